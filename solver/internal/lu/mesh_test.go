@@ -1,0 +1,75 @@
+package lu
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/pinch-sim/pinch/solver/internal/par"
+)
+
+// solveChecked factors a, solves for a random solution and checks the residual.
+func solveChecked(t testing.TB, s *Solver, a matrix, tolerance float64) []float64 {
+	t.Helper()
+	if err := s.Factor(a.values); err != nil {
+		t.Fatal(err)
+	}
+	b := a.times(randomVector(newRandom(7), a.size()))
+	x := slices.Clone(b)
+	s.Solve(x)
+	if e := a.backwardError(x, b); !(e <= tolerance) {
+		t.Fatalf("backward error %g with %d unknowns", e, a.size())
+	}
+	return x
+}
+
+func TestWorkloadsInAnyNumbering(t *testing.T) {
+	for _, w := range workloads() {
+		t.Run(w.name, func(t *testing.T) {
+			a := w.build(w.small)
+			plain := New(a.Pattern, nil)
+			solveChecked(t, plain, a, 1e-13)
+			for seed := range 3 {
+				p := a.shuffled(newRandom(seed))
+				s := New(p.Pattern, nil)
+				solveChecked(t, s, p, 1e-13)
+				if got, want := s.Stats().Entries, plain.Stats().Entries; got > want*5/4 {
+					t.Errorf("%d entries when shuffled, %d when not", got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestThreadsDoNotChangeBits(t *testing.T) {
+	for _, a := range []matrix{readCrossbar(130), cellularNetwork(70), writeCrossbar(40).alternating(0.5)} {
+		want := solveChecked(t, New(a.Pattern, nil), a, 1e-13)
+		for _, threads := range []int{2, 5} {
+			pool := par.New(threads)
+			got := solveChecked(t, New(a.Pattern, pool), a, 1e-13)
+			pool.Close()
+			if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) }) {
+				t.Errorf("%d unknowns: %d threads and one disagree", a.size(), threads)
+			}
+		}
+	}
+}
+
+func TestRefactorAndSolveDoNotAllocate(t *testing.T) {
+	pool := par.New(2)
+	defer pool.Close()
+	for _, w := range workloads() {
+		a := w.build(w.small)
+		s := New(a.Pattern, pool)
+		x := solveChecked(t, s, a, 1e-13)
+		allocations := testing.AllocsPerRun(5, func() {
+			if err := s.Factor(a.values); err != nil {
+				t.Fatal(err)
+			}
+			s.Solve(x)
+		})
+		if stats := s.Stats(); allocations != 0 || stats.Pivotings != 1 || stats.Factorizations != 7 {
+			t.Errorf("%s: %v allocations, %+v", w.name, allocations, stats)
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package order
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/solver/internal/par"
+)
+
+const (
+	leafSize  = 96 // pieces up to this size are ordered by minimum degree
+	taskCount = 16 // about how many pieces are handed to the pool
+	// A separator leaves at least 1/smallestSide of its piece on either side.
+	smallestSide = 5
+)
+
+// dissect orders the undirected graph g by nested dissection: a separator goes
+// after the two sides that it parts. Separators are level sets of coordinates
+// computed once, so a cut costs a few passes over its piece and none over edges.
+func dissect(g Graph, pool *par.Pool) []int32 {
+	points := embed(g)
+	cutters := make([]cutter, pool.Threads())
+	for i := range cutters {
+		cutters[i].g = g
+	}
+	pieces := [][]point{points}
+	for len(pieces) < taskCount {
+		halves := make([][]point, 2*len(pieces))
+		pool.Run(len(pieces), func(worker, i int) {
+			halves[2*i], halves[2*i+1] = cutters[worker].split(pieces[i])
+		})
+		pieces = halves
+	}
+	pool.Run(len(pieces), func(worker, i int) { cutters[worker].finish(pieces[i]) })
+	order := make([]int32, len(points))
+	for k := range points {
+		order[k] = points[k].vertex
+	}
+	return order
+}
+
+// A cutter is the workspace of one thread.
+type cutter struct {
+	g         Graph
+	levels    []level
+	minDegree minDegree
+	local     []int32 // by vertex: 1 + its number in the leaf, or 0
+	names     []int32 // the vertices of the leaf, then its outside neighbours
+	leaf      Graph
+}
+
+// A level counts the points at one value of a coordinate, and those whose reach ends there.
+type level struct{ begin, end int32 }
+
+// A cut has the points that reach no further than level on one side, and those beyond level on the other.
+type cut struct {
+	axis  int
+	level int32
+	cost  float64
+}
+
+func (c *cutter) finish(piece []point) {
+	if len(piece) > 0 {
+		low, high := c.split(piece)
+		c.finish(low)
+		c.finish(high)
+	}
+}
+
+// split moves a separator to the end of the piece and returns the two sides.
+// If the piece is small or has no balanced cut, split orders all of it instead.
+func (c *cutter) split(piece []point) (low, high []point) {
+	best := cut{cost: math.Inf(1)}
+	if len(piece) > leafSize {
+		for axis := range axes {
+			best = c.improve(best, piece, axis)
+		}
+	}
+	if math.IsInf(best.cost, 1) {
+		c.orderLeaf(piece)
+		return nil, nil
+	}
+	lowEnd, highEnd := 0, len(piece)
+	for i := 0; i < highEnd; {
+		switch p := &piece[i]; {
+		case p.reach(best.axis) <= best.level:
+			*p, piece[lowEnd] = piece[lowEnd], *p
+			lowEnd++
+			i++
+		case p.at[best.axis] > best.level:
+			i++
+		default:
+			highEnd--
+			*p, piece[highEnd] = piece[highEnd], *p
+		}
+	}
+	return piece[:lowEnd], piece[lowEnd:highEnd]
+}
+
+// improve returns the cheapest cut along an axis, or best if that is cheaper.
+// The cost is the size of the separator over the product of those of the sides.
+func (c *cutter) improve(best cut, piece []point, axis int) cut {
+	least, most := int32(math.MaxInt32), int32(math.MinInt32)
+	for i := range piece {
+		least, most = min(least, piece[i].at[axis]), max(most, piece[i].at[axis])
+	}
+	c.levels = append(c.levels[:0], make([]level, most-least+1+longestEdge)...)
+	for i := range piece {
+		c.levels[piece[i].at[axis]-least].begin++
+		c.levels[piece[i].reach(axis)-least].end++
+	}
+	n := int32(len(piece))
+	low, high := int32(0), n
+	for i, l := range c.levels {
+		low, high = low+l.end, high-l.begin
+		if min(low, high) < n/smallestSide {
+			continue
+		}
+		if cost := float64(n-low-high) / (float64(low) * float64(high)); cost < best.cost {
+			best = cut{axis, least + int32(i), cost}
+		}
+	}
+	return best
+}
+
+// orderLeaf permutes the vertices of a piece by minimum degree, counting the separators around it.
+func (c *cutter) orderLeaf(piece []point) {
+	if c.local == nil {
+		c.local = make([]int32, c.g.Len())
+	}
+	c.names = c.names[:0]
+	c.leaf = Graph{Start: append(c.leaf.Start[:0], 0), Adj: c.leaf.Adj[:0]}
+	for i := range piece {
+		c.number(piece[i].vertex)
+	}
+	for i := range piece {
+		for _, u := range c.g.Row(piece[i].vertex) {
+			c.leaf.Adj = append(c.leaf.Adj, c.number(u))
+		}
+		c.leaf.EndRow()
+	}
+	for _, v := range c.names[len(piece):] {
+		for _, u := range c.g.Row(v) {
+			if l := c.local[u]; l > 0 && int(l) <= len(piece) {
+				c.leaf.Adj = append(c.leaf.Adj, l-1)
+			}
+		}
+		c.leaf.EndRow()
+	}
+	for k, l := range c.minDegree.run(c.leaf, len(piece)) {
+		piece[k].vertex = c.names[l]
+	}
+	for _, v := range c.names {
+		c.local[v] = 0
+	}
+}
+
+// number returns the number of v in the leaf, giving it the next if it has none.
+func (c *cutter) number(v int32) int32 {
+	if c.local[v] == 0 {
+		c.names = append(c.names, v)
+		c.local[v] = int32(len(c.names))
+	}
+	return c.local[v] - 1
+}
