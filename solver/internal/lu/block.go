@@ -12,6 +12,8 @@ const (
 	// growthLimit bounds the terms added to a row, relative to its size in the
 	// matrix. It is the factor by which the backward error may exceed rounding.
 	growthLimit = 1e5
+	// Growth up to toleratedGrowth is accepted if no choice of pivots gives less.
+	toleratedGrowth = 1e9
 	// A kept pivot may be smaller than its row by growthLimit/smallPivotWeight
 	// where that causes no growth.
 	smallPivotWeight = 1e-3
@@ -27,7 +29,8 @@ const (
 type strategy int
 
 const (
-	byMatching  strategy = iota // large entries of the matrix, without a trial elimination
+	bySymmetry  strategy = iota // the diagonal of a symmetric matrix, hoping that it is positive definite
+	byMatching                  // large entries of the matrix, without a trial elimination
 	byThreshold                 // the matched entries, unless elimination makes them small
 	byLargest                   // the largest entry of each row as it is eliminated
 	byTolerance                 // the same pivots, accepting their growth
@@ -38,6 +41,7 @@ type block struct {
 	first, end int32 // its positions
 	thinEnd    int32 // the pivots from here on belong to core
 	core       *frontal.Matrix
+	mirrors    []mirror // nil unless core relies on symmetry
 
 	// The matched entries in a low-fill order, from which pivoting departs.
 	matchedRows, matchedCols []int32
@@ -51,10 +55,13 @@ type block struct {
 // pivot applies the block's next strategy to its part of s.rowAt and s.colAt.
 // position is the inverse of s.colAt, and is kept so.
 func (b *block) pivot(s *Solver, position []int32, values []float64) error {
-	if b.next == byMatching {
+	b.mirrors = nil
+	if b.next == bySymmetry {
 		b.match(s, position, values)
 		if b.thinEnd == b.end {
 			b.next = byThreshold // without fill, a trial elimination costs next to nothing
+		} else if b.mirrors = b.findMirrors(s, position, values); b.mirrors == nil {
+			b.next = byMatching
 		}
 	}
 	current := b.next
@@ -63,14 +70,14 @@ func (b *block) pivot(s *Solver, position []int32, values []float64) error {
 		b.core, b.limit = nil, growthLimit
 	}
 	switch current {
-	case byMatching:
+	case bySymmetry, byMatching:
 		return nil
 	case byThreshold:
 		return b.eliminate(s, position, values, pivotThreshold)
 	case byLargest:
 		return b.eliminate(s, position, values, 1)
 	case byTolerance:
-		if finite(b.growth) {
+		if b.growth <= toleratedGrowth {
 			b.limit = 10 * b.growth
 			return nil
 		}
@@ -79,7 +86,7 @@ func (b *block) pivot(s *Solver, position []int32, values []float64) error {
 	if k := s.program.zeroPivot(b); k >= 0 {
 		return &SingularError{Index: int(s.colAt[k])}
 	}
-	return errOverflow
+	return errUnstable
 }
 
 // match puts entries with a large product on the diagonal and orders them for low fill.

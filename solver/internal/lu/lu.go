@@ -40,11 +40,11 @@ func (e *NotFiniteError) Error() string {
 	return fmt.Sprintf("matrix entry (%d, %d) is not finite", e.Row, e.Col)
 }
 
-var errOverflow = errors.New("matrix entries overflow during factorisation")
+var errUnstable = errors.New("matrix entries grow too large during factorisation")
 
 // Stats describes the work of a Solver.
 type Stats struct {
-	Entries        int // stored entries of L and U, with those outside the diagonal blocks
+	Entries        int // entries of L and U, with those outside the diagonal blocks
 	Factorizations int // calls of Factor
 	Pivotings      int // those that chose pivots afresh
 }
@@ -122,7 +122,7 @@ func (s *Solver) pivotAndFactor(values []float64) error {
 	}
 	s.stats.Pivotings++
 	for _, b := range s.blocks {
-		b.next = byMatching
+		b.next = bySymmetry
 	}
 	for {
 		if err := s.pivotUnsound(values); err != nil {
@@ -137,7 +137,7 @@ func (s *Solver) pivotAndFactor(values []float64) error {
 			return nil
 		}
 		if !slices.ContainsFunc(s.blocks, func(b *block) bool { return !b.sound }) {
-			return errOverflow
+			return errUnstable
 		}
 	}
 }

@@ -156,30 +156,33 @@ func TestIdentityRowsThenTimeSteps(t *testing.T) {
 	}
 }
 
-// Wilkinson's matrix doubles its last row at each step, although no pivot is small.
-func TestGrowthAloneRenewsPivots(t *testing.T) {
-	const n = 60
-	wilkinson := func(off float64) matrix {
-		c := circuit{n: n}
-		for i := range n {
-			for j := range n {
-				switch {
-				case i == j:
-					c.add(i, j, 1)
-				case i == n-1:
-					c.add(i, j, off)
-				case j > i:
-					c.add(i, j, -0.9*off)
-				default:
-					c.add(i, j, 0)
-				}
-			}
+// wilkinson returns a matrix whose last row, on the diagonal pivots, grows by 1 + above at each step.
+func wilkinson(n int, above float64) matrix {
+	rows := make([][]float64, n)
+	for i := range rows {
+		rows[i] = make([]float64, n)
+		for j := i + 1; j < n; j++ {
+			rows[i][j] = -above
 		}
-		return c.matrix()
+		rows[i][i] = 1
 	}
-	s := New(wilkinson(0).Pattern, nil)
-	solveChecked(t, s, wilkinson(0), 1e-15)
-	solveChecked(t, s, wilkinson(1), 1e-11)
+	rows[n-1] = slices.Repeat([]float64{1}, n)
+	return fromRows(rows...)
+}
+
+func TestGrowthWithoutSmallPivots(t *testing.T) {
+	for _, c := range []struct {
+		n               int
+		above, backward float64 // backward is 0 where only an error will do
+	}{{9, 30, 1e-11}, {60, 30, 1e-11}, {25, 0.9, 1e-8}, {60, 0.9, 0}} {
+		a := wilkinson(c.n, c.above)
+		s := factored(t, wilkinson(c.n, 0), nil)
+		if c.backward > 0 {
+			solveChecked(t, s, a, c.backward)
+		} else if err := s.Factor(a.values); !errors.Is(err, errUnstable) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
 }
 
 func TestNodeHeldByGminIsNotSingular(t *testing.T) {

@@ -73,3 +73,28 @@ func TestRefactorAndSolveDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestSymmetryIsUsedOnlyWhileItHolds(t *testing.T) {
+	for name, change := range map[string]func(row, col int, v *float64){
+		"one entry": func(row, col int, v *float64) {
+			if row == 900 && col == 901 {
+				*v += 1e-6
+			}
+		},
+		"indefinite": func(row, col int, v *float64) {
+			if row == col {
+				*v *= 0.97
+			}
+		},
+	} {
+		a := readCrossbar(30)
+		s := New(a.Pattern, nil)
+		if solveChecked(t, s, a, 1e-14); s.blocks[0].mirrors == nil {
+			t.Fatal("a resistive mesh was not found symmetric")
+		}
+		a.each(change)
+		if solveChecked(t, s, a, 1e-11); s.blocks[0].mirrors != nil {
+			t.Errorf("%s: still taken for positive definite", name)
+		}
+	}
+}

@@ -30,7 +30,7 @@ type row struct {
 	source       int32   // the row of the matrix
 	begin, end   int32   // its entries there
 	lower, upper int32   // where its entries start in the factors
-	scale        float64 // 1/pivot, or for a row of a core 1/(size of the row)
+	scale        float64 // 1/pivot, or the factor by which a row is scaled for its core
 }
 
 // A stage is a run of 1×1 blocks followed by a larger block, which only the last stage may lack.
@@ -52,7 +52,7 @@ func compile(s *Solver) program {
 	for _, b := range s.blocks {
 		c.addStage(stage{from, b.first, b.thinEnd, b.end, b})
 		if b.thinEnd < b.end && b.core == nil {
-			b.core = frontal.New(c.schurPattern(b), s.pool)
+			b.core = frontal.New(c.schurPattern(b), b.mirrors != nil, s.pool)
 		}
 		from = b.end
 	}

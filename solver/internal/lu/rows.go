@@ -19,7 +19,7 @@ func (p *program) factor(values []float64) bool {
 		if b.core != nil && finite(b.growth) {
 			b.growth = max(b.growth, b.core.Factor(p.upper[p.rows[st.thinEnd].upper:p.rows[st.end].upper]))
 		}
-		b.sound = b.growth <= b.limit
+		b.sound = b.growth <= b.limit && b.mirrorsAgree(values)
 		ok = ok && b.sound
 	}
 	return ok
@@ -77,9 +77,11 @@ func (p *program) factorRows(values []float64, st *stage) float64 {
 				added += math.Abs(term)
 			}
 		}
-		divisor := size
+		divisor, weight := size, smallPivotWeight
 		if i < st.thinEnd {
 			divisor, dense[i] = dense[i], 0
+		} else if st.block.mirrors != nil {
+			divisor, weight = 1, 0
 		}
 		rest := 0.0
 		for e := r.upper; e < after.upper; e++ {
@@ -89,7 +91,7 @@ func (p *program) factorRows(values []float64, st *stage) float64 {
 			rest += math.Abs(u)
 		}
 		r.scale = 1 / divisor
-		g := added/size + smallPivotWeight*rest
+		g := added/size + weight*rest
 		poison += (g + r.scale + size) * 0
 		if g > growth {
 			growth = g

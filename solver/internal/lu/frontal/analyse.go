@@ -25,9 +25,13 @@ func (m *Matrix) analyse(g order.Graph) {
 	for i := range int32(g.Len()) {
 		for e := g.Start[i]; e < g.Start[i+1]; e++ {
 			owner[e], rowOf[e] = min(frontOf[i], frontOf[g.Adj[e]]), i
+			if m.symmetric && position[g.Adj[e]] < position[i] {
+				owner[e] = -1
+			}
 		}
 	}
-	m.entries, m.entryCell = order.Group(owner, len(m.fronts)), owner
+	m.entries = order.Group(owner, len(m.fronts))
+	m.entryCell = make([]int32, len(m.entries.Adj))
 
 	// Until its parent is reached, the inParent of a front holds the positions of its border.
 	place, seen := make([]int32, g.Len()), order.Filled(g.Len(), -1)

@@ -1,6 +1,10 @@
 package frontal
 
-import "github.com/pinch-sim/pinch/solver/internal/lu/kernel"
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/solver/internal/lu/kernel"
+)
 
 const (
 	// panelDepth pivots are eliminated from the rest of a front at a time.
@@ -9,11 +13,15 @@ const (
 	// whose part of U stays in the first-level cache.
 	bandRows  = 48
 	stripCols = 96
+	stairRows = 12 // the steps in which a band follows the diagonal
+	// Up to smallFront rows, an update is one call, and of both triangles in any case.
+	smallFront = 32
 )
 
-// Factor factors the matrix with the given entries, whose rows should be of
-// size about one. It returns a bound on the terms L(i,k)·U(k,j) and on U,
-// which is NaN or infinite if a pivot is zero.
+// Factor factors the matrix with the given entries. Its rows should be of size
+// about one, and the result is then a bound on U and on the terms L(i,k)·U(k,j).
+// A symmetric matrix may have any scale, and the bound is on U alone.
+// It is NaN or infinite if a pivot is zero, or negative in a symmetric matrix.
 func (m *Matrix) Factor(values []float64) (growth float64) {
 	if m.workers == nil {
 		m.reserve()
@@ -49,18 +57,23 @@ func (m *Matrix) factorFront(w *worker, i int32, inTop bool) {
 	for first := 0; first < int(f.pivots); first += panelDepth {
 		depth := min(panelDepth, int(f.pivots)-first)
 		size, at := int(f.size)-first, f.line(first)
-		l, u := m.lower[at:], m.upper[at:]
-		w.factorPanel(cells[first*(stride+1):], stride, size, depth, l, u)
+		l, u, corner := w.lower, m.upper[at:], cells[first*(stride+1):]
+		if m.symmetric {
+			w.factorSymmetricPanel(corner, stride, size, depth, l, u)
+		} else {
+			l = m.lower[at:]
+			w.factorPanel(corner, stride, size, depth, l, u)
+		}
 		rest := size - depth
 		if rest == 0 {
 			break
 		}
 		c := cells[(first+depth)*(stride+1):]
-		if rest <= stripCols {
+		if rest <= smallFront {
 			kernel.Update(c, stride, rest, rest, l[depth:], u[depth:], size-1, depth)
 			continue
 		}
-		up, bands := update{c, l[depth:], u[depth:], stride, rest, depth}, (rest+bandRows-1)/bandRows
+		up, bands := update{c, l[depth:], u[depth:], stride, rest, depth, m.symmetric}, (rest+bandRows-1)/bandRows
 		if inTop {
 			m.update = up
 			m.pool.Run(bands, m.updateTask)
@@ -83,7 +96,7 @@ func (m *Matrix) assemble(w *worker, i int32) []float64 {
 	for _, c := range m.children.Row(i) {
 		child := &m.fronts[c]
 		border := m.cellsOf(w, child)[int(child.pivots)*(child.stride()+1):]
-		kernel.ExtendAdd(cells, f.stride(), border, child.stride(), m.placesInParent(child))
+		kernel.ExtendAdd(cells, f.stride(), border, child.stride(), m.placesInParent(child), m.symmetric)
 	}
 	return cells
 }
@@ -110,6 +123,20 @@ func (w *worker) factorPanel(cells []float64, stride, size, depth int, l, u []fl
 	w.growth = max(w.growth, max(largestL, 1)*largestU+poison)
 }
 
+// factorSymmetricPanel is factorPanel from the upper triangle alone: a column
+// of L is the row of U before its division by the pivot.
+func (w *worker) factorSymmetricPanel(cells []float64, stride, size, depth int, l, u []float64) {
+	for k, at := 0, 0; k < depth; k, at = k+1, at+size-k {
+		n, column := size-k, l[at:]
+		kernel.Combine(column, cells[k*(stride+1):], n, w.across(l[k:], size, k), u[k:], size-1, 1)
+		inverse := 1 / column[0]
+		w.growth = max(w.growth, kernel.Combine(u[at:], column, n, nil, u, 0, inverse))
+		if u[at] = inverse; inverse < 0 {
+			w.growth = math.Inf(1)
+		}
+	}
+}
+
 // across gathers one entry from each of the first lines of a panel.
 func (w *worker) across(panel []float64, size, lines int) []float64 {
 	weights, at := w.weights[:lines], 0
@@ -124,12 +151,23 @@ func (w *worker) across(panel []float64, size, lines int) []float64 {
 type update struct {
 	c, l, u             []float64
 	stride, size, depth int
+	upperOnly           bool
 }
 
 func (up *update) band(_, i int) {
-	row := i * bandRows
-	for col := 0; col < up.size; col += stripCols {
-		rows, cols := min(bandRows, up.size-row), min(stripCols, up.size-col)
-		kernel.Update(up.c[row*up.stride+col:], up.stride, rows, cols, up.l[row:], up.u[col:], up.size+up.depth-1, up.depth)
+	row, col := i*bandRows, 0
+	end := min(row+bandRows, up.size)
+	if up.upperOnly {
+		for r := row; r < end; r += stairRows {
+			up.tile(r, min(r+stairRows, end), r, end)
+		}
+		col = end
 	}
+	for ; col < up.size; col += stripCols {
+		up.tile(row, end, col, min(col+stripCols, up.size))
+	}
+}
+
+func (up *update) tile(row, rowEnd, col, colEnd int) {
+	kernel.Update(up.c[row*up.stride+col:], up.stride, rowEnd-row, colEnd-col, up.l[row:], up.u[col:], up.size+up.depth-1, up.depth)
 }

@@ -24,7 +24,9 @@ type Matrix struct {
 
 	// Each front has a panel of columns of L, and one of rows of U at the same
 	// offset. A line starts on the diagonal, where U keeps 1/pivot.
+	// A symmetric matrix has L = Uᵀ·D, and keeps no lower.
 	lower, upper []float64
+	symmetric    bool
 	stored       int
 
 	pool                    *par.Pool
@@ -58,13 +60,16 @@ type span struct{ first, root int32 }
 
 type worker struct {
 	stack   []float64
+	lower   []float64 // the panel of L in use, if the matrix keeps none
 	weights [panelDepth]float64
 	growth  float64
 }
 
 // New analyses the pattern g, whose pivots are to be eliminated in order.
-func New(g order.Graph, pool *par.Pool) *Matrix {
-	m := &Matrix{pool: pool}
+// With symmetric set, the matrices must be symmetric and positive definite,
+// which halves the work and the memory.
+func New(g order.Graph, symmetric bool, pool *par.Pool) *Matrix {
+	m := &Matrix{symmetric: symmetric, pool: pool}
 	m.analyse(g)
 	m.schedule()
 	m.factorTask, m.updateTask = m.factorSubtree, m.update.band
@@ -72,7 +77,7 @@ func New(g order.Graph, pool *par.Pool) *Matrix {
 	return m
 }
 
-// Entries returns the number of entries stored for L and U.
+// Entries returns the number of entries of L and U.
 func (m *Matrix) Entries() int { return m.stored }
 
 // ZeroPivot returns a pivot that was zero in the last Factor, or -1.

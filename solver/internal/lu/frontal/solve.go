@@ -34,7 +34,7 @@ func (m *Matrix) backwardSubtree(_, i int) {
 	}
 }
 
-// forward sums the right-hand side of front i and solves with its columns of L.
+// forward sums the right-hand side of front i and solves with its columns of L, or of Uᵀ and then D.
 func (m *Matrix) forward(i int32) {
 	f := &m.fronts[i]
 	v := m.vectors[f.vector:]
@@ -50,19 +50,30 @@ func (m *Matrix) forward(i int32) {
 			v[to] += border[k]
 		}
 	}
+	panels := m.lower
+	if m.symmetric {
+		panels = m.upper
+	}
 	for first := 0; first < int(f.pivots); first += solveDepth {
 		depth, size := min(solveDepth, int(f.pivots)-first), int(f.size)-first
-		l, y := m.lower[f.line(first):], v[first:][:depth]
+		l, y := panels[f.line(first):], v[first:][:depth]
 		for k, at := 0, 0; k < len(y); k, at = k+1, at+size-k-1 {
 			column := l[at:][:len(y)]
-			solved := y[k] / column[k]
-			y[k] = solved
+			if !m.symmetric {
+				y[k] /= column[k]
+			}
+			solved := y[k]
 			for j := k + 1; j < len(y); j++ {
 				y[j] -= column[j] * solved
 			}
 		}
 		if rest := v[first+depth:]; size > depth {
 			kernel.Combine(rest, rest, size-depth, y, l[depth:], size-1, 1)
+		}
+	}
+	if m.symmetric {
+		for k := range int(f.pivots) {
+			v[k] *= m.upper[f.line(k)]
 		}
 	}
 }

@@ -40,14 +40,15 @@ func SubtractDots(dst, x []float64, n int, panel []float64, step int) {
 
 // ExtendAdd adds entry (i, j) of the square matrix src to entry
 // (index[i], index[j]) of dst. The indices rise, and there is at least one.
-func ExtendAdd(dst []float64, dstStride int, src []float64, srcStride int, index []int32) {
+// With upperOnly set, it may leave out any entries below the diagonal.
+func ExtendAdd(dst []float64, dstStride int, src []float64, srcStride int, index []int32, upperOnly bool) {
 	if !vectorized() {
-		extendAddGo(dst, dstStride, src, srcStride, index)
+		extendAddGo(dst, dstStride, src, srcStride, index, upperOnly)
 		return
 	}
 	last := len(index) - 1
 	_, _ = dst[int(index[last])*(dstStride+1)], src[last*(srcStride+1)]
-	extendAddVector(&dst[0], dstStride, &src[0], srcStride, index)
+	extendAddVector(&dst[0], dstStride, &src[0], srcStride, index, upperOnly)
 }
 
 // RoundUp returns the least multiple of four that is at least n.

@@ -67,11 +67,15 @@ func subtractDotsGo(dst, x []float64, n int, panel []float64, step int) {
 	}
 }
 
-func extendAddGo(dst []float64, dstStride int, src []float64, srcStride int, index []int32) {
+func extendAddGo(dst []float64, dstStride int, src []float64, srcStride int, index []int32, upperOnly bool) {
 	for i, to := range index {
 		out, in := dst[int(to)*dstStride:], src[i*srcStride:][:len(index)]
-		for j, at := range index {
-			out[at] += in[j]
+		j := 0
+		if upperOnly {
+			j = i
+		}
+		for ; j < len(index); j++ {
+			out[index[j]] += in[j]
 		}
 	}
 }

@@ -114,13 +114,16 @@ func TestExtendAdd(t *testing.T) {
 		}
 		src, want := integers(rng, n*(n+1)), integers(rng, size*size)
 		got, twin := slices.Clone(want), slices.Clone(want)
-		ExtendAdd(got, size, src, n+1, index)
-		extendAddGo(twin, size, src, n+1, index)
+		upperOnly := gaps%2 == 0
+		ExtendAdd(got, size, src, n+1, index, upperOnly)
+		extendAddGo(twin, size, src, n+1, index, upperOnly)
 		for at := range n * n {
 			want[int(index[at/n])*size+int(index[at%n])] += src[at+at/n]
 		}
-		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
-			t.Fatalf("indices %v: wrong sums", index)
+		for at, w := range want {
+			if (!upperOnly || at/size <= at%size) && (got[at] != w || twin[at] != w) {
+				t.Fatalf("indices %v, cell %d: got %v, twin %v, want %v", index, at, got[at], twin[at], w)
+			}
 		}
 	})
 }

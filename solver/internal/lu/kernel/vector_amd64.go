@@ -16,4 +16,4 @@ func combineVector(dst, src *float64, n int, weights []float64, panel *float64, 
 func subtractDotsVector(dst []float64, x *float64, n int, panel *float64, step int)
 
 //go:noescape
-func extendAddVector(dst *float64, dstStride int, src *float64, srcStride int, index []int32)
+func extendAddVector(dst *float64, dstStride int, src *float64, srcStride int, index []int32, upperOnly bool)

@@ -273,8 +273,8 @@ sum:
 #define RUN_OF_FOUR(otherwise) \
 	LEAQ 3(CX), R14; CMPQ R14, DX; JGE otherwise; LEAL 3(AX), R14; CMPL R14, 12(BX)(CX*4); JNE otherwise
 
-// func extendAddVector(dst *float64, dstStride int, src *float64, srcStride int, index []int32)
-TEXT ·extendAddVector(SB), NOSPLIT, $0-56
+// func extendAddVector(dst *float64, dstStride int, src *float64, srcStride int, index []int32, upperOnly bool)
+TEXT ·extendAddVector(SB), NOSPLIT, $0-57
 	MOVQ src+16(FP), SI
 	MOVQ index_base+32(FP), BX
 	MOVQ index_len+40(FP), DX
@@ -293,7 +293,8 @@ triple:
 	DST_ROW(8, R10)
 	LEAQ (SI)(R13*8), R11
 	LEAQ (R11)(R13*8), R12
-	XORL CX, CX
+	MOVBQZX upperOnly+56(FP), CX
+	IMULQ R8, CX
 
 column:
 	MOVLQSX (BX)(CX*4), AX
@@ -323,7 +324,8 @@ single:
 	MOVQ dst+0(FP), AX
 	MOVQ dstStride+8(FP), CX
 	DST_ROW(0, DI)
-	XORL CX, CX
+	MOVBQZX upperOnly+56(FP), CX
+	IMULQ R8, CX
 
 singleColumn:
 	MOVLQSX (BX)(CX*4), AX

@@ -14,4 +14,4 @@ func combineVector(*float64, *float64, int, []float64, *float64, int, float64) f
 
 func subtractDotsVector([]float64, *float64, int, *float64, int) { panic(noVectors) }
 
-func extendAddVector(*float64, int, *float64, int, []int32) { panic(noVectors) }
+func extendAddVector(*float64, int, *float64, int, []int32, bool) { panic(noVectors) }

@@ -48,14 +48,25 @@ type cutter struct {
 	leaf      Graph
 }
 
-// A level counts the points at one value of a coordinate, and those whose reach ends there.
-type level struct{ begin, end int32 }
+// A level counts the points at one value of a coordinate, and those whose
+// highest or lowest neighbour is there.
+type level struct{ at, top, bottom int32 }
 
-// A cut has the points that reach no further than level on one side, and those beyond level on the other.
+// A cut passes just above a level. Its separator is the points on one side with a neighbour on the other.
 type cut struct {
-	axis  int
-	level int32
-	cost  float64
+	axis      int
+	level     int32
+	fromAbove bool
+	cost      float64
+}
+
+// extent returns the range of levels that p must keep on one side to stay out of the separator.
+func (c cut) extent(p *point) (bottom, top int32) {
+	at := p.at[c.axis]
+	if c.fromAbove {
+		return at - int32(p.behind[c.axis]), at
+	}
+	return at, at + int32(p.ahead[c.axis])
 }
 
 func (c *cutter) finish(piece []point) {
@@ -81,12 +92,13 @@ func (c *cutter) split(piece []point) (low, high []point) {
 	}
 	lowEnd, highEnd := 0, len(piece)
 	for i := 0; i < highEnd; {
-		switch p := &piece[i]; {
-		case p.reach(best.axis) <= best.level:
+		p := &piece[i]
+		switch bottom, top := best.extent(p); {
+		case top <= best.level:
 			*p, piece[lowEnd] = piece[lowEnd], *p
 			lowEnd++
 			i++
-		case p.at[best.axis] > best.level:
+		case bottom > best.level:
 			i++
 		default:
 			highEnd--
@@ -97,29 +109,41 @@ func (c *cutter) split(piece []point) (low, high []point) {
 }
 
 // improve returns the cheapest cut along an axis, or best if that is cheaper.
-// The cost is the size of the separator over the product of those of the sides.
 func (c *cutter) improve(best cut, piece []point, axis int) cut {
 	least, most := int32(math.MaxInt32), int32(math.MinInt32)
 	for i := range piece {
 		least, most = min(least, piece[i].at[axis]), max(most, piece[i].at[axis])
 	}
-	c.levels = append(c.levels[:0], make([]level, most-least+1+longestEdge)...)
+	least, most = least-longestEdge, most+longestEdge
+	c.levels = append(c.levels[:0], make([]level, most-least+1)...)
+	levels := c.levels
 	for i := range piece {
-		c.levels[piece[i].at[axis]-least].begin++
-		c.levels[piece[i].reach(axis)-least].end++
+		p := &piece[i]
+		at := p.at[axis] - least
+		levels[at].at++
+		levels[at+int32(p.ahead[axis])].top++
+		levels[at-int32(p.behind[axis])].bottom++
 	}
 	n := int32(len(piece))
-	low, high := int32(0), n
-	for i, l := range c.levels {
-		low, high = low+l.end, high-l.begin
-		if min(low, high) < n/smallestSide {
-			continue
+	var sum level
+	for i, l := range levels {
+		sum = level{sum.at + l.at, sum.top + l.top, sum.bottom + l.bottom}
+		if cost := cutCost(n, sum.top, n-sum.at); cost < best.cost {
+			best = cut{axis, least + int32(i), false, cost}
 		}
-		if cost := float64(n-low-high) / (float64(low) * float64(high)); cost < best.cost {
-			best = cut{axis, least + int32(i), cost}
+		if cost := cutCost(n, sum.at, n-sum.bottom); cost < best.cost {
+			best = cut{axis, least + int32(i), true, cost}
 		}
 	}
 	return best
+}
+
+// cutCost is the size of the separator over the product of those of the sides.
+func cutCost(n, low, high int32) float64 {
+	if min(low, high) < n/smallestSide {
+		return math.Inf(1)
+	}
+	return float64(n-low-high) / (float64(low) * float64(high))
 }
 
 // orderLeaf permutes the vertices of a piece by minimum degree, counting the separators around it.

@@ -9,10 +9,9 @@ const (
 type point struct {
 	vertex int32
 	at     [axes]int32
-	ahead  [axes]uint8 // how far its furthest neighbour lies beyond it
+	// How far its neighbours extend above and below it.
+	ahead, behind [axes]int8
 }
-
-func (p *point) reach(axis int) int32 { return p.at[axis] + int32(p.ahead[axis]) }
 
 // embed gives the vertices coordinates made from their distances to two pairs
 // of far-apart vertices, which on a rectangular mesh are the opposite corners.
@@ -43,9 +42,9 @@ func embed(g Graph) []point {
 	for v := range points {
 		p := &points[v]
 		for _, u := range g.Row(int32(v)) {
-			da, db := first[u]-first[v], second[u]-second[v]
-			for axis, step := range [axes]int32{da + db, da - db, da, db} {
-				p.ahead[axis] = uint8(max(int32(p.ahead[axis]), step))
+			da, db := int8(first[u]-first[v]), int8(second[u]-second[v])
+			for axis, step := range [axes]int8{da + db, da - db, da, db} {
+				p.ahead[axis], p.behind[axis] = max(p.ahead[axis], step), max(p.behind[axis], -step)
 			}
 		}
 	}

@@ -1,0 +1,51 @@
+package lu
+
+import "slices"
+
+// A mirror is a pair of entries (i, j) and (j, i) of the matrix.
+type mirror struct{ above, below int32 }
+
+// findMirrors pairs the entries of a block that is pivoted on a positive
+// diagonal and is symmetric, as a network of resistors and capacitors is.
+// For any other block it returns nil.
+func (b *block) findMirrors(s *Solver, position []int32, values []float64) []mirror {
+	if !slices.Equal(b.matchedRows, b.matchedCols) {
+		return nil
+	}
+	g := s.pattern
+	mirrors, unpaired := make([]mirror, 0, 2*len(b.matchedRows)), 0
+	for _, row := range b.matchedRows {
+		for e := g.Start[row]; e < g.Start[row+1]; e++ {
+			switch col := g.Adj[e]; {
+			case position[col] < b.first:
+			case col < row:
+				unpaired++
+			case col == row:
+				if values[e] <= 0 {
+					return nil
+				}
+			default:
+				offset, found := slices.BinarySearch(g.Row(col), row)
+				below := g.Start[col] + int32(offset)
+				if !found || values[below] != values[e] {
+					return nil
+				}
+				mirrors, unpaired = append(mirrors, mirror{e, below}), unpaired-1
+			}
+		}
+	}
+	if unpaired != 0 {
+		return nil
+	}
+	return mirrors
+}
+
+// mirrorsAgree reports whether the values have the symmetry that the block relies on.
+func (b *block) mirrorsAgree(values []float64) bool {
+	for _, m := range b.mirrors {
+		if values[m.above] != values[m.below] {
+			return false
+		}
+	}
+	return true
+}
