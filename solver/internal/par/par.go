@@ -15,14 +15,20 @@ const (
 	pollsPerYield = 2000
 	// nap is how long the caller sleeps at a time while a worker is in a long task.
 	nap = 20 * time.Microsecond
+	// After a worker has held the caller up, loops stay on the caller for
+	// restFactor times as long, though for no more than longestRest.
+	restFactor  = 16
+	longestRest = 200 * time.Millisecond
 )
 
 // A Pool shares loops between its caller and a set of worker goroutines.
 // It serves one caller at a time, and a task must not call Run on its own
 // pool. A nil *Pool runs everything on the caller.
 type Pool struct {
-	threads int
-	wake    chan struct{} // one token wakes one parked worker; nil until the workers start
+	threads   int
+	wake      chan struct{} // one token wakes one parked worker; nil until the workers start
+	started   time.Time
+	restUntil time.Duration // since started
 
 	// The current loop. Only the holder of a claimed, unfinished task reads these.
 	task func(worker, i int)
@@ -37,7 +43,7 @@ type Pool struct {
 // New returns a pool of the given number of threads, the caller's included.
 // Fewer than one means one. No goroutine starts until a loop needs it.
 func New(threads int) *Pool {
-	return &Pool{threads: max(threads, 1)}
+	return &Pool{threads: max(threads, 1), started: time.Now()}
 }
 
 // Threads returns the bound on the worker numbers that tasks see.
@@ -50,10 +56,11 @@ func (p *Pool) Threads() int {
 
 // Run calls task for every i in [0, n) and returns when all calls have.
 // Tasks begin in order of i, and tasks that run at the same time have
-// different worker numbers; the caller is worker 0. Run allocates nothing
+// different worker numbers; the caller is worker 0. They may all run on the
+// caller, so they must not wait for one another. Run allocates nothing
 // once the workers exist, but task escapes: build the closure once and keep it.
 func (p *Pool) Run(n int, task func(worker, i int)) {
-	if n <= 1 || p.Threads() == 1 || p.closed.Load() {
+	if n <= 1 || p.Threads() == 1 || p.closed.Load() || time.Since(p.started) < p.restUntil {
 		for i := range n {
 			task(0, i)
 		}
@@ -74,11 +81,28 @@ func (p *Pool) Run(n int, task func(worker, i int)) {
 		default:
 		}
 	}
-	p.drain(0)
+	begin := time.Since(p.started)
+	done := p.drain(0)
+	if p.unfinished.Load() > 0 {
+		p.await(begin, done)
+	}
+	p.task = nil
+}
+
+// await waits for the workers. If the loop takes much longer than the caller's
+// own tasks suggest for all of it, a worker lost its processor in mid-task:
+// the machine is oversubscribed, and the pool rests.
+func (p *Pool) await(begin time.Duration, done int) {
+	own := time.Since(p.started) - begin
 	for !spinUntil(func() bool { return p.unfinished.Load() == 0 }) {
 		time.Sleep(nap)
 	}
-	p.task = nil
+	now := time.Since(p.started)
+	if done > 0 {
+		if lost := now - begin - own/time.Duration(done)*time.Duration(p.n); lost > max(own, 2*spinTime) {
+			p.restUntil = now + min(restFactor*lost, longestRest)
+		}
+	}
 }
 
 // Close stops the workers. Later loops run on the caller alone.
@@ -88,12 +112,12 @@ func (p *Pool) Close() {
 	}
 }
 
-// drain runs tasks until none is left to claim.
-func (p *Pool) drain(worker int) {
-	for {
+// drain runs tasks until none is left to claim, and returns how many.
+func (p *Pool) drain(worker int) (done int) {
+	for ; ; done++ {
 		left := p.unclaimed.Add(-1)
 		if left < 0 {
-			return
+			return done
 		}
 		p.task(worker, p.n-1-int(left))
 		p.unfinished.Add(-1)

@@ -34,6 +34,7 @@ func TestParkedWorkerWakes(t *testing.T) {
 	defer p.Close()
 	meeting := make(chan struct{})
 	for range 5 {
+		p.restUntil = 0
 		p.Run(2, func(_, _ int) {
 			select {
 			case meeting <- struct{}{}:
@@ -44,6 +45,30 @@ func TestParkedWorkerWakes(t *testing.T) {
 		})
 		time.Sleep(20 * spinTime)
 	}
+}
+
+func TestPoolRestsAfterAStalledWorker(t *testing.T) {
+	p := New(2)
+	defer p.Close()
+	var begun atomic.Int32
+	for try := 0; p.restUntil == 0; try++ {
+		if try == 50 {
+			t.Fatal("the pool never rested")
+		}
+		begun.Store(0)
+		p.Run(2, func(worker, _ int) {
+			for begun.Add(1); begun.Load() < 2; {
+				time.Sleep(nap)
+			}
+			time.Sleep(time.Duration(worker) * 30 * time.Millisecond)
+		})
+	}
+	p.restUntil += time.Hour
+	p.Run(20, func(worker, _ int) {
+		if time.Sleep(nap); worker != 0 {
+			t.Error("a worker ran during the rest")
+		}
+	})
 }
 
 func TestClosedPoolRunsOnTheCaller(t *testing.T) {

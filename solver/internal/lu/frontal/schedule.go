@@ -112,16 +112,16 @@ func (a *arena) release(begin int) {
 func (m *Matrix) reserve() {
 	last := &m.fronts[len(m.fronts)-1]
 	size := last.line(int(last.pivots)) + kernel.Slack
-	m.upper = make([]float64, size)
+	m.upper = newLargeArray(size)
 	panel := 0
 	if m.symmetric {
 		widest := slices.MaxFunc(m.fronts, func(a, b front) int { return cmp.Compare(a.size, b.size) })
 		panel = panelDepth*int(widest.size) + kernel.Slack
 	} else {
-		m.lower = make([]float64, size)
+		m.lower = newLargeArray(size)
 	}
-	m.shared, m.workers = make([]float64, m.sharedCells), make([]worker, m.pool.Threads())
+	m.shared, m.workers = newLargeArray(m.sharedCells), make([]worker, m.pool.Threads())
 	for i := range m.workers {
-		m.workers[i].stack, m.workers[i].lower = make([]float64, m.stackCells), make([]float64, panel)
+		m.workers[i].stack, m.workers[i].lower = newLargeArray(m.stackCells), make([]float64, panel)
 	}
 }
