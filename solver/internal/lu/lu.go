@@ -6,7 +6,7 @@
 // row, so the scale of an equation has no influence on either.
 //
 // Choosing pivots (block.go, pivot.go) is separate from computing with them
-// (program.go, rows.go, package frontal), which is repeated for new values
+// (program.go, run.go, package frontal), which is repeated for new values
 // for as long as the pivots stay sound.
 package lu
 

@@ -1,4 +1,4 @@
-// Package kernel holds the dense loops of the multifrontal factorisation, in
+// Package kernel holds the inner loops of the LU factorisation, in
 // Go and, for amd64 processors with AVX2 and FMA, in assembly.
 //
 // A panel is a trapezoid stored line after line, each line one entry shorter

@@ -17,3 +17,6 @@ func subtractDotsVector(dst []float64, x *float64, n int, panel *float64, step i
 
 //go:noescape
 func extendAddVector(dst *float64, dstStride int, src *float64, srcStride int, index []int32, upperOnly bool)
+
+//go:noescape
+func eliminateAssembly(r *Rows, values *float64, b *Block, weight float64) float64

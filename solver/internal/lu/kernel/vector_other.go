@@ -15,3 +15,5 @@ func combineVector(*float64, *float64, int, []float64, *float64, int, float64) f
 func subtractDotsVector([]float64, *float64, int, *float64, int) { panic(noVectors) }
 
 func extendAddVector(*float64, int, *float64, int, []int32, bool) { panic(noVectors) }
+
+func eliminateAssembly(*Rows, *float64, *Block, float64) float64 { panic(noVectors) }
