@@ -19,6 +19,8 @@ const (
 	smallPivotWeight = 1e-3
 	// A fresh pivot stays on the matched diagonal down to this fraction of the largest in its row.
 	pivotThreshold = 0.01
+	// An order is given up if pivoting makes U fillFactor times as large as planned.
+	fillFactor = 2
 
 	// Matching costs are in factors of two below the largest entry of the row.
 	offDiagonalCost = 3
@@ -45,6 +47,7 @@ type block struct {
 
 	// The matched entries in a low-fill order, from which pivoting departs.
 	matchedRows, matchedCols []int32
+	fillLimit                int // on the entries of U in a trial elimination
 
 	limit  float64 // on growth
 	growth float64 // in the last factorisation; NaN or infinite after a zero pivot
@@ -94,7 +97,7 @@ func (b *block) match(s *Solver, position []int32, values []float64) {
 	if b.matchedRows != nil {
 		b.place(s, position, b.matchedRows, b.matchedCols)
 	}
-	rows, cols := s.rowAt[b.first:b.end], s.colAt[b.first:b.end]
+	rows := s.rowAt[b.first:b.end]
 	g := b.graph(s, position)
 	rowOf := order.Match(g, b.matchingCosts(s, position, values, len(g.Adj)))
 	if slices.IsSorted(rowOf) {
@@ -105,9 +108,13 @@ func (b *block) match(s *Solver, position []int32, values []float64) {
 		copy(rows, order.Pick(rows, rowOf))
 		g = b.graph(s, position)
 	}
-	sequence, thin := order.Eliminate(g, s.pool)
-	b.matchedRows, b.matchedCols = order.Pick(rows, sequence), order.Pick(cols, sequence)
-	b.thinEnd = b.first + int32(thin)
+	b.reorder(s, position, order.Eliminate(g, s.pool))
+}
+
+// reorder makes the present pivots, in the order of a plan, the matched ones.
+func (b *block) reorder(s *Solver, position []int32, plan order.Plan) {
+	b.matchedRows, b.matchedCols = order.Pick(s.rowAt[b.first:], plan.Order), order.Pick(s.colAt[b.first:], plan.Order)
+	b.thinEnd, b.fillLimit = b.first+int32(plan.Thin), fillFactor*plan.Upper
 	b.place(s, position, b.matchedRows, b.matchedCols)
 }
 

@@ -98,3 +98,28 @@ func TestSymmetryIsUsedOnlyWhileItHolds(t *testing.T) {
 		}
 	}
 }
+
+// Small inductors force pivots far from the diagonal, which an order made for the diagonal cannot bear.
+func TestInductorMeshKeepsItsFillBounded(t *testing.T) {
+	const side = 50
+	mesh := func(impedance, admittance float64) matrix {
+		c := circuit{n: side * side}
+		for node := range side * side {
+			c.conduct(node, ground, admittance)
+			for _, step := range []int{1, side} {
+				if node/step%side > 0 {
+					branch := c.source(node, node-step)
+					c.add(branch, branch, -impedance)
+				}
+			}
+		}
+		return c.matrix()
+	}
+	easy, hard := mesh(10, 10), mesh(1e-2, 1e-4)
+	s := factored(t, easy, nil)
+	onDiagonal := s.Stats().Entries
+	solveChecked(t, s, hard, 1e-11)
+	if got := s.Stats().Entries; got > 5*onDiagonal {
+		t.Errorf("%d entries, against %d with diagonal pivots", got, onDiagonal)
+	}
+}

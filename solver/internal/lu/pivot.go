@@ -9,6 +9,8 @@ import (
 
 // eliminate chooses the pivots of a block by a trial factorisation with
 // threshold pivoting. Rows keep their matched order; only columns move.
+// If that causes much fill, as in a mesh of inductors, the rows are put in an
+// order that is safe for any choice of columns.
 func (b *block) eliminate(s *Solver, position []int32, values []float64, threshold float64) error {
 	b.place(s, position, b.matchedRows, b.matchedCols)
 	t := newTrial(len(b.matchedRows))
@@ -23,6 +25,11 @@ func (b *block) eliminate(s *Solver, position []int32, values []float64, thresho
 		t.reduce()
 		if !t.choose(threshold) {
 			stuck = int32(i)
+		}
+		if len(t.upper.Adj) > b.fillLimit {
+			b.reorder(s, position, order.Eliminate(b.graph(s, position).RowOverlaps(), s.pool))
+			b.fillLimit = math.MaxInt
+			return b.eliminate(s, position, values, threshold)
 		}
 	}
 	if stuck >= 0 {

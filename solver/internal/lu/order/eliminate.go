@@ -21,35 +21,40 @@ const (
 	thinColumn = 4
 )
 
-// Eliminate returns an order of the diagonal pivots of a matrix with pattern g
-// that keeps fill low. The first thin pivots are best eliminated entry by
-// entry; the others, if any, fill in enough for dense kernels.
-func Eliminate(g Graph, pool *par.Pool) (order []int32, thin int) {
-	order, kept, rest := peel(g)
+// A Plan is an order of diagonal pivots.
+type Plan struct {
+	Order []int32
+	Thin  int // so many are best eliminated entry by entry; the others fill in enough for dense kernels
+	Upper int // about the most entries that U can have
+}
+
+// Eliminate orders the pivots of a matrix with pattern g to keep fill low.
+func Eliminate(g Graph, pool *par.Pool) Plan {
+	peeled, kept, rest := peel(g)
+	plan := Plan{Order: append(make([]int32, 0, g.Len()), peeled...), Thin: g.Len(), Upper: len(g.Adj)}
 	if len(kept) <= 2 {
-		return append(order, kept...), g.Len()
+		plan.Order = append(plan.Order, kept...)
+		return plan
 	}
 	tree := leastWork(rest.Undirected(), pool)
-	if tree.work() < frontWork*float64(len(kept)) {
-		return append(order, Pick(kept, tree.Order)...), g.Len()
-	}
-	order = append(make([]int32, 0, g.Len()), order...)
+	dense := tree.work() >= frontWork*float64(len(kept))
 	wide := make([]bool, len(kept))
 	for k, v := range tree.Order {
-		wide[k] = wide[k] || tree.Count[k] > thinColumn
+		plan.Upper += int(tree.Count[k])
+		wide[k] = wide[k] || dense && tree.Count[k] > thinColumn
 		if !wide[k] {
-			order = append(order, kept[v])
+			plan.Order = append(plan.Order, kept[v])
 		} else if p := tree.Parent[k]; p != none {
 			wide[p] = true
 		}
 	}
-	thin = len(order)
+	plan.Thin = len(plan.Order)
 	for k, v := range tree.Order {
 		if wide[k] {
-			order = append(order, kept[v])
+			plan.Order = append(plan.Order, kept[v])
 		}
 	}
-	return order, thin
+	return plan
 }
 
 // leastWork chooses between nested dissection and minimum degree.

@@ -2,6 +2,8 @@
 // possible and cheap: matchings, block triangular form and elimination orders.
 package order
 
+import "math"
+
 // A Graph lists the successors of each vertex. It is also the pattern of a
 // square matrix by rows, with an edge from i to j for the entry (i, j).
 type Graph struct {
@@ -126,4 +128,29 @@ func Pick(from, indices []int32) []int32 {
 		picked[k] = from[i]
 	}
 	return picked
+}
+
+// RowOverlaps returns the graph of A·Aᵀ, which joins rows that share a column.
+// Its fill bounds that of A, whichever column each row pivots on. Dense
+// columns, which would make it complete, are left out.
+func (g Graph) RowOverlaps() Graph {
+	n := int32(g.Len())
+	columns, dense := g.transpose(), max(16, int(math.Cbrt(float64(n))))
+	overlaps, seen := NewGraph(int(n), 2*len(g.Adj)), Filled(int(n), none)
+	for v := range n {
+		for _, col := range g.Row(v) {
+			rows := columns.Row(col)
+			if len(rows) > dense {
+				rows = []int32{col}
+			}
+			for _, u := range rows {
+				if seen[u] != v {
+					seen[u] = v
+					overlaps.Adj = append(overlaps.Adj, u)
+				}
+			}
+		}
+		overlaps.EndRow()
+	}
+	return overlaps
 }

@@ -182,7 +182,7 @@ func TestEliminateOrdersEveryVertex(t *testing.T) {
 	withHubs := graphOf(1500, func(i, j int) bool { return i < 2 || j == 5 || rng.IntN(400) == 0 })
 	complete := graphOf(150, func(_, _ int) bool { return true })
 	for _, g := range []Graph{randomGraph(rng, 2000, 1), randomGraph(rng, 2000, 4), withHubs, complete, grids(rng, 300, 3)} {
-		order, _ := Eliminate(g, nil)
-		checkPermutation(t, order, g.Len())
+		checkPermutation(t, Eliminate(g, nil).Order, g.Len())
+		checkPermutation(t, Eliminate(g.RowOverlaps(), nil).Order, g.Len())
 	}
 }
