@@ -261,7 +261,7 @@ func TestSolverRecoversFromBadValues(t *testing.T) {
 }
 
 func TestExtremeValuesGiveAnErrorOrASolution(t *testing.T) {
-	for seed := range 300 {
+	for seed := range 1500 {
 		rng := newRandom(seed)
 		good := randomUnsymmetric(rng, rng, 2+seed%80)
 		s, a := New(good.Pattern, nil), matrix{good.Pattern, slices.Clone(good.values)}

@@ -80,8 +80,11 @@ func New(g order.Graph, symmetric bool, pool *par.Pool) *Matrix {
 // Entries returns the number of entries of L and U.
 func (m *Matrix) Entries() int { return m.stored }
 
-// ZeroPivot returns a pivot that was zero in the last Factor, or -1.
+// ZeroPivot returns a pivot that was zero in the last Factor, or -1 if there was none.
 func (m *Matrix) ZeroPivot() int32 {
+	if m.upper == nil {
+		return -1
+	}
 	for i := range m.fronts {
 		f := &m.fronts[i]
 		for k := range int(f.pivots) {

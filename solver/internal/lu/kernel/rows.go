@@ -67,7 +67,7 @@ func (r *Rows) eliminateGo(values []float64, b *Block, weight float64) float64 {
 			divisor, weight = 1, 0
 		}
 		row.Scale = 1 / divisor
-		g := subtracted/size + weight*r.gather(row.Upper, after.Upper, divisor)
+		g := subtracted/size + float64(weight*r.gather(row.Upper, after.Upper, divisor))
 		poison += (g + row.Scale + size) * 0
 		if g > growth {
 			growth = g

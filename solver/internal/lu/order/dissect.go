@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	leafSize  = 96 // pieces up to this size are ordered by minimum degree
+	leafSize  = 48 // pieces up to this size are ordered by minimum degree
 	taskCount = 16 // about how many pieces are handed to the pool
 	// A separator leaves at least 1/smallestSide of its piece on either side.
 	smallestSide = 5
