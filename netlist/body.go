@@ -1,0 +1,146 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// body is a subcircuit compiled once for all its instances. One with .if has a
+// body for each combination of branches that its instances take.
+type body struct {
+	*subcircuit
+	ports    int
+	nodes    nameTable // the ports first
+	elements []card
+	names    nameTable // of the elements, in the same order
+	// statements caches the parsed elements. The top level has one instance and keeps none.
+	statements []*statement
+
+	params     []parameter
+	paramIndex map[string]int
+	funcs      map[string]*function
+	models     map[string]*modelCard
+	commands   []card // the other directives
+}
+
+type parameter struct {
+	name    string
+	pos     Pos
+	tree    *expr.Node
+	inlined *expr.Node // tree with its .func calls expanded, once needed
+	inPort  bool       // declared on the .subckt line
+}
+
+type function struct {
+	args []string
+	tree *expr.Node
+}
+
+// compile makes the body of def from the cards that are in force.
+func (c *Circuit) compile(def *subcircuit, elements []card, directives []directive) (*body, error) {
+	b := &body{
+		subcircuit: def, elements: elements,
+		nodes: newNameTable(len(elements)), names: newNameTable(len(elements)),
+		paramIndex: map[string]int{}, funcs: map[string]*function{}, models: map[string]*modelCard{},
+	}
+	if err := b.readHeader(); err != nil {
+		return nil, def.pos.Wrap(err)
+	}
+	for _, d := range directives {
+		var err error
+		switch keyword, rest := d.keyword(); keyword {
+		case ".param", ".params", ".parameter", ".parameters":
+			err = b.readParams(scanner{rest}, d.pos(), false)
+		case ".func":
+			err = b.readFunc(&scanner{rest})
+		case ".model":
+			err = c.readModel(b, rest, d.pos())
+		default:
+			b.commands = append(b.commands, d.card)
+		}
+		if err != nil {
+			return nil, d.pos().Wrap(err)
+		}
+	}
+	for _, element := range elements {
+		name, _ := elementName(element.text)
+		if first, added := b.names.add(name); !added {
+			return nil, element.pos().Wrap(fmt.Errorf("the name %s is already used at %s", name, elements[first].pos()))
+		}
+	}
+	if def.parent != nil {
+		b.statements = make([]*statement, len(elements))
+	}
+	return b, nil
+}
+
+func (b *body) readHeader() error {
+	s := scanner{b.header}
+	for port := s.positional(); port != ""; port = s.positional() {
+		if _, added := b.nodes.add(port); !added {
+			return fmt.Errorf("subcircuit %s names the pin %s twice", b.name, port)
+		}
+		b.ports++
+	}
+	s.skipParamsKeyword()
+	return b.readParams(s, b.pos, true)
+}
+
+// readParams reads "name=value" pairs, and HSPICE's "name(args)=value".
+func (b *body) readParams(s scanner, pos Pos, inPort bool) error {
+	for !s.done() {
+		start := s
+		name := s.word()
+		if strings.HasPrefix(s.rest, "(") && strings.Contains(s.rest, "=") {
+			s = start
+			if err := b.readFunc(&s); err != nil {
+				return err
+			}
+			continue
+		}
+		if tree, _ := expr.Parse(name); tree == nil || tree.Kind != expr.Name {
+			return fmt.Errorf("expected a parameter name, found %.20q", start.rest)
+		}
+		s.accept('=') // optional in LTspice
+		tree, rest, err := expr.ParsePrefix(s.rest)
+		if err != nil {
+			return fmt.Errorf("parameter %s: %w", name, err)
+		}
+		s.rest = rest
+		p := parameter{name: name, pos: pos, tree: tree, inPort: inPort}
+		if k, ok := b.paramIndex[name]; ok {
+			b.params[k] = p // as in ngspice, the last definition holds everywhere
+		} else {
+			b.paramIndex[name] = len(b.params)
+			b.params = append(b.params, p)
+		}
+	}
+	return nil
+}
+
+// readFunc reads "name(args) = body", with or without the equals sign.
+func (b *body) readFunc(s *scanner) error {
+	name := s.word()
+	if name == "" || !s.accept('(') {
+		return errors.New("expected a function such as f(x) {2*x}")
+	}
+	list, rest, closed := strings.Cut(s.rest, ")")
+	if !closed {
+		return fmt.Errorf("the arguments of %s have no closing parenthesis", name)
+	}
+	s.rest = rest
+	s.accept('=')
+	f := &function{args: strings.Fields(strings.ReplaceAll(list, ",", " "))}
+	var err error
+	if f.tree, s.rest, err = expr.ParsePrefix(s.rest); err == nil && s.rest != "" && !strings.Contains(s.rest, "=") {
+		err = fmt.Errorf("expected an operator, found %.20q", s.rest)
+	}
+	if err != nil {
+		return fmt.Errorf("function %s: %w", name, err)
+	}
+	b.funcs[name] = f
+	return nil
+}

@@ -1,0 +1,136 @@
+package netlist
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// card is a logical line, without comments and with its continuations joined.
+type card struct {
+	text   string // folded, except in a script
+	source *source
+	line   int32
+	script bool // a line of a .control block
+}
+
+func (c card) pos() Pos { return Pos{c.source, c.line} }
+
+// keyword splits off the first word.
+func (c card) keyword() (keyword, rest string) {
+	s := scanner{rest: c.text}
+	keyword = s.word()
+	return keyword, trim(s.rest)
+}
+
+// splitCards cuts a file into cards, skipping the first line if it is a title.
+func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error) {
+	folded, original := fold(file.text), originalLines{rest: file.text}
+	cards := make([]card, 0, strings.Count(folded, "\n")+1)
+	var joined []byte // the last card with its continuations, if it has any
+	finish := func() {
+		if len(joined) > 0 {
+			cards[len(cards)-1].text, joined = string(joined), joined[:0]
+		}
+	}
+	var control Pos // the open .control line
+	continued := false
+	for number := int32(1); folded != ""; number++ {
+		var text string
+		text, folded, _ = strings.Cut(folded, "\n")
+		if text = trim(text); text == "" || text[0] == '*' || titled && number == 1 {
+			continue
+		}
+		script := control.source != nil
+		switch {
+		case !script && strings.HasPrefix(text, ".control"):
+			control = Pos{file, number}
+			continue
+		case script && strings.HasPrefix(text, ".endc"):
+			control = Pos{}
+			continue
+		case script:
+			text = trim(strings.ReplaceAll(original.at(number), "\u00a0", " "))
+		}
+		if text = withoutComment(text, script, dialect); text == "" || text[0] == '#' {
+			continue
+		}
+		joins := continued || text[0] == '+'
+		text, continued = strings.CutSuffix(text, `\\`)
+		switch {
+		case !joins && text != "":
+			finish()
+			cards = append(cards, card{text, file, number, script})
+		case len(cards) == 0:
+			return nil, Pos{file, number}.Wrap(errors.New("there is no card for this line to continue; the first line of a deck is its title"))
+		case len(joined) == 0:
+			joined = append(joined, cards[len(cards)-1].text...)
+			fallthrough
+		default:
+			joined = append(append(joined, ' '), strings.TrimPrefix(text, "+")...)
+		}
+	}
+	if control.source != nil {
+		return nil, control.Wrap(errors.New(".control has no .endc"))
+	}
+	finish()
+	return cards, nil
+}
+
+// originalLines finds lines as written, asked for in rising order.
+type originalLines struct {
+	rest, line string
+	number     int32
+}
+
+func (o *originalLines) at(number int32) string {
+	for ; o.number < number; o.number++ {
+		o.line, o.rest, _ = strings.Cut(o.rest, "\n")
+	}
+	return o.line
+}
+
+var mayStartComment = [256]bool{';': true, '$': true, '/': true, '"': true}
+
+// withoutComment cuts a line at ";", " //" or " $", outside double quotes.
+func withoutComment(text string, script bool, dialect expr.Dialect) string {
+	quoted := false
+	for k := 0; k < len(text); k++ {
+		c := text[k]
+		if !mayStartComment[c] {
+			continue
+		}
+		afterSpace, rest := k == 0 || text[k-1] <= ' ', text[k+1:]
+		switch {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == ';',
+			c == '/' && afterSpace && strings.HasPrefix(rest, "/"),
+			c == '$' && afterSpace && dollarStartsComment(rest, script, dialect):
+			return trim(text[:k])
+		}
+	}
+	return text
+}
+
+// dollarStartsComment tells HSPICE's comments from a script's variables and
+// from PSpice's node names, such as $N_0001 and $G_VDD.
+func dollarStartsComment(rest string, script bool, dialect expr.Dialect) bool {
+	if rest == "" || rest[0] <= ' ' {
+		return true
+	}
+	pspiceName := dialect&expr.PSpice != 0 || len(rest) > 2 && rest[1] == '_'
+	return !script && !pspiceName
+}
+
+func trim(text string) string {
+	for text != "" && text[0] <= ' ' {
+		text = text[1:]
+	}
+	for text != "" && text[len(text)-1] <= ' ' {
+		text = text[:len(text)-1]
+	}
+	return text
+}

@@ -1,0 +1,159 @@
+package netlist
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// Circuit is a deck with its parameters given values. It serves one goroutine.
+type Circuit struct {
+	Options  Options
+	Analyses []Analysis
+	// Saves come from .save and .probe, and Prints from .print and .plot.
+	Saves  []Signal
+	Prints []Print
+	// Measures holds the .meas cards without their keyword.
+	Measures []Line
+	// Constants holds the values of .csparam, for scripts.
+	Constants map[string]float64
+	// Initial comes from .ic, and Guesses from .nodeset. Walk fills both.
+	Initial, Guesses []NodeValue
+	// Warnings has one entry for each place and cause.
+	Warnings []*Error
+
+	deck       *Deck
+	changes    []Change
+	changeUsed []bool
+	evaluator  expr.Evaluator
+	pending    []string // the parameters being evaluated
+	bodies     map[variant]*body
+	globals    map[string]bool
+	warned     map[warning]bool
+
+	top       *instance
+	instances []*instance // in the order of their first elements
+	children  map[ElementID]*instance
+	nodes     []nodeOrigin
+	elements  ElementID // the number of IDs given out
+}
+
+// NodeValue is a voltage given to a node.
+type NodeValue struct {
+	Node  NodeID
+	Value float64
+	Pos   Pos
+}
+
+// ChangeKind tells what a Change applies to.
+type ChangeKind uint8
+
+// The kinds of change.
+const (
+	ParameterChange ChangeKind = iota // parameter Key of the subcircuit Target, or of the top level if Target is ""
+	ElementChange                     // parameter Key of the element Target, or its main value if Key is ""
+	ModelChange                       // parameter Key of the model Target
+	OptionChange                      // the option Key, such as "temp"; Target holds a value that is a word
+)
+
+// Change replaces a value in a deck. Names are in lower case.
+type Change struct {
+	Kind        ChangeKind
+	Target, Key string
+	Values      []float64 // one, or several for a waveform such as "sin"
+}
+
+// Elaborate evaluates the deck's top-level cards, after applying changes in order.
+func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
+	c := &Circuit{
+		Options: defaultOptions, Constants: map[string]float64{},
+		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), evaluator: expr.Evaluator{Dialect: d.dialect},
+		bodies: map[variant]*body{}, globals: map[string]bool{}, warned: map[warning]bool{},
+		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
+	}
+	for _, change := range changes {
+		if len(change.Values) == 0 && change.Kind != OptionChange {
+			return nil, &Error{Err: fmt.Errorf("the change to %s%s has no value", change.Target, change.Key)}
+		}
+	}
+	c.top = &instance{circuit: c, multiplier: 1}
+	if err := c.chooseBody(c.top, d.top); err != nil {
+		return nil, err
+	}
+	if err := checkExpansion(d.top); err != nil {
+		return nil, err
+	}
+	c.register(c.top)
+	if err := c.readCommands(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Again returns a new Circuit like c, to be walked once more.
+func (c *Circuit) Again() (*Circuit, error) { return c.deck.Elaborate(c.changes...) }
+
+// Pos returns the place of the deck's first line.
+func (c *Circuit) Pos() Pos { return c.deck.top.pos }
+
+// Dialect returns the dialect that the deck was read in.
+func (c *Circuit) Dialect() expr.Dialect { return c.deck.dialect }
+
+// Evaluate computes an expression of the top-level parameters and functions.
+func (c *Circuit) Evaluate(text string) (float64, error) {
+	tree, err := expr.Parse(fold(text))
+	if err != nil {
+		return 0, err
+	}
+	return c.top.evaluate(tree)
+}
+
+type warning struct {
+	pos   Pos
+	cause string
+}
+
+// Warn adds a warning, unless it repeats one.
+func (c *Circuit) Warn(pos Pos, cause error) {
+	if key := (warning{pos, cause.Error()}); !c.warned[key] {
+		c.warned[key] = true
+		c.Warnings = append(c.Warnings, &Error{pos, cause})
+	}
+}
+
+// appendChanges adds the changes to one element or model after its own values, which they override.
+func (c *Circuit) appendChanges(args []Arg, kind ChangeKind, matches func(target string) bool) []Arg {
+	for k, change := range c.changes {
+		if change.Kind != kind || !matches(change.Target) {
+			continue
+		}
+		c.changeUsed[k] = true
+		key := change.Key
+		if key == "" {
+			key = MainValue
+		}
+		for _, value := range change.Values {
+			args, key = append(args, Arg{Key: key, Value: value, IsNumber: true}), ""
+		}
+	}
+	return args
+}
+
+// MainValue is the key of an Arg that replaces an element's resistance, gain, DC value or the like.
+const MainValue = "value"
+
+func (c *Circuit) checkChangesUsed() error {
+	k := slices.Index(c.changeUsed, false)
+	if k < 0 {
+		return nil
+	}
+	switch change := c.changes[k]; change.Kind {
+	case ElementChange:
+		return &Error{Err: fmt.Errorf("there is no element %s to change", change.Target)}
+	case ModelChange:
+		return &Error{Err: fmt.Errorf("no element uses a model %s, so it cannot be changed", change.Target)}
+	default:
+		return &Error{Err: fmt.Errorf("there is no parameter %s to change", change.Key)}
+	}
+}

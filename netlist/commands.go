@@ -1,0 +1,141 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// readCommands reads the top level's dot cards. Options come first, since
+// parameters may depend on the temperature.
+func (c *Circuit) readCommands() error {
+	commands := c.top.body.commands
+	for _, command := range commands {
+		if keyword, rest := command.keyword(); isOptions(keyword) {
+			if err := c.readOptions(keyword, rest, command.pos()); err != nil {
+				return command.pos().Wrap(err)
+			}
+		}
+	}
+	if err := c.changeOptions(); err != nil {
+		return &Error{Err: err}
+	}
+	c.top.bindParameters()
+	for _, command := range commands {
+		if err := c.readCommand(command); err != nil {
+			return command.pos().Wrap(err)
+		}
+	}
+	return nil
+}
+
+func isOptions(keyword string) bool {
+	return keyword == ".options" || keyword == ".option" || keyword == ".opt" || keyword == ".temp"
+}
+
+func isNodeValues(keyword string) bool { return keyword == ".ic" || keyword == ".nodeset" }
+
+func (c *Circuit) readCommand(command card) error {
+	pos := command.pos()
+	switch keyword, rest := command.keyword(); keyword {
+	case ".op", ".tran", ".dc", ".ac":
+		analysis, err := c.ParseAnalysis(Line{command.text[1:], pos})
+		c.Analyses = append(c.Analyses, analysis)
+		return err
+	case ".save", ".probe":
+		return c.readSaves(keyword == ".probe", rest, pos)
+	case ".print", ".plot":
+		c.readPrint(rest, pos)
+	case ".meas", ".measure":
+		c.Measures = append(c.Measures, Line{rest, pos})
+	case ".global":
+		for _, name := range strings.Fields(rest) {
+			c.globals[name] = true
+		}
+	case ".csparam":
+		return c.readConstants(rest)
+	case ".hdl", ".verilog", ".osdi":
+		return errVerilogA
+	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
+	case ".four", ".fourier", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss":
+		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))
+	case ".step", ".alter", ".data", ".mc":
+		return fmt.Errorf("%s is not supported", keyword)
+	default:
+		if !isOptions(keyword) && !isNodeValues(keyword) {
+			return fmt.Errorf("unknown card %s", keyword)
+		}
+	}
+	return nil
+}
+
+func (c *Circuit) readConstants(text string) error {
+	fields, err := (&scanner{text}).fields(nil, always)
+	if err != nil {
+		return err
+	}
+	for _, f := range fields {
+		if f.key == "" {
+			return errors.New("expected name=value")
+		}
+		if c.Constants[f.key], err = c.top.number(f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readNodeValues reads an instance's .ic and .nodeset cards, once all nodes are known.
+func (in *instance) readNodeValues() error {
+	c := in.circuit
+	for _, command := range in.body.commands {
+		var err error
+		switch keyword, rest := command.keyword(); {
+		case keyword == ".ic":
+			c.Initial, err = in.appendNodeValues(c.Initial, rest, command.pos())
+		case keyword == ".nodeset":
+			c.Guesses, err = in.appendNodeValues(c.Guesses, rest, command.pos())
+		case in != c.top:
+			c.Warn(command.pos(), fmt.Errorf("%s has no effect inside a subcircuit", keyword))
+		}
+		if err != nil {
+			return command.pos().Wrap(err)
+		}
+	}
+	return nil
+}
+
+func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos) ([]NodeValue, error) {
+	for s := (scanner{text}); !s.done(); {
+		start := s.rest
+		name := s.word()
+		if name == "v" && s.accept('(') {
+			name = s.word()
+			if ahead := s; in.circuit.isGround(ahead.word()) && ahead.accept(')') {
+				s = ahead
+			}
+			s.accept(')')
+		}
+		if name == "" || !s.accept('=') {
+			return nil, fmt.Errorf("expected v(node)=value, found %.30q", start)
+		}
+		tree, rest, err := expr.ParsePrefix(s.rest)
+		if err != nil {
+			return nil, err
+		}
+		s.rest = rest
+		value, err := in.evaluate(tree)
+		if err != nil {
+			return nil, err
+		}
+		switch node, ok := in.findNode(name); {
+		case !ok:
+			return nil, fmt.Errorf("there is no node %s%s", in.prefix(), name)
+		case node != Ground:
+			list = append(list, NodeValue{node, value, pos})
+		}
+	}
+	return list, nil
+}

@@ -1,0 +1,277 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// This file reads the elements that may be given by an expression, and turns
+// each such form into a Formula.
+
+func (p *parser) behaviouralSource() error {
+	if err := p.readNodes(2); err != nil {
+		return err
+	}
+	isValue := func(key string) bool { return key == "v" || key == "i" || key == "r" }
+	if err := p.readFields(isValue); err != nil {
+		return err
+	}
+	f, ok := p.take(func(f field) bool { return isValue(f.key) })
+	if !ok {
+		return errors.New("needs V=expression or I=expression")
+	}
+	tree, err := f.expression()
+	if err != nil {
+		return err
+	}
+	if f.key == "r" {
+		tree = expr.Apply("/", p.ownVoltage(), tree)
+	}
+	return p.setFormula(f.key == "v", tree)
+}
+
+func (p *parser) ownVoltage() *expr.Node {
+	names := p.in.body.nodes.names
+	return expr.ProbeOf("v", names[p.nodes[0]], names[p.nodes[1]])
+}
+
+// behaviouralPassive turns an R, C or L whose value varies into a formula.
+func (p *parser) behaviouralPassive() error {
+	f, ok := p.take(func(f field) bool {
+		return f.key == "q" || f.key == "flux" || f.tree != nil && varies(f.tree) && (f.key == "" || f.key == string(p.kind))
+	})
+	if !ok {
+		return nil
+	}
+	value, err := f.expression()
+	if err != nil {
+		return err
+	}
+	if p.kind == 'r' {
+		if f.key != "" && f.key != "r" {
+			return fmt.Errorf("a resistor has no parameter %s", f.key)
+		}
+		return p.setFormula(false, expr.Apply("/", p.ownVoltage(), value))
+	}
+	own := p.ownVoltage()
+	if p.kind == 'l' {
+		own = expr.ProbeOf("i", p.name)
+	}
+	if f.key != "q" && f.key != "flux" {
+		return p.setFormula(p.kind == 'l', expr.Apply("*", value, expr.Apply("ddt", own)))
+	}
+	// In a charge or flux, LTspice's x is the element's own voltage or current.
+	if _, err := p.in.Value("x"); err != nil || p.in.circuit.deck.dialect&expr.LTspice != 0 {
+		value = substitute(value, "x", own)
+	}
+	return p.setFormula(p.kind == 'l', expr.Apply("ddt", value))
+}
+
+func substitute(n *expr.Node, name string, by *expr.Node) *expr.Node {
+	if n.Kind == expr.Name && n.Name == name {
+		return by
+	}
+	n, _ = n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return substitute(arg, name, by), nil })
+	return n
+}
+
+// controlledSource reads E, F, G and H in their linear, POLY, VALUE and TABLE forms.
+func (p *parser) controlledSource() error {
+	if err := p.readNodes(2); err != nil {
+		return err
+	}
+	start := p.scanner
+	keyword := p.word()
+	opens := func(marks string) bool { return strings.IndexAny(trim(p.rest), marks) == 0 }
+	switch {
+	case slices.Contains([]string{"value", "vol", "cur"}, keyword) && opens("={'("):
+		p.accept('=')
+		return p.valueSource()
+	case keyword == "table" && (opens("={'(") || strings.Contains(p.rest, "=")):
+		return p.tableSource()
+	case keyword == "poly" && opens("("):
+		return p.polySource()
+	case slices.Contains([]string{"laplace", "freq", "chebyshev"}, keyword) && opens("={'("):
+		return fmt.Errorf("%s sources are not supported", strings.ToUpper(keyword))
+	case keyword == "opamp" && p.kind == 'e' && len(strings.Fields(p.rest)) == 2:
+		p.statement.fields = append(p.statement.fields, field{word: keyword})
+		return p.readNodes(2)
+	case !slices.Contains([]string{"vcvs", "vccs", "cccs", "ccvs"}, keyword):
+		p.scanner = start
+	}
+	return p.linearSource()
+}
+
+func (p *parser) drivesVoltage() bool { return p.kind == 'e' || p.kind == 'h' }
+
+func (p *parser) valueSource() error {
+	tree, err := p.leadingExpression()
+	if err != nil {
+		return err
+	}
+	if err := p.readFields(never); err != nil {
+		return err
+	}
+	return p.setFormula(p.drivesVoltage(), tree)
+}
+
+func (p *parser) leadingExpression() (tree *expr.Node, err error) {
+	if tree, p.rest, err = expr.ParsePrefix(p.rest); err != nil {
+		return nil, err
+	}
+	return p.in.inline(tree)
+}
+
+// tableSource reads "TABLE {input} = (x0,y0) (x1,y1) ...".
+func (p *parser) tableSource() error {
+	p.accept('=')
+	input, err := p.leadingExpression()
+	if err != nil {
+		return err
+	}
+	p.accept('=')
+	if err := p.readFields(never); err != nil {
+		return err
+	}
+	return p.setTable(input)
+}
+
+func (p *parser) setTable(input *expr.Node) error {
+	points, err := p.takePositionals()
+	if err != nil {
+		return err
+	}
+	return p.setFormula(p.drivesVoltage(), expr.Apply("table", append([]*expr.Node{input}, points...)...))
+}
+
+func (p *parser) takePositionals() (trees []*expr.Node, err error) {
+	var keyed []field
+	for _, f := range p.statement.fields {
+		if f.key != "" {
+			keyed = append(keyed, f)
+			continue
+		}
+		tree, err := f.expression()
+		if err != nil {
+			return nil, err
+		}
+		trees = append(trees, tree)
+	}
+	p.statement.fields = keyed
+	return trees, nil
+}
+
+// readControlling reads a controlling node pair or element, and returns its signal.
+func (p *parser) readControlling() (*expr.Node, error) {
+	if p.kind == 'f' || p.kind == 'h' {
+		if err := p.readControl(); err != nil {
+			return nil, err
+		}
+		return expr.ProbeOf("i", p.controls[len(p.controls)-1]), nil
+	}
+	if err := p.readNodes(2); err != nil {
+		return nil, err
+	}
+	names, pair := p.in.body.nodes.names, p.nodes[len(p.nodes)-2:]
+	return expr.ProbeOf("v", names[pair[0]], names[pair[1]]), nil
+}
+
+func (p *parser) linearSource() error {
+	start := p.scanner
+	var err error
+	if p.kind == 'f' || p.kind == 'h' {
+		err = p.readControl()
+	} else {
+		err = p.readNodes(2)
+	}
+	if err == nil {
+		err = p.readFields(never)
+	}
+	fields := p.statement.fields
+	if err != nil || len(fields) == 0 || len(fields) == 1 && fields[0].literal {
+		return err
+	}
+	first := &fields[0]
+	isTable := first.key == "table" || first.word == "table"
+	isPoly := len(fields) > 1 && fields[1].key == ""
+	isLimited := slices.ContainsFunc(fields, func(f field) bool { return f.key == "max" || f.key == "min" })
+	if first.key == "laplace" || first.word == "laplace" {
+		return errors.New("LAPLACE sources are not supported")
+	}
+	if !isTable && !isPoly && !isLimited && (first.tree == nil || !varies(first.tree)) {
+		return nil
+	}
+	p.scanner, p.nodes, p.controls = start, p.nodes[:2], nil
+	input, _ := p.readControlling() // it was read without error above
+	if !isTable {
+		return p.setPolynomial([]*expr.Node{input})
+	}
+	if first.key == "" {
+		p.statement.fields = fields[1:]
+	}
+	first.key = ""
+	return p.setTable(input)
+}
+
+// polySource reads "POLY(n) controls... coefficients...".
+func (p *parser) polySource() error {
+	count, ok := expr.ParseNumber(p.word())
+	if !ok || count < 1 || count > 1000 || count != float64(int(count)) {
+		return errors.New("POLY needs the number of controlling signals, as in POLY(2)")
+	}
+	inputs := make([]*expr.Node, int(count))
+	for k := range inputs {
+		var err error
+		if inputs[k], err = p.readControlling(); err != nil {
+			return err
+		}
+	}
+	if err := p.readFields(never); err != nil {
+		return err
+	}
+	return p.setPolynomial(inputs)
+}
+
+// setPolynomial takes the coefficients of 1, a, b, a², ab, b², a³, ... in turn.
+// A lone coefficient of one input is its gain.
+func (p *parser) setPolynomial(inputs []*expr.Node) error {
+	coefficients, err := p.takePositionals()
+	switch {
+	case err != nil:
+		return err
+	case len(coefficients) == 0:
+		return errors.New("the coefficients are missing")
+	case len(coefficients) > 5000:
+		return errors.New("a polynomial has at most 5000 coefficients")
+	case len(coefficients) == 1 && len(inputs) == 1:
+		return p.setFormula(p.drivesVoltage(), expr.Apply("*", coefficients[0], inputs[0]))
+	}
+	sum := coefficients[0]
+	factors := []int{0} // the inputs of the next monomial, in rising order
+	for _, term := range coefficients[1:] {
+		if term.Kind != expr.Number || term.Value != 0 {
+			for _, k := range factors {
+				term = expr.Apply("*", term, inputs[k])
+			}
+			sum = expr.Apply("+", sum, term)
+		}
+		factors = nextMonomial(factors, len(inputs))
+	}
+	return p.setFormula(p.drivesVoltage(), sum)
+}
+
+func nextMonomial(factors []int, inputs int) []int {
+	for k := len(factors) - 1; k >= 0; k-- {
+		if next := factors[k] + 1; next < inputs {
+			for ; k < len(factors); k++ {
+				factors[k] = next
+			}
+			return factors
+		}
+	}
+	return make([]int, len(factors)+1)
+}

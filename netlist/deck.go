@@ -1,0 +1,155 @@
+// Package netlist reads SPICE decks. Load or Parse gives a Deck, the cards of
+// all its files; Deck.Elaborate gives a Circuit, whose Walk visits every element
+// with subcircuits expanded and parameters evaluated.
+//
+// Every error that the input causes is an *Error with the card's place.
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// Limits that are checked before memory is spent on a deck.
+const (
+	maxIncludeDepth = 64
+	maxIncludes     = 100_000
+	maxNesting      = 200        // subcircuits within subcircuits
+	maxElements     = 50_000_000 // after expansion
+	maxInlinedNodes = 2_000_000  // in one expression, after its .func calls are expanded
+)
+
+// Deck is a netlist with its includes read. It is never changed, so any number
+// of simulations may share it.
+type Deck struct {
+	// Title is the first line, or the text of a .title card.
+	Title string
+	// Files lists the deck's own path and then every file that it includes.
+	Files []string
+	// Script holds the lines of the .control blocks.
+	Script []Line
+	// Warnings tell of text that was read in one of several possible ways, or not at all.
+	Warnings []*Error
+
+	dialect expr.Dialect
+	top     *subcircuit
+}
+
+// Line is a line of text and its place.
+type Line struct {
+	Text string
+	Pos  Pos
+}
+
+// Reader reads decks in a dialect. The zero Reader reads them as plain ngspice does.
+type Reader struct {
+	Dialect expr.Dialect
+}
+
+// Load reads the deck at path with the zero Reader.
+func Load(path string) (*Deck, error) { return Reader{}.Load(path) }
+
+// Parse reads a deck from memory with the zero Reader.
+func Parse(name string, text []byte) (*Deck, error) { return Reader{}.Parse(name, text) }
+
+// Load reads the deck at path.
+func (r Reader) Load(path string) (*Deck, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, &Error{Err: cannotRead(path, err)}
+	}
+	return r.Parse(path, data)
+}
+
+// Parse reads a deck from memory. Errors cite name, and includes are looked for beside it.
+func (r Reader) Parse(name string, text []byte) (*Deck, error) {
+	decoded, err := decode(text)
+	if err == nil && trim(decoded) == "" {
+		err = errors.New("the deck is empty")
+	}
+	if err != nil {
+		return nil, &Error{Err: cannotRead(name, err)}
+	}
+	file := &source{path: name, text: decoded}
+	cards, err := splitCards(file, true, r.Dialect)
+	if err != nil {
+		return nil, err
+	}
+	title, _, _ := strings.Cut(decoded, "\n")
+	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}}
+	deck.setTitle(card{text: trim(title), source: file, line: 1})
+	deck.top.elements = make([]card, 0, len(cards))
+	l := loader{deck: deck, open: deck.top, files: map[string][]card{}, reading: []string{identity(name, "")}}
+	if err := l.read(deck.untilEnd(cards)); err != nil {
+		return nil, err
+	}
+	return deck, nil
+}
+
+func cannotRead(path string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
+}
+
+func (d *Deck) warn(pos Pos, err error) { d.Warnings = append(d.Warnings, &Error{pos, err}) }
+
+// setTitle takes the first line, which is the title whatever it looks like.
+func (d *Deck) setTitle(first card) {
+	d.Title = first.text
+	first.text = fold(first.text)
+	keyword, rest := first.keyword()
+	switch words := strings.Fields(rest); {
+	case keyword == ".title":
+		d.Title = trim(d.Title[min(len(keyword), len(d.Title)):])
+	case strings.HasPrefix(keyword, "."),
+		len(words) >= 3 && strings.ContainsAny(keyword, "0123456789") && slices.Contains(words[:2], "0") && looksLikeCard(first):
+		d.warn(first.pos(), errors.New("the first line is the title and is not part of the circuit; add a title line above it"))
+	}
+}
+
+// untilEnd applies the deck's .end. ngspice reads on past it and other
+// simulators stop, so what follows is read unless it is prose.
+func (d *Deck) untilEnd(cards []card) []card {
+	isEnd := func(c card) bool {
+		if c.text[0] != '.' {
+			return false
+		}
+		keyword, _ := c.keyword()
+		return keyword == ".end"
+	}
+	end := slices.IndexFunc(cards, isEnd)
+	if end < 0 {
+		return cards
+	}
+	tail := slices.DeleteFunc(slices.Clone(cards[end:]), isEnd)
+	if slices.ContainsFunc(tail, func(c card) bool { return !looksLikeCard(c) }) {
+		d.warn(tail[0].pos(), errors.New("the text after .end is not read"))
+		return cards[:end]
+	}
+	if k := slices.IndexFunc(tail, func(c card) bool { return !c.script }); k >= 0 {
+		d.warn(tail[k].pos(), errors.New("the cards after .end are part of the circuit, as they are in ngspice"))
+	}
+	return append(cards[:end], tail...)
+}
+
+func looksLikeCard(c card) bool {
+	if c.script || c.text[0] == '.' {
+		return true
+	}
+	words := strings.Fields(c.text)
+	if len(words) < 4 || !strings.Contains(elementLetters, c.text[:1]) {
+		return false
+	}
+	if strings.Contains("rclvi", c.text[:1]) {
+		return strings.ContainsAny(strings.Join(words[3:min(5, len(words))], ""), "0123456789{'=")
+	}
+	return strings.ContainsAny(words[0], "0123456789")
+}

@@ -1,0 +1,151 @@
+package expr
+
+import "math"
+
+const (
+	// blockSize is the number of instances that one instruction handles at a time.
+	blockSize = 64
+	// fewInstances is the count below which looping over a block does not pay.
+	fewInstances = 6
+)
+
+type block = [blockSize]float64
+
+// Scratch returns the length of the scratch slice that Run needs.
+func (p *Program) Scratch() int { return p.registers * blockSize }
+
+// Run reads the input rows of the instances from number first on, and fills
+// their output rows. Calls with separate scratch slices may run concurrently.
+func (p *Program) Run(time float64, first int, in, out, scratch []float64) {
+	width := len(p.outputs)
+	count := len(out) / width
+	if count < fewInstances {
+		for i := range count {
+			p.runOne(time, first+i, in[i*p.inputs:], out[i*width:], scratch)
+		}
+		return
+	}
+	for r, number := range p.fixed {
+		fill(scratch[r*blockSize:][:blockSize], number)
+	}
+	for i := 0; i < count; i += blockSize {
+		p.runBlock(time, first+i, min(blockSize, count-i), in[i*p.inputs:], out[i*width:], scratch)
+	}
+}
+
+func (p *Program) runOne(time float64, instance int, in, out, r []float64) {
+	copy(r, p.fixed)
+	for k := range p.loads {
+		switch l := &p.loads[k]; {
+		case l.column != nil:
+			r[l.register] = l.column[instance]
+		case l.input == timeInput:
+			r[l.register] = time
+		default:
+			r[l.register] = in[l.input]
+		}
+	}
+	for k := range p.code {
+		switch c := &p.code[k]; c.op {
+		case opAdd:
+			r[c.result] = r[c.a] + r[c.b]
+		case opSub:
+			r[c.result] = r[c.a] - r[c.b]
+		case opMul:
+			r[c.result] = r[c.a] * r[c.b]
+		case opNeg:
+			r[c.result] = -r[c.a]
+		default:
+			r[c.result] = p.apply(c, r[c.a], r[c.b], r[c.c])
+		}
+	}
+	for k, register := range p.outputs {
+		out[k] = r[register]
+	}
+}
+
+func (p *Program) apply(c *instruction, a, b, third float64) float64 {
+	if c.op < opTable {
+		return c.op.apply(a, b, third)
+	}
+	y, slope := p.tables[c.table].at(a)
+	if c.op == opSlope {
+		return slope
+	}
+	return y
+}
+
+func (p *Program) runBlock(time float64, first, count int, in, out, scratch []float64) {
+	register := func(r int32) *block { return (*block)(scratch[int(r)*blockSize:]) }
+	for _, l := range p.loads {
+		switch r := register(l.register)[:count]; {
+		case l.column != nil:
+			copy(r, l.column[first:])
+		case l.input == timeInput:
+			fill(r, time)
+		default:
+			for i := range r {
+				r[i] = in[i*p.inputs+l.input]
+			}
+		}
+	}
+	for k := range p.code {
+		c := &p.code[k]
+		p.execute(c, register(c.result)[:count], register(c.a), register(c.b), register(c.c))
+	}
+	width := len(p.outputs)
+	for k, r := range p.outputs {
+		for i, result := range register(r)[:count] {
+			out[i*width+k] = result
+		}
+	}
+}
+
+// execute runs one instruction over a block. The cheap primitives have loops of their own.
+func (p *Program) execute(c *instruction, result []float64, a, b, third *block) {
+	_ = a[:len(result)] // one bounds check serves all the loops
+	switch c.op {
+	case opAdd:
+		for i := range result {
+			result[i] = a[i] + b[i]
+		}
+	case opSub:
+		for i := range result {
+			result[i] = a[i] - b[i]
+		}
+	case opMul:
+		for i := range result {
+			result[i] = a[i] * b[i]
+		}
+	case opDiv:
+		for i := range result {
+			result[i] = divide(a[i], b[i])
+		}
+	case opNeg:
+		for i := range result {
+			result[i] = -a[i]
+		}
+	case opAbs:
+		for i := range result {
+			result[i] = math.Abs(a[i])
+		}
+	case opLess:
+		for i := range result {
+			result[i] = truth(a[i] < b[i])
+		}
+	case opStep:
+		for i := range result {
+			result[i] = step(a[i])
+		}
+	default:
+		for i := range result {
+			result[i] = p.apply(c, a[i], b[i], third[i])
+		}
+	}
+}
+
+func fill(values []float64, number float64) {
+	for i := range values {
+		values[i] = number
+	}
+}

@@ -1,0 +1,164 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// include reads the file, or the library section, that a card names.
+func (l *loader) include(c card, library bool) error {
+	name, section := includeArguments(c, library)
+	if name == "" {
+		return errors.New("a file name is missing")
+	}
+	path, err := c.pos().locate(name)
+	if err != nil {
+		return err
+	}
+	cards, err := l.cardsOf(path)
+	if err != nil {
+		return err
+	}
+	if section != "" {
+		if cards = sectionOf(cards, section); cards == nil {
+			return fmt.Errorf("%s has no section %q", path, section)
+		}
+	}
+	key := identity(path, section)
+	l.includes++
+	l.cards += len(cards)
+	switch first := slices.Index(l.reading, key); {
+	case first >= 0:
+		return fmt.Errorf("circular include: %s -> %s", strings.Join(l.reading[first:], " -> "), key)
+	case len(l.reading) > maxIncludeDepth:
+		return fmt.Errorf("includes are nested more than %d deep", maxIncludeDepth)
+	case l.includes > maxIncludes || l.cards > maxElements:
+		return fmt.Errorf("the deck includes more than %d files or %d cards", maxIncludes, maxElements)
+	}
+	l.reading = append(l.reading, key)
+	defer func() { l.reading = l.reading[:len(l.reading)-1] }()
+	return l.read(cards)
+}
+
+// identity names a file's section in the same way by whichever path it is reached.
+func identity(path, section string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return strings.TrimSpace(path + " " + section)
+}
+
+// includeArguments reads a card's file name, which may hold spaces, in its own letter case.
+func includeArguments(c card, library bool) (name, section string) {
+	_, rest := c.keyword()
+	switch last := strings.LastIndexAny(rest, " \t"); {
+	case rest != "" && (rest[0] == '"' || rest[0] == '\''):
+		name, section, _ = strings.Cut(rest[1:], rest[:1])
+	case library && last >= 0 && !strings.ContainsAny(rest[last:], `./\`):
+		name, section = trim(rest[:last]), rest[last:]
+	default:
+		name = rest
+	}
+	if !library {
+		section = ""
+	}
+	return c.pos().asWritten(name), strings.Trim(section, "'\" \t")
+}
+
+// asWritten restores the letter case of folded text that stands on the line p.
+func (p Pos) asWritten(folded string) string {
+	line := (&originalLines{rest: p.source.text}).at(p.line)
+	for start := range line {
+		if end := start + len(folded); end <= len(line) && strings.EqualFold(line[start:end], folded) && start > 0 && strings.ContainsRune(" \t'\"=", rune(line[start-1])) {
+			return line[start:end]
+		}
+	}
+	return folded
+}
+
+// locate finds a file that the card at p names: beside the card's own file or in
+// the working folder, with either kind of slash and in any letter case. A path
+// from another machine is found by its last elements.
+func (p Pos) locate(name string) (string, error) {
+	folder := filepath.Dir(p.File())
+	parts := strings.Split(strings.ReplaceAll(p.asWritten(fold(name)), `\`, "/"), "/")
+	type attempt struct {
+		folder string
+		parts  []string
+	}
+	attempts := []attempt{{folder, parts}, {".", parts}}
+	foreign := parts[0] == "" || strings.HasSuffix(parts[0], ":")
+	if foreign {
+		attempts = []attempt{{parts[0] + "/", parts[1:]}}
+		for k := 1; k < len(parts); k++ {
+			attempts = append(attempts, attempt{folder, parts[k:]})
+		}
+	} else if home, err := os.UserHomeDir(); err == nil && parts[0] == "~" {
+		attempts = []attempt{{home, parts[1:]}}
+	}
+	for _, a := range attempts {
+		path := descend(a.folder, a.parts)
+		if info, err := os.Stat(path); err == nil {
+			if !info.Mode().IsRegular() {
+				return "", fmt.Errorf("%s is not an ordinary file", path)
+			}
+			return path, nil
+		}
+	}
+	return "", fmt.Errorf("cannot find %s, beside %s or in the working folder", name, p.File())
+}
+
+// descend joins parts to folder, taking a name in another letter case where the exact one is absent.
+func descend(folder string, parts []string) string {
+	for _, part := range parts {
+		if _, err := os.Lstat(filepath.Join(folder, part)); err != nil {
+			entries, _ := os.ReadDir(folder) // an unreadable folder has no match
+			for _, entry := range entries {
+				if fold(entry.Name()) == fold(part) {
+					part = entry.Name()
+					break
+				}
+			}
+		}
+		folder = filepath.Join(folder, part)
+	}
+	return folder
+}
+
+func (l *loader) cardsOf(path string) ([]card, error) {
+	if cards, ok := l.files[path]; ok {
+		return cards, nil
+	}
+	text, err := readText(path)
+	if err != nil {
+		return nil, err
+	}
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".va" || extension == ".vams" {
+		return nil, errVerilogA
+	}
+	cards, err := splitCards(&source{path, text}, false, l.deck.dialect)
+	l.files[path] = cards
+	l.deck.Files = append(l.deck.Files, path)
+	return cards, err
+}
+
+var errVerilogA = errors.New("pinch does not compile Verilog-A; use a built-in model such as hp, opamp or lif (`pinch models` lists all), or a behavioural subcircuit")
+
+// sectionOf returns the cards inside ".lib name", or nil.
+func sectionOf(cards []card, name string) []card {
+	for k, c := range cards {
+		if keyword, rest := c.keyword(); keyword == ".lib" && strings.Trim(rest, `'"`) == name {
+			if length := sectionLength(cards[k:]); length > 0 {
+				return cards[k+1 : k+length-1]
+			}
+		}
+	}
+	return nil
+}

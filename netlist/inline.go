@@ -1,0 +1,131 @@
+package netlist
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// varies reports whether a tree depends on the solution or the time.
+func varies(n *expr.Node) bool { return variesItself(n) || slices.ContainsFunc(n.Args, varies) }
+
+func variesItself(n *expr.Node) bool {
+	switch n.Kind {
+	case expr.Probe:
+		return true
+	case expr.Name:
+		return n.Name == "time"
+	case expr.Call:
+		return n.Name == "ddt" || n.Name == "idt" || n.Name == "sdt"
+	}
+	return false
+}
+
+// inliner expands .func calls, and parameters that stand for a signal.
+type inliner struct {
+	in     *instance
+	budget int
+	active []string // the functions and parameters being expanded
+}
+
+// frame binds the arguments of one call. They are expanded where they are
+// used, so that the budget counts the true size of the result.
+type frame struct {
+	f      *function
+	args   []*expr.Node
+	caller *frame
+	active []string
+}
+
+func (in *instance) inline(tree *expr.Node) (*expr.Node, error) {
+	return (&inliner{in: in, budget: maxInlinedNodes}).expand(tree, nil)
+}
+
+func (in *instance) inlineFields(fields []field) (err error) {
+	for k := range fields {
+		if f := &fields[k]; f.tree != nil {
+			if f.tree, err = in.inline(f.tree); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
+	if x.budget--; x.budget < 0 {
+		return nil, fmt.Errorf("the expression has more than %d terms once its functions are expanded", maxInlinedNodes)
+	}
+	switch n.Kind {
+	case expr.Name:
+		if within != nil {
+			if k := slices.Index(within.f.args, n.Name); k >= 0 {
+				defer x.setActive(x.setActive(within.active))
+				return x.expand(within.args[k], within.caller)
+			}
+		}
+		return x.signalParameter(n)
+	case expr.Call:
+		if f := x.function(n.Name); f != nil {
+			return x.call(n, f, within)
+		}
+		return n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return x.expand(arg, within) })
+	}
+	return n, nil
+}
+
+func (x *inliner) setActive(active []string) (previous []string) {
+	previous, x.active = x.active, active
+	return previous
+}
+
+func (x *inliner) function(name string) *function {
+	for at := x.in; at != nil; at = at.enclosing() {
+		if f := at.body.funcs[name]; f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+func (x *inliner) call(n *expr.Node, f *function, within *frame) (*expr.Node, error) {
+	switch {
+	case len(n.Args) != len(f.args):
+		return nil, fmt.Errorf("%s() takes %d arguments, not %d", n.Name, len(f.args), len(n.Args))
+	case slices.Contains(x.active, n.Name+"()"):
+		return nil, fmt.Errorf("function %s calls itself", n.Name)
+	}
+	inner := &frame{f, n.Args, within, x.active}
+	defer x.setActive(x.setActive(append(slices.Clip(x.active), n.Name+"()")))
+	return x.expand(f.tree, inner)
+}
+
+// signalParameter replaces a name such as that of ".param drop={v(a,b)}" by its
+// definition. Any other name stays, for each instance to give its value.
+func (x *inliner) signalParameter(n *expr.Node) (*expr.Node, error) {
+	for at := x.in; at != nil; at = at.enclosing() {
+		k, ok := at.body.paramIndex[n.Name]
+		if !ok {
+			continue
+		}
+		if p := &at.body.params[k]; !p.inPort && !slices.Contains(x.active, n.Name) && at.isSignal(p) {
+			defer x.setActive(x.setActive(append(slices.Clip(x.active), n.Name)))
+			return x.expand(p.tree, nil)
+		}
+		break
+	}
+	return n, nil
+}
+
+// isSignal reports whether a parameter varies, directly or through what it uses.
+func (in *instance) isSignal(p *parameter) bool {
+	if p.inlined == nil {
+		p.inlined = p.tree // ends the recursion of circular parameters, which evaluation reports
+		inlined, err := in.inline(p.tree)
+		if p.inlined = inlined; err != nil {
+			return false // evaluation reports this too
+		}
+	}
+	return varies(p.inlined)
+}

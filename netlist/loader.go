@@ -1,0 +1,132 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// subcircuit is a .subckt definition, or the top level of a deck.
+type subcircuit struct {
+	name     string
+	header   string // the ports and parameters
+	pos      Pos
+	parent   *subcircuit
+	children map[string]*subcircuit
+
+	elements   []card
+	directives []directive
+	hasIf      bool
+}
+
+// directive is a dot card, and the number of elements that come before it.
+type directive struct {
+	card
+	after int
+}
+
+// find returns the definition of a subcircuit as seen from within s.
+func (s *subcircuit) find(name string) *subcircuit {
+	for ; s != nil; s = s.parent {
+		if found := s.children[name]; found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// loader sorts the cards of a deck's files into their subcircuits.
+type loader struct {
+	deck     *Deck
+	open     *subcircuit
+	files    map[string][]card
+	reading  []string // the files and sections being included, outermost first
+	includes int
+	cards    int
+}
+
+// read takes in one file or library section, which must close what it opens.
+func (l *loader) read(cards []card) error {
+	outer := l.open
+	for k := 0; k < len(cards); k++ {
+		c := cards[k]
+		switch {
+		case c.script:
+			l.deck.Script = append(l.deck.Script, Line{c.text, c.pos()})
+		case c.text[0] != '.':
+			l.open.elements = append(l.open.elements, c)
+		default:
+			if length := sectionLength(cards[k:]); length > 0 {
+				k += length - 1
+			} else if err := l.directive(c, outer); err != nil {
+				return c.pos().Wrap(err)
+			}
+		}
+	}
+	if l.open != outer {
+		return l.open.pos.Wrap(fmt.Errorf("subcircuit %s has no .ends", l.open.name))
+	}
+	return nil
+}
+
+func (l *loader) directive(c card, outer *subcircuit) error {
+	switch keyword, rest := c.keyword(); keyword {
+	case ".subckt", ".macro":
+		return l.define(c, rest)
+	case ".ends", ".eom", ".end":
+		if l.open != outer {
+			l.open = l.open.parent
+		} else if keyword != ".end" {
+			return fmt.Errorf("%s closes no .subckt", keyword)
+		}
+	case ".include", ".inc", ".incl", ".lib":
+		return l.include(c, keyword == ".lib")
+	case ".title":
+		line := trim((&originalLines{rest: c.source.text}).at(c.line))
+		l.deck.Title = trim(line[min(len(keyword), len(line)):])
+	default:
+		l.open.hasIf = l.open.hasIf || slices.Contains([]string{".if", ".elseif", ".else", ".endif"}, keyword)
+		l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})
+	}
+	return nil
+}
+
+func (l *loader) define(c card, rest string) error {
+	s := scanner{rest: rest}
+	child := &subcircuit{name: s.word(), header: s.rest, pos: c.pos(), parent: l.open}
+	if child.name == "" {
+		return errors.New(".subckt needs a name")
+	}
+	if l.open.children == nil {
+		l.open.children = map[string]*subcircuit{}
+	}
+	if first := l.open.children[child.name]; first == nil {
+		l.open.children[child.name] = child
+	} else if first.pos != child.pos {
+		l.deck.warn(c.pos(), fmt.Errorf("subcircuit %s is already defined at %s; that definition is used", child.name, first.pos))
+	}
+	l.open = child
+	return nil
+}
+
+// sectionLength returns the number of cards from ".lib name" to its .endl, or 0
+// if cards does not start with a library section.
+func sectionLength(cards []card) int {
+	opens := func(c card) bool {
+		keyword, rest := c.keyword()
+		return keyword == ".lib" && !strings.ContainsAny(rest, " \t./\\")
+	}
+	if !opens(cards[0]) {
+		return 0
+	}
+	for k, c := range cards[1:] {
+		if strings.HasPrefix(c.text, ".endl") {
+			return k + 2
+		}
+		if opens(c) {
+			break
+		}
+	}
+	return 0
+}

@@ -1,0 +1,90 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// source is the decoded text of one file.
+type source struct {
+	path string
+	text string
+}
+
+// Pos is the place of a card in a deck. The zero Pos is no place.
+type Pos struct {
+	source *source
+	line   int32
+}
+
+// File returns the path of the file, as it was given or found.
+func (p Pos) File() string {
+	if p.source == nil {
+		return ""
+	}
+	return p.source.path
+}
+
+// Line returns the line number, counted from 1.
+func (p Pos) Line() int { return int(p.line) }
+
+// String returns "file:line".
+func (p Pos) String() string { return fmt.Sprintf("%s:%d", p.File(), p.line) }
+
+// Wrap places err at p, unless it is nil or already has a place.
+func (p Pos) Wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	if placed, ok := errors.AsType[*Error](err); ok {
+		return placed
+	}
+	return &Error{Pos: p, Err: err}
+}
+
+// quote returns the card as it was written, indented and cut to a readable size.
+func (p Pos) quote() string {
+	const mostLines, mostRunes = 6, 200
+	var quoted strings.Builder
+	number, shown := int32(0), 0
+	for line := range strings.Lines(p.source.text) {
+		if number++; number < p.line {
+			continue
+		}
+		line = strings.TrimSpace(line)
+		if shown == mostLines || shown > 0 && !strings.HasPrefix(line, "+") {
+			break
+		}
+		fmt.Fprintf(&quoted, "\n    %.*s", mostRunes, line)
+		shown++
+	}
+	return quoted.String()
+}
+
+// Error is a fault in the input, or a warning about it.
+type Error struct {
+	Pos Pos
+	Err error
+}
+
+// Error returns the place and the cause, and below them the source line.
+func (e *Error) Error() string {
+	if e.Pos.source == nil {
+		return printable(e.Err.Error())
+	}
+	return printable(fmt.Sprintf("%s: %.2000s%s", e.Pos, e.Err, e.Pos.quote()))
+}
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
+
+// printable keeps a deck's control characters from reaching a terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r < ' ' && r != '\n' && r != '\t' || r == 0x7f {
+			return '?'
+		}
+		return r
+	}, text)
+}

@@ -1,0 +1,199 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// binding is the value of a parameter in one instance. Parameters are evaluated
+// when first used, so they may be defined in any order.
+type binding struct {
+	value float64
+	state bindingState
+}
+
+type bindingState uint8
+
+const (
+	unevaluated bindingState = iota
+	evaluating
+	evaluated
+)
+
+// bindParameters applies an instance's arguments, and the caller's changes, to its body.
+func (in *instance) bindParameters() {
+	c := in.circuit
+	in.bindings = make([]binding, len(in.body.params))
+	set := func(name string, value float64) bool {
+		k, ok := in.body.paramIndex[name]
+		if ok {
+			in.bindings[k] = binding{value, evaluated}
+		}
+		return ok
+	}
+	for k, change := range c.changes {
+		if change.Kind == ParameterChange && change.Target == in.body.name && set(change.Key, change.Values[0]) {
+			c.changeUsed[k] = true
+		}
+	}
+	for _, arg := range in.arguments {
+		set(arg.Key, arg.Value)
+	}
+}
+
+// undefinedError is the use of a name that no parameter has.
+type undefinedError struct{ name string }
+
+func (e undefinedError) Error() string { return fmt.Sprintf("parameter %q is not defined", e.name) }
+
+// Value returns a parameter. As in ngspice, an instance sees those of its callers.
+func (in *instance) Value(name string) (float64, error) {
+	c := in.circuit
+	circular := false
+	for at := in; at != nil; at = at.parent {
+		if k, ok := at.body.paramIndex[name]; ok {
+			if at.bindings[k].state != evaluating {
+				return at.parameter(k)
+			}
+			circular = true // unless, as in r={2*r}, a caller has the name too
+			if c.pending[len(c.pending)-1] != name {
+				break
+			}
+		} else if k := slices.IndexFunc(at.arguments, func(a Arg) bool { return a.Key == name }); k >= 0 {
+			return at.arguments[k].Value, nil
+		}
+	}
+	if circular {
+		loop := c.pending[slices.Index(c.pending, name):]
+		return 0, fmt.Errorf("circular parameters: %s -> %s", strings.Join(loop, " -> "), name)
+	}
+	return c.predefined(name)
+}
+
+func (in *instance) parameter(k int) (float64, error) {
+	c, b, p := in.circuit, &in.bindings[k], &in.body.params[k]
+	if b.state == evaluated {
+		return b.value, nil
+	}
+	b.state, c.pending = evaluating, append(c.pending, p.name)
+	var err error
+	if len(c.pending) > maxParameterChain {
+		err = fmt.Errorf("more than %d parameters depend on one another in a chain", maxParameterChain)
+	} else if p.inlined == nil {
+		p.inlined, err = in.inline(p.tree)
+	}
+	if err == nil {
+		b.value, err = c.evaluator.Parameter(p.inlined, in)
+	}
+	b.state, c.pending = evaluated, c.pending[:len(c.pending)-1]
+	if err != nil {
+		b.state = unevaluated
+		return 0, p.pos.Wrap(fmt.Errorf("parameter %s: %w", p.name, err))
+	}
+	return b.value, nil
+}
+
+const maxParameterChain = 5000
+
+// Physical constants, with the values that ngspice uses.
+const (
+	Boltzmann      = 1.38064852e-23   // J/K
+	ElectronCharge = 1.6021766208e-19 // C
+	ZeroCelsius    = 273.15           // K
+)
+
+func (c *Circuit) predefined(name string) (float64, error) {
+	switch name {
+	case "pi":
+		return math.Pi, nil
+	case "e":
+		return math.E, nil
+	case "boltz":
+		return Boltzmann, nil
+	case "echarge":
+		return ElectronCharge, nil
+	case "planck":
+		return 6.62607015e-34, nil
+	case "kelvin":
+		return -ZeroCelsius, nil
+	case "temper", "temp":
+		return c.Options.Temp, nil
+	case "gmin":
+		return c.Options.Gmin, nil
+	case "vt":
+		if c.deck.dialect&expr.PSpice != 0 {
+			return Boltzmann * (c.Options.Temp + ZeroCelsius) / ElectronCharge, nil
+		}
+	case "time":
+		return 0, errors.New("time changes during a run, but a fixed value is needed here")
+	}
+	return 0, undefinedError{name}
+}
+
+// evaluate computes an expression that is used once.
+func (in *instance) evaluate(tree *expr.Node) (float64, error) {
+	inlined, err := in.inline(tree)
+	if err != nil {
+		return 0, err
+	}
+	return in.circuit.evaluator.Parameter(inlined, in)
+}
+
+// number computes a field that is used once.
+func (in *instance) number(f field) (float64, error) {
+	tree, err := f.expression()
+	if err != nil {
+		return 0, err
+	}
+	return in.evaluate(tree)
+}
+
+// enclosing returns the instance of the subcircuit within which in's is defined.
+// Functions and models are looked for there, not in the caller.
+func (in *instance) enclosing() *instance {
+	at := in.parent
+	for at != nil && at.body.subcircuit != in.body.parent {
+		at = at.parent
+	}
+	return at
+}
+
+// Arg is a field of an element or model card, evaluated for one instance.
+type Arg struct {
+	Key   string  // "" for a value given by position
+	Word  string  // the value as written, unless it is in braces or quotes
+	Value float64 // the value, if IsNumber
+	// IsNumber is false for a word that is neither a number nor a parameter.
+	IsNumber bool
+}
+
+// Number returns the value, or an error if it is only a word.
+func (a Arg) Number() (float64, error) {
+	if !a.IsNumber {
+		return 0, notANumber(a.Word)
+	}
+	return a.Value, nil
+}
+
+// appendArgs evaluates fields whose trees are already inlined.
+func (in *instance) appendArgs(args []Arg, fields []field) ([]Arg, error) {
+	for k := range fields {
+		f := &fields[k]
+		arg := Arg{Key: f.key, Word: f.word, Value: f.number, IsNumber: f.literal}
+		if f.tree != nil {
+			var err error
+			arg.Value, err = in.circuit.evaluator.Parameter(f.tree, in)
+			arg.IsNumber = err == nil
+			if _, undefined := err.(undefinedError); err != nil && (f.word == "" || !undefined) {
+				return nil, err
+			}
+		}
+		args = append(args, arg)
+	}
+	return args, nil
+}

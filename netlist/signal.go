@@ -1,0 +1,158 @@
+package netlist
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// Signal is something that a deck asks to see.
+type Signal struct {
+	// Name is the text of the request, such as "v(a,b)", "@n1[x]" or "vdb(out)".
+	Name string
+	// Tree is a probe, whose names may hold the wildcards * and ?, or an
+	// expression of probes, numbers and time.
+	Tree *expr.Node
+	// Part is "m", "p", "r", "i" or "db" for that part of a complex value, or "".
+	Part string
+	// Extra marks a signal that is saved besides the usual ones, not instead of them.
+	Extra bool
+	Pos   Pos
+}
+
+// Print is a .print card: a table of signals, for the analyses of one kind or,
+// if Analysis is "", of all.
+type Print struct {
+	Analysis string
+	Signals  []Signal
+}
+
+// items splits a list of signals at spaces and commas outside brackets.
+func items(text string) (list []string) {
+	start, depth, quoted := 0, 0, false
+	for k := 0; k <= len(text); k++ {
+		switch {
+		case k == len(text) || depth <= 0 && !quoted && (text[k] <= ' ' || text[k] == ','):
+			if item := text[start:k]; len(list) > 0 && strings.HasPrefix(item, "(") && len(list[len(list)-1]) == 1 {
+				list[len(list)-1] += item // v (out)
+			} else if item != "" {
+				list = append(list, item)
+			}
+			start = k + 1
+		case text[k] == '\'':
+			quoted = !quoted
+		case text[k] == '(' || text[k] == '{':
+			depth++
+		case text[k] == ')' || text[k] == '}':
+			depth--
+		}
+	}
+	return list
+}
+
+func cutAnalysis(list []string) (kind string, rest []string) {
+	if len(list) > 0 && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "disto"}, list[0]) {
+		return list[0], list[1:]
+	}
+	return "", list
+}
+
+func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
+	list := items(text)
+	if extra || len(list) > 1 {
+		_, list = cutAnalysis(list)
+	}
+	for _, item := range list {
+		signals, err := c.ParseSignals(Line{item, pos})
+		if err != nil {
+			return err
+		}
+		for _, signal := range signals {
+			signal.Extra = extra
+			c.Saves = append(c.Saves, signal)
+		}
+	}
+	return nil
+}
+
+// readPrint only warns of what it cannot read: decks written for other
+// simulators put their own formatting and functions here.
+func (c *Circuit) readPrint(text string, pos Pos) {
+	kind, list := cutAnalysis(items(text))
+	table := Print{Analysis: kind}
+	for _, item := range list {
+		if item[0] == '(' { // the axis limits of .plot
+			continue
+		}
+		signals, err := c.ParseSignals(Line{item, pos})
+		if err != nil {
+			c.Warn(pos, fmt.Errorf("%s is not printed: %w", item, err.(*Error).Err))
+		}
+		table.Signals = append(table.Signals, signals...)
+	}
+	c.Prints = append(c.Prints, table)
+}
+
+// ParseSignals reads a list such as that of a .save card. "all" stands for
+// v(*) and the currents of sources and inductors, which is written @*[branch].
+func (c *Circuit) ParseSignals(line Line) (signals []Signal, err error) {
+	for _, item := range items(fold(line.Text)) {
+		wildcards := map[string][]string{"all": {"v(*)", "@*[branch]"}, "allv": {"v(*)"}, "alli": {"i(*)"}}[item]
+		if wildcards == nil {
+			wildcards = []string{item}
+		}
+		for _, text := range wildcards {
+			signal, err := c.parseSignal(text)
+			if err != nil {
+				return nil, line.Pos.Wrap(err)
+			}
+			signal.Pos = line.Pos
+			signals = append(signals, signal)
+		}
+	}
+	return signals, nil
+}
+
+func (c *Circuit) parseSignal(text string) (Signal, error) {
+	if element, ok := strings.CutSuffix(text, "#branch"); ok {
+		text = "i(" + element + ")"
+	} else if !strings.ContainsAny(text, "({'@=") {
+		text = "v(" + text + ")"
+	}
+	signal := Signal{Name: text}
+	head, rest, _ := strings.Cut(text, "(")
+	switch {
+	case head == "par":
+		text = "(" + rest
+	case head == "p":
+		text = "@" + strings.TrimSuffix(rest, ")") + "[power]"
+	case head == "n": // Xyce's n(device_state) and n(device:quantity)
+		if k := strings.LastIndexAny(rest, "_:"); k > 0 {
+			text = "@" + rest[:k] + "[" + strings.TrimSuffix(rest[k+1:], ")") + "]"
+		}
+	case len(head) > 1 && (head[0] == 'v' || head[0] == 'i') && slices.Contains([]string{"m", "p", "r", "i", "db"}, head[1:]):
+		text, signal.Part = head[:1]+"("+rest, head[1:]
+	}
+	tree, err := expr.Parse(text)
+	if err == nil {
+		tree, err = c.top.inline(tree)
+	}
+	if err == nil {
+		signal.Tree, err = c.withValues(tree)
+	}
+	if err == nil && signal.Tree.Kind == expr.Probe && signal.Part == "" && head != "p" && head != "n" {
+		signal.Name = signal.Tree.String()
+	}
+	return signal, err
+}
+
+// withValues replaces the parameters in a tree by their values.
+func (c *Circuit) withValues(n *expr.Node) (*expr.Node, error) {
+	if !varies(n) {
+		value, err := c.evaluator.Behavioural(n, c.top)
+		return expr.Literal(value), err
+	}
+	return n.MapArgs(c.withValues)
+}

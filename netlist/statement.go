@@ -1,0 +1,261 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// elementLetters are the first letters of the elements that pinch reads.
+const elementLetters = "abcdefghijklmnqrsvwxy"
+
+// statement is a parsed element card. Its nodes are numbered within its body.
+type statement struct {
+	kind     byte
+	nodes    []int32
+	controls []string // names of other elements
+	target   string   // the model or subcircuit
+	fields   []field
+	formula  *template
+}
+
+// elementName splits a card after its name. Xyce's "YMEMRISTOR mr1" is named ymemristor!mr1.
+func elementName(text string) (name string, rest scanner) {
+	rest = scanner{text}
+	if name = rest.word(); text[0] == 'y' {
+		name += "!" + rest.word()
+	}
+	return name, rest
+}
+
+// parser reads one element card into a statement.
+type parser struct {
+	scanner
+	*statement
+	in   *instance
+	name string
+	pos  Pos
+}
+
+// parse reads a card into st, reusing its slices.
+func (in *instance) parse(c card, st *statement) error {
+	*st = statement{kind: c.text[0], nodes: st.nodes[:0], fields: st.fields[:0]}
+	p := parser{statement: st, in: in, pos: c.pos()}
+	p.name, p.scanner = elementName(c.text)
+	switch st.kind {
+	case 'r', 'c', 'l':
+		return p.passive()
+	case 'v', 'i':
+		return p.independentSource()
+	case 'b':
+		return p.behaviouralSource()
+	case 'e', 'f', 'g', 'h':
+		return p.controlledSource()
+	case 'k':
+		return p.coupling()
+	case 'w':
+		return p.currentSwitch()
+	case 'd':
+		return p.modelled(2)
+	case 'j', 'q':
+		return p.modelled(3)
+	case 'm', 's':
+		return p.modelled(4)
+	case 'a', 'n', 'y':
+		return p.modelled(0)
+	case 'x':
+		return p.call()
+	}
+	if what, ok := unsupportedElements[st.kind]; ok {
+		return fmt.Errorf("%s are not supported", what)
+	}
+	return errors.New("this is no element: a name starts with the letter of its kind, and a comment with *")
+}
+
+var unsupportedElements = map[byte]string{
+	'o': "lossy transmission lines", 'p': "coupled transmission lines", 't': "transmission lines",
+	'u': "distributed RC lines and digital devices", 'z': "MESFETs",
+}
+
+func (p *parser) addNode(name string) {
+	local, _ := p.in.body.nodes.add(name)
+	p.nodes = append(p.nodes, local)
+}
+
+func (p *parser) readNodes(count int) error {
+	want := len(p.nodes) + count
+	for len(p.nodes) < want {
+		name := p.positional()
+		if name == "" {
+			return fmt.Errorf("needs %d nodes, but has %d", want, len(p.nodes))
+		}
+		p.addNode(name)
+	}
+	return nil
+}
+
+func (p *parser) readFields(spaced func(key string) bool) (err error) {
+	if p.statement.fields, err = p.scanner.fields(p.statement.fields, spaced); err != nil {
+		return err
+	}
+	return p.in.inlineFields(p.statement.fields)
+}
+
+func (p *parser) readControl() error {
+	name := p.positional()
+	if name == "" {
+		return errors.New("the name of the controlling element is missing")
+	}
+	p.controls = append(p.controls, name)
+	return nil
+}
+
+// take removes the first field that matches and returns it.
+func (p *parser) take(matches func(field) bool) (f field, ok bool) {
+	k := slices.IndexFunc(p.statement.fields, matches)
+	if k < 0 {
+		return f, false
+	}
+	f = p.statement.fields[k]
+	p.statement.fields = slices.Delete(p.statement.fields, k, k+1)
+	return f, true
+}
+
+func (p *parser) passive() error {
+	if err := p.readNodes(2); err != nil {
+		return err
+	}
+	if err := p.readFields(isPassiveValue); err != nil {
+		return err
+	}
+	fields := p.statement.fields
+	if p.kind == 'c' && len(fields) > 0 && fields[0].literal && strings.HasSuffix(fields[0].word, "a") {
+		fields[0] = field{key: fields[0].key, number: classify(fields[0].word + "f").number, literal: true} // atto, not ampere
+	}
+	if len(fields) == 1 && fields[0].literal && fields[0].key == "" {
+		return nil
+	}
+	p.readInfixValue()
+	if f, ok := p.take(func(f field) bool { return f.key == "" && !f.literal && p.in.hasModel(f.word) }); ok {
+		p.target = f.word
+	}
+	return p.behaviouralPassive()
+}
+
+func isPassiveValue(key string) bool { return key == "r" || key == "c" || key == "q" || key == "flux" }
+
+// readInfixValue reads 4k7: 4.7k in LTspice, but 4k in ngspice.
+func (p *parser) readInfixValue() {
+	fields := p.statement.fields
+	if len(fields) == 0 || fields[0].key != "" || fields[0].literal || fields[0].tree != nil {
+		return
+	}
+	parts := infixSuffix().FindStringSubmatch(fields[0].word)
+	if parts == nil || p.in.hasModel(fields[0].word) {
+		return
+	}
+	meant := parts[1] + "." + parts[3] + strings.TrimPrefix(parts[2], "r")
+	if p.in.circuit.deck.dialect&expr.LTspice != 0 {
+		fields[0] = classify(meant)
+		return
+	}
+	p.in.circuit.Warn(p.pos, fmt.Errorf("%s is read as %s, as ngspice does; write %s or use -D ngbehavior=lt", parts[0], parts[1]+parts[2], meant))
+	fields[0] = classify(parts[1] + parts[2])
+}
+
+func (p *parser) independentSource() error {
+	if err := p.readNodes(2); err != nil {
+		return err
+	}
+	if err := p.readFields(never); err != nil {
+		return err
+	}
+	if fields := p.statement.fields; len(fields) == 1 && fields[0].tree != nil && varies(fields[0].tree) {
+		p.statement.fields = nil
+		return p.setFormula(p.kind == 'v', fields[0].tree)
+	}
+	return nil
+}
+
+// coupling reads "K l1 l2 ... k".
+func (p *parser) coupling() error {
+	for ahead := p.scanner; ; p.scanner = ahead {
+		name := ahead.positional()
+		if _, isElement := p.in.body.names.find(name); !isElement && (!strings.HasPrefix(name, "l") || ahead.done()) {
+			break
+		}
+		p.controls = append(p.controls, name)
+	}
+	if len(p.controls) < 2 {
+		return errors.New("needs the names of two inductors and a coupling coefficient")
+	}
+	return p.readFields(never)
+}
+
+func (p *parser) currentSwitch() error {
+	if err := p.readNodes(2); err != nil {
+		return err
+	}
+	if err := p.readControl(); err != nil {
+		return err
+	}
+	return p.modelled(0)
+}
+
+// positionals reads the words before the first key or expression.
+func (p *parser) positionals() (words []string) {
+	for word := p.positional(); word != ""; word = p.positional() {
+		words = append(words, word)
+	}
+	return words
+}
+
+// modelled reads "nodes... model values...". The model is the first word after
+// the usual number of nodes that names one, or the last word if usual is 0. The
+// model's type decides later whether the number of nodes is right.
+func (p *parser) modelled(usual int) error {
+	words := p.positionals()
+	if len(words) == 0 {
+		return errors.New("the model name is missing")
+	}
+	at := -1
+	for k, word := range words {
+		if (at < usual || usual == 0) && p.in.hasModel(word) {
+			at = k
+		}
+	}
+	if at < 0 || at < usual && len(words) > usual && !classify(words[usual]).literal {
+		missing := words[len(words)-1]
+		if usual > 0 && usual < len(words) && (missing == "on" || missing == "off" || classify(missing).literal) {
+			missing = words[usual]
+		}
+		return fmt.Errorf("unknown model %q: no .model card defines it", missing)
+	}
+	p.target = words[at]
+	for _, name := range words[:at] {
+		p.addNode(name)
+	}
+	for _, word := range words[at+1:] {
+		p.statement.fields = append(p.statement.fields, classify(word))
+	}
+	p.skipParamsKeyword()
+	return p.readFields(never)
+}
+
+// call reads "X nodes... subcircuit name=value...".
+func (p *parser) call() error {
+	for word := p.positional(); word != ""; word = p.positional() {
+		if p.target != "" {
+			p.addNode(p.target)
+		}
+		p.target = word
+	}
+	if p.target == "" {
+		return errors.New("the subcircuit name is missing")
+	}
+	p.skipParamsKeyword()
+	return p.readFields(always)
+}

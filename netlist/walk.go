@@ -1,0 +1,250 @@
+package netlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Element is one device of the expanded circuit. Walk reuses it and its slices.
+type Element struct {
+	ID  ElementID
+	Pos Pos
+	// Kind is the first letter of the name, in lower case.
+	Kind  byte
+	Nodes []NodeID
+	// Controls are the other elements that an F, H, K or W names.
+	Controls []ElementID
+	Model    *Model
+	// Args are the remaining fields in order. A later one overrides an earlier one.
+	Args []Arg
+	// Formula is set for an element of any kind that is given by an expression.
+	Formula *Formula
+	// Multiplier is the product of m= on the element and on the instances around it.
+	Multiplier float64
+}
+
+// walker holds the storage that one element after another is read into.
+type walker struct {
+	visit   func(*Element) error
+	element Element
+	formula Formula
+	parsed  statement
+}
+
+// Walk calls visit for each element, and puts an error that it returns at the
+// element's place. A Circuit can be walked once.
+func (c *Circuit) Walk(visit func(*Element) error) error {
+	w := walker{visit: visit}
+	if err := w.walk(c.top); err != nil {
+		return err
+	}
+	for id, origin := range c.nodes {
+		if !origin.connected {
+			return c.NodePos(NodeID(id)).Wrap(fmt.Errorf("there is no node %s: nothing is connected to it", c.NodeName(NodeID(id))))
+		}
+	}
+	for _, in := range c.instances {
+		if err := in.readNodeValues(); err != nil {
+			return err
+		}
+	}
+	return c.checkChangesUsed()
+}
+
+func (w *walker) walk(in *instance) error {
+	for k := range in.body.elements {
+		card := &in.body.elements[k]
+		var err error
+		if card.text[0] != 'x' {
+			err = w.visitElement(in, k)
+		} else if child, childErr := in.child(int32(k)); childErr != nil {
+			return childErr
+		} else {
+			err = w.walk(child)
+		}
+		if err != nil {
+			return in.blame(k, err)
+		}
+	}
+	return nil
+}
+
+// blame puts err at element k, by name.
+func (in *instance) blame(k int, err error) error {
+	return in.body.elements[k].pos().Wrap(fmt.Errorf("%s%s: %w", in.prefix(), in.body.names.names[k], err))
+}
+
+// statement returns element k parsed. The top level's is parsed into scratch.
+func (in *instance) statement(k int, scratch *statement) (*statement, error) {
+	b := in.body
+	if b.statements == nil {
+		return scratch, in.parse(b.elements[k], scratch)
+	}
+	if b.statements[k] == nil {
+		st := &statement{}
+		if err := in.parse(b.elements[k], st); err != nil {
+			return nil, err
+		}
+		b.statements[k] = st
+	}
+	return b.statements[k], nil
+}
+
+func (w *walker) visitElement(in *instance, k int) error {
+	st, err := in.statement(k, &w.parsed)
+	if err != nil {
+		return err
+	}
+	c, e := in.circuit, &w.element
+	e.ID, e.Pos, e.Kind = in.first+ElementID(k), in.body.elements[k].pos(), st.kind
+	e.Nodes, e.Controls, e.Model, e.Formula = e.Nodes[:0], e.Controls[:0], nil, nil
+	for _, local := range st.nodes {
+		id, err := in.node(local, e.ID)
+		if err != nil {
+			return err
+		}
+		c.nodes[id].connected = true
+		e.Nodes = append(e.Nodes, id)
+	}
+	for _, name := range st.controls {
+		id, err := in.controllingElement(name)
+		if err != nil {
+			return err
+		}
+		e.Controls = append(e.Controls, id)
+	}
+	if st.target != "" {
+		if e.Model, err = in.model(st.target); err != nil {
+			return err
+		}
+	}
+	if st.formula != nil {
+		e.Formula = &w.formula
+		if err := st.formula.fill(e.Formula, in, e.ID); err != nil {
+			return err
+		}
+	}
+	if e.Args, err = in.appendArgs(e.Args[:0], st.fields); err != nil {
+		return err
+	}
+	e.Args = in.changed(e.ID, e.Args)
+	if e.Args, e.Multiplier, err = takeMultiplier(e.Args); err != nil {
+		return err
+	}
+	e.Multiplier *= in.multiplier
+	return w.visit(e)
+}
+
+func (in *instance) changed(id ElementID, args []Arg) []Arg {
+	c := in.circuit
+	name := in.body.names.names[id-in.first]
+	return c.appendChanges(args, ElementChange, func(target string) bool {
+		if len(target) < len(name) || target[len(target)-len(name):] != name {
+			return false
+		}
+		path := in.prefix() + name
+		return target == path || target == name[:1]+"."+path
+	})
+}
+
+func isMultiplier(a Arg) bool { return a.Key == "m" }
+
+// takeMultiplier removes m= from args.
+func takeMultiplier(args []Arg) (rest []Arg, m float64, err error) {
+	m, rest = 1, args
+	for k := range args {
+		if isMultiplier(args[k]) {
+			if m, err = args[k].Number(); err == nil && m <= 0 {
+				err = fmt.Errorf("m is %g, but must be positive", m)
+			}
+			rest = nil
+		}
+	}
+	if rest == nil {
+		rest = slices.DeleteFunc(args, isMultiplier)
+	}
+	return rest, m, err
+}
+
+// child returns the instance that the X element k makes. It is made when first
+// needed, which is before its card if a hierarchical name reaches into it.
+func (in *instance) child(k int32) (*instance, error) {
+	c, id := in.circuit, in.first+ElementID(k)
+	child, known := c.children[id]
+	if child != nil {
+		return child, nil
+	}
+	err := errors.New("a pin is connected to a node inside the instance itself")
+	if !known {
+		c.children[id] = nil
+		child = &instance{circuit: c, parent: in, call: id}
+		err = child.instantiate(int(k))
+	}
+	if err != nil {
+		delete(c.children, id)
+		return nil, in.blame(int(k), err)
+	}
+	c.register(child)
+	c.children[id] = child
+	return child, nil
+}
+
+func (in *instance) instantiate(k int) error {
+	c, parent := in.circuit, in.parent
+	var nodes [8]int32
+	st, err := parent.statement(k, &statement{nodes: nodes[:0]})
+	if err != nil {
+		return err
+	}
+	def := parent.body.find(st.target)
+	if def == nil {
+		if parent.hasModel(st.target) {
+			return fmt.Errorf("%s is a model, not a subcircuit; a built-in device's name starts with N", st.target)
+		}
+		return fmt.Errorf("unknown subcircuit %q", st.target)
+	}
+	if in.arguments, err = parent.appendArgs(nil, st.fields); err != nil {
+		return err
+	}
+	in.arguments = parent.changed(in.call, in.arguments)
+	if err := c.chooseBody(in, def); err != nil {
+		return err
+	}
+	if len(st.nodes) != in.body.ports {
+		return fmt.Errorf("has %d pins, but subcircuit %s has %d (%s)", len(st.nodes), def.name, in.body.ports, def.pos)
+	}
+	in.nodes = make([]NodeID, 0, len(in.body.nodes.names))
+	for port, local := range st.nodes {
+		id, err := parent.node(local, in.call)
+		if err != nil {
+			return err
+		}
+		c.nodes[id].connected = true
+		if in.body.nodes.names[port] == "0" {
+			id = Ground
+		}
+		in.nodes = append(in.nodes, id)
+	}
+	return in.checkArguments(parent.body.elements[k].pos())
+}
+
+// checkArguments sets the multiplier, unless m is one of the subcircuit's own parameters.
+func (in *instance) checkArguments(pos Pos) error {
+	in.multiplier = in.parent.multiplier
+	for _, arg := range in.arguments {
+		_, declared := in.body.paramIndex[arg.Key]
+		switch {
+		case arg.Key == "":
+			return errors.New("values after the subcircuit's name must be name=value")
+		case declared:
+		case !isMultiplier(arg):
+			in.circuit.Warn(pos, fmt.Errorf("subcircuit %s declares no parameter %s", in.body.name, arg.Key))
+		case arg.Value <= 0:
+			return fmt.Errorf("m is %g, but must be positive", arg.Value)
+		default:
+			in.multiplier = in.parent.multiplier * arg.Value
+		}
+	}
+	return nil
+}
