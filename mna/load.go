@@ -1,0 +1,275 @@
+package mna
+
+import (
+	"math"
+	"slices"
+)
+
+// One Newton iteration is Observe, Evaluate, Assemble, a linear solve, Observe
+// again, and Unsettled to see whether the linearisation still holds.
+
+// job holds the arguments of the parallel tasks, so that starting them allocates nothing.
+type job struct {
+	at                    *Point
+	limit                 bool
+	x, residual, jacobian []float64
+	rate                  float64
+}
+
+// Observe gathers the batches' inputs from x.
+func (s *System) Observe(x []float64) {
+	observed := s.observed[:len(s.inputs)]
+	for k, in := range s.inputs {
+		observed[k] = x[in.P] - x[in.N]
+	}
+}
+
+// Rewind observes x and makes it the point that limiting starts from.
+func (s *System) Rewind(x []float64) {
+	s.Observe(x)
+	copy(s.evaluated, s.observed)
+}
+
+// Evaluate computes every batch at the observed inputs, and reports whether any limited them.
+func (s *System) Evaluate(at *Point, limit bool) (limited bool) {
+	s.evaluated, s.previous = s.previous, s.evaluated
+	copy(s.evaluated, s.observed)
+	s.job.at, s.job.limit = at, limit
+	if s.runner != nil {
+		s.runner.Run(len(s.chunks), s.evaluate)
+	}
+	for k := range s.chunks {
+		if s.runner == nil {
+			s.evaluateChunk(0, k)
+		}
+		limited = limited || s.chunks[k].limited
+	}
+	return limited
+}
+
+// span returns where the inputs of some instances lie.
+func (g *Group) span(first, count int) (from, to int) {
+	n := len(g.shape.Inputs)
+	return g.firstIn + first*n, g.firstIn + (first+count)*n
+}
+
+func (s *System) evaluateChunk(worker, k int) {
+	c := &s.chunks[k]
+	g := c.group
+	from, to := g.span(c.first, c.count)
+	rows := Rows{c.first, c.count, s.evaluated[from:to], s.outputs[g.firstOut+c.first*g.width:][:c.count*g.width], s.scratch[worker]}
+	c.limited = false
+	if g.limiter != nil && s.job.limit {
+		g.limiter.Limit(s.job.at, rows, s.previous[from:to])
+		c.limited = !slices.Equal(rows.In, s.observed[from:to])
+	}
+	g.batch.Eval(s.job.at, rows)
+	if c.limited {
+		s.extrapolate(g, c.first, c.count, false)
+	}
+}
+
+// extrapolate moves outputs along their derivatives from the evaluated inputs to the observed ones.
+func (s *System) extrapolate(g *Group, first, count int, chargesOnly bool) {
+	from, to := g.span(first, count)
+	observed, evaluated, n := s.observed[from:to], s.evaluated[from:to], len(g.shape.Inputs)
+	offset := g.firstOut + first*g.width
+	for _, term := range g.shape.Terms {
+		if term.Charge || !chargesOnly {
+			for k, read := range term.Reads {
+				for in, out := read, offset; in < len(observed); in, out = in+n, out+g.width {
+					s.outputs[out] += s.outputs[out+1+k] * (observed[in] - evaluated[in])
+				}
+			}
+		}
+		offset += 1 + len(term.Reads)
+	}
+}
+
+// Assemble adds F + rate·Q at x to residual, and sets jacobian to G + rate·C,
+// from the last evaluation. Either may be nil.
+func (s *System) Assemble(x []float64, rate float64, residual, jacobian []float64) {
+	s.job.x, s.job.rate, s.job.residual, s.job.jacobian = x, rate, residual, jacobian
+	if s.runner != nil {
+		s.runner.Run(2, s.assemble)
+		return
+	}
+	s.assembleJacobian()
+	s.assembleResidual()
+}
+
+func (s *System) assemblePart(_, part int) {
+	if part == 0 {
+		s.assembleJacobian()
+	} else {
+		s.assembleResidual()
+	}
+}
+
+func (s *System) assembleResidual() {
+	x, rate, residual := s.job.x, s.job.rate, s.job.residual
+	if residual == nil {
+		return
+	}
+	if rate != 0 { // first, to cancel the history's large charges before the currents are added
+		s.reactive.add(residual, x, rate)
+		s.toQ.add(residual, s.outputs, rate)
+	}
+	s.resistive.add(residual, x, 1)
+	s.toF.add(residual, s.outputs, 1)
+	residual[Ground] = 0
+}
+
+func (s *System) assembleJacobian() {
+	rate, jacobian := s.job.rate, s.job.jacobian
+	if jacobian == nil {
+		return
+	}
+	copy(jacobian, s.linearPart(rate))
+	s.toG.add(jacobian, s.outputs, 1)
+	if rate != 0 {
+		s.toC.add(jacobian, s.outputs, rate)
+	}
+}
+
+// linearPart returns the constant terms' G + rate·C, which changes only with the step size.
+func (s *System) linearPart(rate float64) []float64 {
+	if rate == 0 || s.linearC == nil {
+		return s.linearG
+	}
+	if rate != s.combinedFor {
+		if s.combined == nil {
+			s.combined = make([]float64, len(s.linearG))
+		}
+		combined, c := s.combined[:len(s.linearG)], s.linearC[:len(s.linearG)]
+		for k, g := range s.linearG {
+			combined[k] = g + rate*c[k]
+		}
+		s.combinedFor = rate
+	}
+	return s.combined
+}
+
+// Capacitances sets c to the matrix C of the last evaluation.
+func (s *System) Capacitances(c []float64) {
+	clear(c)
+	copy(c, s.linearC)
+	s.toC.add(c, s.outputs, 1)
+}
+
+// SmallSignal sets g to the G of an AC analysis, and returns the phasors that it adds to F.
+func (s *System) SmallSignal(g []float64) []complex128 {
+	s.Assemble(nil, 0, nil, g)
+	s.addStamps(g, s.parts.acConductances)
+	phasors := make([]complex128, s.Size())
+	for _, e := range s.parts.excitations {
+		phasors[e.out.P] += e.phasor
+		phasors[e.out.N] -= e.phasor
+	}
+	phasors[Ground] = 0
+	return phasors
+}
+
+// Charges sets q to Q at the observed x, to first order from the last
+// evaluation. These are the charges that Newton's last step balanced, so none is
+// lost. It may be called once for each evaluation.
+func (s *System) Charges(x, q []float64) {
+	for _, g := range s.parts.groups {
+		if g.hasCharge {
+			s.extrapolate(g, 0, len(g.owners), true)
+		}
+	}
+	clear(q)
+	s.reactive.add(q, x, 1)
+	s.toQ.add(q, s.outputs, 1)
+	q[Ground] = 0
+}
+
+// Unsettled returns an input that has moved by more than relative·|input| +
+// floor[input] since the last evaluation, or -1.
+func (s *System) Unsettled(relative float64, floor []float64) int {
+	evaluated, floor := s.evaluated[:len(s.observed)], floor[:len(s.observed)]
+	for k, now := range s.observed {
+		if !(math.Abs(now-evaluated[k]) <= relative*math.Abs(now)+floor[k]) {
+			return k
+		}
+	}
+	return -1
+}
+
+// NotFinite returns the owner of an instance whose last evaluation had no finite value.
+func (s *System) NotFinite() (owner int32, found bool) {
+	for _, g := range s.parts.groups {
+		for k, value := range s.outputs[g.firstOut:][:len(g.owners)*g.width] {
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				return g.owners[k/g.width], true
+			}
+		}
+	}
+	return 0, false
+}
+
+// Damp ties each node to its value in anchor through the conductance g. With
+// branches, it also slows every branch's voltage by the factor 1/(1+g).
+func (s *System) Damp(g float64, branches bool, x, anchor, residual, jacobian []float64) {
+	for i, kind := range s.parts.kinds {
+		if kind == Voltage {
+			residual[i] += g * (x[i] - anchor[i])
+			jacobian[s.pattern.Slot(Index(i), Index(i))] += g
+		}
+	}
+	if !branches {
+		return
+	}
+	for _, br := range s.parts.branches {
+		if br.across.P == br.across.N {
+			continue
+		}
+		eachEntry(Only(br.current), br.across, func(row, col Index, sign float64) {
+			residual[row] += sign * g * (x[col] - anchor[col])
+			jacobian[s.pattern.Slot(row, col)] += sign * g
+		})
+	}
+}
+
+// linearTerms applies stamps as differences, g·(x₁ − x₂). Unlike a matrix
+// product this keeps a small conductance beside a large one, so that Newton's
+// method refines what the factorisation rounds away.
+type linearTerms struct {
+	shunts []shunt
+	others []stamp
+}
+
+// shunt is a stamp from one unknown to ground.
+type shunt struct {
+	at    Index
+	value float64
+}
+
+func splitTerms(stamps []stamp) (terms linearTerms) {
+	isShunt := func(st stamp) bool { return st.in == st.out && st.in.N == Ground }
+	if !slices.ContainsFunc(stamps, isShunt) {
+		return linearTerms{others: stamps}
+	}
+	terms.others = make([]stamp, 0, len(stamps))
+	for _, st := range stamps {
+		if isShunt(st) {
+			terms.shunts = append(terms.shunts, shunt{st.in.P, st.value})
+		} else {
+			terms.others = append(terms.others, st)
+		}
+	}
+	return terms
+}
+
+func (t *linearTerms) add(target, x []float64, scale float64) {
+	for _, sh := range t.shunts {
+		target[sh.at] += scale * (sh.value * x[sh.at])
+	}
+	for k := range t.others {
+		st := &t.others[k]
+		flow := scale * (st.value * (x[st.in.P] - x[st.in.N]))
+		target[st.out.P] += flow
+		target[st.out.N] -= flow
+	}
+}

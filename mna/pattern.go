@@ -1,0 +1,168 @@
+package mna
+
+import "slices"
+
+// Pattern is a square sparsity pattern in compressed rows, with sorted columns.
+// Every row but a branch current's has its diagonal.
+type Pattern struct{ RowStart, Col []int32 }
+
+// Slot returns the position of an entry among a matrix's values, or -1 if there is none.
+func (p Pattern) Slot(row, col Index) int32 {
+	low, high := p.RowStart[row], p.RowStart[row+1]
+	for high-low > 8 {
+		if middle := (low + high) / 2; p.Col[middle] <= col {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	for ; low < high; low++ {
+		if p.Col[low] == col {
+			return low
+		}
+	}
+	return -1
+}
+
+// eachEntry calls visit for the up to four matrix entries of a flow that depends on an input.
+func eachEntry(flow, in Pair, visit func(row, col Index, sign float64)) {
+	for r, row := range [2]Index{flow.P, flow.N} {
+		if row == Ground {
+			continue
+		}
+		sign := float64(1 - 2*r)
+		if in.P != Ground {
+			visit(row, in.P, sign)
+		}
+		if in.N != Ground {
+			visit(row, in.N, -sign)
+		}
+	}
+}
+
+// eachDependence calls visit for every flow and every input that it depends on.
+func (s *System) eachDependence(visit func(flow, in Pair, charge bool)) {
+	for _, st := range s.parts.conductances {
+		visit(st.out, st.in, false)
+	}
+	for _, st := range s.parts.capacitances {
+		visit(st.out, st.in, true)
+	}
+	s.eachDerivative(func(flow, in Pair, charge bool, _ int) { visit(flow, in, charge) })
+}
+
+// eachDerivative calls visit for every derivative among the batches' outputs.
+func (s *System) eachDerivative(visit func(flow, in Pair, charge bool, output int)) {
+	for _, g := range s.parts.groups {
+		g.eachTerm(func(instance int, term *Term, flow Pair, output int) {
+			for k, read := range term.Reads {
+				if in := s.inputs[g.firstIn+instance*len(g.shape.Inputs)+read]; in.P != in.N {
+					visit(flow, in, term.Charge, output+1+k)
+				}
+			}
+		})
+	}
+}
+
+// findPattern sorts the entries into rows by counting, then removes repeats.
+func (s *System) findPattern() {
+	kinds := s.parts.kinds
+	n := len(kinds)
+	everyEntry := func(visit func(row, col Index)) {
+		for i, kind := range kinds {
+			if kind != Current {
+				visit(Index(i), Index(i))
+			}
+		}
+		entry := func(row, col Index, _ float64) {
+			if row != col || kinds[row] == Current {
+				visit(row, col)
+			}
+		}
+		s.eachDependence(func(flow, in Pair, _ bool) { eachEntry(flow, in, entry) })
+	}
+	start := make([]int32, n+2)
+	everyEntry(func(row, _ Index) { start[row+2]++ })
+	for i := range n {
+		start[i+2] += start[i+1]
+	}
+	cols := make([]int32, start[n+1])
+	everyEntry(func(row, col Index) {
+		cols[start[row+1]] = col
+		start[row+1]++
+	})
+	kept, from := 0, int32(0)
+	for i := range n {
+		row := cols[from:start[i+1]]
+		from = start[i+1]
+		slices.Sort(row)
+		kept += copy(cols[kept:], slices.Compact(row))
+		start[i+1] = int32(kept)
+	}
+	s.pattern = Pattern{RowStart: start[:n+1], Col: cols[:kept]}
+}
+
+// matrixOf sums stamps into a matrix, or returns nil if there are none.
+func (s *System) matrixOf(stamps []stamp) []float64 {
+	if len(stamps) == 0 {
+		return nil
+	}
+	values := make([]float64, len(s.pattern.Col))
+	s.addStamps(values, stamps)
+	return values
+}
+
+func (s *System) addStamps(values []float64, stamps []stamp) {
+	for _, st := range stamps {
+		eachEntry(st.out, st.in, func(row, col Index, sign float64) {
+			values[s.pattern.Slot(row, col)] += sign * st.value
+		})
+	}
+}
+
+// link sends one output of a batch to one element of a vector or matrix.
+type link struct{ to, from int32 }
+
+// scatter is every link into one vector or matrix. Links into ground are left out.
+type scatter struct{ plus, minus []link }
+
+func (s *scatter) link(to int32, from int, sign float64) {
+	if sign > 0 {
+		s.plus = append(s.plus, link{to, int32(from)})
+	} else {
+		s.minus = append(s.minus, link{to, int32(from)})
+	}
+}
+
+func (s *scatter) add(target, outputs []float64, scale float64) {
+	for _, l := range s.plus {
+		target[l.to] += scale * outputs[l.from]
+	}
+	for _, l := range s.minus {
+		target[l.to] -= scale * outputs[l.from]
+	}
+}
+
+func (s *System) linkOutputs() {
+	for _, g := range s.parts.groups {
+		g.eachTerm(func(_ int, term *Term, flow Pair, output int) {
+			vector := &s.toF
+			if term.Charge {
+				vector = &s.toQ
+			}
+			if flow.P != Ground {
+				vector.link(flow.P, output, 1)
+			}
+			if flow.N != Ground {
+				vector.link(flow.N, output, -1)
+			}
+		})
+	}
+	s.eachDerivative(func(flow, in Pair, charge bool, output int) {
+		matrix := &s.toG
+		if charge {
+			matrix = &s.toC
+		}
+		eachEntry(flow, in, func(row, col Index, sign float64) { matrix.link(s.pattern.Slot(row, col), output, sign) })
+	})
+}
