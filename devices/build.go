@@ -1,0 +1,196 @@
+// Package devices turns the elements of a circuit into equations. Each family
+// of devices is a package under internal, and each model a file.
+package devices
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/pinch-sim/pinch/devices/internal/behavioral"
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/linear"
+	"github.com/pinch-sim/pinch/devices/internal/source"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// Build walks a circuit and builds its equations, with all that is needed to
+// read the given signals. The Network's own Circuit replaces the one given.
+func Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error) {
+	b := newBuilder(circuit, signals, nil)
+	if err := circuit.Walk(b.add); err != nil {
+		return nil, err
+	}
+	// An element whose current turned out to be read after it was built needs
+	// an ammeter in series, so the circuit is built once more.
+	if late := b.undefinedBranches(); len(late) > 0 {
+		again, err := circuit.Again()
+		if err != nil {
+			return nil, err
+		}
+		b = newBuilder(again, signals, late)
+		if err := again.Walk(b.add); err != nil {
+			return nil, err
+		}
+	}
+	return b.finish()
+}
+
+type builder struct {
+	*Network
+	device    kit.Device
+	wishes    wishes
+	sensed    map[netlist.ElementID]bool
+	passives  linear.Passives
+	behaviour behavioral.Sources
+	builders  map[*kit.Type]kit.Builder
+	types     map[*netlist.Model]*kit.Type
+}
+
+func newBuilder(circuit *netlist.Circuit, signals []netlist.Signal, sensed map[netlist.ElementID]bool) *builder {
+	context := kit.NewContext(circuit)
+	return &builder{
+		Network: &Network{Circuit: circuit, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
+		device:  kit.Device{Context: context}, wishes: wishesOf(circuit, signals), sensed: sensed,
+		builders: map[*kit.Type]kit.Builder{}, types: map[*netlist.Model]*kit.Type{},
+	}
+}
+
+func (b *builder) add(e *netlist.Element) error {
+	d := &b.device
+	d.Element, d.Pins, d.Offers = e, d.Pins[:0], nil
+	for _, node := range e.Nodes {
+		d.Pins = append(d.Pins, d.Node(node))
+	}
+	t, err := b.typeOf(e)
+	if err != nil {
+		return err
+	}
+	wish := b.wishes.of(b.Circuit, e, t)
+	d.Probed = wish != 0
+	var across mna.Pair
+	if len(d.Pins) >= 2 {
+		across = d.Across(0, 1)
+		offersCurrent := t != nil && slices.Contains(t.Quantities, "i")
+		if !hasBranch(e) && (wish&wishCurrent != 0 && !offersCurrent || b.isRead(e.ID)) {
+			meter := mna.Pair{P: d.Pins[0], N: d.Internal(mna.Voltage, "meter")}
+			d.OwnBranch(meter)
+			d.Pins[0] = meter.N
+		}
+	}
+	if err := b.builderOf(e, t)(d); err != nil {
+		return err
+	}
+	if d.Probed {
+		b.keepOffers(across)
+	}
+	return nil
+}
+
+// isRead reports whether another element is known to depend on an element's current.
+func (b *builder) isRead(id netlist.ElementID) bool {
+	return b.context.Branches[id] != nil || b.sensed[id]
+}
+
+// hasBranch reports whether an element's current is an unknown in any case.
+func hasBranch(e *netlist.Element) bool {
+	if e.Formula != nil {
+		return e.Formula.IsVoltage
+	}
+	return e.Kind == 'v' || e.Kind == 'l' || e.Kind == 'e' || e.Kind == 'h'
+}
+
+func (b *builder) typeOf(e *netlist.Element) (t *kit.Type, err error) {
+	if e.Model == nil {
+		return nil, nil
+	}
+	if t = b.types[e.Model]; t == nil {
+		if t, err = typeOf(e.Model); err != nil {
+			return nil, err
+		}
+		b.types[e.Model] = t
+	}
+	return t, t.CheckPins(e)
+}
+
+func (b *builder) builderOf(e *netlist.Element, t *kit.Type) kit.Builder {
+	if e.Formula != nil {
+		return b.behaviour.Add
+	}
+	switch e.Kind {
+	case 'r', 'c', 'l':
+		return b.passives.Add
+	case 'k':
+		return b.passives.Couple
+	case 'v', 'i':
+		return b.sources.Add
+	case 'e', 'f', 'g', 'h':
+		return linear.AddControlled
+	}
+	if b.builders[t] == nil {
+		b.builders[t] = t.New(b.context)
+	}
+	return b.builders[t]
+}
+
+// keepOffers stores the element's quantities, with a current and a power if it has a branch.
+func (b *builder) keepOffers(across mna.Pair) {
+	d := &b.device
+	if branch := d.Branches[d.ID]; branch != nil && branch.Defined {
+		d.Offers = slices.Insert(d.Offers, 0, kit.Offer{Name: "i", Unit: "A", Read: func(_ float64, x []float64) float64 { return x[branch.Index] }})
+	}
+	if current := lastOffer(d.Offers, "i"); current != nil && lastOffer(d.Offers, "power") == nil {
+		read := current.Read
+		power := kit.Offer{Name: "power", Unit: "W", Read: func(t float64, x []float64) float64 { return read(t, x) * (x[across.P] - x[across.N]) }}
+		d.Offers = append(d.Offers, power)
+		if lastOffer(d.Offers, "p") == nil {
+			power.Name = "p"
+			d.Offers = append(d.Offers, power)
+		}
+	}
+	b.offers[d.ID], b.probed = d.Offers, append(b.probed, d.ID)
+}
+
+// lastOffer finds a quantity. What a device computes is offered after its parameters, and hides one of the same name.
+func lastOffer(offers []kit.Offer, name string) *kit.Offer {
+	for k := len(offers) - 1; k >= 0; k-- {
+		if offers[k].Name == name {
+			return &offers[k]
+		}
+	}
+	return nil
+}
+
+func (b *builder) undefinedBranches() map[netlist.ElementID]bool {
+	late := map[netlist.ElementID]bool{}
+	for id, branch := range b.context.Branches {
+		if !branch.Defined {
+			late[id] = true
+		}
+	}
+	return late
+}
+
+func (b *builder) finish() (*Network, error) {
+	c := b.context
+	if err := c.Finish(); err != nil {
+		return nil, err
+	}
+	for i, origin := range c.Origins {
+		id, node := netlist.ElementID(origin.ID), mna.Only(mna.Index(i))
+		switch {
+		case !origin.IsNode() && c.Branches[id] != nil && !c.Branches[id].Defined:
+			return nil, b.Circuit.ElementPos(id).Wrap(errors.New(b.Circuit.ElementName(id) + " has no current for another element to depend on"))
+		case origin.IsNode() && c.Options.RShunt > 0:
+			c.Conductance(node, node, 1/c.Options.RShunt)
+			fallthrough
+		case origin.IsNode():
+			c.Capacitance(node, node, c.Options.CShunt)
+		}
+	}
+	if len(c.Origins) == 1 {
+		return nil, &netlist.Error{Pos: b.Circuit.Pos(), Err: errors.New("the deck has no circuit: its first line is the title, and no element follows")}
+	}
+	b.System = c.Build()
+	return b.Network, nil
+}

@@ -1,0 +1,143 @@
+// Package behavioral has the elements that are given by an expression. All
+// those whose expressions have one form share a compiled program, whether they
+// come from instances of a subcircuit or from separate lines.
+package behavioral
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// Sources builds the behavioural elements of one circuit.
+type Sources struct {
+	batches map[string]*batch
+	schema  *param.Schema[extras]
+	pins    []mna.Index
+}
+
+// extras are the fields that may follow an expression.
+type extras struct {
+	IC    float64 `default:"unset"`
+	Scale float64 `default:"1"`
+	Temp  float64 `default:"unset"`
+	DTemp float64
+	TC1   float64 `name:"tc1 tc"`
+	TC2   float64
+	// These steer other simulators' noise analysis and step control.
+	Noisy          bool `name:"noisy noiseless"`
+	TripDV, TripDT float64
+}
+
+// batch is the elements of one form. An instance's pins are the two that its
+// value flows through, two for each input, and one for each auxiliary unknown.
+type batch struct {
+	form
+	group     *mna.Group
+	constants [][]float64 // the formula's, and then the factor on its value
+	program   *expr.Program
+}
+
+// Add adds an element that has a Formula.
+func (s *Sources) Add(d *kit.Device) error {
+	f := d.Formula
+	b, err := s.batchFor(d)
+	if err != nil {
+		return err
+	}
+	factor, initial, err := s.readExtras(d)
+	if err != nil {
+		return err
+	}
+	flow := d.Across(0, 1)
+	if f.IsVoltage {
+		flow = mna.Pair{N: d.OwnBranch(flow)}
+		if d.Kind == 'l' && param.Given(initial) {
+			d.InitialValue(flow.N, initial)
+		}
+	} else {
+		factor *= d.Multiplier
+	}
+	s.pins = append(s.pins[:0], flow.P, flow.N)
+	for _, in := range f.Inputs {
+		if in.IsCurrent {
+			s.pins = append(s.pins, d.Current(in.Element), mna.Ground)
+		} else {
+			s.pins = append(s.pins, d.Node(in.Plus), d.Node(in.Minus))
+		}
+	}
+	for _, aux := range b.auxiliaries {
+		s.pins = append(s.pins, aux.add(d))
+	}
+	if d.Kind == 'c' && param.Given(initial) {
+		if len(b.auxiliaries) == 0 {
+			return errors.New("ic= cannot be used with a charge expression; use .ic")
+		}
+		d.InitialCharge(mna.Only(s.pins[len(s.pins)-1]), d.Across(0, 1), -1, initial)
+	}
+	d.Join(b.group, s.pins...)
+	for k, value := range f.Constants {
+		b.constants[k] = append(b.constants[k], value)
+	}
+	b.constants[len(f.Constants)] = append(b.constants[len(f.Constants)], factor)
+	return nil
+}
+
+func (s *Sources) readExtras(d *kit.Device) (factor, initial float64, err error) {
+	if s.schema == nil {
+		s.schema = param.NewSchema[extras]()
+	}
+	if len(d.Args) == 0 {
+		return 1, s.schema.Defaults.IC, nil
+	}
+	e := s.schema.Defaults
+	if err := s.schema.Apply(&e, d.Args); err != nil {
+		return 0, 0, err
+	}
+	rise := param.Or(e.Temp, d.Options.Temp+e.DTemp) - d.Options.TNom
+	if factor = e.Scale * (1 + rise*(e.TC1+rise*e.TC2)); d.Kind == 'r' {
+		factor = 1 / factor
+	}
+	return factor, e.IC, nil
+}
+
+func (s *Sources) batchFor(d *kit.Device) (*batch, error) {
+	f := d.Formula
+	if d.Model != nil {
+		return nil, errors.New("an element whose value is an expression cannot have a model")
+	}
+	if b := s.batches[f.Key]; b != nil {
+		return b, nil
+	}
+	b := &batch{constants: make([][]float64, len(f.Constants)+1)}
+	if err := b.form.read(f); err != nil {
+		return nil, err
+	}
+	if s.batches == nil {
+		s.batches = map[string]*batch{}
+	}
+	s.batches[f.Key], b.group = b, d.Group(b)
+	circuit, first := d.Circuit, d.ID
+	d.Later(func() (err error) {
+		if b.program, err = expr.Compile(b.trees, len(b.inputs), b.constants, circuit.Dialect()); err != nil {
+			return circuit.ElementPos(first).Wrap(fmt.Errorf("%s: %w", circuit.ElementName(first), err))
+		}
+		return nil
+	})
+	return b, nil
+}
+
+func (b *batch) Shape() mna.Shape {
+	for k := range b.terms {
+		b.terms[k].Reads = b.program.Reads[k]
+	}
+	return mna.Shape{Inputs: b.inputs, Terms: b.terms, Scratch: b.program.Scratch()}
+}
+
+func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
+	b.program.Run(at.Time, rows.First, rows.In, rows.Out, rows.Scratch)
+}

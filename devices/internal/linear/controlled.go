@@ -1,0 +1,58 @@
+package linear
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// AddControlled adds a linear E, F, G or H source.
+func AddControlled(d *kit.Device) error {
+	out := d.Across(0, 1)
+	var in mna.Pair
+	if len(d.Controls) > 0 {
+		in = mna.Only(d.Current(d.Controls[0]))
+	} else {
+		in = d.Across(2, 3)
+	}
+	if len(d.Args) == 1 && d.Args[0].Word == "opamp" { // HSPICE: whatever current makes the inputs equal
+		branch := d.BranchOf(d.ID)
+		branch.Defined = true
+		d.Conductance(out, mna.Only(branch.Index), 1)
+		d.Conductance(mna.Only(branch.Index), in, 1)
+		return nil
+	}
+	gain, err := gainOf(d)
+	if err != nil {
+		return err
+	}
+	d.OfferValue(gain, "", "gain")
+	if d.Kind == 'e' || d.Kind == 'h' {
+		d.Conductance(mna.Only(d.OwnBranch(out)), in, -gain)
+	} else {
+		d.Conductance(out, in, gain*d.Multiplier)
+	}
+	return nil
+}
+
+// gainOf reads the one value of a controlled source or a coupling.
+func gainOf(d *kit.Device) (gain float64, err error) {
+	if len(d.Args) == 0 {
+		return 0, errors.New("the value is missing")
+	}
+	for k, arg := range d.Args {
+		switch {
+		case arg.Key == "" && k > 0:
+			return 0, errors.New("there is more than one value")
+		case arg.Key != "" && arg.Key != netlist.MainValue && arg.Key != "gain" && arg.Key != "k":
+			return 0, fmt.Errorf("unknown parameter %q", arg.Key)
+		}
+		if gain, err = arg.Number(); err != nil {
+			return 0, err
+		}
+	}
+	return gain, nil
+}

@@ -1,0 +1,124 @@
+// Package source has the independent sources V and I, and their waveforms.
+package source
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// waveform is a function of time. At a jump it has the value from before.
+type waveform interface {
+	// start fills in the defaults that depend on the .tran card, and returns
+	// the longest step that follows the waveform, or +Inf.
+	start(step, stop float64) float64
+	at(t float64) float64
+	nextBreak(after float64) (float64, mna.Effect)
+}
+
+var never = math.Inf(1)
+
+// Sources is the batch of all a circuit's independent sources.
+type Sources struct {
+	group     *mna.Group
+	sources   []source
+	instances map[netlist.ElementID]int
+}
+
+type source struct {
+	dc, factor float64
+	wave       waveform // or nil
+}
+
+// Add adds a V or an I.
+func (b *Sources) Add(d *kit.Device) error {
+	c := card{dc: math.NaN()}
+	if err := c.read(d); err != nil {
+		return err
+	}
+	s := source{dc: c.dc, factor: d.Multiplier, wave: c.wave}
+	if s.wave != nil {
+		s.wave.start(1, 1) // no default changes the value at time zero
+		s.dc = param.Or(s.dc, s.wave.at(0))
+	}
+	s.dc = param.Or(s.dc, 0)
+	flow := d.Across(0, 1)
+	if c.parallel > 0 {
+		d.Conductance(flow, flow, d.Multiplier/c.parallel)
+	}
+	d.Capacitance(flow, flow, d.Multiplier*c.capacitance)
+	if d.Kind == 'v' {
+		current := d.OwnBranch(flow)
+		d.Conductance(mna.Only(current), mna.Only(current), -c.series/d.Multiplier)
+		flow, s.factor = mna.Pair{N: current}, 1
+	}
+	if c.magnitude != 0 {
+		d.Excite(flow, cmplx.Rect(s.factor*c.magnitude, radians(c.phase)))
+	}
+	if b.group == nil {
+		b.group, b.instances = d.Group(b), map[netlist.ElementID]int{}
+	}
+	b.instances[d.ID] = d.Join(b.group, flow.P, flow.N)
+	b.sources = append(b.sources, s)
+	d.OfferValue(s.dc, "", "dc")
+	d.OfferValue(c.magnitude, "", "acmag")
+	d.OfferValue(c.phase, "", "acphase")
+	return nil
+}
+
+// Setter returns a function that sets a source's DC value, or nil if the element is no independent source.
+func (b *Sources) Setter(element netlist.ElementID) func(value float64) {
+	instance, ok := b.instances[element]
+	if !ok {
+		return nil
+	}
+	return func(value float64) { b.sources[instance].dc = value }
+}
+
+// Shape implements mna.Batch.
+func (b *Sources) Shape() mna.Shape {
+	return mna.Shape{Terms: []mna.Term{{Pins: mna.Pins{P: 0, N: 1}}}}
+}
+
+// Eval implements mna.Batch.
+func (b *Sources) Eval(at *mna.Point, rows mna.Rows) {
+	for i := range rows.Out {
+		s := &b.sources[rows.First+i]
+		value := s.dc
+		if s.wave != nil && at.Transient {
+			value = s.wave.at(at.Time)
+		}
+		rows.Out[i] = at.Sources * s.factor * value
+	}
+}
+
+// Start implements mna.Starter.
+func (b *Sources) Start(step, stop float64) float64 {
+	longest := never
+	for _, s := range b.sources {
+		if s.wave != nil {
+			longest = min(longest, s.wave.start(step, stop))
+		}
+	}
+	return longest
+}
+
+// NextBreak implements mna.Scheduler.
+func (b *Sources) NextBreak(after float64) (first float64, effect mna.Effect) {
+	first = never
+	for _, s := range b.sources {
+		if s.wave == nil {
+			continue
+		}
+		if t, e := s.wave.nextBreak(after); t < first || t == first && e > effect {
+			first, effect = t, e
+		}
+	}
+	return first, effect
+}
+
+func radians(degrees float64) float64 { return degrees * math.Pi / 180 }

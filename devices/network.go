@@ -1,0 +1,59 @@
+package devices
+
+import (
+	"fmt"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/source"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// Network is a circuit's equations and the names of their parts. Its devices
+// keep their modes, so it serves one analysis.
+type Network struct {
+	Circuit *netlist.Circuit
+	System  *mna.System
+
+	context *kit.Context
+	sources *source.Sources
+	offers  map[netlist.ElementID][]kit.Offer
+	probed  []netlist.ElementID // the keys of offers, in the deck's order
+}
+
+// Unknown returns the unknown of a node, unless no device touches it.
+func (n *Network) Unknown(node netlist.NodeID) (mna.Index, bool) { return n.context.UsedNode(node) }
+
+// SourceSetter returns a function that sets the DC value of an independent
+// source, or nil if the element is none.
+func (n *Network) SourceSetter(element netlist.ElementID) func(value float64) {
+	return n.sources.Setter(element)
+}
+
+// Name returns an unknown's name as a signal: v(out), i(v1) or @n1[x].
+func (n *Network) Name(i mna.Index) string {
+	origin := n.context.Origins[i]
+	if origin.IsNode() {
+		return "v(" + n.Circuit.NodeName(netlist.NodeID(origin.ID)) + ")"
+	}
+	element, label := n.Circuit.ElementName(netlist.ElementID(origin.ID)), n.context.Label(i)
+	if label == "branch" {
+		return "i(" + element + ")"
+	}
+	return "@" + element + "[" + label + "]"
+}
+
+// Describe names the node or device that an unknown belongs to, for a message, and gives its card.
+func (n *Network) Describe(i mna.Index) (string, netlist.Pos) {
+	origin := n.context.Origins[i]
+	if origin.IsNode() {
+		node := netlist.NodeID(origin.ID)
+		return "node " + n.Circuit.NodeName(node), n.Circuit.NodePos(node)
+	}
+	element := netlist.ElementID(origin.ID)
+	name := n.Circuit.ElementName(element)
+	if label := n.context.Label(i); label != "branch" {
+		name = fmt.Sprintf("%s (its %s)", name, label)
+	}
+	return name, n.Circuit.ElementPos(element)
+}

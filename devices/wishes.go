@@ -1,0 +1,112 @@
+package devices
+
+import (
+	"strings"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
+
+// wish tells what is asked of an element. Only elements with a wish pay for their probes.
+type wish uint8
+
+const (
+	wishQuantity wish = 1 << iota
+	wishCurrent
+)
+
+type wishes struct {
+	byElement map[netlist.ElementID]wish
+	byPattern map[string]wish
+	states    bool // of every built-in device
+}
+
+// everyDefault is the quantity that "all" asks of every device: a branch current, or its states.
+const everyDefault = "branch"
+
+func wishesOf(circuit *netlist.Circuit, signals []netlist.Signal) wishes {
+	w := wishes{byElement: map[netlist.ElementID]wish{}, byPattern: map[string]wish{}}
+	for _, signal := range signals {
+		w.collect(circuit, signal.Tree)
+	}
+	return w
+}
+
+func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
+	if n.Kind != expr.Probe {
+		for _, arg := range n.Args {
+			w.collect(circuit, arg)
+		}
+		return
+	}
+	if n.Name == "v" {
+		return
+	}
+	name, quantity := elementProbe(n)
+	want := wishQuantity
+	if quantity == "i" || quantity == "p" || quantity == "power" {
+		want |= wishCurrent
+	}
+	if quantity == everyDefault {
+		w.states = true
+	} else if isPattern(name) {
+		w.byPattern[name] |= want
+	} else if id, ok := circuit.Element(name); ok {
+		w.byElement[id] |= want
+	}
+}
+
+// elementProbe takes i(name) or @name[quantity] apart.
+func elementProbe(n *expr.Node) (name, quantity string) {
+	if n.Name == "i" || n.Args[1].Name == "current" {
+		return n.Args[0].Name, "i"
+	}
+	return n.Args[0].Name, n.Args[1].Name
+}
+
+func (w *wishes) of(circuit *netlist.Circuit, e *netlist.Element, t *kit.Type) wish {
+	var want wish
+	if len(w.byElement) > 0 {
+		want = w.byElement[e.ID]
+	}
+	if w.states && t != nil && t.Letters[0] == 'n' {
+		want |= wishQuantity
+	}
+	if len(w.byPattern) > 0 {
+		name := circuit.ElementName(e.ID)
+		for pattern, also := range w.byPattern {
+			if matchesElement(pattern, name) {
+				want |= also
+			}
+		}
+	}
+	return want
+}
+
+func isPattern(name string) bool { return strings.ContainsAny(name, "*?") }
+
+// matchesElement also tries a name such as r.x1.r2 as x1.r2.
+func matchesElement(pattern, name string) bool {
+	return matches(pattern, name) || len(name) > 2 && name[1] == '.' && matches(pattern, name[2:])
+}
+
+// matches knows only * and ?, since node names may hold brackets and backslashes.
+func matches(pattern, name string) bool {
+	p, n, star, resume := 0, 0, -1, 0
+	for n < len(name) {
+		switch {
+		case p < len(pattern) && pattern[p] == '*':
+			star, resume = p, n
+			p++
+		case p < len(pattern) && (pattern[p] == '?' || pattern[p] == name[n]):
+			p, n = p+1, n+1
+		case star >= 0:
+			resume++
+			p, n = star+1, resume
+		default:
+			return false
+		}
+	}
+	return strings.Trim(pattern[p:], "*") == ""
+}
