@@ -10,6 +10,7 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/memristor"
 	"github.com/pinch-sim/pinch/devices/internal/neuron"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor"
 	"github.com/pinch-sim/pinch/devices/internal/switches"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -19,6 +20,7 @@ var types = slices.Concat(
 	memristor.Types,
 	amplifier.Types,
 	neuron.Types,
+	semiconductor.Types,
 	switches.Types,
 	[]kit.Type{linear.PassiveType},
 )

@@ -1,0 +1,95 @@
+package mosfet
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
+	"github.com/pinch-sim/pinch/mna"
+)
+
+// The pins, in the order of an element's nodes.
+const (
+	drain = iota
+	gate
+	source
+	bulk
+)
+
+var (
+	gateSource  = mna.Pins{P: gate, N: source}
+	drainSource = mna.Pins{P: drain, N: source}
+	bulkSource  = mna.Pins{P: bulk, N: source}
+)
+
+// bias is the voltages of a transistor, with the signs of an n-channel one.
+type bias struct{ vgs, vds, vbs float64 }
+
+func biasOf(sign float64, in []float64) bias { return bias{sign * in[0], sign * in[1], sign * in[2]} }
+
+// forward returns the bias seen from whichever end of the channel acts as the source.
+func (v bias) forward() bias {
+	if v.vds < 0 {
+		return bias{v.vgs - v.vds, -v.vds, v.vbs - v.vds}
+	}
+	return v
+}
+
+// transistor is a channel of any level.
+type transistor struct {
+	channel channel
+	sign    float64
+	guess   bias
+}
+
+// drainCurrent fills a row with the channel's term, and returns the channel's threshold and saturation voltages.
+func (t *transistor) drainCurrent(v bias, out []float64) (von, vdsat float64) {
+	f := v.forward()
+	c := t.channel.conduct(f.vgs, f.vds, f.vbs)
+	if out = out[:4]; v.vds >= 0 {
+		out[0], out[1], out[2], out[3] = t.sign*c.id, c.gm, c.gds, c.gmb
+	} else {
+		out[0], out[1], out[2], out[3] = -t.sign*c.id, -c.gm, c.gm+c.gds+c.gmb, -c.gmb
+	}
+	return c.von, c.vdsat
+}
+
+// channelBatch has the channels of transistors without Meyer capacitances.
+type channelBatch struct{ transistors []transistor }
+
+func (b *channelBatch) Shape() mna.Shape {
+	return mna.Shape{
+		Inputs: []mna.Pins{gateSource, drainSource, bulkSource},
+		Terms:  []mna.Term{{Pins: drainSource, Reads: []int{0, 1, 2}}},
+	}
+}
+
+func (b *channelBatch) Eval(_ *mna.Point, rows mna.Rows) {
+	for k := range rows.Count {
+		t := &b.transistors[rows.First+k]
+		t.drainCurrent(biasOf(t.sign, rows.In[3*k:]), rows.Out[4*k:])
+	}
+}
+
+func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
+	for k := range rows.Count {
+		in, old := rows.In[3*k:3*k+3], previous[3*k:3*k+3]
+		if !at.Cold && math.Abs(in[0]-old[0])+math.Abs(in[1]-old[1]) < junction.FreeStep {
+			continue
+		}
+		t := &b.transistors[rows.First+k]
+		v := t.guess
+		if !at.Cold {
+			v = t.limit(biasOf(t.sign, in), biasOf(t.sign, old))
+		}
+		in[0], in[1], in[2] = t.sign*v.vgs, t.sign*v.vds, t.sign*v.vbs
+	}
+}
+
+func (t *transistor) limit(v, old bias) bias {
+	f := old.forward()
+	vgs, vds := junction.LimitChannel(v.vgs, v.vds, old.vgs, old.vds, t.channel.conduct(f.vgs, f.vds, f.vbs).von)
+	if old.vds < 0 { // keep the bulk's voltage to the end that acts as the source
+		v.vbs += vds - v.vds
+	}
+	return bias{vgs, vds, v.vbs}
+}
