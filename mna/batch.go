@@ -87,7 +87,7 @@ type Switcher interface {
 // Event is the result of a change of mode.
 type Event struct {
 	Effect Effect
-	// If Sets is true, the unknown at Pin takes Value.
+	// If Sets is true, the State at Pin takes Value.
 	Sets  bool
 	Pin   int
 	Value float64

@@ -33,8 +33,9 @@ func (f forest) join(p Pair) bool {
 
 // Floating returns one node of each group whose voltage the equations leave
 // open: no current that depends on the unknowns leaves it, or nothing depends on
-// its common voltage. Charges count if dynamic. Held nodes count as grounded.
-func (s *System) Floating(dynamic bool, held []Index) (nodes []Index) {
+// its common voltage. Charges count if dynamic. Held nodes count as grounded,
+// and a group is given by a preferred node if it has one.
+func (s *System) Floating(dynamic bool, held, preferred []Index) (nodes []Index) {
 	flows, inputs := newForest(s.Size()), newForest(s.Size())
 	s.eachDependence(func(flow, in Pair, charge bool) {
 		if dynamic || !charge {
@@ -49,11 +50,17 @@ func (s *System) Floating(dynamic bool, held []Index) (nodes []Index) {
 	for _, i := range held {
 		ground(i)
 	}
-	for k, kind := range s.parts.kinds {
-		if i := Index(k); kind == Voltage && (flows.root(i) != Ground || inputs.root(i) != Ground) {
+	check := func(i Index) {
+		if s.parts.kinds[i] == Voltage && (flows.root(i) != Ground || inputs.root(i) != Ground) {
 			nodes = append(nodes, i)
 			ground(i)
 		}
+	}
+	for _, i := range preferred {
+		check(i)
+	}
+	for i := range s.parts.kinds {
+		check(Index(i))
 	}
 	return nodes
 }
