@@ -1,0 +1,161 @@
+package waveform
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// Format is a format of result files.
+type Format uint8
+
+// The formats.
+const (
+	RawBinary Format = iota
+	RawASCII
+	CSV
+)
+
+// FormatOf returns the format that a file's extension asks for.
+func FormatOf(path string) (Format, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv":
+		return CSV, nil
+	case ".npz":
+		return 0, fmt.Errorf("%s: NumPy files are not supported; use .csv or .raw", path)
+	}
+	return RawBinary, nil
+}
+
+// encoder turns plots into the bytes of one format.
+type encoder interface {
+	// header also returns where in it the number of points belongs, or -1.
+	header(buffer []byte, h *Header, firstInFile bool) (result []byte, countAt int)
+	point(buffer []byte, h *Header, index int, values []float64) []byte
+}
+
+// File is a Sink that writes to a file. It writes whole points only and keeps
+// their count up to date, so the file is valid whenever the run ends. Nothing is
+// touched before the first point, so a run that cannot start loses no old result.
+type File struct {
+	// Append keeps the plots that the file already has.
+	Append bool
+
+	path    string
+	encoder encoder
+	file    *os.File
+	pipe    *os.File // where file is copied on Close, if path cannot be rewound
+	size    int64    // of the whole points written
+	buffer  []byte
+	flushed time.Time
+
+	plot    Header
+	points  int
+	countAt int64 // in the file, or -1
+	err     error // the first failure to write
+}
+
+const (
+	flushSize     = 256 << 10
+	flushInterval = time.Second
+)
+
+// NewFile returns a File that will write to path. Close it when done.
+func NewFile(path string, format Format) *File {
+	f := &File{path: path, encoder: rawEncoder{ascii: format == RawASCII}}
+	if format == CSV {
+		f.encoder = csvEncoder{}
+	}
+	return f
+}
+
+// Begin implements Sink.
+func (f *File) Begin(header Header) error {
+	f.plot, f.points = header, 0
+	return f.err
+}
+
+// Point implements Sink.
+func (f *File) Point(values []float64) error {
+	if f.file == nil && f.err == nil {
+		f.err = f.open()
+	}
+	if f.err != nil {
+		return f.err
+	}
+	if f.points == 0 {
+		var countAt int
+		f.buffer, countAt = f.encoder.header(f.buffer, &f.plot, f.size == 0)
+		if f.countAt = -1; countAt >= 0 {
+			f.countAt = f.size + int64(countAt)
+		}
+	}
+	f.buffer = f.encoder.point(f.buffer, &f.plot, f.points, values)
+	if f.points++; len(f.buffer) >= flushSize || f.points%32 == 0 && time.Since(f.flushed) > flushInterval {
+		f.flush()
+	}
+	return f.err
+}
+
+// End implements Sink.
+func (f *File) End() error {
+	if f.err != nil {
+		return nil // already reported
+	}
+	f.flush()
+	return f.err
+}
+
+func (f *File) open() (err error) {
+	flags := os.O_WRONLY | os.O_CREATE | os.O_TRUNC
+	if f.Append {
+		flags &^= os.O_TRUNC
+	}
+	if f.file, err = os.OpenFile(f.path, flags, 0o666); err != nil {
+		return err
+	}
+	f.flushed = time.Now()
+	if info, err := f.file.Stat(); err == nil && info.Mode().IsRegular() {
+		f.size = info.Size()
+		return nil
+	}
+	f.pipe = f.file
+	f.file, err = os.CreateTemp("", "pinch-*")
+	return err
+}
+
+func (f *File) flush() {
+	if len(f.buffer) == 0 {
+		return
+	}
+	if _, f.err = f.file.WriteAt(f.buffer, f.size); f.err != nil {
+		f.err = errors.Join(f.err, f.file.Truncate(f.size)) // drop a partial point
+		return
+	}
+	f.size += int64(len(f.buffer))
+	f.buffer, f.flushed = f.buffer[:0], time.Now()
+	if f.countAt >= 0 {
+		_, f.err = f.file.WriteAt(fmt.Append(nil, f.points), f.countAt)
+	}
+}
+
+// Close finishes the file.
+func (f *File) Close() error {
+	var errs []error
+	if f.pipe != nil && f.file != nil {
+		_, err := io.Copy(f.pipe, f.file)
+		errs = append(errs, err, f.file.Close(), os.Remove(f.file.Name()))
+		f.file = nil
+	}
+	for _, file := range []*os.File{f.file, f.pipe} {
+		if file != nil {
+			errs = append(errs, file.Close())
+		}
+	}
+	f.file, f.pipe, f.err = nil, nil, os.ErrClosed
+	return errors.Join(errs...)
+}

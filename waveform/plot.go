@@ -1,0 +1,175 @@
+// Package waveform holds results: in memory, in SPICE raw and CSV files, and as
+// tables for people. An analysis streams its points into a Sink.
+package waveform
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sort"
+	"strings"
+)
+
+// The names of plots, as ngspice has them.
+const (
+	OperatingPoint = "Operating Point"
+	Transient      = "Transient Analysis"
+	DCSweep        = "DC transfer characteristic"
+	AC             = "AC Analysis"
+)
+
+// Variable is one signal of a plot.
+type Variable struct {
+	// Name is spelled as in ngspice: time, v(out), i(v1), @n1[x].
+	Name string
+	// Unit is a symbol such as "V", or "".
+	Unit string
+}
+
+// Header describes the result of one analysis. Except at an operating point,
+// the first variable is the axis.
+type Header struct {
+	Title, Name string
+	Complex     bool
+	Variables   []Variable
+}
+
+// HasAxis reports whether the first variable is an axis.
+func (h *Header) HasAxis() bool { return h.Name != OperatingPoint }
+
+// Sink receives plots, one after another.
+type Sink interface {
+	Begin(header Header) error
+	// Point is given a value for each variable, or its real and imaginary parts.
+	// It must not keep the slice.
+	Point(values []float64) error
+	// End follows every Begin that succeeded, also when the analysis failed.
+	End() error
+}
+
+// Plot is the result of one analysis, in memory.
+type Plot struct {
+	Header
+	// Real holds a column of values for each variable. Imag does too, if the plot is complex.
+	Real, Imag [][]float64
+}
+
+// Len returns the number of points.
+func (p *Plot) Len() int {
+	if len(p.Real) == 0 {
+		return 0
+	}
+	return len(p.Real[0])
+}
+
+// Index finds a variable by its name in any letter case. A node's name stands for its voltage.
+func (h *Header) Index(name string) (int, error) {
+	plain := strings.ToLower(strings.ReplaceAll(name, " ", ""))
+	spellings := []string{plain, "v(" + plain + ")", "i(" + strings.TrimSuffix(plain, "#branch") + ")"}
+	// Within a subcircuit, ngspice puts an element's letter first: x1.v1 is v.x1.v1.
+	if start, leaf := strings.IndexAny(plain, "(@")+1, strings.LastIndex(plain, ".")+1; leaf > start && leaf < len(plain) {
+		spellings = append(spellings, plain[:start]+plain[leaf:leaf+1]+"."+plain[start:])
+	}
+	for _, spelling := range spellings {
+		if k := slices.IndexFunc(h.Variables, func(v Variable) bool { return v.Name == spelling }); k >= 0 {
+			return k, nil
+		}
+	}
+	return 0, fmt.Errorf("%s has no signal %s; a .save card or a node of that name would give it", h.Name, name)
+}
+
+// Signal returns the values of a variable of a real plot, or a complex plot's axis.
+func (p *Plot) Signal(name string) ([]float64, error) {
+	k, err := p.Index(name)
+	if err != nil {
+		return nil, err
+	}
+	if p.Complex && k > 0 {
+		return nil, fmt.Errorf("%s is complex; use Phasors", name)
+	}
+	return p.Real[k], nil
+}
+
+// Phasors returns the values of a variable as complex numbers.
+func (p *Plot) Phasors(name string) ([]complex128, error) {
+	k, err := p.Index(name)
+	if err != nil {
+		return nil, err
+	}
+	phasors := make([]complex128, p.Len())
+	for i, re := range p.Real[k] {
+		if phasors[i] = complex(re, 0); p.Complex {
+			phasors[i] = complex(re, p.Imag[k][i])
+		}
+	}
+	return phasors, nil
+}
+
+// At returns a real signal at a place on a rising axis, interpolated linearly.
+func (p *Plot) At(name string, place float64) (float64, error) {
+	values, err := p.Signal(name)
+	if err != nil {
+		return 0, err
+	}
+	if !p.HasAxis() || len(values) == 0 {
+		return 0, fmt.Errorf("%s has no axis to read %s along", p.Name, name)
+	}
+	axis := p.Real[0]
+	first, last := axis[0], axis[len(axis)-1]
+	if slack := 1e-12 * (last - first); !(first-slack <= place && place <= last+slack) {
+		return 0, fmt.Errorf("%s runs from %g to %g, which does not include %g", p.Variables[0].Name, first, last, place)
+	}
+	k := min(sort.SearchFloat64s(axis, place), len(axis)-1)
+	if k == 0 || axis[k] <= place {
+		return values[k], nil
+	}
+	return values[k-1] + (values[k]-values[k-1])*(place-axis[k-1])/(axis[k]-axis[k-1]), nil
+}
+
+// Replay streams the plot into a sink.
+func (p *Plot) Replay(sink Sink) error {
+	if err := sink.Begin(p.Header); err != nil {
+		return err
+	}
+	var point []float64
+	var err error
+	for i := 0; i < p.Len() && err == nil; i++ {
+		point = point[:0]
+		for k := range p.Real {
+			if point = append(point, p.Real[k][i]); p.Complex {
+				point = append(point, p.Imag[k][i])
+			}
+		}
+		err = sink.Point(point)
+	}
+	return errors.Join(err, sink.End())
+}
+
+// Recorder is a Sink that keeps plots in memory.
+type Recorder struct{ Plots []*Plot }
+
+// Begin implements Sink.
+func (r *Recorder) Begin(header Header) error {
+	plot := &Plot{Header: header, Real: make([][]float64, len(header.Variables))}
+	if header.Complex {
+		plot.Imag = make([][]float64, len(header.Variables))
+	}
+	r.Plots = append(r.Plots, plot)
+	return nil
+}
+
+// Point implements Sink.
+func (r *Recorder) Point(values []float64) error {
+	plot := r.Plots[len(r.Plots)-1]
+	for k := range plot.Real {
+		if plot.Complex {
+			plot.Real[k], plot.Imag[k] = append(plot.Real[k], values[2*k]), append(plot.Imag[k], values[2*k+1])
+		} else {
+			plot.Real[k] = append(plot.Real[k], values[k])
+		}
+	}
+	return nil
+}
+
+// End implements Sink.
+func (r *Recorder) End() error { return nil }
