@@ -1,0 +1,179 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/engine"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// run is one analysis in progress.
+type run struct {
+	*Simulation
+	ctx      context.Context
+	analysis netlist.Analysis
+	network  *devices.Network
+	engine   *engine.Engine
+	outputs  []*output
+	where    string // the point of a sweep, for messages
+}
+
+// build makes the equations of the deck under the present changes and some more.
+func (s *Simulation) build(signals []netlist.Signal, more ...netlist.Change) (network *devices.Network, err error) {
+	defer s.addTime(&s.stats.Setup, time.Now())
+	circuit := s.circuit
+	if s.walked || len(more) > 0 {
+		if circuit, err = s.deck.Elaborate(append(s.changes[:len(s.changes):len(s.changes)], more...)...); err != nil {
+			return nil, err
+		}
+	}
+	s.walked = s.walked || circuit == s.circuit
+	if network, err = devices.Build(circuit, signals); err != nil {
+		return nil, err
+	}
+	s.warnOf(network.Circuit)
+	s.stats.Unknowns, s.stats.MatrixEntries = network.System.Size()-1, len(network.System.Pattern().Col)-1
+	return network, nil
+}
+
+func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outputs ...*output) (*run, error) {
+	r := &run{Simulation: s, ctx: ctx, analysis: analysis, outputs: outputs}
+	return r, r.rebuild()
+}
+
+// rebuild gives the run new equations, with some values changed.
+func (r *run) rebuild(changes ...netlist.Change) (err error) {
+	var signals []netlist.Signal
+	for _, o := range r.outputs {
+		signals = append(signals, o.signals...)
+	}
+	if r.network, err = r.build(signals, changes...); err != nil {
+		return err
+	}
+	defer r.addTime(&r.stats.Setup, time.Now())
+	for _, o := range r.outputs {
+		if err := o.resolve(r); err != nil {
+			return err
+		}
+	}
+	r.engine = engine.New(r.ctx, r.network.System, &r.network.Circuit.Options, r.pool, &r.counts)
+	return nil
+}
+
+// analyze runs one analysis into sink, and into the tables of the deck's .print cards.
+func (s *Simulation) analyze(ctx context.Context, analysis netlist.Analysis, sink waveform.Sink) error {
+	outputs, err := s.outputsOf(analysis, sink)
+	if err != nil {
+		return err
+	}
+	r, err := s.newRun(ctx, analysis, outputs...)
+	if err != nil {
+		return err
+	}
+	started, setup := time.Now(), s.stats.Setup
+	switch analysis.Kind {
+	case "op":
+		err = r.operatingPoint()
+	case "tran":
+		err = r.transient()
+	case "dc":
+		err = r.sweep()
+	case "ac":
+		err = r.smallSignal()
+	}
+	err = errors.Join(r.explain(err), r.end())
+	s.stats.Analysis += time.Since(started) - (s.stats.Setup - setup)
+	r.progress(1)
+	return err
+}
+
+func (r *run) progress(part float64) {
+	if r.options.Progress != nil {
+		r.options.Progress(r.analysis.Kind, part)
+	}
+}
+
+// start gathers the deck's .ic and .nodeset values.
+func (r *run) start(strict bool) engine.Start {
+	byUnknown := func(values []netlist.NodeValue) map[mna.Index]float64 {
+		voltages := make(map[mna.Index]float64, len(values))
+		for _, v := range values {
+			if i, used := r.network.Unknown(v.Node); used {
+				voltages[i] = v.Value
+			}
+		}
+		return voltages
+	}
+	warnings := 0
+	warnOfNode := func(format string) func(mna.Index) {
+		return func(node mna.Index) {
+			if warnings++; warnings <= 10 {
+				name, pos := r.network.Describe(node)
+				r.warn(pos.Wrap(fmt.Errorf(format, name)))
+			}
+		}
+	}
+	circuit := r.network.Circuit
+	return engine.Start{
+		Initial: byUnknown(circuit.Initial), Guesses: byUnknown(circuit.Guesses), Strict: strict,
+		Assumed:   warnOfNode("%s has no DC path to ground, so it starts from 0 V; use .ic to choose another voltage"),
+		Overruled: warnOfNode("a source sets the voltage of %s, so its .ic has no effect"),
+	}
+}
+
+func (r *run) operatingPoint() error {
+	if err := r.engine.OperatingPoint(r.start(true)); err != nil {
+		return err
+	}
+	if err := r.begin(waveform.OperatingPoint, waveform.Variable{}); err != nil {
+		return err
+	}
+	return r.emit(0, 0)
+}
+
+func (r *run) transient() error {
+	spec := r.analysis.Transient
+	stepper, err := r.engine.Transient(spec, r.start(false))
+	if err != nil {
+		return err
+	}
+	err = r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"})
+	for reported := 0.0; err == nil; err = stepper.Advance() {
+		t := stepper.Time()
+		if t >= spec.Start*(1-1e-14) {
+			if err := r.emit(t, t); err != nil {
+				return err
+			}
+		}
+		if stepper.Done() {
+			break
+		}
+		if t > reported {
+			r.progress(t / spec.Stop)
+			reported = t + spec.Stop/1000
+		}
+	}
+	return err
+}
+
+func (r *run) smallSignal() error {
+	if err := r.engine.OperatingPoint(r.start(false)); err != nil {
+		return err
+	}
+	if err := r.begin(waveform.AC, waveform.Variable{Name: "frequency", Unit: "Hz"}); err != nil {
+		return err
+	}
+	done := 0.0
+	r.where = " in the AC analysis"
+	return r.engine.AC(r.analysis.Frequencies, func(frequency float64, re, im []float64) error {
+		r.progress(done / float64(len(r.analysis.Frequencies)))
+		done++
+		return r.emitPhasors(frequency, re, im)
+	})
+}

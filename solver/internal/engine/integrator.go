@@ -1,0 +1,199 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// method is an implicit integration formula, dQ/dt = rate·Q + history.
+type method uint8
+
+const (
+	backwardEuler method = iota
+	trapezoidal
+	gear // the second-order backward difference
+)
+
+func methodOf(o *netlist.Options) method {
+	switch {
+	case o.MaxOrd == 1:
+		return backwardEuler
+	case o.Method == "gear":
+		return gear
+	}
+	return trapezoidal
+}
+
+// sample is the solution at one time.
+type sample struct {
+	t    float64
+	x, q []float64
+}
+
+// integrator holds the past that the formulas, the predictor and the error estimate use.
+type integrator struct {
+	past    [3]*sample // the latest first
+	trial   *sample
+	slope   []float64 // dQ/dt at past[0]
+	history []float64
+	charges []charge
+}
+
+// charge is an equation that has a Q, and the error allowed to it in one step:
+//
+//	change·|ΔQ| + level·peak + floor + perTime·h
+//
+// The first term bounds the error per unit of change, so that it does not grow
+// with the number of steps. The others serve where Q stands still.
+type charge struct {
+	row                           mna.Index
+	change, level, floor, perTime float64
+	peak                          float64 // the largest |Q| so far
+}
+
+// The parts of reltol that a step may spend, with the default trtol of 7.
+const (
+	changeShare      = 1
+	levelShare       = 0.02
+	stateChangeShare = 0.02  // a state is a memory: its errors never decay
+	stateScaleShare  = 0.002 // of its scale
+)
+
+func (e *Engine) newIntegrator() integrator {
+	n := e.system.Size()
+	newSample := func() *sample { return &sample{x: make([]float64, n), q: make([]float64, n)} }
+	in := integrator{past: [3]*sample{newSample(), newSample(), newSample()}, trial: newSample(), slope: make([]float64, n), history: make([]float64, n)}
+	copy(in.past[0].x, e.X)
+	e.Linearize(in.past[0].q)
+
+	o, pattern, kinds, c := e.options, e.system.Pattern(), e.system.Kinds(), e.linear.matrix
+	relative := o.RelTol * o.TrTol / 7
+	e.system.Capacitances(c)
+	states := e.system.States()
+	for k, dynamic := range e.system.Dynamic() {
+		if !dynamic {
+			continue
+		}
+		ch := charge{row: mna.Index(k), change: changeShare * relative, level: levelShare * relative, floor: relative * o.ChgTol, perTime: o.AbsTol}
+		for slot := pattern.RowStart[k]; slot < pattern.RowStart[k+1]; slot++ {
+			ch.floor = max(ch.floor, math.Abs(c[slot])*e.absolute[pattern.Col[slot]])
+		}
+		switch kinds[k] {
+		case mna.Current, mna.Auxiliary: // the equation is in volts
+			ch.perTime = o.VnTol
+		case mna.State:
+			if scale := states[0].Scale; scale > 0 {
+				ch = charge{row: ch.row, change: stateChangeShare * relative, floor: stateScaleShare * relative * scale}
+			}
+			states = states[1:]
+		}
+		in.charges = append(in.charges, ch)
+	}
+	return in
+}
+
+// eulerFrom prepares a backward Euler step of h from the charges q, and returns its rate.
+func (in *integrator) eulerFrom(q []float64, h float64) float64 {
+	rate := 1 / h
+	for k := range in.charges {
+		row := in.charges[k].row
+		in.history[row] = -rate * q[row]
+	}
+	return rate
+}
+
+// prepare fills history for a step of h, and returns the rate.
+func (in *integrator) prepare(m method, h float64) (rate float64) {
+	q0, q1 := in.past[0].q, in.past[1].q
+	switch m {
+	case trapezoidal:
+		rate = 2 / h
+		for k := range in.charges {
+			row := in.charges[k].row
+			in.history[row] = -rate*q0[row] - in.slope[row]
+		}
+	case gear:
+		h1 := in.past[0].t - in.past[1].t
+		rate = 1/h + 1/(h+h1)
+		earlier := h / (h1 * (h + h1))
+		for k := range in.charges {
+			row := in.charges[k].row
+			in.history[row] = earlier*(q1[row]-q0[row]) - rate*q0[row]
+		}
+	default:
+		rate = in.eulerFrom(q0, h)
+	}
+	return rate
+}
+
+// spans returns the distances from the end of a step of h back to the three past samples.
+func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
+	return h, h + (in.past[0].t - in.past[1].t), h + (in.past[0].t - in.past[2].t)
+}
+
+// predict extrapolates the parabola through the past solutions into trial.x.
+func (in *integrator) predict(h float64) {
+	d0, d1, d2 := in.spans(h)
+	w1, w2 := d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2))
+	x := in.trial.x
+	x0, x1, x2 := in.past[0].x[:len(x)], in.past[1].x[:len(x)], in.past[2].x[:len(x)]
+	for i := range x {
+		x[i] = x0[i] + w1*(x1[i]-x0[i]) + w2*(x2[i]-x0[i])
+	}
+}
+
+// truncationError estimates the local error of a step from the divided
+// differences of Q: h²·Q[2] for backward Euler, h³/2·Q[3] for the trapezoidal
+// rule, and h²(h+h₁)²/(2h+h₁)·Q[3] for Gear's.
+func (in *integrator) truncationError(m method, h float64) (ratio float64, worst mna.Index) {
+	d0, d1, d2 := in.spans(h)
+	if m == backwardEuler {
+		return in.errorOf([3]float64{h / d1, h * h / (d1 * (d1 - d0))}, in.past[0].q, in.past[1].q, in.past[2].q, h)
+	}
+	factor := h * h * h / 2
+	if m == gear {
+		factor = h * h * d1 * d1 / (h + d1)
+	}
+	weights := [3]float64{factor / (d0 * d1 * d2), factor / (d1 * (d1 - d0) * (d2 - d1)), -factor / (d2 * (d2 - d0) * (d2 - d1))}
+	return in.errorOf(weights, in.past[0].q, in.past[1].q, in.past[2].q, h)
+}
+
+// errorOf returns the largest ratio, among the charges, of the error
+// w₀(Q−q0) + w₁(q1−q0) + w₂(q2−q0) of the trial Q to its tolerance.
+func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) (ratio float64, worst mna.Index) {
+	q := in.trial.q
+	for k := range in.charges {
+		c := &in.charges[k]
+		from := q0[c.row]
+		change := q[c.row] - from
+		estimate := math.Abs(w[0]*change + w[1]*(q1[c.row]-from) + w[2]*(q2[c.row]-from))
+		tolerance := c.change*math.Abs(change) + c.level*c.peak + c.floor + c.perTime*h
+		if estimate > ratio*tolerance {
+			ratio, worst = estimate/tolerance, c.row
+		}
+	}
+	return ratio, worst
+}
+
+// accept makes the trial, solved with the given rate, the latest sample.
+func (in *integrator) accept(rate float64) {
+	q := in.trial.q
+	for k := range in.charges {
+		c := &in.charges[k]
+		in.slope[c.row] = rate*q[c.row] + in.history[c.row]
+		if size := math.Abs(q[c.row]); size > c.peak {
+			c.peak = size
+		}
+	}
+	in.past, in.trial = [3]*sample{in.trial, in.past[0], in.past[1]}, in.past[2]
+}
+
+// set gives a state a value that it is taken to have had all along.
+func (in *integrator) set(i mna.Index, value float64) {
+	for _, s := range in.past {
+		s.x[i], s.q[i] = value, value
+	}
+	in.slope[i] = 0
+}

@@ -1,0 +1,176 @@
+package engine
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/solver/internal/lu"
+)
+
+// problem is one nonlinear system:
+//
+//	F(x) + rate·Q(x) + history + damping·(x − anchor) = 0
+//
+// with the equations of held unknowns replaced by their values.
+type problem struct {
+	rate         float64
+	history      []float64 // or nil
+	damping      float64
+	dampBranches bool
+	iterations   int // the most to try
+	// confirmations is how many more iterations must also be within tolerance.
+	confirmations int
+}
+
+// hold fixes an unknown at an operating point.
+type hold struct {
+	index mna.Index
+	value float64
+	// soft ties a node through a large conductance, where a branch needs its equation.
+	soft bool
+}
+
+const softHoldConductance = 1e10
+
+// thermalVoltage is the smallest span over which a device is commonly far from linear.
+const thermalVoltage = 0.025
+
+func (e *Engine) setTolerances() {
+	o, kinds := e.options, e.system.Kinds()
+	e.absolute = make([]float64, len(kinds))
+	for i, kind := range kinds {
+		e.absolute[i] = o.VnTol
+		if kind == mna.Current || kind == mna.State {
+			e.absolute[i] = o.AbsTol
+		}
+	}
+	for _, state := range e.system.States() {
+		e.absolute[state.Index] = max(o.AbsTol*1e-3, 0.01*o.RelTol*state.Scale)
+	}
+	e.inputFloor = make([]float64, len(e.system.Inputs()))
+	for k, in := range e.system.Inputs() {
+		i := max(in.P, in.N)
+		if e.inputFloor[k] = e.absolute[i]; kinds[i] == mna.Voltage {
+			e.inputFloor[k] += o.RelTol * thermalVoltage
+		}
+	}
+	// A current that no device reads enters the equations linearly, so it is
+	// exact once the devices' inputs have settled.
+	e.updateFloor = slices.Clone(e.absolute)
+	for i, kind := range kinds {
+		if kind == mna.Current {
+			e.updateFloor[i] = math.MaxFloat64
+		}
+	}
+}
+
+// newton solves p from the guess in x. The Jacobian is exact, so an update
+// within tolerance leaves an error of about its square: after a good prediction
+// one iteration is enough. On failure, e.failure tells why.
+func (e *Engine) newton(x []float64, p *problem) bool {
+	e.lap(nil)
+	e.system.Observe(x)
+	confirmations := p.confirmations
+	for iteration := range p.iterations {
+		if iteration >= 2 && e.ctx.Err() != nil {
+			return false
+		}
+		limited := e.linearize(x, p)
+		e.lap(&e.counts.Load)
+		if err := e.linear.factor(e.counts); err != nil {
+			return e.blameMatrix(err)
+		}
+		e.lap(&e.counts.Factor)
+		e.linear.Solve(e.residual)
+		e.lap(&e.counts.Resolve)
+		small, finite := e.update(x)
+		if !finite {
+			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))
+		}
+		e.system.Observe(x)
+		if e.system.IsLinear() || small && !limited && e.system.Unsettled(e.options.RelTol, e.inputFloor) < 0 {
+			if confirmations == 0 {
+				return true
+			}
+			confirmations--
+		}
+	}
+	return e.blameSlowest(x)
+}
+
+// linearize assembles the residual and the matrix at x.
+func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
+	e.counts.Iterations++
+	limited = e.system.Evaluate(&e.at, true)
+	e.at.Cold = false
+	if p.history != nil {
+		copy(e.residual, p.history)
+	} else {
+		clear(e.residual)
+	}
+	matrix := e.linear.matrix
+	e.system.Assemble(x, p.rate, e.residual, matrix)
+	if p.damping > 0 {
+		e.system.Damp(p.damping, p.dampBranches, x, e.anchor, e.residual, matrix)
+	}
+	for _, h := range e.held {
+		pattern, weight := e.system.Pattern(), softHoldConductance
+		if !h.soft {
+			clear(matrix[pattern.RowStart[h.index]:pattern.RowStart[h.index+1]])
+			e.residual[h.index], weight = 0, 1
+		}
+		matrix[pattern.Slot(h.index, h.index)] += weight
+		e.residual[h.index] += weight * (x[h.index] - h.value)
+	}
+	return limited
+}
+
+// update subtracts the solved step from x, and reports whether it was within tolerance.
+func (e *Engine) update(x []float64) (small, finite bool) {
+	step, floor, relative := e.residual[:len(x)], e.updateFloor[:len(x)], e.options.RelTol
+	small, finite = true, true
+	for i := range x {
+		x[i] -= step[i]
+		if !(math.Abs(step[i]) < relative*math.Abs(x[i])+floor[i]) {
+			small, finite = false, finite && !isNotFinite(x[i])
+		}
+	}
+	return small, finite
+}
+
+func isNotFinite(value float64) bool { return value-value != 0 }
+
+func (e *Engine) blameMatrix(err error) bool {
+	if singular, ok := errors.AsType[*lu.SingularError](err); ok {
+		e.failure = Failure{Cause: Singular, Unknown: mna.Index(singular.Index)}
+		return false
+	}
+	if overflow, ok := errors.AsType[*lu.NotFiniteError](err); ok {
+		return e.blameOverflow(mna.Index(overflow.Row))
+	}
+	return e.blameOverflow(mna.Ground)
+}
+
+func (e *Engine) blameOverflow(unknown mna.Index) bool {
+	e.failure = Failure{Cause: Overflow, Unknown: max(unknown, 1)}
+	if owner, found := e.system.NotFinite(); found {
+		e.failure = Failure{Cause: NotFinite, Owner: owner}
+	}
+	return false
+}
+
+func (e *Engine) blameSlowest(x []float64) bool {
+	e.failure = Failure{Cause: Diverged, Unknown: 1}
+	worst := 0.0
+	for i, step := range e.residual {
+		if excess := math.Abs(step) / (e.options.RelTol*math.Abs(x[i]) + e.updateFloor[i]); excess > worst {
+			worst, e.failure.Unknown = excess, mna.Index(i)
+		}
+	}
+	if input := e.system.Unsettled(e.options.RelTol, e.inputFloor); worst <= 1 && input >= 0 {
+		e.failure = Failure{Cause: Unsettled, Owner: e.system.InputOwner(input)}
+	}
+	return false
+}

@@ -1,0 +1,251 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// Transient steps a circuit through time. One step is: choose its end, solve,
+// check the truncation error, check for events passed, accept, and then act on
+// the events and breakpoints at its end. A failed check shortens the step.
+type Transient struct {
+	*Engine
+	integrator
+	spec    netlist.Transient
+	method  method
+	maxStep float64
+	problem problem
+
+	step    float64    // the length that the error estimate asks for next
+	restart bool       // the past is of no use: the next step starts afresh
+	forced  int        // recent steps that were accepted at the shortest length with too large an error
+	pending mna.Effect // at least Stop if a guard is positive at the latest sample
+
+	breakTime   float64
+	breakEffect mna.Effect
+	trialGuards []float64
+	bracket     bracket
+	setState    func(mna.Index, float64)
+}
+
+// Step control.
+const (
+	safety      = 0.8
+	maxGrowth   = 2.0  // Gear's formula is stable up to 1+√2
+	minGrowth   = 1.15 // below this the step is kept, and with it a linear circuit's factors
+	maxShrink   = 0.1
+	newtonCut   = 8    // divides a step that did not converge
+	restartPart = 0.1  // of the way to the next breakpoint, for a first step
+	foldPart    = 1e-6 // of the longest step: below this, failure means that the solution jumps
+	maxForced   = 100
+)
+
+// Transient finds the solution at time zero, and leaves it in X.
+func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
+	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
+	r.setState = r.integrator.set
+	if r.maxStep = spec.MaxStep; r.maxStep == 0 {
+		r.maxStep = min(spec.Step, (spec.Stop-spec.Start)/50)
+	}
+	r.maxStep = min(r.maxStep, spec.Stop, e.system.Start(spec.Step, spec.Stop))
+	r.step, r.problem.iterations = r.maxStep, max(e.options.Itl4, 20)
+	start.Transient, e.at.Transient = true, true
+	if spec.UIC {
+		if err := r.startFromInitialConditions(start); err != nil {
+			return nil, err
+		}
+	} else {
+		if err := e.OperatingPoint(start); err != nil {
+			return nil, err
+		}
+		e.held, r.integrator = nil, e.newIntegrator()
+		r.findBreak()
+		e.anyGuardPositive(e.guards)
+	}
+	if t, effect := e.system.NextBreak(-math.SmallestNonzeroFloat64); effect == mna.Jump && t <= r.resolution() {
+		r.pending = mna.Jump
+	}
+	for k := range r.charges {
+		r.charges[k].peak = math.Abs(r.past[0].q[r.charges[k].row])
+	}
+	r.X = r.past[0].x
+	return r, nil
+}
+
+func (r *Transient) startFromInitialConditions(start Start) error {
+	if floating := r.system.Floating(true, nil, nil); len(floating) > 0 {
+		return r.fail(Failure{Cause: Floating, Unknown: floating[0]})
+	}
+	if loop := r.system.Loop(true); loop != nil {
+		return r.fail(Failure{Cause: Loop, Branches: loop})
+	}
+	for _, voltages := range [...]map[mna.Index]float64{start.Guesses, start.Initial} {
+		for node, voltage := range voltages {
+			r.X[node] = voltage
+		}
+	}
+	r.system.InitialValues(r.X)
+	r.integrator = r.newIntegrator()
+	first := r.past[0]
+	r.system.AddInitialCharges(first.x, first.q)
+	r.system.InitialVoltages(func(node mna.Index, voltage float64) { first.x[node] = voltage })
+	r.findBreak()
+	return r.jump(true)
+}
+
+// Time returns the time of the solution in X.
+func (r *Transient) Time() float64 { return r.past[0].t }
+
+// Done reports whether the stop time has been reached.
+func (r *Transient) Done() bool { return r.Time() >= r.spec.Stop }
+
+// resolution is the shortest step: a few roundings of the time, or next to nothing.
+func (r *Transient) resolution() float64 { return max(1e-12*r.maxStep, 4e-15*r.Time()) }
+
+// Advance finds the next solution, which is in X until the next call.
+func (r *Transient) Advance() error {
+	if r.counts.Steps%64 == 0 || r.system.Size() > 1000 {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+	}
+	var err error
+	if effect := r.actOnEvents(); effect == mna.Jump {
+		err = r.jump(false)
+	} else {
+		if effect == mna.Corner {
+			r.restart = true
+		}
+		err = r.integrate()
+	}
+	r.counts.Steps++
+	r.X = r.past[0].x
+	return err
+}
+
+// integrate takes one step, as long as its error and the events allow.
+func (r *Transient) integrate() error {
+	gap, shortest := r.breakTime-r.Time(), r.resolution()
+	if r.restart {
+		r.step = min(r.step, max(restartPart*gap, shortest))
+	}
+	h := min(r.step, r.bracket.nextStep(r.Time(), r.guards))
+	for rejections, relaxed := 0, false; ; r.counts.Rejected++ {
+		end := r.Time() + h
+		if h >= gap-shortest {
+			h, end = gap, r.breakTime
+		} else if h == r.step && 2*h > gap { // two equal steps, not a long one and a sliver
+			h, end = gap/2, r.Time()+gap/2
+		}
+		ratio, worst, solved := r.attempt(h, end, relaxed)
+		atLimit := h <= 2*shortest
+		switch {
+		case !solved && (r.ctx.Err() != nil || atLimit && relaxed):
+			return r.failed()
+		case !solved:
+			h = max(h/newtonCut, shortest)
+			r.step, r.restart, relaxed = h, true, h <= max(foldPart*r.maxStep, 16*shortest)
+		case ratio > 1 && !atLimit:
+			h = max(h*max(safety/math.Sqrt(ratio), maxShrink), shortest)
+			// A second failure points to a kink in the past, or to ringing; a restart ends both.
+			rejections++
+			r.step, r.restart = h, r.restart || rejections > 1
+		default:
+			if part := r.partBeforeEvent(h, end); part < 1 {
+				h = max(part*h, shortest)
+				break
+			}
+			return r.finishStep(h, ratio, worst, relaxed)
+		}
+		r.system.Rewind(r.past[0].x)
+	}
+}
+
+// attempt solves a step into trial, and returns its error in tolerances.
+func (r *Transient) attempt(h, end float64, relaxed bool) (ratio float64, worst mna.Index, solved bool) {
+	r.at.Step, r.at.Resolution = h, r.resolution()
+	if r.restart {
+		return r.attemptFirst(h, end, relaxed)
+	}
+	r.predict(h)
+	if !r.solve(r.trial, end, r.prepare(r.method, h), 0, false) {
+		return 0, 0, false
+	}
+	ratio, worst = r.truncationError(r.method, h)
+	return ratio, worst, true
+}
+
+// attemptFirst starts afresh with two backward Euler half steps. They damp the
+// fast modes that the trapezoidal rule would leave ringing, have the matrix of
+// its whole step, and give the three samples that it needs. Their error is Q's second difference.
+func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, worst mna.Index, solved bool) {
+	first, middle := r.past[0], r.past[1]
+	copy(middle.x, first.x)
+	if !r.solve(middle, first.t+h/2, r.eulerFrom(first.q, h/2), 0, relaxed) {
+		return 0, 0, false
+	}
+	for i, x := range middle.x {
+		if r.trial.x[i] = x; !relaxed {
+			r.trial.x[i] += x - first.x[i]
+		}
+	}
+	if !r.solve(r.trial, end, r.eulerFrom(middle.q, h/2), 0, relaxed) {
+		return 0, 0, false
+	}
+	ratio, worst = r.errorOf([3]float64{1, -2}, first.q, middle.q, middle.q, h)
+	return ratio, worst, true
+}
+
+// solve finds the sample at time t from the guess in it. If relaxed, the solution may lie far away.
+func (r *Transient) solve(s *sample, t, rate float64, confirmations int, relaxed bool) bool {
+	s.t, r.at.Time = t, t
+	r.problem.rate, r.problem.history, r.problem.confirmations = rate, r.history, confirmations
+	solved := r.newton(s.x, &r.problem)
+	if !solved && relaxed {
+		r.restore(s.x, r.past[0].x)
+		solved = r.pseudoTransient(s.x, &r.problem)
+	}
+	if solved {
+		r.system.Charges(s.x, s.q)
+	}
+	return solved
+}
+
+// finishStep accepts the trial and chooses the next step's length.
+func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) error {
+	r.forced = max(r.forced-1, 0)
+	if ratio > 1 { // a charge jumps
+		if r.forced += 10; r.forced > 10*maxForced {
+			return r.fail(Failure{Cause: StepTooSmall, Unknown: worst})
+		}
+	}
+	wasFirst := r.restart
+	if wasFirst {
+		r.past[0], r.past[1] = r.past[1], r.past[0]
+	}
+	r.commit()
+	r.restart = relaxed || ratio > 1
+	growth := maxGrowth
+	if ratio > safety*safety*safety/(maxGrowth*maxGrowth*maxGrowth) {
+		growth = safety / math.Cbrt(ratio)
+	}
+	switch {
+	case wasFirst: // its error is of first order, and says little of the next
+		growth = min(max(growth, 1), maxGrowth)
+	case 1 <= growth && growth < minGrowth:
+		growth = 1
+	}
+	if h < r.step && growth >= 1 && (r.Time() == r.breakTime || r.bracket.open || r.pending != mna.None) {
+		return nil // the step was cut for another reason than its error
+	}
+	r.step = min(max(h*growth, r.resolution()), r.maxStep)
+	return nil
+}
+
+func (r *Transient) commit() {
+	r.accept(r.problem.rate)
+	r.system.Commit(&r.at)
+	r.guards, r.trialGuards = r.trialGuards, r.guards
+}

@@ -1,0 +1,159 @@
+// Package solver runs decks. Make a Simulation of a netlist.Deck, then Run it
+// for results in memory, or Stream it into a waveform.Sink.
+package solver
+
+import (
+	"context"
+	"errors"
+	"io"
+	"runtime"
+	"time"
+
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/engine"
+	"github.com/pinch-sim/pinch/solver/internal/par"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// Options adjust a Simulation. The zero value suits most uses.
+type Options struct {
+	// Threads is the most threads to use, or 0 for one per processor. No result depends on it.
+	Threads int
+	// Changes replace values in the deck.
+	Changes []netlist.Change
+	// Save names signals to keep, as one more .save card would.
+	Save []string
+	// Tables receives the tables of .print cards, unless it is nil.
+	Tables io.Writer
+	// Warn, if set, is given each warning once.
+	Warn func(warning error)
+	// Progress, if set, is told now and then which part of an analysis is done.
+	Progress func(analysis string, part float64)
+	// TimePhases measures the phases of Newton's method for Stats, which slows the smallest circuits.
+	TimePhases bool
+}
+
+// Simulation is a deck ready to run. It serves one goroutine, and any number
+// of simulations may run side by side.
+type Simulation struct {
+	deck    *netlist.Deck
+	options Options
+	changes []netlist.Change
+	saves   []netlist.Signal // beside the deck's
+	// circuit is the deck under the present changes. Unless walked, the next analysis can use it.
+	circuit *netlist.Circuit
+	walked  bool
+	pool    *par.Pool
+	warned  map[string]bool
+	counts  engine.Counts
+	stats   Stats
+}
+
+// New evaluates a deck's parameters and commands. Its elements are checked when
+// it runs. Here and there, an error that the deck causes is a *netlist.Error.
+func New(deck *netlist.Deck, options Options) (*Simulation, error) {
+	s := &Simulation{deck: deck, options: options, changes: options.Changes, warned: map[string]bool{}}
+	s.counts.Timed = options.TimePhases
+	for _, warning := range deck.Warnings {
+		s.warn(warning)
+	}
+	if err := s.elaborate(); err != nil {
+		return nil, err
+	}
+	for _, text := range options.Save {
+		signals, err := s.circuit.ParseSignals(netlist.Line{Text: text})
+		if err != nil {
+			return nil, err
+		}
+		s.saves = append(s.saves, signals...)
+	}
+	return s, nil
+}
+
+func (s *Simulation) elaborate() error {
+	defer s.addTime(&s.stats.Setup, time.Now())
+	circuit, err := s.deck.Elaborate(s.changes...)
+	if err != nil {
+		return err
+	}
+	s.circuit, s.walked = circuit, false
+	s.warnOf(circuit)
+	return nil
+}
+
+// Circuit returns the deck's options, analyses and parameters. It must not be walked.
+func (s *Simulation) Circuit() *netlist.Circuit { return s.circuit }
+
+// Run runs the deck's analyses and returns a plot for each. After a failure or
+// a cancellation it returns what was computed, and the error.
+func (s *Simulation) Run(ctx context.Context) ([]*waveform.Plot, error) {
+	var recorder waveform.Recorder
+	err := s.Stream(ctx, &recorder)
+	return recorder.Plots, err
+}
+
+// Stream runs the deck's analyses into sink, so that memory does not grow with
+// simulated time. A circuit without a solution gives a *ConvergenceError.
+func (s *Simulation) Stream(ctx context.Context, sink waveform.Sink) error {
+	defer s.startThreads()()
+	analyses := s.circuit.Analyses
+	if len(analyses) == 0 {
+		if _, err := s.build(nil); err != nil {
+			return err
+		}
+		return s.circuit.Pos().Wrap(errors.New("the deck asks for no analysis; add a card such as .op or .tran 1u 1m"))
+	}
+	for _, analysis := range analyses {
+		if err := s.analyze(ctx, analysis, sink); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Linearize returns the sparse Jacobians at the operating point.
+func (s *Simulation) Linearize(ctx context.Context) (*mna.Linearization, error) {
+	defer s.startThreads()()
+	r, err := s.newRun(ctx, netlist.Analysis{Kind: "op"})
+	if err != nil {
+		return nil, err
+	}
+	if err := r.engine.OperatingPoint(r.start(false)); err != nil {
+		return nil, r.explain(err)
+	}
+	r.engine.Linearize(make([]float64, len(r.engine.X)))
+	return r.network.System.Linearize(r.network.Name), nil
+}
+
+func (s *Simulation) startThreads() (stop func()) {
+	threads := runtime.GOMAXPROCS(0)
+	if s.options.Threads > 0 {
+		threads = min(threads, s.options.Threads)
+	}
+	s.pool = par.New(threads)
+	return s.pool.Close
+}
+
+func (s *Simulation) warn(warning error) {
+	if s.options.Warn == nil {
+		return
+	}
+	if text := warning.Error(); !s.warned[text] {
+		s.warned[text] = true
+		s.options.Warn(warning)
+	}
+}
+
+// maxWarnings bounds the warnings of one circuit: a generated deck can repeat a slip on every line.
+const maxWarnings = 50
+
+func (s *Simulation) warnOf(circuit *netlist.Circuit) {
+	for k, warning := range circuit.Warnings {
+		if k == maxWarnings {
+			s.warn(errors.New("there are more warnings, which are not shown"))
+			break
+		}
+		s.warn(warning)
+	}
+}
