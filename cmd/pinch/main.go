@@ -1,0 +1,80 @@
+// Pinch is a SPICE circuit simulator for memristive circuits.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// The exit statuses.
+const (
+	success  = 0
+	failure  = 1 // a run failed or was interrupted
+	badInput = 2 // the command line or the deck is at fault
+)
+
+// console is where a command reads and writes.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+// usageError is a fault in the command line.
+type usageError struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	c := &console{os.Stdin, os.Stdout, os.Stderr}
+	os.Exit(c.report(c.dispatch(ctx, os.Args[1:])))
+}
+
+func (c *console) dispatch(ctx context.Context, args []string) error {
+	if len(args) > 0 {
+		switch args[0] {
+		case "run":
+			return c.run(ctx, args[1:])
+		case "models":
+			return c.models(args[1:])
+		case "help":
+			return c.run(ctx, []string{"--help"})
+		}
+	}
+	return c.run(ctx, args)
+}
+
+// report prints err and returns the exit status for it.
+func (c *console) report(err error) int {
+	_, isUsage := errors.AsType[usageError](err)
+	_, isInput := errors.AsType[*netlist.Error](err)
+	switch {
+	case err == nil:
+		return success
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(c.err, "pinch: interrupted; what was computed has been kept")
+		return failure
+	case isUsage:
+		fmt.Fprintf(c.err, "pinch: %v\nRun 'pinch --help' for usage.\n", err)
+		return badInput
+	}
+	fmt.Fprintln(c.err, "pinch:", err)
+	if isInput {
+		return badInput
+	}
+	return failure
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
