@@ -66,6 +66,11 @@ func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 				}
 			}
 		}
+		for _, alias := range n.Circuit.MeterNodes() {
+			if i, used := n.Unknown(alias.Node); used && tree.Args[0].Name == "*" {
+				list = append(list, Probe{Name: "v(" + alias.Name + ")", Unit: "V", pair: mna.Only(i)})
+			}
+		}
 		return list
 	}
 	pattern, quantity := elementProbe(tree)

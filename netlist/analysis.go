@@ -130,8 +130,10 @@ func (c *Circuit) readSweeps(fields []field) (sweeps []Sweep, err error) {
 			return nil, fmt.Errorf("a sweep has at most %d points", maxSweepPoints)
 		}
 		sweep := Sweep{Name: fields[0].word, Values: make([]float64, int(points))}
+		// Steps are summed as ngspice sums them, so that a point that falls on a
+		// threshold rounds to the same side of it.
 		for k := range sweep.Values {
-			sweep.Values[k] = start + float64(k)*step
+			sweep.Values[k], start = start, start+step
 		}
 		sweeps, fields = append(sweeps, sweep), fields[4:]
 	}

@@ -31,6 +31,7 @@ type Circuit struct {
 	bodies     map[variant]*body
 	globals    map[string]bool
 	warned     map[warning]bool
+	senses     []sense
 
 	top       *instance
 	instances []*instance // in the order of their first elements

@@ -51,7 +51,7 @@ func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
 			tree = expr.Apply(limit[1], tree, bound)
 		}
 	}
-	t := templater{template: &template{isVoltage: isVoltage}, nodes: &p.in.body.nodes, slots: map[string]*expr.Node{}}
+	t := templater{template: &template{isVoltage: isVoltage}, parser: p, slots: map[string]*expr.Node{}}
 	if t.tree = t.abstract(tree); t.tree == nil {
 		t.tree = t.constant(tree)
 	}
@@ -62,9 +62,9 @@ func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
 
 type templater struct {
 	*template
-	nodes *nameTable
-	slots map[string]*expr.Node // by the text that they replace
-	err   error
+	parser *parser
+	slots  map[string]*expr.Node // by the text that they replace
+	err    error
 }
 
 // abstract replaces probes by inputs and the largest fixed subtrees by
@@ -104,7 +104,10 @@ func (t *templater) constant(n *expr.Node) *expr.Node {
 }
 
 func (t *templater) input(n *expr.Node) *expr.Node {
-	text := n.String()
+	text, in := n.String(), t.parser.in
+	if n.Name == "i" {
+		in.circuit.senses = append(in.circuit.senses, sense{t.parser.pos, in.body, n.Args[0].Name})
+	}
 	if t.slots[text] != nil {
 		return t.slots[text]
 	}
@@ -115,8 +118,8 @@ func (t *templater) input(n *expr.Node) *expr.Node {
 		if len(n.Args) == 2 {
 			minus = n.Args[1].Name
 		}
-		p.plus, _ = t.nodes.add(n.Args[0].Name)
-		p.minus, _ = t.nodes.add(minus)
+		p.plus, _ = in.body.nodes.add(n.Args[0].Name)
+		p.minus, _ = in.body.nodes.add(minus)
 	case "i":
 		p.element = n.Args[0].Name
 	default:

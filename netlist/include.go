@@ -19,7 +19,7 @@ func (l *loader) include(c card, library bool) error {
 	if err != nil {
 		return err
 	}
-	cards, err := l.cardsOf(path)
+	cards, err := l.cardsOf(path, c.pos())
 	if err != nil {
 		return err
 	}
@@ -132,7 +132,7 @@ func descend(folder string, parts []string) string {
 	return folder
 }
 
-func (l *loader) cardsOf(path string) ([]card, error) {
+func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	if cards, ok := l.files[path]; ok {
 		return cards, nil
 	}
@@ -143,7 +143,7 @@ func (l *loader) cardsOf(path string) ([]card, error) {
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".va" || extension == ".vams" {
 		return nil, errVerilogA
 	}
-	cards, err := splitCards(&source{path, text}, false, l.deck.dialect)
+	cards, err := splitCards(&source{path, text, at}, false, l.deck.dialect)
 	l.files[path] = cards
 	l.deck.Files = append(l.deck.Files, path)
 	return cards, err

@@ -21,7 +21,7 @@ func (p Pos) ReadNumbers(name string) ([]Arg, error) {
 		return nil, err
 	}
 	var numbers []Arg
-	pos := Pos{source: &source{path, text}}
+	pos := Pos{source: &source{path: path, text: text}}
 	for line := range strings.Lines(fold(text)) {
 		pos.line++
 		if line = trim(line); line == "" || strings.ContainsRune("*#;", rune(line[0])) {

@@ -8,8 +8,9 @@ import (
 
 // source is the decoded text of one file.
 type source struct {
-	path string
-	text string
+	path       string
+	text       string
+	includedAt Pos // the first time
 }
 
 // Pos is the place of a card in a deck. The zero Pos is no place.
