@@ -4,9 +4,11 @@ package semiconductor
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/bjt"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/diode"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/jfet"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/mosfet"
 )
 
 // Types describes the semiconductor models.
-var Types = []kit.Type{diode.Type, mosfet.Type}
+var Types = []kit.Type{diode.Type, mosfet.Type, bjt.Type, jfet.Type}

@@ -25,18 +25,17 @@ var quantities = []terminal.Quantity[operatingPoint]{
 }
 
 type builder struct {
-	cards   *terminal.Cards[model, instance]
-	wiring  *terminal.Wiring
-	static  terminal.Group[*batch]
-	dynamic terminal.Group[*batch]
-	ideal   terminal.Group[*idealBatch]
+	cards           *terminal.Cards[model, instance]
+	wiring          *terminal.Wiring
+	static, dynamic terminal.Group[batch, *batch]
+	ideal           terminal.Group[idealBatch, *idealBatch]
 }
 
 func newBuilder(c *kit.Context) kit.Builder {
 	b := &builder{
 		cards: terminal.NewCards[model, instance]([]float64{1}, "diodes have level 1", ratings), wiring: terminal.NewWiring(c),
 	}
-	b.static.Batch, b.dynamic.Batch, b.ideal.Batch = &batch{}, &batch{charged: true}, &idealBatch{}
+	b.dynamic.Batch.charged = true
 	return b.add
 }
 
@@ -51,53 +50,54 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	s := size{param.Or(own.Area, m.Area) * d.Multiplier, param.Or(own.PJ, m.PJ) * d.Multiplier, d.Multiplier}
 	pn := newDiode(m, s, t, d.Options.Gmin)
-	if err := terminal.CheckLayers(t, pn.bottomLayer, pn.sidewallLayer); err != nil {
+	if err := terminal.CheckLayers(t, pn.layers.Bottom, pn.layers.Sidewall); err != nil {
 		return err
 	}
-	pn.off = own.Off
-	current, resistance := pn.current, m.RS*t.Quadratic(m.TRS1, m.TRS2)/s.area
-	if m.chosen() { // the junction keeps only its depletion charge
-		linear := newIdeal(&m.idealParams, s.area, d.Options.Gmin)
-		pn = diode{bottomLayer: pn.bottomLayer, sidewallLayer: pn.sidewallLayer}
-		b.ideal.Batch.diodes = append(b.ideal.Batch.diodes, linear)
-		current, resistance = linear.current, 0
-	}
-	at := func(v float64) (p operatingPoint) {
-		p.v = v
-		p.i, p.g = current(v)
-		p.q, p.c = pn.charge(v, p.i, p.g)
-		return p
-	}
-	var across mna.Pair
-	if d.Probed {
-		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return at(x[across.P] - x[across.N]) })
-		if pn.storesCharge() {
-			b.wiring.Meter(d, 0, "id")
-		}
-	}
-	across = mna.Pair{P: b.wiring.Behind(d, d.Pins[0], resistance, "internal"), N: d.Pins[1]}
-	terminal.StartCharge(d, across, own.IC, func(v float64) (q, c float64) { p := at(v); return p.q, p.c })
-	group := &b.static
 	if m.chosen() {
-		b.ideal.Join(d, across.P, across.N)
-	}
-	if pn.storesCharge() {
-		group = &b.dynamic
-	} else if m.chosen() {
+		b.addIdeal(d, newIdeal(&m.idealParams, s.area, d.Options.Gmin), pn.layers, own.IC)
 		return nil
 	}
-	group.Join(d, across.P, across.N)
-	group.Batch.diodes = append(group.Batch.diodes, pn)
+	pn.off = own.Off
+	across := b.connect(d, m.RS*t.Quadratic(m.TRS1, m.TRS2)/s.area, pn.storesCharge(), pn.at)
+	group := &b.static
+	if pn.storesCharge() {
+		group = &b.dynamic
+		terminal.StartCharge(d, across, own.IC, func(v float64) (q, c float64) {
+			p := pn.at(v)
+			return p.q, p.c
+		})
+	}
+	batch := group.Join(d, across.P, across.N)
+	batch.diodes = append(batch.diodes, pn)
 	return nil
 }
 
-func shape(charged bool) mna.Shape {
-	across := mna.Pins{P: 0, N: 1}
-	s := mna.Shape{Inputs: []mna.Pins{across}, Terms: []mna.Term{{Pins: across, Reads: []int{0}}}}
-	if charged {
-		s.Terms = append(s.Terms, mna.Term{Pins: across, Charge: true, Reads: []int{0}})
+func (d *diode) at(v float64) operatingPoint {
+	i, g := d.current(v)
+	q, c := d.charge(v, i, g)
+	return operatingPoint{v, i, g, q, c}
+}
+
+func (b *builder) addIdeal(d *kit.Device, linear ideal, layers terminal.Layers, start float64) {
+	across := b.connect(d, 0, layers.Exist(), func(v float64) operatingPoint {
+		i, g := linear.current(v)
+		q, c := layers.Charge(v)
+		return operatingPoint{v, i, g, q, c}
+	})
+	b.wiring.AddLayers(d, across, layers, start)
+	batch := b.ideal.Join(d, across.P, across.N)
+	batch.diodes = append(batch.diodes, linear)
+}
+
+// connect adds the series resistance and the probes, and returns the two sides of the junction.
+func (b *builder) connect(d *kit.Device, resistance float64, storesCharge bool, at func(v float64) operatingPoint) (across mna.Pair) {
+	if d.Probed {
+		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return at(x[across.P] - x[across.N]) })
+		if storesCharge {
+			b.wiring.Meter(d, 0, "id", 1)
+		}
 	}
-	return s
+	return mna.Pair{P: b.wiring.Behind(d, d.Pins[0], resistance, "internal"), N: d.Pins[1]}
 }
 
 type batch struct {
@@ -105,7 +105,12 @@ type batch struct {
 	charged bool
 }
 
-func (b *batch) Shape() mna.Shape { return shape(b.charged) }
+func (b *batch) Shape() mna.Shape {
+	if b.charged {
+		return terminal.OnePort(false, true)
+	}
+	return terminal.OnePort(false)
+}
 
 func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 	out := rows.Out
@@ -123,7 +128,6 @@ func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	for k, v := range rows.In {
 		switch d := &b.diodes[rows.First+k]; {
-		case d.bottom.Saturation == 0:
 		case !at.Cold:
 			rows.In[k] = d.limit(v, previous[k])
 		case d.off:

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -81,7 +82,7 @@ func (d *ideal) current(v float64) (i, g float64) {
 
 type idealBatch struct{ diodes []ideal }
 
-func (b *idealBatch) Shape() mna.Shape { return shape(false) }
+func (b *idealBatch) Shape() mna.Shape { return terminal.OnePort(false) }
 
 func (b *idealBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	for k, v := range rows.In {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 )
 
 // diode is a junction at its temperature and size.
@@ -18,7 +19,7 @@ type diode struct {
 	perIKF, perIKR              float64
 	potential, grading          float64
 	transit                     float64
-	bottomLayer, sidewallLayer  junction.Depletion
+	layers                      terminal.Layers
 	off                         bool
 }
 
@@ -34,8 +35,10 @@ func newDiode(m *model, s size, t junction.Thermal, gmin float64) diode {
 		bottom: law(m.IS*s.area, m.N), sidewall: law(m.JSW*s.perimeter, param.Or(m.NS, 1)), recombination: law(m.ISR*s.area, m.NR),
 		gmin: gmin, breakdown: math.Inf(1), perIKF: junction.Reciprocal(m.IKF * s.area), perIKR: junction.Reciprocal(m.IKR * s.area),
 		potential: t.Potential(m.VJ), grading: grading, transit: m.TT * t.Quadratic(m.TTT1, m.TTT2),
-		bottomLayer:   t.Depletion(m.CJO*s.area, m.VJ, grading, m.FC),
-		sidewallLayer: t.Depletion(m.CJP*s.perimeter, m.PHP, m.MJSW, m.FCS),
+		layers: terminal.Layers{
+			Bottom:   t.Depletion(m.CJO*s.area, m.VJ, grading, m.FC),
+			Sidewall: t.Depletion(m.CJP*s.perimeter, m.PHP, m.MJSW, m.FCS),
+		},
 	}
 	if param.Given(m.BV) && d.bottom.Saturation > 0 {
 		avalanche := junction.NewLaw(d.bottom.Saturation, param.Or(m.NBV, m.N)*t.Voltage())
@@ -65,7 +68,7 @@ func breakdownOnset(avalanche junction.Law, bv, ibv, vt float64) float64 {
 }
 
 func (d *diode) storesCharge() bool {
-	return d.transit != 0 || d.bottomLayer.Exists() || d.sidewallLayer.Exists()
+	return d.transit != 0 || d.layers.Exist()
 }
 
 // current returns the junction's current and its derivative.
@@ -106,9 +109,8 @@ func (d *diode) recombinationCurrent(v float64) (i, g float64) {
 
 // charge returns the stored charge and its derivative, given the current and its.
 func (d *diode) charge(v, i, g float64) (q, c float64) {
-	qBottom, cBottom := d.bottomLayer.Charge(v)
-	qSide, cSide := d.sidewallLayer.Charge(v)
-	return d.transit*i + qBottom + qSide, d.transit*g + cBottom + cSide
+	q, c = d.layers.Charge(v)
+	return q + d.transit*i, c + d.transit*g
 }
 
 func (d *diode) limit(v, old float64) float64 {

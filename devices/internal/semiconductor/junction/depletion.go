@@ -21,6 +21,9 @@ func NewDepletion(zeroBias, potential, grading, fc float64) Depletion {
 // Exists reports whether the layer holds any charge.
 func (d *Depletion) Exists() bool { return d.zeroBias != 0 }
 
+// Constant reports whether the capacitance is the same at every voltage.
+func (d *Depletion) Constant() bool { return d.grading == 0 || !d.Exists() }
+
 // Physical reports whether the layer's potential and capacitance are positive, which they cease to be when very hot.
 func (d *Depletion) Physical() bool { return !d.Exists() || d.potential > 0 && d.zeroBias > 0 }
 

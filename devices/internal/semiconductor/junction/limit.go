@@ -37,17 +37,18 @@ const FreeStep = 0.5
 // more than triple its distance from there.
 func LimitChannel(vgs, vds, oldVgs, oldVds, threshold float64) (newVgs, newVds float64) {
 	if oldVds >= 0 {
-		return limitAround(vgs, oldVgs, threshold), limitAround(vds, oldVds, 0)
+		return LimitAround(vgs, oldVgs, threshold), LimitAround(vds, oldVds, 0)
 	}
-	vgd, newVds := vgs-vds, limitAround(vds, oldVds, 0)
-	newVgd := limitAround(vgd, oldVgs-oldVds, threshold)
+	vgd, newVds := vgs-vds, LimitAround(vds, oldVds, 0)
+	newVgd := LimitAround(vgd, oldVgs-oldVds, threshold)
 	if newVgd == vgd && newVds == vds {
 		return vgs, vds
 	}
 	return newVgd + newVds, newVds
 }
 
-func limitAround(v, old, corner float64) float64 {
+// LimitAround shortens a step from old in the same way, for one voltage and the corner that it pauses past.
+func LimitAround(v, old, corner float64) float64 {
 	reach := 2*math.Abs(old-corner) + 2
 	if old > corner {
 		return min(max(v, corner-FreeStep), old+reach)

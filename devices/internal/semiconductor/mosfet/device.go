@@ -18,8 +18,8 @@ type device struct {
 // diffusion is the drain or the source: a resistance, and a junction to the bulk.
 type diffusion struct {
 	resistance float64
-	leak
-	layers
+	terminal.Leak
+	terminal.Layers
 }
 
 func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*device, error) {
@@ -35,8 +35,8 @@ func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*
 		}
 		law := junction.NewLaw(copies*saturation*p.leakage, p.thermal.Voltage())
 		return diffusion{
-			param.Or(resistance, p.RSH*squares) / copies, leak{law, law.Knee(), o.Gmin},
-			layers{p.bottom.Scaled(copies * param.Or(capacitance, p.CJ*area)), p.sidewall.Scaled(copies * p.CJSW * perimeter * o.Scale)},
+			param.Or(resistance, p.RSH*squares) / copies, terminal.Leak{Law: law, Gmin: o.Gmin},
+			terminal.Layers{Bottom: p.bottom.Scaled(copies * param.Or(capacitance, p.CJ*area)), Sidewall: p.sidewall.Scaled(copies * p.CJSW * perimeter * o.Scale)},
 		}
 	}
 	m := &device{
@@ -45,7 +45,7 @@ func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*
 		overlap:    gateValues{copies * p.CGSO * g.width, copies * p.CGDO * g.width, copies * p.CGBO * g.length},
 		drain:      diffuse(ad, own.PD, own.NRD, p.RD, p.CBD), source: diffuse(as, own.PS, own.NRS, p.RS, p.CBS),
 	}
-	return m, terminal.CheckLayers(p.thermal, m.drain.bottom, m.drain.sidewall, m.source.bottom, m.source.sidewall)
+	return m, terminal.CheckLayers(p.thermal, m.drain.Bottom, m.drain.Sidewall, m.source.Bottom, m.source.Sidewall)
 }
 
 func firstGuess(p *process, own *instance) bias {
@@ -60,7 +60,7 @@ func firstGuess(p *process, own *instance) bias {
 }
 
 func (m *device) storesCharge() bool {
-	return m.oxide.total != 0 || m.overlap != gateValues{} || m.drain.exist() || m.source.exist()
+	return m.oxide.total != 0 || m.overlap != gateValues{} || m.drain.Exist() || m.source.Exist()
 }
 
 // operatingPoint is a transistor's state, with the signs of an n-channel one, as ngspice reports it.
@@ -79,10 +79,10 @@ func (m *device) at(v bias) operatingPoint {
 		p.id = -p.id
 	}
 	p.meyer = m.oxide.meyer(v, p.von, p.vdsat)
-	p.ibd, p.gbd = m.drain.current(v.vbs - v.vds)
-	p.ibs, p.gbs = m.source.current(v.vbs)
-	_, p.cbd = m.drain.charge(v.vbs - v.vds)
-	_, p.cbs = m.source.charge(v.vbs)
+	p.ibd, p.gbd = m.drain.Current(v.vbs - v.vds)
+	p.ibs, p.gbs = m.source.Current(v.vbs)
+	_, p.cbd = m.drain.Charge(v.vbs - v.vds)
+	_, p.cbs = m.source.Charge(v.vbs)
 	return p
 }
 

@@ -32,20 +32,16 @@ type builder struct {
 	wiring    *terminal.Wiring
 	processes map[processKey]*process
 
-	tied     terminal.Group[*tiedBatch]
-	channels terminal.Group[*channelBatch]
-	meyer    terminal.Group[*meyerBatch]
-	leaks    terminal.Group[*leakBatch]
-	layers   terminal.Group[*layerBatch]
+	tied     terminal.Group[tiedBatch, *tiedBatch]
+	channels terminal.Group[channelBatch, *channelBatch]
+	meyer    terminal.Group[meyerBatch, *meyerBatch]
 }
 
 func newBuilder(c *kit.Context) kit.Builder {
 	b := &builder{
-		cards:  terminal.NewCards[model, instance]([]float64{1}, supported, "nlev gdsnoi"),
+		cards:  terminal.NewCards[model, instance]([]float64{1, 2, 3}, supported, "nlev gdsnoi"),
 		wiring: terminal.NewWiring(c), processes: map[processKey]*process{},
 	}
-	b.tied.Batch, b.channels.Batch, b.meyer.Batch = &tiedBatch{}, &channelBatch{}, &meyerBatch{}
-	b.leaks.Batch, b.layers.Batch = &leakBatch{}, &layerBatch{}
 	return b.add
 }
 
@@ -87,55 +83,30 @@ func (b *builder) add(d *kit.Device) error {
 	pins[drain] = b.wiring.Behind(d, pins[drain], m.drain.resistance, "drain")
 	pins[source] = b.wiring.Behind(d, pins[source], m.source.resistance, "source")
 
+	drainJunction, sourceJunction := terminal.Sides(m.sign, pins[bulk], pins[drain]), terminal.Sides(m.sign, pins[bulk], pins[source])
 	if simple, ok := m.channel.(*level1); ok && m.oxide.total == 0 && pins[bulk] == pins[source] {
-		b.tied.Join(d, pins[:bulk]...)
-		t := b.tied.Batch
-		t.transistors = append(t.transistors, tied{m.sign, p.threshold(), m.drain.gmin, simple.squareLaw, m.drain.Law, &simple.body})
-		t.guesses, t.knees = append(t.guesses, m.guess), append(t.knees, m.drain.knee)
+		t := b.tied.Join(d, pins[:bulk]...)
+		t.transistors = append(t.transistors, tied{m.sign, p.threshold(), m.drain.Gmin, simple.squareLaw, m.drain.Law, &simple.body})
+		t.guesses, t.knees = append(t.guesses, m.guess), append(t.knees, m.drain.Knee())
 	} else {
 		b.addChannel(d, m, pins)
-		b.addLeak(d, m.drain.leak, m.junction(pins, drain))
-		b.addLeak(d, m.source.leak, m.junction(pins, source))
+		b.wiring.AddLeak(d, drainJunction, m.drain.Leak)
+		b.wiring.AddLeak(d, sourceJunction, m.source.Leak)
 	}
-	b.addLayers(d, &m.drain.layers, m.junction(pins, drain), m.sign*(own.VBS-own.VDS))
-	b.addLayers(d, &m.source.layers, m.junction(pins, source), m.sign*own.VBS)
+	b.wiring.AddLayers(d, drainJunction, m.drain.Layers, m.sign*(own.VBS-own.VDS))
+	b.wiring.AddLayers(d, sourceJunction, m.source.Layers, m.sign*own.VBS)
 	addOverlaps(d, m, pins, own)
 	return nil
 }
 
-// junction returns the p and n sides of the junction between the bulk and one end of the channel.
-func (m *device) junction(pins [4]mna.Index, end int) mna.Pair {
-	if m.sign < 0 {
-		return mna.Pair{P: pins[end], N: pins[bulk]}
-	}
-	return mna.Pair{P: pins[bulk], N: pins[end]}
-}
-
 func (b *builder) addChannel(d *kit.Device, m *device, pins [4]mna.Index) {
-	batch := b.channels.Batch
 	if m.oxide.total == 0 {
-		b.channels.Join(d, pins[:]...)
-	} else {
-		b.meyer.Join(d, pins[:]...)
-		b.meyer.Batch.gates = append(b.meyer.Batch.gates, gateHistory{oxide: m.oxide})
-		batch = &b.meyer.Batch.channelBatch
+		batch := b.channels.Join(d, pins[:]...)
+		batch.transistors = append(batch.transistors, m.transistor)
+		return
 	}
-	batch.transistors = append(batch.transistors, m.transistor)
-}
-
-func (b *builder) addLeak(d *kit.Device, l leak, across mna.Pair) {
-	if across.P != across.N {
-		b.leaks.Join(d, across.P, across.N)
-		b.leaks.Batch.leaks = append(b.leaks.Batch.leaks, l)
-	}
-}
-
-func (b *builder) addLayers(d *kit.Device, l *layers, across mna.Pair, start float64) {
-	if across.P != across.N && l.exist() {
-		b.layers.Join(d, across.P, across.N)
-		b.layers.Batch.junctions = append(b.layers.Batch.junctions, *l)
-		terminal.StartCharge(d, across, start, l.charge)
-	}
+	batch := b.meyer.Join(d, pins[:]...)
+	batch.transistors, batch.gates = append(batch.transistors, m.transistor), append(batch.gates, gateHistory{oxide: m.oxide})
 }
 
 // addOverlaps stamps the gate's constant capacitances, and starts all of the gate's charges from ic.

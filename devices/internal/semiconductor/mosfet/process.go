@@ -112,5 +112,11 @@ func (p *process) geometry(length, width, copies float64) (geometry, error) {
 func (p *process) beta(g geometry) float64 { return p.kp * g.copies * g.width / g.length }
 
 func (p *process) channel(g geometry) channel {
+	switch p.Level {
+	case 2:
+		return newLevel2(p, g)
+	case 3:
+		return newLevel3(p, g)
+	}
 	return newLevel1(p, g)
 }

@@ -89,9 +89,11 @@ func (c *Cards[M, I]) Read(d *kit.Device, positional ...string) (*M, *I, error) 
 	return model, &instance, nil
 }
 
-// Wiring adds the nodes inside devices.
+// Wiring adds the parasitic parts of devices: inner nodes, resistances and junctions.
 type Wiring struct {
-	inner []mna.Pair // each inner node, after the node that it lies behind
+	inner  []mna.Pair // each inner node, after the node that it lies behind
+	leaks  Group[leakBatch, *leakBatch]
+	layers Group[layerBatch, *layerBatch]
 }
 
 // NewWiring returns a Wiring whose inner nodes start, with uic, at the .ic voltages of their terminals.
@@ -132,12 +134,13 @@ func (w *Wiring) Behind(d *kit.Device, outer mna.Index, resistance float64, labe
 	return pair.N
 }
 
-// Meter puts an ammeter in series with a pin, and offers the current into the pin, displacement current included.
-func (w *Wiring) Meter(d *kit.Device, pin int, name string) {
+// Meter puts an ammeter in series with a pin, and offers sign times the current into
+// the pin, displacement current included.
+func (w *Wiring) Meter(d *kit.Device, pin int, name string, sign float64) {
 	pair, current := w.Inner(d, d.Pins[pin], name+"_meter"), d.Internal(mna.Current, name)
 	d.Branch(current, pair)
 	d.Pins[pin] = pair.N
-	d.Offer(name, "A", func(_ float64, x []float64) float64 { return x[current] })
+	d.Offer(name, "A", func(_ float64, x []float64) float64 { return sign * x[current] })
 }
 
 // StartCharge makes a charge start, with uic, from the voltage start if that is
