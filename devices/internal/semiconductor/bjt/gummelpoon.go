@@ -47,12 +47,12 @@ func newTransistor(m *model, a areas, t junction.Thermal, sign, gmin float64) tr
 		sign: sign, gmin: gmin, nk: m.NK, xtf: m.XTF, perVTF: per(1.44 * m.VTF), itf: m.ITF * a.emitter,
 		rb: m.RB * t.Quadratic(m.TRB1, m.TRB2) / a.emitter, perIRB: per(m.IRB * a.emitter),
 		emitter: side{
-			ideal: ideal(a.emitter, m.NF), leakage: leakage(a.emitter*param.Or(m.ISE, m.C2*m.IS), m.NE),
+			ideal: ideal(a.emitter, m.NF), leakage: leakage(a.emitter*m.leakage(m.ISE, m.C2), m.NE),
 			perBeta: 1 / (m.BF * gain), perEarly: per(m.VAR), perKnee: per(m.IKF * a.emitter),
 			transit: m.TF, layer: t.Depletion(m.CJE*a.emitter, m.VJE, m.MJE, fc),
 		},
 		collector: side{
-			ideal: ideal(a.emitter, m.NR), leakage: leakage(a.collector*param.Or(m.ISC, m.C4*m.IS), m.NC),
+			ideal: ideal(a.emitter, m.NR), leakage: leakage(a.collector*m.leakage(m.ISC, m.C4), m.NC),
 			perBeta: 1 / (m.BR * gain), perEarly: per(m.VAF), perKnee: per(m.IKR * a.emitter),
 			transit: m.TR, layer: t.Depletion(m.CJC*a.collector, m.VJC, m.MJC, fc),
 		},
@@ -60,6 +60,14 @@ func newTransistor(m *model, a areas, t junction.Thermal, sign, gmin float64) tr
 	q.rbm = param.Or(m.RBM, m.RB) * t.Quadratic(m.TRM1, m.TRM2) / a.emitter
 	q.emitter.knee, q.collector.knee = q.emitter.ideal.Knee(), q.collector.ideal.Knee()
 	return q
+}
+
+// leakage returns ise or isc. Old cards give c2 and c4 under those names, which a value too large for a current betrays.
+func (m *model) leakage(current, multiple float64) float64 {
+	if current > 1e-4 {
+		return current * m.IS
+	}
+	return param.Or(current, multiple*m.IS)
 }
 
 func (s *side) storesCharge() bool { return s.transit != 0 || s.layer.Exists() }

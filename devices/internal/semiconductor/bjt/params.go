@@ -8,14 +8,14 @@ type model struct {
 	NF  float64 `default:"1" range:">0" doc:"forward emission coefficient"`
 	VAF float64 `name:"vaf va" unit:"V" doc:"forward Early voltage; 0 for none"`
 	IKF float64 `name:"ikf ik" range:">=0" unit:"A" doc:"forward knee current of high injection; 0 for none"`
-	ISE float64 `default:"unset" range:">=0" unit:"A" doc:"base-emitter leakage saturation current; c2·is if not given"`
+	ISE float64 `default:"unset" range:">=0" unit:"A" doc:"base-emitter leakage saturation current; c2·is if not given, and above 1e-4 a multiple of is"`
 	C2  float64 `range:">=0" doc:"ise as a multiple of is"`
 	NE  float64 `default:"1.5" range:">0" doc:"base-emitter leakage emission coefficient"`
 	BR  float64 `default:"1" range:">0" doc:"ideal reverse current gain"`
 	NR  float64 `default:"1" range:">0" doc:"reverse emission coefficient"`
 	VAR float64 `name:"var vb" unit:"V" doc:"reverse Early voltage; 0 for none"`
 	IKR float64 `range:">=0" unit:"A" doc:"reverse knee current; 0 for none"`
-	ISC float64 `default:"unset" range:">=0" unit:"A" doc:"base-collector leakage saturation current; c4·is if not given"`
+	ISC float64 `default:"unset" range:">=0" unit:"A" doc:"base-collector leakage saturation current; c4·is if not given, and above 1e-4 a multiple of is"`
 	C4  float64 `range:">=0" doc:"isc as a multiple of is"`
 	NC  float64 `default:"2" range:">0" doc:"base-collector leakage emission coefficient"`
 	NK  float64 `name:"nkf nk" default:"0.5" range:">=0" doc:"exponent of high injection"`

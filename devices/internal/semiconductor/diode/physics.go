@@ -99,7 +99,12 @@ func (d *diode) current(v float64) (i, g float64) {
 }
 
 // recombinationCurrent grows with the depletion layer, by ((1 − v/vj)² + 0.005)^(m/2).
+// As in ngspice, it stays at its value for −3nVt below that voltage.
 func (d *diode) recombinationCurrent(v float64) (i, g float64) {
+	if floor := -3 / d.bottom.PerVolt; v < floor {
+		i, _ = d.recombinationCurrent(floor)
+		return i, 0
+	}
 	i, g = d.recombination.Shockley(v)
 	width := 1 - v/d.potential
 	square := width*width + 0.005

@@ -57,7 +57,7 @@ func newTransistor(m *model, size float64, t junction.Thermal) transistor {
 	j := transistor{
 		vto: m.VTO + param.Or(m.VtoTC, -m.TCV)*t.Rise(), beta: size * m.Beta * growth, lambda: m.Lambda,
 		square: m.B, cube: (1 - m.B) * junction.Reciprocal(m.PB-m.VTO),
-		gate: junction.NewLaw(size*m.IS*t.Saturation(m.EG, m.XTI, m.N), m.N*t.Voltage()),
+		gate: junction.NewLaw(size*m.IS*t.Saturation(m.EG, m.XTI*m.N, m.N), m.N*t.Voltage()),
 	}
 	j.knee = j.gate.Knee()
 	return j

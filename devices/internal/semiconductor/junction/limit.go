@@ -32,29 +32,30 @@ func (k Knee) compress(v, old float64) float64 {
 // FreeStep is a change in a FET's voltages that is never limited.
 const FreeStep = 0.5
 
-// LimitChannel shortens a step in an n-channel FET's voltages. The gate pauses
-// just past the threshold, the drain just past the source, and neither may much
-// more than triple its distance from there.
+// LimitChannel shortens a step in an n-channel FET's voltages, starting with
+// the gate's voltage to the end that has been acting as the source.
+//
+// The bounds are SPICE's customary ones. Where a circuit has several operating
+// points, as a latch does, they decide which of them is found.
 func LimitChannel(vgs, vds, oldVgs, oldVds, threshold float64) (newVgs, newVds float64) {
 	if oldVds >= 0 {
-		return LimitAround(vgs, oldVgs, threshold), LimitAround(vds, oldVds, 0)
+		newVgs = LimitAround(vgs, oldVgs, threshold)
+		return newVgs, LimitAround(vds+(newVgs-vgs), oldVds, 0)
 	}
-	vgd, newVds := vgs-vds, LimitAround(vds, oldVds, 0)
-	newVgd := LimitAround(vgd, oldVgs-oldVds, threshold)
-	if newVgd == vgd && newVds == vds {
-		return vgs, vds
-	}
-	return newVgd + newVds, newVds
+	vgd := vgs - vds
+	shift := LimitAround(vgd, oldVgs-oldVds, threshold) - vgd
+	newVds = -LimitAround(shift-vds, -oldVds, 0)
+	return vgs + (shift + (newVds - vds)), newVds
 }
 
-// LimitAround shortens a step from old in the same way, for one voltage and the corner that it pauses past.
-func LimitAround(v, old, corner float64) float64 {
-	reach := 2*math.Abs(old-corner) + 2
-	if old > corner {
-		return min(max(v, corner-FreeStep), old+reach)
+// LimitAround shortens a step from old so that it pauses just past a threshold,
+// and on its way to and from strong conduction.
+func LimitAround(v, old, threshold float64) float64 {
+	low, high := -FreeStep, 4.0
+	if over := old - threshold; over < 0 {
+		low, high = 3*over-2, FreeStep
+	} else if over >= high-FreeStep {
+		low, high = 2, 3*over+2
 	}
-	if old < corner {
-		return min(max(v, old-reach), corner+FreeStep)
-	}
-	return min(max(v, old-reach), old+reach)
+	return min(max(v, threshold+low), threshold+high)
 }

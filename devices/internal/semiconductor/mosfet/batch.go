@@ -88,7 +88,7 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 func (t *transistor) limit(v, old bias) bias {
 	f := old.forward()
 	vgs, vds := junction.LimitChannel(v.vgs, v.vds, old.vgs, old.vds, t.channel.conduct(f.vgs, f.vds, f.vbs).von)
-	if old.vds < 0 { // keep the bulk's voltage to the end that acts as the source
+	if vds < 0 { // keep the bulk's voltage to the end that acts as the source
 		v.vbs += vds - v.vds
 	}
 	return bias{vgs, vds, v.vbs}
