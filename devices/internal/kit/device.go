@@ -144,11 +144,13 @@ func (m *Models[T]) Shared(d *Device) (*T, error) {
 	}
 	values := new(T)
 	*values = m.Defaults
-	for _, arg := range d.Model.Args {
+	for args := d.Model.Args; len(args) > 0; {
+		arg, more := args[0], m.Further(args)
+		args = args[1+len(more):]
 		if slices.Contains(m.Unused, arg.Key) {
 			continue
 		}
-		err := m.Set(values, arg)
+		err := m.Set(values, arg, more...)
 		if _, unknown := errors.AsType[*param.UnknownError](err); unknown && m.Lenient {
 			d.Circuit.Warn(d.Model.Pos, fmt.Errorf("model %s: ignoring the %w", d.Model.Name, err))
 		} else if err != nil {

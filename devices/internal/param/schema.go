@@ -6,10 +6,11 @@
 //	Window string  `choices:"none biolek" doc:"window function"`
 //
 // The name is the field's in lower case, unless a name tag lists it and its
-// aliases. A field is a float64, an int, a bool, or a string whose default is
-// its first choice. The default "unset" is NaN; see Given. A range is ">0",
-// ">=0", "<0", "<=0" or an interval such as "(0,1]". Embedded structs count as
-// part of the struct, and unexported fields are left alone.
+// aliases. A field is a float64, an int, a bool, a []float64 that is empty by
+// default, or a string whose default is its first choice. The default "unset" is
+// NaN; see Given. A range is ">0", ">=0", "<0", "<=0" or an interval such as
+// "(0,1]". Embedded structs count as part of the struct, and unexported fields
+// are left alone.
 package param
 
 import (
@@ -31,6 +32,7 @@ type Spec struct {
 
 	field  []int
 	bounds interval
+	isList bool
 }
 
 // Schema is the parameters of the struct type T.
@@ -61,7 +63,7 @@ func NewSchema[T any]() *Schema[T] {
 		spec := Spec{
 			Names: strings.Fields(f.Tag.Get("name")), Choices: strings.Fields(f.Tag.Get("choices")),
 			Default: f.Tag.Get("default"), Range: f.Tag.Get("range"), Unit: f.Tag.Get("unit"), Doc: f.Tag.Get("doc"),
-			field: f.Index, bounds: parseInterval(f.Tag.Get("range")),
+			field: f.Index, bounds: parseInterval(f.Tag.Get("range")), isList: f.Type.Kind() == reflect.Slice,
 		}
 		if len(spec.Names) == 0 {
 			spec.Names = []string{strings.ToLower(f.Name)}
@@ -82,6 +84,8 @@ func (p *Spec) setDefault(field reflect.Value) {
 	case len(p.Choices) > 0:
 		p.Default = p.Choices[0]
 		field.SetString(p.Default)
+	case p.isList:
+		p.Default = "none"
 	case p.Default == "":
 		p.Default = "0"
 	default:
@@ -124,7 +128,8 @@ func (e *UnknownError) Error() string {
 func (s *Schema[T]) Has(name string) bool { return s.byName[name] != nil }
 
 // Set stores one name=value. A word without a value sets the bool of that name.
-func (s *Schema[T]) Set(into *T, arg netlist.Arg) error {
+// A list goes on with the values in more; see Further.
+func (s *Schema[T]) Set(into *T, arg netlist.Arg, more ...netlist.Arg) error {
 	target := reflect.ValueOf(into).Elem()
 	if arg.Key == "" {
 		if p := s.byName[arg.Word]; p != nil && target.FieldByIndex(p.field).Kind() == reflect.Bool {
@@ -143,6 +148,9 @@ func (s *Schema[T]) Set(into *T, arg netlist.Arg) error {
 			names = append(names, spec.Names...)
 		}
 		return &UnknownError{arg.Key, Nearest(arg.Key, names)}
+	}
+	if p.isList {
+		return p.setList(target.FieldByIndex(p.field), arg, more)
 	}
 	return p.set(target.FieldByIndex(p.field), arg)
 }
@@ -173,7 +181,9 @@ func (p *Spec) set(field reflect.Value, arg netlist.Arg) error {
 // so on, where those are names or aliases.
 func (s *Schema[T]) Apply(into *T, args []netlist.Arg, positional ...string) error {
 	list, listed := "", 0
-	for _, arg := range args {
+	for len(args) > 0 {
+		arg, more := args[0], s.Further(args)
+		args = args[1+len(more):]
 		switch {
 		case arg.Key != "":
 			list, listed = arg.Key, 1
@@ -184,7 +194,7 @@ func (s *Schema[T]) Apply(into *T, args []netlist.Arg, positional ...string) err
 		case len(positional) > 0:
 			arg.Key, positional = positional[0], positional[1:]
 		}
-		if err := s.Set(into, arg); err != nil {
+		if err := s.Set(into, arg, more...); err != nil {
 			return err
 		}
 	}
@@ -194,7 +204,7 @@ func (s *Schema[T]) Apply(into *T, args []netlist.Arg, positional ...string) err
 // Getter returns a function that reads a numeric parameter, or nil if there is none of that name.
 func (s *Schema[T]) Getter(name string) func(*T) float64 {
 	p := s.byName[name]
-	if p == nil || len(p.Choices) > 0 {
+	if p == nil || len(p.Choices) > 0 || p.isList {
 		return nil
 	}
 	return func(from *T) float64 {
