@@ -11,4 +11,4 @@ import (
 )
 
 // Types describes the semiconductor models.
-var Types = []kit.Type{diode.Type, mosfet.Type, bjt.Type, jfet.Type}
+var Types = []kit.Type{diode.Type, mosfet.Type, bjt.Type, jfet.Type, mosfet.Power}

@@ -2,6 +2,7 @@ package bjt
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/dual"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -20,6 +21,7 @@ type features struct{ charges, varyingBase, delay bool }
 
 type batch struct {
 	features
+	terminal.Off
 	transistors []transistor
 }
 
@@ -75,15 +77,18 @@ func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	inputs := b.inputs()
-	for k := range rows.Count {
-		q, in, old := &b.transistors[rows.First+k], rows.In[inputs*k:][:inputs], previous[inputs*k:]
-		if at.Cold {
-			if clear(in); !q.off {
-				in[0] = q.sign * q.emitter.knee.Critical
-			}
-			continue
+	inputs, transistors := b.inputs(), b.transistors[rows.First:][:rows.Count]
+	if at.Cold {
+		clear(rows.In)
+		for k := range transistors {
+			rows.In[inputs*k] = transistors[k].sign * transistors[k].emitter.knee.Critical
 		}
+	}
+	if b.HoldOff(at, rows); at.Cold {
+		return
+	}
+	for k := range transistors {
+		q, in, old := &transistors[k], rows.In[inputs*k:][:inputs], previous[inputs*k:]
 		vbe, vbc := q.sign*q.emitter.knee.Limit(q.sign*in[0], q.sign*old[0]), q.sign*q.collector.knee.Limit(q.sign*in[1], q.sign*old[1])
 		if vbe != in[0] || vbc != in[1] {
 			// Far from the solution the base resistance is best taken as constant, which it is at no current.

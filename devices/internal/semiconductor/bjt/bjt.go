@@ -13,7 +13,7 @@ import (
 
 // Type describes the bipolar models.
 var Type = kit.Type{
-	Names: []string{"npn", "pnp"}, Letters: "q", Pins: "collector base emitter [substrate]", Summary: "Gummel-Poon bipolar transistor",
+	Names: []string{"npn", "pnp", "lpnp"}, Letters: "q", Pins: "collector base emitter [substrate]", Summary: "Gummel-Poon bipolar transistor",
 	Params: terminal.Specs[model, instance], Quantities: terminal.Names(quantities), New: newBuilder,
 }
 
@@ -45,14 +45,13 @@ func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
 	if err != nil {
 		return nil, err
 	}
-	sign := terminal.Polarity(d, "pnp")
+	sign := terminal.Polarity(d, "pnp", "lpnp")
 	q := &device{lateral: param.Or(m.Subs, sign) < 0, delay: m.PTF * math.Pi / 180 * m.TF}
 	a := areas{own.Area * d.Multiplier, param.Or(own.AreaB, own.Area) * d.Multiplier, param.Or(own.AreaC, own.Area) * d.Multiplier}
 	if q.lateral {
 		a.collector, a.substrate = a.substrate, a.collector
 	}
 	q.transistor = newTransistor(m, a, t, sign, d.Options.Gmin*d.Multiplier)
-	q.off = own.Off
 	q.rc, q.re = m.RC*t.Quadratic(m.TRC1, m.TRC2)/a.emitter, m.RE*t.Quadratic(m.TRE1, m.TRE2)/a.emitter
 	q.substrateLayer.Bottom = t.Depletion(m.CJS*a.substrate, m.VJS, m.MJS, 0)
 	q.substrateLeak = terminal.Leak{Law: junction.NewLaw(m.ISS*a.emitter*t.Saturation(m.EG, m.XTI, 1), m.NS*t.Voltage()), Gmin: q.gmin}
@@ -80,9 +79,7 @@ func (b *builder) add(d *kit.Device) error {
 			return q.at(q.sign*(x[pins[base]]-x[pins[emitter]]), q.sign*(x[pins[base]]-x[pins[collector]]))
 		})
 		if has.charges || q.outerLayer.Exist() || q.substrateLayer.Exist() || m.ISS != 0 {
-			for pin, name := range []string{"ic", "ib", "ie"} {
-				b.wiring.Meter(d, pin, name, 1)
-			}
+			b.wiring.Meter(d, 1, "ic", "ib", "ie")
 		}
 	}
 	pins[collector] = b.wiring.Behind(d, d.Pins[collector], q.rc, "collector")
@@ -99,6 +96,7 @@ func (b *builder) add(d *kit.Device) error {
 		b.groups[has] = &group{Batch: batch{features: has}}
 	}
 	batch := b.groups[has].Join(d, pins[:]...)
+	batch.MarkOff(len(batch.transistors), own.Off)
 	batch.transistors = append(batch.transistors, q.transistor)
 
 	vbe, vbc := q.sign*own.VBE, q.sign*(own.VBE-own.VCE)

@@ -16,7 +16,6 @@ type transistor struct {
 	gmin, nk           float64
 	xtf, perVTF, itf   float64
 	rb, rbm, perIRB    float64
-	off                bool
 }
 
 // side is one of the two junctions, with the current that it injects into the base.

@@ -4,6 +4,7 @@ package diode
 import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
@@ -24,7 +25,15 @@ var quantities = []terminal.Quantity[operatingPoint]{
 	{Name: "cd", Unit: "F", Of: func(p *operatingPoint) float64 { return p.c }},
 }
 
+// diodeKey is what makes two diodes alike, so that an array of selectors shares one.
+type diodeKey struct {
+	model   *model
+	size    size
+	thermal junction.Thermal
+}
+
 type builder struct {
+	diodes          map[diodeKey]*diode
 	cards           *terminal.Cards[model, instance]
 	wiring          *terminal.Wiring
 	static, dynamic terminal.Group[batch, *batch]
@@ -34,6 +43,7 @@ type builder struct {
 func newBuilder(c *kit.Context) kit.Builder {
 	b := &builder{
 		cards: terminal.NewCards[model, instance]([]float64{1}, "diodes have level 1", ratings), wiring: terminal.NewWiring(c),
+		diodes: map[diodeKey]*diode{},
 	}
 	b.dynamic.Batch.charged = true
 	return b.add
@@ -49,15 +59,24 @@ func (b *builder) add(d *kit.Device) error {
 		return err
 	}
 	s := size{param.Or(own.Area, m.Area) * d.Multiplier, param.Or(own.PJ, m.PJ) * d.Multiplier, d.Multiplier}
-	pn := newDiode(m, s, t, d.Options.Gmin)
-	if err := terminal.CheckLayers(t, pn.layers.Bottom, pn.layers.Sidewall); err != nil {
-		return err
+	key := diodeKey{m, s, t}
+	pn := b.diodes[key]
+	if pn == nil {
+		pn = newDiode(m, s, t, d.Options.Gmin)
+		if err := terminal.CheckLayers(t, pn.layers.Bottom, pn.layers.Sidewall); err != nil {
+			return err
+		}
+		b.diodes[key] = pn
+		if m.chosen() {
+			terminal.WarnIdle(d, "in an ideal diode", "is", "n", "rs", "isr", "ikf", "bv", "tt")
+		} else {
+			terminal.WarnIdle(d, "without ron, roff, vfwd, vrev or rrev", "ilimit", "revilimit", "epsilon", "revepsilon")
+		}
 	}
 	if m.chosen() {
 		b.addIdeal(d, newIdeal(&m.idealParams, s.area, d.Options.Gmin), pn.layers, own.IC)
 		return nil
 	}
-	pn.off = own.Off
 	across := b.connect(d, m.RS*t.Quadratic(m.TRS1, m.TRS2)/s.area, pn.storesCharge(), pn.at)
 	group := &b.static
 	if pn.storesCharge() {
@@ -68,6 +87,7 @@ func (b *builder) add(d *kit.Device) error {
 		})
 	}
 	batch := group.Join(d, across.P, across.N)
+	batch.MarkOff(len(batch.diodes), own.Off)
 	batch.diodes = append(batch.diodes, pn)
 	return nil
 }
@@ -94,14 +114,15 @@ func (b *builder) connect(d *kit.Device, resistance float64, storesCharge bool, 
 	if d.Probed {
 		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return at(x[across.P] - x[across.N]) })
 		if storesCharge {
-			b.wiring.Meter(d, 0, "id", 1)
+			b.wiring.Meter(d, 1, "id")
 		}
 	}
 	return mna.Pair{P: b.wiring.Behind(d, d.Pins[0], resistance, "internal"), N: d.Pins[1]}
 }
 
 type batch struct {
-	diodes  []diode
+	terminal.Off
+	diodes  []*diode
 	charged bool
 }
 
@@ -115,7 +136,7 @@ func (b *batch) Shape() mna.Shape {
 func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 	out := rows.Out
 	for k, v := range rows.In {
-		d := &b.diodes[rows.First+k]
+		d := b.diodes[rows.First+k]
 		i, g := d.current(v)
 		out[0], out[1], out = i, g, out[2:]
 		if b.charged {
@@ -126,14 +147,16 @@ func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	for k, v := range rows.In {
-		switch d := &b.diodes[rows.First+k]; {
-		case !at.Cold:
-			rows.In[k] = d.limit(v, previous[k])
-		case d.off:
-			rows.In[k] = 0
-		default:
+	diodes := b.diodes[rows.First:][:rows.Count]
+	if at.Cold {
+		for k, d := range diodes {
 			rows.In[k] = d.knee.Critical
 		}
+	}
+	if b.HoldOff(at, rows); at.Cold {
+		return
+	}
+	for k, d := range diodes {
+		rows.In[k] = d.limit(rows.In[k], previous[k])
 	}
 }

@@ -20,18 +20,17 @@ type diode struct {
 	potential, grading          float64
 	transit                     float64
 	layers                      terminal.Layers
-	off                         bool
 }
 
 // size is an element's area and perimeter factors, both times its number of copies.
 type size struct{ area, perimeter, copies float64 }
 
-func newDiode(m *model, s size, t junction.Thermal, gmin float64) diode {
+func newDiode(m *model, s size, t junction.Thermal, gmin float64) *diode {
 	law := func(saturation, n float64) junction.Law {
 		return junction.NewLaw(saturation*t.Saturation(m.EG, m.XTI, n), n*t.Voltage())
 	}
 	grading := m.M * t.Quadratic(m.TM1, m.TM2)
-	d := diode{
+	d := &diode{
 		bottom: law(m.IS*s.area, m.N), sidewall: law(m.JSW*s.perimeter, param.Or(m.NS, 1)), recombination: law(m.ISR*s.area, m.NR),
 		gmin: gmin, breakdown: math.Inf(1), perIKF: junction.Reciprocal(m.IKF * s.area), perIKR: junction.Reciprocal(m.IKR * s.area),
 		potential: t.Potential(m.VJ), grading: grading, transit: m.TT * t.Quadratic(m.TTT1, m.TTT2),

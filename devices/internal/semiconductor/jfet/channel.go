@@ -2,6 +2,7 @@ package jfet
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -13,7 +14,6 @@ type transistor struct {
 	gate              junction.Law
 	knee              junction.Knee
 	gmin              float64
-	off               bool
 }
 
 // pinched returns P = b·u² + (1 − b)·u³/(pb − vto) and its derivative, where u
@@ -47,7 +47,10 @@ const (
 	source
 )
 
-type batch struct{ transistors []transistor }
+type batch struct {
+	terminal.Off
+	transistors []transistor
+}
 
 func (b *batch) Shape() mna.Shape {
 	gs, gd := mna.Pins{P: gate, N: source}, mna.Pins{P: gate, N: drain}
@@ -67,15 +70,18 @@ func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	for k, v := range rows.In {
-		switch t := &b.transistors[rows.First+k/2]; {
-		case !at.Cold:
-			old := t.sign * previous[k]
-			rows.In[k] = t.sign * junction.LimitAround(t.knee.Limit(t.sign*v, old), old, t.vto)
-		case t.off:
-			rows.In[k] = 0
-		default:
-			rows.In[k] = -t.sign
+	transistors := b.transistors[rows.First:]
+	if at.Cold {
+		for k := range rows.In {
+			rows.In[k] = -transistors[k/2].sign
 		}
+	}
+	if b.HoldOff(at, rows); at.Cold {
+		return
+	}
+	for k, v := range rows.In {
+		t := &transistors[k/2]
+		old := t.sign * previous[k]
+		rows.In[k] = t.sign * junction.LimitAround(t.knee.Limit(t.sign*v, old), old, t.vto)
 	}
 }

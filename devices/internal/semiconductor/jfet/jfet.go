@@ -9,6 +9,7 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
+	"github.com/pinch-sim/pinch/mna"
 )
 
 // Type describes the JFET models.
@@ -81,17 +82,17 @@ func (b *builder) add(d *kit.Device) error {
 		return err
 	}
 	j := newTransistor(m, size, t)
-	j.sign, j.gmin, j.off = terminal.Polarity(d, "pjf"), d.Options.Gmin*d.Multiplier, own.Off
-	if d.Probed && (toSource.Exists() || toDrain.Exists()) {
-		for pin, name := range []string{"id", "ig", "is"} {
-			b.wiring.Meter(d, pin, name, j.sign)
-		}
-	}
-	g, inDrain, inSource := d.Pins[gate], b.wiring.Behind(d, d.Pins[drain], m.RD/size, "drain"), b.wiring.Behind(d, d.Pins[source], m.RS/size, "source")
+	j.sign, j.gmin = terminal.Polarity(d, "pjf"), d.Options.Gmin*d.Multiplier
+	var g, inDrain, inSource mna.Index // behind meters and resistances
 	if d.Probed {
 		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return j.at(j.sign*(x[g]-x[inSource]), j.sign*(x[g]-x[inDrain])) })
+		if toSource.Exists() || toDrain.Exists() {
+			b.wiring.Meter(d, j.sign, "id", "ig", "is")
+		}
 	}
+	g, inDrain, inSource = d.Pins[gate], b.wiring.Behind(d, d.Pins[drain], m.RD/size, "drain"), b.wiring.Behind(d, d.Pins[source], m.RS/size, "source")
 	batch := b.group.Join(d, inDrain, g, inSource)
+	batch.MarkOff(len(batch.transistors), own.Off)
 	batch.transistors = append(batch.transistors, j)
 	b.wiring.AddLayers(d, terminal.Sides(j.sign, g, inSource), terminal.Layers{Bottom: toSource}, j.sign*own.VGS)
 	b.wiring.AddLayers(d, terminal.Sides(j.sign, g, inDrain), terminal.Layers{Bottom: toDrain}, j.sign*(own.VGS-own.VDS))

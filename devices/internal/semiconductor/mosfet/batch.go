@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -25,6 +26,10 @@ var (
 type bias struct{ vgs, vds, vbs float64 }
 
 func biasOf(sign float64, in []float64) bias { return bias{sign * in[0], sign * in[1], sign * in[2]} }
+
+func (v bias) store(sign float64, in []float64) {
+	in[0], in[1], in[2] = sign*v.vgs, sign*v.vds, sign*v.vbs
+}
 
 // forward returns the bias seen from whichever end of the channel acts as the source.
 func (v bias) forward() bias {
@@ -54,7 +59,10 @@ func (t *transistor) drainCurrent(v bias, out []float64) (von, vdsat float64) {
 }
 
 // channelBatch has the channels of transistors without Meyer capacitances.
-type channelBatch struct{ transistors []transistor }
+type channelBatch struct {
+	terminal.Off
+	transistors []transistor
+}
 
 func (b *channelBatch) Shape() mna.Shape {
 	return mna.Shape{
@@ -71,17 +79,20 @@ func (b *channelBatch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	for k := range rows.Count {
-		in, old := rows.In[3*k:3*k+3], previous[3*k:3*k+3]
-		if !at.Cold && math.Abs(in[0]-old[0])+math.Abs(in[1]-old[1]) < junction.FreeStep {
-			continue
+	transistors := b.transistors[rows.First:][:rows.Count]
+	if at.Cold {
+		for k, t := range transistors {
+			t.guess.store(t.sign, rows.In[3*k:])
 		}
-		t := &b.transistors[rows.First+k]
-		v := t.guess
-		if !at.Cold {
-			v = t.limit(biasOf(t.sign, in), biasOf(t.sign, old))
+	}
+	if b.HoldOff(at, rows); at.Cold {
+		return
+	}
+	for k := range transistors {
+		t, in, old := &transistors[k], rows.In[3*k:3*k+3], previous[3*k:3*k+3]
+		if math.Abs(in[0]-old[0])+math.Abs(in[1]-old[1]) >= junction.FreeStep {
+			t.limit(biasOf(t.sign, in), biasOf(t.sign, old)).store(t.sign, in)
 		}
-		in[0], in[1], in[2] = t.sign*v.vgs, t.sign*v.vds, t.sign*v.vbs
 	}
 }
 

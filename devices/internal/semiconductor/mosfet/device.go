@@ -50,10 +50,7 @@ func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*
 
 func firstGuess(p *process, own *instance) bias {
 	given := bias{p.sign * param.Or(own.VGS, 0), p.sign * param.Or(own.VDS, 0), p.sign * param.Or(own.VBS, 0)}
-	switch {
-	case own.Off:
-		return bias{}
-	case given != bias{}:
+	if given != (bias{}) {
 		return given
 	}
 	return bias{vgs: p.threshold(), vbs: -1}
@@ -68,13 +65,13 @@ type operatingPoint struct {
 	bias
 	conduction
 	sign                         float64
-	meyer                        gateValues
+	meyer, overlap               gateValues
 	ibd, ibs, gbd, gbs, cbd, cbs float64
 }
 
 func (m *device) at(v bias) operatingPoint {
 	f := v.forward()
-	p := operatingPoint{bias: v, conduction: m.channel.conduct(f.vgs, f.vds, f.vbs), sign: m.sign}
+	p := operatingPoint{bias: v, conduction: m.channel.conduct(f.vgs, f.vds, f.vbs), sign: m.sign, overlap: m.overlap}
 	if v.vds < 0 {
 		p.id = -p.id
 	}
@@ -104,9 +101,9 @@ var quantities = []terminal.Quantity[operatingPoint]{
 	{Name: "gmbs", Unit: "S", Of: func(p *operatingPoint) float64 { return p.gmb }},
 	{Name: "gbd", Unit: "S", Of: func(p *operatingPoint) float64 { return p.gbd }},
 	{Name: "gbs", Unit: "S", Of: func(p *operatingPoint) float64 { return p.gbs }},
-	{Name: "cgs", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gs }},
-	{Name: "cgd", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gd }},
-	{Name: "cgb", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gb }},
+	{Name: "cgs", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gs + p.overlap.gs }},
+	{Name: "cgd", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gd + p.overlap.gd }},
+	{Name: "cgb", Unit: "F", Of: func(p *operatingPoint) float64 { return p.meyer.gb + p.overlap.gb }},
 	{Name: "cbd", Unit: "F", Of: func(p *operatingPoint) float64 { return p.cbd }},
 	{Name: "cbs", Unit: "F", Of: func(p *operatingPoint) float64 { return p.cbs }},
 }

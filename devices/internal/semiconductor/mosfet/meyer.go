@@ -5,6 +5,10 @@ import "github.com/pinch-sim/pinch/mna"
 // gateValues holds a value for each of the gate's capacitors: to source, drain and bulk.
 type gateValues struct{ gs, gd, gb float64 }
 
+func (a gateValues) mean(b gateValues) gateValues {
+	return gateValues{(a.gs + b.gs) / 2, (a.gd + b.gd) / 2, (a.gb + b.gb) / 2}
+}
+
 // oxide is the gate capacitance of a channel.
 type oxide struct{ total, phi float64 }
 
@@ -67,7 +71,7 @@ func (b *meyerBatch) Eval(at *mna.Point, rows mna.Rows) {
 		if at.Step == 0 {
 			out[4], out[6], out[9] = c.gs*u.gs, c.gd*u.gd, c.gb*u.gb
 		} else {
-			c = gateValues{(c.gs + h.capacitance.gs) / 2, (c.gd + h.capacitance.gd) / 2, (c.gb + h.capacitance.gb) / 2}
+			c = c.mean(h.capacitance)
 			out[4] = h.charge.gs + c.gs*(u.gs-h.voltage.gs)
 			out[6] = h.charge.gd + c.gd*(u.gd-h.voltage.gd)
 			out[9] = h.charge.gb + c.gb*(u.gb-h.voltage.gb)

@@ -6,6 +6,7 @@ package mosfet
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
@@ -20,7 +21,18 @@ var Type = kit.Type{
 	Params: terminal.Specs[model, instance], Quantities: terminal.Names(quantities), New: newBuilder,
 }
 
-const supported = "MOSFETs have levels 1, 2 and 3"
+const supported = "MOSFETs have the types nmos and pmos, at levels 1, 2 and 3"
+
+// Power refuses the power MOSFET by name, which would otherwise pass for a misspelling.
+var Power = kit.Type{
+	Names: []string{"vdmos", "vdmosn", "vdmosp"}, Letters: "m", Pins: "drain gate source [junction] [case]", Summary: "power MOSFET: not supported",
+	Params: func() []param.Spec { return nil },
+	New: func(*kit.Context) kit.Builder {
+		return func(d *kit.Device) error {
+			return d.Model.Pos.Wrap(fmt.Errorf("model %s: the type %s is not supported; %s", d.Model.Name, d.Model.Type, supported))
+		}
+	},
+}
 
 type processKey struct {
 	model   *model
@@ -52,6 +64,7 @@ func (b *builder) process(d *kit.Device, card *model, own *instance) (*process, 
 	}
 	key := processKey{card, t}
 	if b.processes[key] == nil {
+		terminal.WarnIdle(d, fmt.Sprint("at level ", card.Level), strings.Fields(idleParams[card.Level])...)
 		if b.processes[key], err = newProcess(card, terminal.Polarity(d, "pmos"), t); err != nil {
 			return nil, d.Model.Pos.Wrap(fmt.Errorf("model %s: %w", d.Model.Name, err))
 		}
@@ -72,12 +85,18 @@ func (b *builder) add(d *kit.Device) error {
 	if err != nil {
 		return err
 	}
+	if d.Pins[bulk] == d.Pins[source] && param.Given(own.VGS) {
+		own.VBS = param.Or(own.VBS, 0)
+	}
 	var pins [4]mna.Index // behind meters and resistances
 	if d.Probed {
 		terminal.Offer(d, quantities, func(x []float64) operatingPoint {
 			vs := x[pins[source]]
 			return m.at(biasOf(m.sign, []float64{x[pins[gate]] - vs, x[pins[drain]] - vs, x[pins[bulk]] - vs}))
 		})
+		if m.storesCharge() {
+			b.wiring.Meter(d, m.sign, "id", "ig", "is", "ib")
+		}
 	}
 	copy(pins[:], d.Pins)
 	pins[drain] = b.wiring.Behind(d, pins[drain], m.drain.resistance, "drain")
@@ -86,10 +105,11 @@ func (b *builder) add(d *kit.Device) error {
 	drainJunction, sourceJunction := terminal.Sides(m.sign, pins[bulk], pins[drain]), terminal.Sides(m.sign, pins[bulk], pins[source])
 	if simple, ok := m.channel.(*level1); ok && m.oxide.total == 0 && pins[bulk] == pins[source] {
 		t := b.tied.Join(d, pins[:bulk]...)
+		t.MarkOff(len(t.transistors), own.Off)
 		t.transistors = append(t.transistors, tied{m.sign, p.threshold(), m.drain.Gmin, simple.squareLaw, m.drain.Law, &simple.body})
 		t.guesses, t.knees = append(t.guesses, m.guess), append(t.knees, m.drain.Knee())
 	} else {
-		b.addChannel(d, m, pins)
+		b.addChannel(d, m, pins, own.Off)
 		b.wiring.AddLeak(d, drainJunction, m.drain.Leak)
 		b.wiring.AddLeak(d, sourceJunction, m.source.Leak)
 	}
@@ -99,21 +119,24 @@ func (b *builder) add(d *kit.Device) error {
 	return nil
 }
 
-func (b *builder) addChannel(d *kit.Device, m *device, pins [4]mna.Index) {
+func (b *builder) addChannel(d *kit.Device, m *device, pins [4]mna.Index, off bool) {
+	var batch *channelBatch
 	if m.oxide.total == 0 {
-		batch := b.channels.Join(d, pins[:]...)
-		batch.transistors = append(batch.transistors, m.transistor)
-		return
+		batch = b.channels.Join(d, pins[:]...)
+	} else {
+		meyer := b.meyer.Join(d, pins[:]...)
+		batch, meyer.gates = &meyer.channelBatch, append(meyer.gates, gateHistory{oxide: m.oxide})
 	}
-	batch := b.meyer.Join(d, pins[:]...)
-	batch.transistors, batch.gates = append(batch.transistors, m.transistor), append(batch.gates, gateHistory{oxide: m.oxide})
+	batch.MarkOff(len(batch.transistors), off)
+	batch.transistors = append(batch.transistors, m.transistor)
 }
 
 // addOverlaps stamps the gate's constant capacitances, and starts all of the gate's charges from ic.
 func addOverlaps(d *kit.Device, m *device, pins [4]mna.Index, own *instance) {
 	var meyer gateValues
 	if param.Given(own.VGS) {
-		meyer = m.at(m.guess).meyer
+		// This is the charge that the first step takes up on its way from zero bias.
+		meyer = m.at(m.guess).meyer.mean(m.at(bias{}).meyer)
 	}
 	add := func(end int, overlap, meyer, start float64) {
 		across := mna.Pair{P: pins[gate], N: pins[end]}

@@ -53,6 +53,13 @@ type model struct {
 	DVto  float64 `name:"delvto delvt0" unit:"V" doc:"shift of the threshold (level 3)"`
 }
 
+// idleParams lists, for each level, the parameters that only other levels have.
+var idleParams = [...]string{
+	1: "nfs xj vmax delta ucrit uexp neff theta eta kappa xl xw wd delvto delvt0",
+	2: "theta eta kappa xl xw wd delvto delvt0",
+	3: "lambda ucrit uexp neff",
+}
+
 type instance struct {
 	L   float64 `default:"unset" range:">0" unit:"m" doc:"element: channel length"`
 	W   float64 `default:"unset" range:">0" unit:"m" doc:"element: channel width"`

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -18,6 +19,7 @@ type tied struct {
 }
 
 type tiedBatch struct {
+	terminal.Off
 	transistors []tied
 	guesses     []bias
 	knees       []junction.Knee
@@ -46,19 +48,24 @@ func (b *tiedBatch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	const small = 0.02 // V; less than any limit
+	if at.Cold {
+		for k, v := range b.guesses[rows.First:][:rows.Count] {
+			sign := b.transistors[rows.First+k].sign
+			rows.In[2*k], rows.In[2*k+1] = sign*v.vgs, sign*v.vds
+		}
+	}
+	if b.HoldOff(at, rows); at.Cold {
+		return
+	}
+	const small = 0.01 // V; less than any limit
 	previous = previous[:len(rows.In)]
 	for k := 1; k < len(rows.In); k += 2 {
-		if !at.Cold && math.Abs(rows.In[k-1]-previous[k-1])+math.Abs(rows.In[k]-previous[k]) < small {
+		if math.Abs(rows.In[k-1]-previous[k-1])+math.Abs(rows.In[k]-previous[k]) < small {
 			continue
 		}
 		i := rows.First + k/2
 		t, in, old := &b.transistors[i], rows.In[k-1:], previous[k-1:]
-		vgs, vds := b.guesses[i].vgs, b.guesses[i].vds
-		if !at.Cold {
-			vgs, vds = junction.LimitChannel(t.sign*in[0], t.sign*in[1], t.sign*old[0], t.sign*old[1], t.vto)
-			vds = -b.knees[i].Limit(-vds, -t.sign*old[1])
-		}
-		in[0], in[1] = t.sign*vgs, t.sign*vds
+		vgs, vds := junction.LimitChannel(t.sign*in[0], t.sign*in[1], t.sign*old[0], t.sign*old[1], t.vto)
+		in[0], in[1] = t.sign*vgs, -t.sign*b.knees[i].Limit(-vds, -t.sign*old[1])
 	}
 }

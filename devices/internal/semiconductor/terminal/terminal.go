@@ -134,13 +134,15 @@ func (w *Wiring) Behind(d *kit.Device, outer mna.Index, resistance float64, labe
 	return pair.N
 }
 
-// Meter puts an ammeter in series with a pin, and offers sign times the current into
-// the pin, displacement current included.
-func (w *Wiring) Meter(d *kit.Device, pin int, name string, sign float64) {
-	pair, current := w.Inner(d, d.Pins[pin], name+"_meter"), d.Internal(mna.Current, name)
-	d.Branch(current, pair)
-	d.Pins[pin] = pair.N
-	d.Offer(name, "A", func(_ float64, x []float64) float64 { return sign * x[current] })
+// Meter puts an ammeter in series with each of the first pins, and offers sign
+// times the current into it, displacement current included, under its name.
+func (w *Wiring) Meter(d *kit.Device, sign float64, names ...string) {
+	for pin, name := range names {
+		pair, current := w.Inner(d, d.Pins[pin], name+" meter"), d.Internal(mna.Current, name)
+		d.Branch(current, pair)
+		d.Pins[pin] = pair.N
+		d.Offer(name, "A", func(_ float64, x []float64) float64 { return sign * x[current] })
+	}
 }
 
 // StartCharge makes a charge start, with uic, from the voltage start if that is
@@ -158,12 +160,21 @@ func StartCharge(d *kit.Device, across mna.Pair, start float64, charge func(v fl
 	}
 }
 
-// Polarity returns −1 for a model of the type negative, else 1.
-func Polarity(d *kit.Device, negative string) float64 {
-	if d.Model.Type == negative {
+// Polarity returns −1 for a model of one of the types negative, else 1.
+func Polarity(d *kit.Device, negative ...string) float64 {
+	if slices.Contains(negative, d.Model.Type) {
 		return -1
 	}
 	return 1
+}
+
+// WarnIdle warns of each of the parameters names that the element's model gives, though they have no effect where.
+func WarnIdle(d *kit.Device, where string, names ...string) {
+	for _, arg := range d.Model.Args {
+		if slices.Contains(names, arg.Key) && arg.Value != 0 {
+			d.Circuit.Warn(d.Model.Pos, fmt.Errorf("model %s: the parameter %q has no effect %s", d.Model.Name, arg.Key, where))
+		}
+	}
 }
 
 // Quantity is something that can be read from a device's operating point P.
