@@ -3,6 +3,8 @@ package engine
 import (
 	"math"
 	"slices"
+
+	"github.com/pinch-sim/pinch/mna"
 )
 
 // Where Newton's method fails from the guess at hand, these lead it to the
@@ -60,14 +62,16 @@ func (e *Engine) sourceStepping(x []float64, target *problem) bool {
 // this is how a comparator with positive feedback jumps within a time step.
 func (e *Engine) pseudoTransient(x []float64, target *problem) bool {
 	p := *target
-	p.damping, p.dampBranches, p.iterations, p.confirmations = 100, true, stepIterations, 0
+	p.damping, p.dampBranches, p.iterations, p.polish = 1e9, true, stepIterations, 1
 	e.anchor = append(e.anchor[:0], x...)
+	before := slices.Clone(x)
 	for tries := 0; p.damping > 1e-14; tries++ {
-		if tries > 2000 || p.damping > 1e15 || e.ctx.Err() != nil {
+		if tries > 2000 || p.damping > 1e18 || e.ctx.Err() != nil {
 			return false
 		}
-		if e.newton(x, &p) {
+		if e.newton(x, &p) && !e.turnsBack(before, e.anchor, x) {
 			p.damping /= 2
+			copy(before, e.anchor)
 			copy(e.anchor, x)
 		} else {
 			p.damping *= 8
@@ -75,4 +79,19 @@ func (e *Engine) pseudoTransient(x []float64, target *problem) bool {
 		}
 	}
 	return e.newton(x, target)
+}
+
+// turnsBack reports whether the node voltages go from a to b to c in opposite
+// directions. An implicit step longer than the time constant of a growing mode
+// does that: it leads back to the balance from which the circuit runs away.
+func (e *Engine) turnsBack(a, b, c []float64) bool {
+	var product, first, second, size float64
+	for i, kind := range e.system.Kinds() {
+		if kind == mna.Voltage {
+			u, v := b[i]-a[i], c[i]-b[i]
+			product, first, second, size = product+u*v, first+u*u, second+v*v, size+b[i]*b[i]
+		}
+	}
+	const noise = 1e-24 // of the squared size
+	return product < -0.9*math.Sqrt(first*second) && min(first, second) > noise*size
 }

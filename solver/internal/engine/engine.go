@@ -40,6 +40,7 @@ type Engine struct {
 	inputFloor  []float64
 	held        []hold
 	guards      []float64
+	leapt       bool    // the last solve took some unknown far from its guess
 	failure     Failure // of the last solve that failed
 	mark        time.Time
 }

@@ -156,7 +156,7 @@ func (r *Transient) solveInstant(h float64, atStart bool) bool {
 		r.restore(r.trial.x, from.x)
 		return r.solve(r.trial, t, r.eulerFrom(q, h), 1, true)
 	}
-	for _, shorter := range [...]float64{1, 1e-3, 1e-6} {
+	for _, shorter := range [...]float64{1, 1e-3, 1e-6, 1e-9} {
 		if !solve(from.q, h*shorter) {
 			if shorter == 1 {
 				return false

@@ -28,8 +28,9 @@ func methodOf(o *netlist.Options) method {
 
 // sample is the solution at one time.
 type sample struct {
-	t    float64
-	x, q []float64
+	t     float64
+	x, q  []float64
+	leapt bool // it lies far from what was predicted
 }
 
 // integrator holds the past that the formulas, the predictor and the error estimate use.
@@ -91,7 +92,15 @@ func (e *Engine) newIntegrator() integrator {
 		}
 		in.charges = append(in.charges, ch)
 	}
+	in.notePeaks(in.past[0].q)
 	return in
+}
+
+func (in *integrator) notePeaks(q []float64) {
+	for k := range in.charges {
+		c := &in.charges[k]
+		c.peak = max(c.peak, math.Abs(q[c.row]))
+	}
 }
 
 // eulerFrom prepares a backward Euler step of h from the charges q, and returns its rate.
@@ -134,13 +143,24 @@ func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
 }
 
 // predict extrapolates the parabola through the past solutions into trial.x.
-func (in *integrator) predict(h float64) {
+// A parabola through a jump swings back across it, where a circuit with
+// hysteresis has another solution; so if cautious, the gentler slope bounds it.
+func (in *integrator) predict(h float64, cautious bool) {
 	d0, d1, d2 := in.spans(h)
 	w1, w2 := d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2))
 	x := in.trial.x
 	x0, x1, x2 := in.past[0].x[:len(x)], in.past[1].x[:len(x)], in.past[2].x[:len(x)]
 	for i := range x {
 		x[i] = x0[i] + w1*(x1[i]-x0[i]) + w2*(x2[i]-x0[i])
+	}
+	if !cautious {
+		return
+	}
+	reach1, reach2 := 3*h/(d1-d0), 3*h/(d2-d1)
+	for i := range x {
+		if move := math.Abs(x[i] - x0[i]); move > reach1*math.Abs(x0[i]-x1[i]) || move > reach2*math.Abs(x1[i]-x2[i]) {
+			x[i] = x0[i]
+		}
 	}
 }
 

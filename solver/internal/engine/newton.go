@@ -20,8 +20,9 @@ type problem struct {
 	damping      float64
 	dampBranches bool
 	iterations   int // the most to try
-	// confirmations is how many more iterations must also be within tolerance.
-	confirmations int
+	// polish is how many more iterations to spend, once within tolerance, on
+	// making the update negligible.
+	polish int
 }
 
 // hold fixes an unknown at an operating point.
@@ -72,7 +73,8 @@ func (e *Engine) setTolerances() {
 func (e *Engine) newton(x []float64, p *problem) bool {
 	e.lap(nil)
 	e.system.Observe(x)
-	confirmations := p.confirmations
+	polish := p.polish
+	e.leapt = false
 	for iteration := range p.iterations {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
@@ -90,11 +92,17 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))
 		}
 		e.system.Observe(x)
-		if e.system.IsLinear() || small && !limited && e.system.Unsettled(e.options.RelTol, e.inputFloor) < 0 {
-			if confirmations == 0 {
+		if e.system.IsLinear() && p.polish == 0 {
+			return true
+		}
+		if small && !limited && e.system.Unsettled(e.options.RelTol, e.inputFloor) < 0 {
+			if polish == 0 {
 				return true
 			}
-			confirmations--
+			if excess, _ := e.largestUpdate(x); excess < negligible && iteration > 0 {
+				return true
+			}
+			polish--
 		}
 	}
 	return e.blameSlowest(x)
@@ -133,11 +141,25 @@ func (e *Engine) update(x []float64) (small, finite bool) {
 	small, finite = true, true
 	for i := range x {
 		x[i] -= step[i]
-		if !(math.Abs(step[i]) < relative*math.Abs(x[i])+floor[i]) {
+		if size := math.Abs(step[i]); !(size < relative*math.Abs(x[i])+floor[i]) {
 			small, finite = false, finite && !isNotFinite(x[i])
+			e.leapt = e.leapt || size > 0.1*math.Abs(x[i])+1e3*floor[i]
 		}
 	}
 	return small, finite
+}
+
+// negligible is an update, in tolerances, that needs no polishing.
+const negligible = 1e-4
+
+// largestUpdate returns the largest part of the last update, in tolerances.
+func (e *Engine) largestUpdate(x []float64) (largest float64, unknown mna.Index) {
+	for i, step := range e.residual {
+		if tolerance := e.options.RelTol*math.Abs(x[i]) + e.updateFloor[i]; math.Abs(step) > largest*tolerance {
+			largest, unknown = math.Abs(step)/tolerance, mna.Index(i)
+		}
+	}
+	return largest, unknown
 }
 
 func isNotFinite(value float64) bool { return value-value != 0 }
@@ -162,13 +184,8 @@ func (e *Engine) blameOverflow(unknown mna.Index) bool {
 }
 
 func (e *Engine) blameSlowest(x []float64) bool {
-	e.failure = Failure{Cause: Diverged, Unknown: 1}
-	worst := 0.0
-	for i, step := range e.residual {
-		if excess := math.Abs(step) / (e.options.RelTol*math.Abs(x[i]) + e.updateFloor[i]); excess > worst {
-			worst, e.failure.Unknown = excess, mna.Index(i)
-		}
-	}
+	worst, unknown := e.largestUpdate(x)
+	e.failure = Failure{Cause: Diverged, Unknown: max(unknown, 1)}
 	if input := e.system.Unsettled(e.options.RelTol, e.inputFloor); worst <= 1 && input >= 0 {
 		e.failure = Failure{Cause: Unsettled, Owner: e.system.InputOwner(input)}
 	}

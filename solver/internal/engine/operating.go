@@ -64,7 +64,7 @@ func (e *Engine) OperatingPoint(start Start) error {
 }
 
 func (e *Engine) direct() *problem {
-	return &problem{iterations: max(e.options.Itl1, 100), confirmations: 1}
+	return &problem{iterations: max(e.options.Itl1, 100), polish: 6}
 }
 
 func (e *Engine) holdAll(voltages map[mna.Index]float64) {

@@ -67,9 +67,6 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 	if t, effect := e.system.NextBreak(-math.SmallestNonzeroFloat64); effect == mna.Jump && t <= r.resolution() {
 		r.pending = mna.Jump
 	}
-	for k := range r.charges {
-		r.charges[k].peak = math.Abs(r.past[0].q[r.charges[k].row])
-	}
 	r.X = r.past[0].x
 	return r, nil
 }
@@ -91,6 +88,7 @@ func (r *Transient) startFromInitialConditions(start Start) error {
 	first := r.past[0]
 	r.system.AddInitialCharges(first.x, first.q)
 	r.system.InitialVoltages(func(node mna.Index, voltage float64) { first.x[node] = voltage })
+	r.notePeaks(first.q)
 	r.findBreak()
 	return r.jump(true)
 }
@@ -169,7 +167,7 @@ func (r *Transient) attempt(h, end float64, relaxed bool) (ratio float64, worst 
 	if r.restart {
 		return r.attemptFirst(h, end, relaxed)
 	}
-	r.predict(h)
+	r.predict(h, r.past[0].leapt || r.past[1].leapt)
 	if !r.solve(r.trial, end, r.prepare(r.method, h), 0, false) {
 		return 0, 0, false
 	}
@@ -187,7 +185,7 @@ func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, w
 		return 0, 0, false
 	}
 	for i, x := range middle.x {
-		if r.trial.x[i] = x; !relaxed {
+		if r.trial.x[i] = x; !middle.leapt {
 			r.trial.x[i] += x - first.x[i]
 		}
 	}
@@ -199,11 +197,11 @@ func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, w
 }
 
 // solve finds the sample at time t from the guess in it. If relaxed, the solution may lie far away.
-func (r *Transient) solve(s *sample, t, rate float64, confirmations int, relaxed bool) bool {
+func (r *Transient) solve(s *sample, t, rate float64, polish int, relaxed bool) bool {
 	s.t, r.at.Time = t, t
-	r.problem.rate, r.problem.history, r.problem.confirmations = rate, r.history, confirmations
+	r.problem.rate, r.problem.history, r.problem.polish = rate, r.history, polish
 	solved := r.newton(s.x, &r.problem)
-	if !solved && relaxed {
+	if s.leapt = r.leapt || !solved; !solved && relaxed {
 		r.restore(s.x, r.past[0].x)
 		solved = r.pseudoTransient(s.x, &r.problem)
 	}
