@@ -11,6 +11,7 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/neuron"
 	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor"
+	"github.com/pinch-sim/pinch/devices/internal/spike"
 	"github.com/pinch-sim/pinch/devices/internal/switches"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -20,6 +21,7 @@ var types = slices.Concat(
 	memristor.Types,
 	amplifier.Types,
 	neuron.Types,
+	spike.Types,
 	semiconductor.Types,
 	switches.Types,
 	[]kit.Type{linear.PassiveType},

@@ -30,6 +30,13 @@ func (n *Network) SourceSetter(element netlist.ElementID) func(value float64) {
 	return n.sources.Setter(element)
 }
 
+// SpikeFirer returns a function that adds a spike to a spike source, or nil if the
+// element is none. The spike's time must not have passed. It changes the System's
+// next breakpoint, and its guards if the time is the present.
+func (n *Network) SpikeFirer(element netlist.ElementID) func(time float64) {
+	return n.context.Firers[element]
+}
+
 // Name returns an unknown's name as a signal: v(out), i(v1) or @n1[x].
 func (n *Network) Name(i mna.Index) string {
 	origin := n.context.Origins[i]

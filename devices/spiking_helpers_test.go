@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -119,4 +120,22 @@ func spikingTimes(t testing.TB, what string, got, want []float64, tolerance floa
 	for k := range got {
 		spikingNear(t, what, got[k], want[k], tolerance)
 	}
+}
+
+// spikingBuild returns the equations of a deck that has no title line.
+func spikingBuild(t *testing.T, cards string) *devices.Network {
+	t.Helper()
+	deck, err := netlist.Parse("spiking.cir", []byte("spiking test\n"+cards))
+	if err != nil {
+		t.Fatal(err)
+	}
+	circuit, err := deck.Elaborate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	network, err := devices.Build(circuit, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return network
 }

@@ -16,6 +16,8 @@ type Context struct {
 	Origins []Origin
 	// Branches holds the current unknown of each element that has one, or whose current is read.
 	Branches map[netlist.ElementID]*Branch
+	// Firers holds, for each spike source, a function that adds a spike at a time to come.
+	Firers map[netlist.ElementID]func(time float64)
 
 	nodes    []mna.Index // by node; Ground until first used
 	labels   []string
@@ -43,6 +45,7 @@ func NewContext(circuit *netlist.Circuit) *Context {
 	return &Context{
 		Builder: mna.NewBuilder(), Circuit: circuit, Options: &circuit.Options,
 		Origins: []Origin{{}}, Branches: map[netlist.ElementID]*Branch{}, labels: []string{""},
+		Firers: map[netlist.ElementID]func(float64){},
 	}
 }
 

@@ -1,4 +1,3 @@
-// Package neuron has the built-in spiking neurons.
 package neuron
 
 import (
@@ -7,53 +6,58 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/devices/internal/spike"
 	"github.com/pinch-sim/pinch/mna"
 )
 
 // lifParams describe the leaky integrate-and-fire neuron of Yang (2014, Eq. 100
 // and Table 9): τm·du/dt = −u + R·i, for the current i into a virtual ground.
 type lifParams struct {
-	TauM   float64 `name:"taum tau" default:"10m" range:">0" unit:"s" doc:"membrane time constant"`
-	R      float64 `default:"1meg" range:">0" unit:"Ω" doc:"membrane resistance"`
-	Vth    float64 `default:"0.5" unit:"V" doc:"threshold at which it fires"`
-	VReset float64 `unit:"V" doc:"membrane voltage after a spike"`
-	TRef   float64 `default:"4m" range:">=0" unit:"s" doc:"refractory time, for which u stays at vreset"`
-	VSpike float64 `default:"1" unit:"V" doc:"height of the output pulse"`
-	TSpike float64 `default:"0.6m" range:">0" unit:"s" doc:"width of the output pulse"`
-	U0     float64 `default:"unset" unit:"V" doc:"initial membrane voltage; vreset if not given"`
+	TauM     float64 `name:"taum tau" default:"10m" range:">0" unit:"s" doc:"membrane time constant"`
+	R        float64 `default:"1meg" range:">0" unit:"Ω" doc:"membrane resistance"`
+	Vth      float64 `default:"0.5" unit:"V" doc:"threshold at which it fires"`
+	VReset   float64 `unit:"V" doc:"membrane voltage after a spike"`
+	TRef     float64 `default:"4m" range:">=0" unit:"s" doc:"refractory time, for which u stays at vreset"`
+	IRelease float64 `default:"unset" range:">0" unit:"A" doc:"if given, u also stays at vreset until the input has fallen below this"`
+	VSpike   float64 `default:"1" unit:"V" doc:"height of the output pulse"`
+	TSpike   float64 `default:"0.6m" range:">0" unit:"s" doc:"width of the output pulse"`
+	U0       float64 `default:"unset" unit:"V" doc:"initial membrane voltage; vreset if not given"`
+	spike.TraceParams
 }
 
-// Types describes the neurons.
-var Types = []kit.Type{{
-	Names: []string{"lif"}, Letters: "n", Pins: "in out",
-	Summary: "leaky integrate-and-fire neuron: current into a virtual ground, voltage pulses out",
-	Params:  kit.SpecsOf[lifParams], Quantities: []string{"u", "i", "spikes"}, New: newLIFBuilder,
-}}
+var lifType = kit.Type{
+	Names: []string{"lif"}, Letters: "n", Pins: "in out [ypre] [ypost]",
+	Summary: "leaky integrate-and-fire neuron: current into a virtual ground, voltage pulses and traces out",
+	Params:  kit.SpecsOf[lifParams], Quantities: []string{"u", "i", "spikes", "tlast"}, New: newLIFBuilder,
+}
 
 type lif struct {
-	lifParams
-	tolerance float64 // of u at a located crossing
-	// The times at which the refractory period and the pulse end, or +Inf outside them.
+	// The times at which the refractory period and the pulse end, or Never outside them.
 	restsUntil, firesUntil float64
-	spikes                 int
+	wake                   float64 // the first of these and of the traces' expiries
+	blocked                bool    // until the input falls below IRelease
+	tolerance              float64 // of u at a located crossing
+	traces                 []spike.Trace
+	history
+	lifParams
 }
 
 // The pins of a lifBatch.
 const (
 	membranePin = iota
-	inputCurrentPin
-	outputCurrentPin
+	inputPin
+	outputPin
+	preTracePin
+	postTracePin
 )
 
 type lifBatch struct{ neurons []lif }
-
-var never = math.Inf(1)
 
 func newLIFBuilder(c *kit.Context) kit.Builder {
 	models, b := kit.NewModels[lifParams](), &lifBatch{}
 	group := c.Group(b)
 	return func(d *kit.Device) error {
-		n := lif{restsUntil: never, firesUntil: never}
+		n := lif{restsUntil: spike.Never, firesUntil: spike.Never, wake: spike.Never, history: noSpikes}
 		if err := models.Instance(d, &n.lifParams); err != nil {
 			return err
 		}
@@ -61,76 +65,109 @@ func newLIFBuilder(c *kit.Context) kit.Builder {
 		if swing <= 0 || initial >= n.Vth {
 			return errors.New("vreset and u0 must be below vth")
 		}
-		n.R /= d.Multiplier
-		n.tolerance = 0.01 * c.Options.RelTol * swing
-		u, in, out := d.InternalState("u", initial, swing), d.Internal(mna.Current, "in"), d.Internal(mna.Current, "out")
-		d.Branch(in, mna.Only(d.Pins[0]))
-		d.Branch(out, mna.Only(d.Pins[1]))
-		instance := d.Join(group, u, in, out)
+		n.R, n.IRelease = n.R/d.Multiplier, n.IRelease*d.Multiplier
+		n.tolerance = crossingTolerance(c, swing)
+		if len(d.Pins) > 2 {
+			pre, post := n.Traces()
+			n.traces = []spike.Trace{pre, post}
+		}
+		u, in := d.InternalState("u", initial, swing), spike.Drive(d, 0, "in")
+		instance := d.Join(group, u, in, spike.Drive(d, 1, "out"), spike.Drive(d, 2, "ypre"), spike.Drive(d, 3, "ypost"))
 		b.neurons = append(b.neurons, n)
 		if d.Probed {
-			d.OfferState("u", "V", func(_ float64, x []float64) float64 { return x[u] })
-			d.Offer("i", "A", func(_ float64, x []float64) float64 { return x[in] })
-			d.Offer("spikes", "", func(float64, []float64) float64 { return float64(b.neurons[instance].spikes) })
+			d.OfferState("u", "V", unknown(u))
+			d.Offer("i", "A", unknown(in))
+			offerHistory(d, func() history { return b.neurons[instance].history })
 		}
 		return nil
 	}
 }
 
 func (b *lifBatch) Shape() mna.Shape {
-	membrane := mna.Pins{P: membranePin, N: mna.NoPin}
 	return mna.Shape{
-		Inputs: []mna.Pins{membrane, {P: inputCurrentPin, N: mna.NoPin}},
-		Terms:  []mna.Term{{Pins: membrane, Reads: []int{0, 1}}, {Pins: mna.Pins{P: mna.NoPin, N: outputCurrentPin}}},
+		Inputs: []mna.Pins{sensed(membranePin), sensed(inputPin)},
+		Terms: []mna.Term{
+			{Pins: driven(membranePin), Reads: []int{0, 1}},
+			{Pins: driven(outputPin)}, {Pins: driven(preTracePin)}, {Pins: driven(postTracePin)},
+		},
 	}
 }
 
-func (b *lifBatch) Eval(_ *mna.Point, rows mna.Rows) {
+func (b *lifBatch) Eval(at *mna.Point, rows mna.Rows) {
 	clear(rows.Out)
 	for i := range rows.Count {
-		n, u, current, out := &b.neurons[rows.First+i], rows.In[2*i], rows.In[2*i+1], rows.Out[4*i:][:4]
-		if n.restsUntil == never {
-			out[0], out[1], out[2] = (u-n.R*current)/n.TauM, 1/n.TauM, -n.R/n.TauM
+		n, u, current, out := &b.neurons[rows.First+i], rows.In[2*i], rows.In[2*i+1], rows.Out[6*i:][:6]
+		if n.restsUntil == spike.Never && !n.blocked {
+			out[0], out[1], out[2] = (n.R*current-u)/n.TauM, -1/n.TauM, n.R/n.TauM
 		}
-		if n.firesUntil != never {
+		if n.firesUntil != spike.Never {
 			out[3] = n.VSpike
 		}
+		for k := range n.traces {
+			out[4+k] = n.traces[k].At(at.Time)
+		}
 	}
+}
+
+func (b *lifBatch) Start(_, _ float64) float64 {
+	longest := math.Inf(1)
+	for i := range b.neurons {
+		if n := &b.neurons[i]; n.traces != nil {
+			longest = min(longest, n.LongestStep())
+		}
+	}
+	return longest
 }
 
 func (b *lifBatch) Guard(at *mna.Point, rows mna.Rows) {
+	horizon := spike.Horizon(at)
 	for i := range b.neurons {
 		n := &b.neurons[i]
-		rows.Out[i] = (rows.In[2*i] - n.Vth) / n.tolerance
-		if min(n.restsUntil, n.firesUntil) <= at.Time+at.Resolution {
-			rows.Out[i] = max(rows.Out[i], 1) // a breakpoint, so it needs no locating
+		guard := (rows.In[2*i] - n.Vth) / n.tolerance
+		if n.blocked {
+			guard = (n.IRelease - rows.In[2*i+1]) * n.R / n.tolerance
 		}
+		if n.wake <= horizon {
+			guard = max(guard, spike.Due)
+		}
+		rows.Out[i] = guard
 	}
 }
 
 func (b *lifBatch) Switch(at *mna.Point, instance int, in []float64) (event mna.Event) {
-	n := &b.neurons[instance]
+	n, horizon := &b.neurons[instance], spike.Horizon(at)
+	event.Effect = mna.Corner
 	if in[0] > n.Vth {
-		n.spikes++
-		n.restsUntil, n.firesUntil = at.Time+n.TRef, at.Time+n.TSpike
+		n.fire(at.Time)
 		event = mna.Event{Effect: mna.Jump, Sets: true, Pin: membranePin, Value: n.VReset}
-	} else if n.firesUntil <= at.Time+at.Resolution {
-		n.firesUntil, event.Effect = never, mna.Jump
 	}
-	if n.restsUntil <= at.Time+at.Resolution {
-		n.restsUntil, event.Effect = never, max(event.Effect, mna.Corner)
+	n.blocked = n.blocked && in[1] >= n.IRelease
+	if n.firesUntil <= horizon {
+		n.firesUntil, event.Effect = spike.Never, mna.Jump
+	}
+	if n.restsUntil <= horizon {
+		n.restsUntil = spike.Never
+	}
+	n.wake = min(n.restsUntil, n.firesUntil)
+	for k := range n.traces {
+		n.traces[k].Expire(horizon)
+		n.wake = min(n.wake, n.traces[k].Expiry())
 	}
 	return event
 }
 
+func (n *lif) fire(time float64) {
+	n.record(time)
+	n.restsUntil, n.firesUntil, n.blocked = time+n.TRef, time+n.TSpike, param.Given(n.IRelease)
+	for k := range n.traces {
+		n.traces[k].Add(time)
+	}
+}
+
 func (b *lifBatch) NextBreak(after float64) (float64, mna.Effect) {
-	first := never
+	first := math.Inf(1)
 	for i := range b.neurons {
-		for _, t := range [...]float64{b.neurons[i].restsUntil, b.neurons[i].firesUntil} {
-			if t > after {
-				first = min(first, t)
-			}
-		}
+		first = spike.Earliest(first, b.neurons[i].wake, after)
 	}
 	return first, mna.None // Switch reports the effect
 }
