@@ -15,7 +15,7 @@ func (l *loader) include(c card, library bool) error {
 	if name == "" {
 		return errors.New("a file name is missing")
 	}
-	path, err := c.pos().locate(name)
+	path, err := c.pos().locateInclude(name)
 	if err != nil {
 		return err
 	}
@@ -136,7 +136,7 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	if cards, ok := l.files[path]; ok {
 		return cards, nil
 	}
-	text, err := readText(path)
+	text, err := l.deck.readInclude(path)
 	if err != nil {
 		return nil, err
 	}
@@ -145,7 +145,6 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	}
 	cards, err := splitCards(&source{path, text, at}, false, l.deck.dialect)
 	l.files[path] = cards
-	l.deck.Files = append(l.deck.Files, path)
 	return cards, err
 }
 
