@@ -2,6 +2,7 @@
 package bjt
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
@@ -55,7 +56,7 @@ func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
 	q.rc, q.re = m.RC*t.Quadratic(m.TRC1, m.TRC2)/a.emitter, m.RE*t.Quadratic(m.TRE1, m.TRE2)/a.emitter
 	q.substrateLayer.Bottom = t.Depletion(m.CJS*a.substrate, m.VJS, m.MJS, 0)
 	q.substrateLeak = terminal.Leak{Law: junction.NewLaw(m.ISS*a.emitter*t.Saturation(m.EG, m.XTI, 1), m.NS*t.Voltage()), Gmin: q.gmin}
-	err = terminal.CheckLayers(t, q.emitter.layer, q.collector.layer, q.substrateLayer.Bottom)
+	err = cmp.Or(terminal.CheckResistances(t, q.rc, q.re, q.rb, q.rbm), terminal.CheckLayers(t, q.emitter.layer, q.collector.layer, q.substrateLayer.Bottom))
 	q.outerLayer.Bottom, q.collector.layer = q.collector.layer.Scaled(1-m.XCJC), q.collector.layer.Scaled(m.XCJC)
 	return q, err
 }

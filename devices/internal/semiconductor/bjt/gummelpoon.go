@@ -122,8 +122,9 @@ func (q *transistor) baseResistance(s *state) dual.Number {
 func crowding(x dual.Number) dual.Number {
 	x = dual.Max(x, dual.Constant(1e-9))
 	z := x.Sqrt().Times(14.59025 / 2.4317).Div(x.Times(14.59025).Plus(1).Sqrt().Plus(1))
-	if z.V < 0.01 { // the closed form would cancel
-		return z.Square().Times(4. / 15).From(1)
+	if z.V < 0.1 { // the closed form would cancel
+		square := z.Square()
+		return square.Times(8. / 1575).Plus(4. / 105).Mul(square).Plus(4. / 15).Mul(square).From(1)
 	}
 	tangent := math.Tan(z.V)
 	tan := z.Chain(tangent, 1+tangent*tangent)

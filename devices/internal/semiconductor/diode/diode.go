@@ -77,7 +77,11 @@ func (b *builder) add(d *kit.Device) error {
 		b.addIdeal(d, newIdeal(&m.idealParams, s.area, d.Options.Gmin), pn.layers, own.IC)
 		return nil
 	}
-	across := b.connect(d, m.RS*t.Quadratic(m.TRS1, m.TRS2)/s.area, pn.storesCharge(), pn.at)
+	resistance := m.RS * t.Quadratic(m.TRS1, m.TRS2) / s.area
+	if err := terminal.CheckResistances(t, resistance); err != nil {
+		return err
+	}
+	across := b.connect(d, resistance, pn.storesCharge(), pn.at)
 	group := &b.static
 	if pn.storesCharge() {
 		group = &b.dynamic

@@ -24,13 +24,16 @@ type Law struct {
 // NewLaw returns the law of a junction whose current grows by e in every nVt volts.
 func NewLaw(saturation, nVt float64) Law { return Law{saturation, 1 / nVt} }
 
+// Blocks reports whether v is so far below zero that the current is −Saturation.
+func (l Law) Blocks(v float64) bool { return v*l.PerVolt < -25 }
+
 // Shockley returns the current and its derivative. It needs no exponential in
 // the two states that a logic gate's junctions rest in: blocking, and unbiased.
 func (l Law) Shockley(v float64) (i, g float64) {
-	x := v * l.PerVolt
-	if x < -25 {
+	if l.Blocks(v) {
 		return -l.Saturation, 0
 	}
+	x := v * l.PerVolt
 	if x*x < 1e-4 {
 		i = l.Saturation * x * (1 + x*(1./2+x*(1./6+x*(1./24+x*(1./120)))))
 		return i, (i + l.Saturation) * l.PerVolt

@@ -49,13 +49,12 @@ type transistor struct {
 // drainCurrent fills a row with the channel's term, and returns the channel's threshold and saturation voltages.
 func (t *transistor) drainCurrent(v bias, out []float64) (von, vdsat float64) {
 	f := v.forward()
-	c := t.channel.conduct(f.vgs, f.vds, f.vbs)
-	if out = out[:4]; v.vds >= 0 {
-		out[0], out[1], out[2], out[3] = t.sign*c.id, c.gm, c.gds, c.gmb
-	} else {
-		out[0], out[1], out[2], out[3] = -t.sign*c.id, -c.gm, c.gm+c.gds+c.gmb, -c.gmb
+	id, gm, gds, gmb, von, vdsat := t.channel.conduct(f.vgs, f.vds, f.vbs)
+	if v.vds < 0 {
+		id, gm, gds, gmb = -id, -gm, gm+gds+gmb, -gmb
 	}
-	return c.von, c.vdsat
+	out[3], out[2], out[1], out[0] = gmb, gds, gm, t.sign*id
+	return von, vdsat
 }
 
 // channelBatch has the channels of transistors without Meyer capacitances.
@@ -98,7 +97,8 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 
 func (t *transistor) limit(v, old bias) bias {
 	f := old.forward()
-	vgs, vds := junction.LimitChannel(v.vgs, v.vds, old.vgs, old.vds, t.channel.conduct(f.vgs, f.vds, f.vbs).von)
+	_, _, _, _, von, _ := t.channel.conduct(f.vgs, f.vds, f.vbs)
+	vgs, vds := junction.LimitChannel(v.vgs, v.vds, old.vgs, old.vds, von)
 	if vds < 0 { // keep the bulk's voltage to the end that acts as the source
 		v.vbs += vds - v.vds
 	}

@@ -63,7 +63,7 @@ func (m *device) storesCharge() bool {
 // operatingPoint is a transistor's state, with the signs of an n-channel one, as ngspice reports it.
 type operatingPoint struct {
 	bias
-	conduction
+	id, gm, gds, gmb, von, vdsat float64
 	sign                         float64
 	meyer, overlap               gateValues
 	ibd, ibs, gbd, gbs, cbd, cbs float64
@@ -71,7 +71,8 @@ type operatingPoint struct {
 
 func (m *device) at(v bias) operatingPoint {
 	f := v.forward()
-	p := operatingPoint{bias: v, conduction: m.channel.conduct(f.vgs, f.vds, f.vbs), sign: m.sign, overlap: m.overlap}
+	p := operatingPoint{bias: v, sign: m.sign, overlap: m.overlap}
+	p.id, p.gm, p.gds, p.gmb, p.von, p.vdsat = m.channel.conduct(f.vgs, f.vds, f.vbs)
 	if v.vds < 0 {
 		p.id = -p.id
 	}

@@ -2,15 +2,11 @@ package mosfet
 
 import "math"
 
-// conduction is the state of an n-channel with vds ≥ 0.
-type conduction struct {
-	id, gm, gds, gmb float64 // the current, and its derivatives by vgs, vds and vbs
-	von, vdsat       float64
-}
-
 // channel is the drain current of one level.
 type channel interface {
-	conduct(vgs, vds, vbs float64) conduction
+	// conduct returns an n-channel's current for vds ≥ 0, its three derivatives,
+	// and the threshold and saturation voltages. Unlike a struct, these stay in registers.
+	conduct(vgs, vds, vbs float64) (id, gm, gds, gmb, von, vdsat float64)
 }
 
 // squareLaw is the Shichman–Hodges current.
@@ -54,8 +50,8 @@ func newLevel1(p *process, g geometry) *level1 {
 	return &level1{squareLaw{p.beta(g), p.Lambda}, body{p.builtIn, p.gamma, p.phi, math.Sqrt(p.phi)}}
 }
 
-func (l *level1) conduct(vgs, vds, vbs float64) conduction {
+func (l *level1) conduct(vgs, vds, vbs float64) (id, gm, gds, gmb, von, vdsat float64) {
 	von, slope := l.threshold(vbs)
-	id, gm, gds := l.current(vgs-von, vds)
-	return conduction{id, gm, gds, gm * slope, von, max(vgs-von, 0)}
+	id, gm, gds = l.current(vgs-von, vds)
+	return id, gm, gds, gm * slope, von, max(vgs-von, 0)
 }

@@ -21,7 +21,7 @@ func newLevel2(p *process, g geometry) *level2 {
 	return l
 }
 
-func (l *level2) conduct(gs, ds, bs float64) conduction {
+func (l *level2) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
 	vgs, vds, vbs := dual.Variables(gs, ds, bs)
 	eta, surface := 1+l.narrowing, vbs.From(l.phi)
 	atSource, atDrain := l.root(vbs), l.root(vbs.Sub(vds))
@@ -34,7 +34,7 @@ func (l *level2) conduct(gs, ds, bs float64) conduction {
 		nVt = depletion.Plus(l.surface + l.narrowing).Times(l.thermal.Voltage())
 		von = von.Add(nVt)
 	} else if gs <= von.V {
-		return conduction{von: von.V}
+		return 0, 0, 0, 0, von.V, 0
 	}
 
 	mobility := dual.Constant(1) // relative to uo

@@ -12,7 +12,7 @@ func newLevel3(p *process, g geometry) *level3 {
 	return &level3{newShortChannel(p, g), p.Eta * 8.15e-22 / (p.cox * g.length * g.length * g.length)}
 }
 
-func (l *level3) conduct(gs, ds, bs float64) conduction {
+func (l *level3) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
 	vgs, vds, vbs := dual.Variables(gs, ds, bs)
 	root, narrowing := l.root(vbs), 2*l.narrowing
 	bodyRatio := l.shortening(root).Times(l.gamma).Div(root)
@@ -23,7 +23,7 @@ func (l *level3) conduct(gs, ds, bs float64) conduction {
 		nVt = bodyRatio.Plus(narrowing).Times(0.5).Plus(l.surface).Times(l.thermal.Voltage())
 		von = von.Add(nVt)
 	} else if gs <= von.V {
-		return conduction{von: von.V}
+		return 0, 0, 0, 0, von.V, 0
 	}
 
 	overdrive := dual.Max(vgs, von).Sub(threshold)

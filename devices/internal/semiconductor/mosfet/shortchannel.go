@@ -41,10 +41,10 @@ func (s *shortChannel) rootFall(root dual.Number) dual.Number {
 	return root.Square().Times(0.5 / (s.phi * s.rootPhi))
 }
 
-// finish returns the channel's state. Below von the current falls by e in every nVt volts.
-func finish(id, vgs, von, nVt, vdsat dual.Number) conduction {
+// finish returns the results of conduct. Below von the current falls by e in every nVt volts.
+func finish(id, vgs, von, nVt, vdsat dual.Number) (_, _, _, _, _, _ float64) {
 	if vgs.V < von.V {
 		id = id.Mul(vgs.Sub(von).Div(nVt).Exp())
 	}
-	return conduction{id.V, id.D0, id.D1, id.D2, von.V, vdsat.V}
+	return id.V, id.D0, id.D1, id.D2, von.V, vdsat.V
 }

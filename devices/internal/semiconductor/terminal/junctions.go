@@ -82,8 +82,13 @@ type leakBatch struct {
 func (b *leakBatch) Shape() mna.Shape { return OnePort(false) }
 
 func (b *leakBatch) Eval(_ *mna.Point, rows mna.Rows) {
+	leaks := b.leaks[rows.First:][:len(rows.In)]
 	for k, v := range rows.In {
-		rows.Out[2*k], rows.Out[2*k+1] = b.leaks[rows.First+k].Current(v)
+		if l, out := &leaks[k], rows.Out[2*k:2*k+2]; l.Blocks(v) { // the usual case, spared a call
+			out[0], out[1] = l.Gmin*v-l.Saturation, l.Gmin
+		} else {
+			out[0], out[1] = l.Current(v)
+		}
 	}
 }
 
@@ -91,7 +96,7 @@ func (b *leakBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	for k, v := range rows.In {
 		if at.Cold {
 			rows.In[k] = -1
-		} else {
+		} else if v > 0 {
 			rows.In[k] = b.knees[rows.First+k].Limit(v, previous[k])
 		}
 	}

@@ -49,6 +49,14 @@ func CheckLayers(t junction.Thermal, layers ...junction.Depletion) error {
 	return nil
 }
 
+// CheckResistances returns an error if temperature coefficients have made a resistance negative.
+func CheckResistances(t junction.Thermal, resistances ...float64) error {
+	if slices.Min(resistances) < 0 {
+		return fmt.Errorf("at %.6g °C a series resistance is negative", t.Actual-netlist.ZeroCelsius)
+	}
+	return nil
+}
+
 // Cards reads model cards into an M and element fields into an I.
 type Cards[M, I any] struct {
 	models    *kit.Models[M]
