@@ -24,8 +24,8 @@ type Network struct {
 // Unknown returns the unknown of a node, unless no device touches it.
 func (n *Network) Unknown(node netlist.NodeID) (mna.Index, bool) { return n.context.UsedNode(node) }
 
-// SourceSetter returns a function that sets the DC value of an independent
-// source, or nil if the element is none.
+// SourceSetter returns a function that makes an independent source
+// constant, or nil if the element is none.
 func (n *Network) SourceSetter(element netlist.ElementID) func(value float64) {
 	return n.sources.Setter(element)
 }

@@ -70,13 +70,13 @@ func (b *Sources) Add(d *kit.Device) error {
 	return nil
 }
 
-// Setter returns a function that sets a source's DC value, or nil if the element is no independent source.
+// Setter returns a function that makes a source constant, or nil if the element is no independent source.
 func (b *Sources) Setter(element netlist.ElementID) func(value float64) {
 	instance, ok := b.instances[element]
 	if !ok {
 		return nil
 	}
-	return func(value float64) { b.sources[instance].dc = value }
+	return func(value float64) { b.sources[instance].dc, b.sources[instance].wave = value, nil }
 }
 
 // Shape implements mna.Batch.

@@ -61,6 +61,9 @@ func New(ctx context.Context, system *mna.System, options *netlist.Options, pool
 	return e
 }
 
+// SetContext replaces the context whose end makes the engine give up.
+func (e *Engine) SetContext(ctx context.Context) { e.ctx = ctx }
+
 // lap adds the time since the last lap to phase, unless that is nil.
 func (e *Engine) lap(phase *time.Duration) {
 	if e.counts.Timed {

@@ -100,7 +100,9 @@ func (r *Transient) findBreak() (passed mna.Effect) {
 		passed = max(passed, effect)
 		t, effect = r.system.NextBreak(t)
 	}
-	if t > r.spec.Stop*(1-1e-14) {
+	if t > r.spec.Stop-r.resolutionAt(r.spec.Stop) && t < r.spec.Stop { // no sliver before the end
+		t = r.spec.Stop
+	} else if t > r.spec.Stop {
 		t, effect = r.spec.Stop, mna.None
 	}
 	if near < r.spec.Start && r.spec.Start < t {

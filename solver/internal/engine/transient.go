@@ -97,10 +97,22 @@ func (r *Transient) startFromInitialConditions(start Start) error {
 func (r *Transient) Time() float64 { return r.past[0].t }
 
 // Done reports whether the stop time has been reached.
-func (r *Transient) Done() bool { return r.Time() >= r.spec.Stop }
+func (r *Transient) Done() bool { return r.Time() >= r.spec.Stop-r.resolution() }
+
+// StopAt moves the stop time.
+func (r *Transient) StopAt(t float64) {
+	if r.spec.Stop = t; r.Time() < r.breakTime {
+		r.pending = max(r.pending, r.findBreak())
+	}
+}
+
+// Disturb tells that a source or a device has been changed at the present time.
+func (r *Transient) Disturb() { r.pending = mna.Jump }
 
 // resolution is the shortest step: a few roundings of the time, or next to nothing.
-func (r *Transient) resolution() float64 { return max(1e-12*r.maxStep, 4e-15*r.Time()) }
+func (r *Transient) resolution() float64 { return r.resolutionAt(r.Time()) }
+
+func (r *Transient) resolutionAt(t float64) float64 { return max(1e-12*r.maxStep, 4e-15*t) }
 
 // Advance finds the next solution, which is in X until the next call.
 func (r *Transient) Advance() error {

@@ -1,0 +1,175 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/engine"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// Live is a circuit that a program drives: it sets sources, solves or advances,
+// and reads signals, with no new equations or ordering. It serves one goroutine.
+type Live struct {
+	run     *run
+	stepper *engine.Transient // nil at an operating point
+	stop    func()
+}
+
+// Start sets up the deck's first analysis, which must be .op or .tran, and
+// finds its first solution. A .tran card gives the steps; its stop time does not
+// limit Advance. The saved signals of every solution go to sink, unless it is nil.
+// The Simulation must not run anything else until the Live is closed.
+func (s *Simulation) Start(ctx context.Context, sink waveform.Sink) (*Live, error) {
+	analyses := s.circuit.Analyses
+	if len(analyses) == 0 || analyses[0].Kind != "op" && analyses[0].Kind != "tran" {
+		return nil, s.circuit.Pos().Wrap(errors.New("a live simulation needs .op or .tran as the deck's first analysis"))
+	}
+	l := &Live{stop: s.startThreads()}
+	if err := l.start(ctx, s, analyses[0], sink); err != nil {
+		return nil, errors.Join(err, l.Close())
+	}
+	return l, nil
+}
+
+func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analysis, sink waveform.Sink) error {
+	outputs, err := s.outputsOf(analysis, sink)
+	if err != nil {
+		return err
+	}
+	outputs = outputs[:1]
+	if outputs[0].sink = sink; sink == nil { // the signals are still built, so that they can be read
+		outputs[0].signals = slices.DeleteFunc(outputs[0].signals, func(s netlist.Signal) bool { return s.Name == "v(*)" })
+	}
+	if l.run, err = s.newRun(ctx, analysis, outputs...); err != nil {
+		return err
+	}
+	r := l.run
+	if sink == nil {
+		r.outputs = nil
+	}
+	defer s.addTime(&s.stats.Analysis, time.Now())
+	if analysis.Kind == "op" {
+		return r.explain(r.operatingPoint())
+	}
+	if l.stepper, err = r.engine.Transient(analysis.Transient, r.start(false)); err != nil {
+		return r.explain(err)
+	}
+	if err := r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"}); err != nil {
+		return err
+	}
+	return r.emit(0, 0)
+}
+
+// Close ends the sink's plot and releases the threads.
+func (l *Live) Close() error {
+	l.stop()
+	if l.run == nil {
+		return nil
+	}
+	err := l.run.end()
+	l.run.outputs = nil
+	return err
+}
+
+// Time returns the time of the present solution, which is 0 at an operating point.
+func (l *Live) Time() float64 {
+	if l.stepper == nil {
+		return 0
+	}
+	return l.stepper.Time()
+}
+
+// Solve finds the operating point again, after sources have been set.
+func (l *Live) Solve(ctx context.Context) error {
+	if l.stepper != nil {
+		return errors.New("a transient is moved on by Advance, not Solve")
+	}
+	r := l.run
+	defer r.addTime(&r.stats.Analysis, time.Now())
+	r.engine.SetContext(ctx)
+	if err := r.engine.Resolve(); err != nil {
+		return r.explain(err)
+	}
+	return r.emit(0, 0)
+}
+
+// Advance runs a transient on to the given time.
+func (l *Live) Advance(ctx context.Context, until float64) error {
+	if l.stepper == nil {
+		return errors.New("an operating point is moved on by Solve, not Advance")
+	}
+	if !(until >= l.Time()) {
+		return fmt.Errorf("cannot advance to %g s: the time is already %g s", until, l.Time())
+	}
+	r := l.run
+	defer r.addTime(&r.stats.Analysis, time.Now())
+	r.engine.SetContext(ctx)
+	for l.stepper.StopAt(until); !l.stepper.Done(); {
+		if err := l.stepper.Advance(); err != nil {
+			return r.explain(err)
+		}
+		if err := r.emit(l.Time(), l.Time()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Signal reads one signal of a Live.
+type Signal struct {
+	live  *Live
+	probe devices.Probe
+}
+
+// Signal finds a signal such as "v(out)" or "@n1[x]". Every node voltage and
+// source current can be read; another quantity must be among those saved.
+func (l *Live) Signal(name string) (*Signal, error) {
+	network := l.run.network
+	signals, err := network.Circuit.ParseSignals(netlist.Line{Text: name})
+	if err != nil {
+		return nil, err
+	}
+	var probes []devices.Probe
+	for _, signal := range signals {
+		if probes, err = network.Probes(probes, signal); err != nil {
+			return nil, err
+		}
+	}
+	if len(probes) != 1 {
+		return nil, fmt.Errorf("%q names %d signals, not one", name, len(probes))
+	}
+	return &Signal{l, probes[0]}, nil
+}
+
+// Value returns the signal in the present solution.
+func (s *Signal) Value() float64 { return s.probe.Read(s.live.Time(), s.live.run.engine.X) }
+
+// Source sets one independent source of a Live.
+type Source struct {
+	live *Live
+	set  func(value float64)
+}
+
+// Source finds a V or I element by name.
+func (l *Live) Source(name string) (*Source, error) {
+	network := l.run.network
+	if id, ok := network.Circuit.Element(strings.ToLower(name)); ok && network.SourceSetter(id) != nil {
+		return &Source{l, network.SourceSetter(id)}, nil
+	}
+	return nil, fmt.Errorf("there is no independent source %s", name)
+}
+
+// Set replaces the source's value or waveform by a constant. In a transient this is an ideal edge.
+func (s *Source) Set(value float64) {
+	s.set(value)
+	if s.live.stepper != nil {
+		s.live.stepper.Disturb()
+	}
+}
