@@ -67,7 +67,7 @@ func (b *builder) add(e *netlist.Element) error {
 		return err
 	}
 	wish := b.wishes.of(b.Circuit, e, t)
-	d.Probed = wish != 0
+	d.Probed, d.Metered = wish != 0, wish&wishEnergy != 0
 	var across mna.Pair
 	if len(d.Pins) >= 2 {
 		across = d.Across(0, 1)

@@ -14,6 +14,7 @@ type wish uint8
 const (
 	wishQuantity wish = 1 << iota
 	wishCurrent
+	wishEnergy
 )
 
 type wishes struct {
@@ -47,6 +48,9 @@ func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
 	want := wishQuantity
 	if quantity == "i" || quantity == "p" || quantity == "power" {
 		want |= wishCurrent
+	}
+	if quantity == "energy" {
+		want |= wishEnergy
 	}
 	if quantity == everyDefault {
 		w.states = true

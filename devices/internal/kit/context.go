@@ -16,6 +16,8 @@ type Context struct {
 	Origins []Origin
 	// Branches holds the current unknown of each element that has one, or whose current is read.
 	Branches map[netlist.ElementID]*Branch
+	// Memory is nil unless states are saved or loaded.
+	Memory *Memory
 	// Firers holds, for each spike source, a function that adds a spike at a time to come.
 	Firers map[netlist.ElementID]func(time float64)
 

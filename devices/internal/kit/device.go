@@ -20,6 +20,8 @@ type Device struct {
 	// Probed is set if any of the element's quantities may be saved. Only then
 	// need it call Offer.
 	Probed bool
+	// Metered is set if its energy is among them, which costs a state.
+	Metered bool
 	// Offers collects those quantities.
 	Offers []Offer
 }
@@ -99,6 +101,8 @@ type Type struct {
 	Quantities []string
 	// New is called once for each circuit that uses the type.
 	New func(c *Context) Builder
+	// NewExporter is like New. It is nil for a type that ngspice has, or cannot imitate.
+	NewExporter func() Exporter
 }
 
 // CheckPins returns an error unless an element has a fitting letter and number of pins.
