@@ -13,6 +13,7 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor"
 	"github.com/pinch-sim/pinch/devices/internal/spike"
 	"github.com/pinch-sim/pinch/devices/internal/switches"
+	"github.com/pinch-sim/pinch/devices/internal/synapse"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -22,6 +23,7 @@ var types = slices.Concat(
 	amplifier.Types,
 	neuron.Types,
 	spike.Types,
+	synapse.Types,
 	semiconductor.Types,
 	switches.Types,
 	[]kit.Type{linear.PassiveType},

@@ -60,7 +60,6 @@ func (n spikingCMOS) measure(t *testing.T) (period, width float64) {
 func TestCMOSNeuronsFireAtTheEstimatedRate(t *testing.T) {
 	for _, n := range spikingCMOSNeurons() {
 		period, width := n.measure(t)
-		t.Logf("%s: period %+.2f%%, width %+.2f%%", n.call, 100*(period/(n.low+n.high)-1), 100*(width/n.high-1))
 		spikingNear(t, n.call+": period", period, n.low+n.high, 0.05*(n.low+n.high))
 		spikingNear(t, n.call+": pulse width", width, n.high, 0.05*n.high)
 	}
@@ -101,7 +100,6 @@ func TestCMOSNeuronsAgreeWithNgspice(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			t.Logf("%s: %s, off by %+.3f%%", n.call, found[k][0], 100*(got/want-1))
 			spikingNear(t, n.call+": "+string(found[k][0]), got, want, 0.01*want)
 		}
 	}

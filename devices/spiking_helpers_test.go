@@ -3,6 +3,7 @@ package devices_test
 import (
 	"context"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -43,6 +44,15 @@ func spikingRun(t testing.TB, cards string) spikingResult {
 		t.Fatal(err)
 	}
 	return result
+}
+
+// spikingExample runs an example deck, after replacing pairs of strings in it.
+func spikingExample(t *testing.T, name string, replacements ...string) spikingResult {
+	text, err := os.ReadFile("../circuits/models/" + name + ".cir")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return spikingRun(t, "* "+strings.NewReplacer(replacements...).Replace(string(text)))
 }
 
 // spikingRefuses checks that a deck fails with a message that holds cause.

@@ -89,3 +89,11 @@ func TestLIFRefusesAStartAboveThreshold(t *testing.T) {
 	spikingRefuses(t, ".model cell lif\nN1 in out cell u0=0.5\n.op", "must be below vth")
 	spikingRefuses(t, ".model cell lif(vreset=1)\nN1 in out cell\n.op", "must be below vth")
 }
+
+// The rest of a pulse that fires the neuron is lost, and the next counts in full.
+func TestLIFWaitsForItsInputToEnd(t *testing.T) {
+	r := spikingRun(t, ".model cell lif(tref=0 irelease=1u)\n.model s spike(widths=4m)\nN2 a 0 s period=10m\nR1 a in 200k\nN1 in out cell\n.tran 1m 25m")
+	rise := spikingRise(10e-3, 5, 0, 0.5)
+	up, _ := r.crossings("out", 0.5)
+	spikingTimes(t, "spike", up, []float64{rise, 10e-3 + rise, 20e-3 + rise}, 2e-7)
+}
