@@ -56,6 +56,7 @@ const (
 	ElementChange                     // parameter Key of the element Target, or its main value if Key is ""
 	ModelChange                       // parameter Key of the model Target
 	OptionChange                      // the option Key, such as "temp"; Target holds a value that is a word
+	DefaultChange                     // as OptionChange, unless the deck sets the option
 )
 
 // Change replaces a value in a deck. Names are in lower case.
@@ -74,7 +75,7 @@ func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
 	}
 	for _, change := range changes {
-		if len(change.Values) == 0 && change.Kind != OptionChange {
+		if len(change.Values) == 0 && change.Kind != OptionChange && change.Kind != DefaultChange {
 			return nil, &Error{Err: fmt.Errorf("the change to %s%s has no value", change.Target, change.Key)}
 		}
 	}

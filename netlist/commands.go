@@ -12,6 +12,9 @@ import (
 // parameters may depend on the temperature.
 func (c *Circuit) readCommands() error {
 	commands := c.top.body.commands
+	if err := c.changeOptions(DefaultChange); err != nil {
+		return &Error{Err: err}
+	}
 	for _, command := range commands {
 		if keyword, rest := command.keyword(); isOptions(keyword) {
 			if err := c.readOptions(keyword, rest, command.pos()); err != nil {
@@ -19,7 +22,7 @@ func (c *Circuit) readCommands() error {
 			}
 		}
 	}
-	if err := c.changeOptions(); err != nil {
+	if err := c.changeOptions(OptionChange); err != nil {
 		return &Error{Err: err}
 	}
 	c.top.bindParameters()

@@ -58,17 +58,19 @@ func Load(path string) (*Deck, error) { return Reader{}.Load(path) }
 // Parse reads a deck from memory with the zero Reader.
 func Parse(name string, text []byte) (*Deck, error) { return Reader{}.Parse(name, text) }
 
-// Load reads the deck at path.
-func (r Reader) Load(path string) (*Deck, error) {
+// Load reads the deck at path. The files in more continue it, and have no title.
+func (r Reader) Load(path string, more ...string) (*Deck, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, &Error{Err: cannotRead(path, err)}
 	}
-	return r.Parse(path, data)
+	return r.parse(path, data, more)
 }
 
 // Parse reads a deck from memory. Errors cite name, and includes are looked for beside it.
-func (r Reader) Parse(name string, text []byte) (*Deck, error) {
+func (r Reader) Parse(name string, text []byte) (*Deck, error) { return r.parse(name, text, nil) }
+
+func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 	decoded, err := decode(text)
 	if err == nil && trim(decoded) == "" {
 		err = errors.New("the deck is empty")
@@ -88,6 +90,11 @@ func (r Reader) Parse(name string, text []byte) (*Deck, error) {
 	l := loader{deck: deck, open: deck.top, files: map[string][]card{}, reading: []string{identity(name, "")}}
 	if err := l.read(deck.untilEnd(cards)); err != nil {
 		return nil, err
+	}
+	for _, path := range more {
+		if err := l.continueWith(path); err != nil {
+			return nil, err
+		}
 	}
 	return deck, nil
 }

@@ -53,7 +53,9 @@ func (l *loader) read(cards []card) error {
 		c := cards[k]
 		switch {
 		case c.script:
-			l.deck.Script = append(l.deck.Script, Line{c.text, c.pos()})
+			if err := l.script(c); err != nil {
+				return err
+			}
 		case c.text[0] != '.':
 			l.open.elements = append(l.open.elements, c)
 		default:

@@ -67,9 +67,9 @@ func (c *Circuit) readOptions(keyword, text string, pos Pos) error {
 	return nil
 }
 
-func (c *Circuit) changeOptions() error {
+func (c *Circuit) changeOptions(kind ChangeKind) error {
 	for k, change := range c.changes {
-		if change.Kind != OptionChange {
+		if change.Kind != kind {
 			continue
 		}
 		f := field{key: change.Key, word: change.Target, number: 1, literal: change.Target == ""}
