@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
+	"github.com/pinch-sim/pinch/solver/internal/script"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -21,7 +23,10 @@ type run struct {
 	network  *devices.Network
 	engine   *engine.Engine
 	outputs  []*output
-	where    string // the point of a sweep, for messages
+	where    string  // the point of a sweep, for messages
+	time     float64 // of the latest point
+	// builtWith are the simulation's changes when the run began.
+	builtWith []netlist.Change
 }
 
 // build makes the equations of the deck under the present changes and some more.
@@ -43,7 +48,7 @@ func (s *Simulation) build(signals []netlist.Signal, more ...netlist.Change) (ne
 }
 
 func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outputs ...*output) (*run, error) {
-	r := &run{Simulation: s, ctx: ctx, analysis: analysis, outputs: outputs}
+	r := &run{Simulation: s, ctx: ctx, analysis: analysis, outputs: outputs, builtWith: s.changes}
 	return r, r.rebuild()
 }
 
@@ -51,7 +56,7 @@ func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outp
 func (r *run) rebuild(changes ...netlist.Change) (err error) {
 	var signals []netlist.Signal
 	for _, o := range r.outputs {
-		signals = append(signals, o.signals...)
+		signals = append(append(signals, o.signals...), o.wished...)
 	}
 	if r.network, err = r.build(signals, changes...); err != nil {
 		return err
@@ -66,15 +71,40 @@ func (r *run) rebuild(changes ...netlist.Change) (err error) {
 	return nil
 }
 
-// analyze runs one analysis into sink, and into the tables of the deck's .print cards.
-func (s *Simulation) analyze(ctx context.Context, analysis netlist.Analysis, sink waveform.Sink) error {
-	outputs, err := s.outputsOf(analysis, sink)
+// job is an analysis and all the places that its results go to.
+type job struct {
+	script.Request
+	tables io.Writer // for .print cards, or nil
+	// missing, if set, is told of a signal that a table lacks, which otherwise ends the run.
+	missing func(error)
+}
+
+func (s *Simulation) jobOf(analysis netlist.Analysis, sink waveform.Sink) job {
+	return job{Request: script.Request{Analysis: analysis, Results: sink}, tables: s.options.Tables}
+}
+
+// analyze runs one analysis, with the deck's .print and .meas cards.
+func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
+	analysis := j.Analysis
+	outputs, err := s.outputsOf(j)
 	if err != nil {
-		return err
+		return nil, err
+	}
+	if j.Results == nil {
+		outputs = outputs[1:]
+	}
+	if len(j.Watched) > 0 {
+		outputs = append(outputs, &output{sink: j.Watch, signals: j.Watched, missing: func(error) {}}) // meas reports what it lacks
+	}
+	gauges := s.cardsFor(analysis.Kind)
+	for _, g := range gauges {
+		if o := g.output(s, analysis.Kind); o != nil {
+			outputs = append(outputs, o)
+		}
 	}
 	r, err := s.newRun(ctx, analysis, outputs...)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	started, setup := time.Now(), s.stats.Setup
 	switch analysis.Kind {
@@ -90,7 +120,8 @@ func (s *Simulation) analyze(ctx context.Context, analysis netlist.Analysis, sin
 	err = errors.Join(r.explain(err), r.end())
 	s.stats.Analysis += time.Since(started) - (s.stats.Setup - setup)
 	r.progress(1)
-	return err
+	s.finishGauges(gauges, analysis.Kind, err, j.Measured)
+	return r, err
 }
 
 func (r *run) progress(part float64) {

@@ -39,7 +39,7 @@ func (s *Simulation) Start(ctx context.Context, sink waveform.Sink) (*Live, erro
 }
 
 func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analysis, sink waveform.Sink) error {
-	outputs, err := s.outputsOf(analysis, sink)
+	outputs, err := s.outputsOf(s.jobOf(analysis, sink))
 	if err != nil {
 		return err
 	}

@@ -19,6 +19,10 @@ type output struct {
 	isTable bool
 	// optional is the number of signals, at the end, that are only warned of if they do not exist.
 	optional int
+	// missing, if set, is told of each signal that cannot be read, which is left out.
+	missing func(error)
+	// wished are signals that must be readable, though they are not sent.
+	wished []netlist.Signal
 
 	probes []devices.Probe
 	parts  []string // of a table's probes
@@ -27,7 +31,7 @@ type output struct {
 }
 
 // outputsOf lists where an analysis goes. Without .save, everything is saved.
-func (s *Simulation) outputsOf(analysis netlist.Analysis, sink waveform.Sink) ([]*output, error) {
+func (s *Simulation) outputsOf(j job) ([]*output, error) {
 	c := s.circuit
 	var chosen, extra []netlist.Signal
 	for _, signal := range slices.Concat(c.Saves, s.saves) {
@@ -37,8 +41,12 @@ func (s *Simulation) outputsOf(analysis netlist.Analysis, sink waveform.Sink) ([
 			chosen = append(chosen, signal)
 		}
 	}
+	for _, signal := range j.Saves { // a script goes on without them
+		signal.Extra = true
+		extra = append(extra, signal)
+	}
 	defaults := ""
-	if len(chosen) == 0 {
+	if len(chosen)+len(j.Saves) == 0 {
 		defaults = "all"
 	}
 	if c.Options.SaveCurrents {
@@ -50,15 +58,15 @@ func (s *Simulation) outputsOf(analysis netlist.Analysis, sink waveform.Sink) ([
 	}
 	var tables []*output
 	for _, card := range c.Prints {
-		if card.Analysis != "" && card.Analysis != analysis.Kind || len(card.Signals) == 0 {
+		if card.Analysis != "" && card.Analysis != j.Analysis.Kind || len(card.Signals) == 0 {
 			continue
 		}
 		extra = append(extra, card.Signals...)
-		if s.options.Tables != nil {
-			tables = append(tables, &output{sink: &table{output: s.options.Tables, deferred: len(tables) > 0}, signals: card.Signals, isTable: true})
+		if j.tables != nil {
+			tables = append(tables, &output{sink: &table{output: j.tables, deferred: len(tables) > 0}, signals: card.Signals, isTable: true, missing: j.missing})
 		}
 	}
-	return append([]*output{{sink: sink, signals: slices.Concat(implied, chosen, extra), optional: len(extra)}}, tables...), nil
+	return append([]*output{{sink: j.Results, signals: slices.Concat(implied, chosen, extra), optional: len(extra), wished: j.Wished}}, tables...), nil
 }
 
 // resolve finds the output's signals in the run's present equations.
@@ -69,7 +77,10 @@ func (o *output) resolve(r *run) error {
 	for k, signal := range o.signals {
 		start := len(o.probes)
 		probes, err := r.network.Probes(o.probes, signal)
-		if err != nil && k < len(o.signals)-o.optional {
+		if err != nil && o.missing != nil {
+			o.missing(err)
+			continue
+		} else if err != nil && k < len(o.signals)-o.optional {
 			return err
 		} else if err != nil {
 			if r.options.Tables == nil || signal.Extra {
@@ -87,9 +98,7 @@ func (o *output) resolve(r *run) error {
 		for _, probe := range probes[start:] {
 			switch {
 			case complexPlot && !probe.IsLinear():
-				if signal.Pos.Line() > 0 && signal.Name != "@*[branch]" {
-					r.warn(signal.Pos.Wrap(fmt.Errorf("%s is left out of the AC analysis, which has only voltages and currents", signal.Name)))
-				}
+				o.leaveOut(r, signal)
 				continue
 			case o.isTable:
 				if o.parts = append(o.parts, signal.Part); signal.Part != "" {
@@ -107,6 +116,16 @@ func (o *output) resolve(r *run) error {
 		return r.analysis.Pos.Wrap(errors.New("the sweep changes which signals the circuit has; name the common ones with .save"))
 	}
 	return nil
+}
+
+// leaveOut tells of a signal that has no phasor, if the deck asked for it.
+func (o *output) leaveOut(r *run, signal netlist.Signal) {
+	err := fmt.Errorf("%s is left out of the AC analysis, which has only voltages and currents", signal.Name)
+	if signal.Pos.Line() > 0 && signal.Name != "@*[branch]" {
+		r.warn(signal.Pos.Wrap(err))
+	} else if o.missing != nil {
+		o.missing(err)
+	}
 }
 
 // begin starts a plot on every output. An operating point has the zero axis.
@@ -136,7 +155,7 @@ func (r *run) emit(axis, t float64) error {
 		defer r.addTime(&r.stats.Output, time.Now())
 	}
 	x, skip := r.engine.X, 0
-	if r.analysis.Kind == "op" {
+	if r.time = t; r.analysis.Kind == "op" {
 		skip = 1
 	}
 	for _, o := range r.outputs {

@@ -13,6 +13,7 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
 	"github.com/pinch-sim/pinch/solver/internal/par"
+	"github.com/pinch-sim/pinch/solver/internal/script"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -26,6 +27,14 @@ type Options struct {
 	Save []string
 	// Tables receives the tables of .print cards, unless it is nil.
 	Tables io.Writer
+	// Output receives measurements and what a script prints, unless it is nil.
+	Output io.Writer
+	// Variables are set before a script runs. A flag has the value "".
+	Variables map[string]string
+	// WriteAnywhere lets a script write hidden files, and outside the working folder and the deck's.
+	WriteAnywhere bool
+	// Protected names files that a script must not write over, as it never does the deck's own.
+	Protected []string
 	// Warn, if set, is given each warning once.
 	Warn func(warning error)
 	// Progress, if set, is told now and then which part of an analysis is done.
@@ -48,6 +57,11 @@ type Simulation struct {
 	warned  map[string]bool
 	counts  engine.Counts
 	stats   Stats
+
+	program       *script.Program // nil if the deck has no script
+	session       *script.Session // of the latest run
+	measurements  []Measurement
+	measurementAt map[string]int
 }
 
 // New evaluates a deck's parameters and commands. Its elements are checked when
@@ -60,6 +74,12 @@ func New(deck *netlist.Deck, options Options) (*Simulation, error) {
 	}
 	if err := s.elaborate(); err != nil {
 		return nil, err
+	}
+	if len(deck.Script) > 0 {
+		var err error
+		if s.program, err = script.Parse(deck.Script); err != nil {
+			return nil, err
+		}
 	}
 	for _, text := range options.Save {
 		signals, err := s.circuit.ParseSignals(netlist.Line{Text: text})
@@ -85,7 +105,7 @@ func (s *Simulation) elaborate() error {
 // Circuit returns the deck's options, analyses and parameters. It must not be walked.
 func (s *Simulation) Circuit() *netlist.Circuit { return s.circuit }
 
-// Run runs the deck's analyses and returns a plot for each. After a failure or
+// Run runs the deck's script and analyses, and returns a plot for each. After a failure or
 // a cancellation it returns what was computed, and the error.
 func (s *Simulation) Run(ctx context.Context) ([]*waveform.Plot, error) {
 	var recorder waveform.Recorder
@@ -95,8 +115,34 @@ func (s *Simulation) Run(ctx context.Context) ([]*waveform.Plot, error) {
 
 // Stream runs the deck's analyses into sink, so that memory does not grow with
 // simulated time. A circuit without a solution gives a *ConvergenceError.
+//
+// A script holds its plots in memory, and sink gets those that are left when it
+// ends, with the vectors that it added along their axes. Its other vectors come
+// last, in a plot named waveform.ScriptValues.
 func (s *Simulation) Stream(ctx context.Context, sink waveform.Sink) error {
+	return s.execute(ctx, sink, false)
+}
+
+// Summarize runs the deck for what it prints. Unless its script runs analyses
+// itself, a summary of each analysis goes to Options.Output too.
+func (s *Simulation) Summarize(ctx context.Context) error {
+	return s.execute(ctx, &waveform.Summary{Output: s.output()}, true)
+}
+
+func (s *Simulation) execute(ctx context.Context, sink waveform.Sink, summarises bool) (err error) {
 	defer s.startThreads()()
+	if s.measurements, s.measurementAt = nil, nil; s.program != nil {
+		err = s.runScript(ctx, sink, summarises)
+	} else {
+		err = s.runAnalyses(ctx, sink)
+	}
+	if err == nil {
+		s.reportUnmeasured()
+	}
+	return err
+}
+
+func (s *Simulation) runAnalyses(ctx context.Context, sink waveform.Sink) error {
 	analyses := s.circuit.Analyses
 	if len(analyses) == 0 {
 		if _, err := s.build(nil); err != nil {
@@ -105,7 +151,7 @@ func (s *Simulation) Stream(ctx context.Context, sink waveform.Sink) error {
 		return s.circuit.Pos().Wrap(errors.New("the deck asks for no analysis; add a card such as .op or .tran 1u 1m"))
 	}
 	for _, analysis := range analyses {
-		if err := s.analyze(ctx, analysis, sink); err != nil {
+		if _, err := s.analyze(ctx, s.jobOf(analysis, sink)); err != nil {
 			return err
 		}
 	}

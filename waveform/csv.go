@@ -14,7 +14,7 @@ func (csvEncoder) header(buffer []byte, h *Header, firstInFile bool) ([]byte, in
 		buffer = append(buffer, '\n')
 	}
 	for k, v := range h.Variables {
-		if h.Complex && k > 0 {
+		if h.Complex && (k > 0 || !h.HasAxis()) {
 			buffer = appendCell(appendCell(buffer, "re("+v.Name+")"), "im("+v.Name+")")
 		} else {
 			buffer = appendCell(buffer, v.Name)
@@ -23,9 +23,17 @@ func (csvEncoder) header(buffer []byte, h *Header, firstInFile bool) ([]byte, in
 	return endRow(buffer), -1
 }
 
-func (csvEncoder) point(buffer []byte, h *Header, _ int, values []float64) []byte {
+func (csvEncoder) point(buffer []byte, h *Header, index int, values []float64) []byte {
 	for k, value := range values {
-		if k != 1 || !h.Complex { // the axis has no imaginary part
+		variable := k
+		if h.Complex {
+			variable = k / 2
+		}
+		switch points := h.Variables[variable].Points; {
+		case k == 1 && h.Complex && h.HasAxis(): // the axis has no imaginary part
+		case points > 0 && index >= points:
+			buffer = append(buffer, ',')
+		default:
 			buffer = append(strconv.AppendFloat(buffer, value, 'g', -1, 64), ',')
 		}
 	}

@@ -44,6 +44,8 @@ type encoder interface {
 type File struct {
 	// Append keeps the plots that the file already has.
 	Append bool
+	// Open opens the file. NewFile sets it to os.OpenFile.
+	Open func(path string, flags int, mode os.FileMode) (*os.File, error)
 
 	path    string
 	encoder encoder
@@ -66,7 +68,7 @@ const (
 
 // NewFile returns a File that will write to path. Close it when done.
 func NewFile(path string, format Format) *File {
-	f := &File{path: path, encoder: rawEncoder{ascii: format == RawASCII}}
+	f := &File{Open: os.OpenFile, path: path, encoder: rawEncoder{ascii: format == RawASCII}}
 	if format == CSV {
 		f.encoder = csvEncoder{}
 	}
@@ -115,7 +117,7 @@ func (f *File) open() (err error) {
 	if f.Append {
 		flags &^= os.O_TRUNC
 	}
-	if f.file, err = os.OpenFile(f.path, flags, 0o666); err != nil {
+	if f.file, err = f.Open(f.path, flags, 0o666); err != nil {
 		return err
 	}
 	f.flushed = time.Now()

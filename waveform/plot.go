@@ -16,6 +16,8 @@ const (
 	Transient      = "Transient Analysis"
 	DCSweep        = "DC transfer characteristic"
 	AC             = "AC Analysis"
+	// ScriptValues holds the vectors of a script that lie along no analysis's axis.
+	ScriptValues = "Script Values"
 )
 
 // Variable is one signal of a plot.
@@ -24,10 +26,12 @@ type Variable struct {
 	Name string
 	// Unit is a symbol such as "V", or "".
 	Unit string
+	// Points, unless it is 0, is the length of a vector that is shorter than its plot. Zeros follow it.
+	Points int
 }
 
-// Header describes the result of one analysis. Except at an operating point,
-// the first variable is the axis.
+// Header describes the result of one analysis. Except at an operating point and
+// among a script's values, the first variable is the axis.
 type Header struct {
 	Title, Name string
 	Complex     bool
@@ -35,7 +39,7 @@ type Header struct {
 }
 
 // HasAxis reports whether the first variable is an axis.
-func (h *Header) HasAxis() bool { return h.Name != OperatingPoint }
+func (h *Header) HasAxis() bool { return h.Name != OperatingPoint && h.Name != ScriptValues }
 
 // Sink receives plots, one after another.
 type Sink interface {
@@ -84,10 +88,18 @@ func (p *Plot) Signal(name string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Complex && k > 0 {
+	if p.Complex && (k > 0 || !p.HasAxis()) {
 		return nil, fmt.Errorf("%s is complex; use Phasors", name)
 	}
-	return p.Real[k], nil
+	return p.column(k), nil
+}
+
+// column returns a variable's real parts without padding.
+func (p *Plot) column(k int) []float64 {
+	if points := p.Variables[k].Points; points > 0 && points < len(p.Real[k]) {
+		return p.Real[k][:points]
+	}
+	return p.Real[k]
 }
 
 // Phasors returns the values of a variable as complex numbers.
@@ -96,8 +108,8 @@ func (p *Plot) Phasors(name string) ([]complex128, error) {
 	if err != nil {
 		return nil, err
 	}
-	phasors := make([]complex128, p.Len())
-	for i, re := range p.Real[k] {
+	phasors := make([]complex128, len(p.column(k)))
+	for i, re := range p.column(k) {
 		if phasors[i] = complex(re, 0); p.Complex {
 			phasors[i] = complex(re, p.Imag[k][i])
 		}
@@ -114,7 +126,7 @@ func (p *Plot) At(name string, place float64) (float64, error) {
 	if !p.HasAxis() || len(values) == 0 {
 		return 0, fmt.Errorf("%s has no axis to read %s along", p.Name, name)
 	}
-	axis := p.Real[0]
+	axis := p.Real[0][:len(values)]
 	first, last := axis[0], axis[len(axis)-1]
 	if slack := 1e-12 * (last - first); !(first-slack <= place && place <= last+slack) {
 		return 0, fmt.Errorf("%s runs from %g to %g, which does not include %g", p.Variables[0].Name, first, last, place)

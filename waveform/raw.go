@@ -35,7 +35,10 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
 		buffer = append(append(buffer, '\t'), strings.ReplaceAll(v.Name, " ", "")...)
-		buffer = append(append(append(buffer, '\t'), kind...), '\n')
+		if buffer = append(append(buffer, '\t'), kind...); v.Points > 0 {
+			buffer = fmt.Appendf(buffer, " dims=%d", v.Points)
+		}
+		buffer = append(buffer, '\n')
 	}
 	if e.ascii {
 		return append(buffer, "Values:\n"...), countAt

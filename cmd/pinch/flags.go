@@ -1,8 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -11,7 +15,7 @@ import (
 const usage = `pinch simulates SPICE decks, with memristors, op-amp summers and neurons built in.
 
 Usage:
-  pinch [run] DECK [flags]   run a deck; DECK may be - for standard input
+  pinch [run] DECK [flags]   run a deck; DECK may be several files, or - for standard input
   pinch models [NAME]        list the built-in models, or one model's parameters
 
 Examples:
@@ -20,7 +24,7 @@ Examples:
 
 Flags:
 %s
-Exit status: 0 success, 1 a failed run, 2 bad usage or input.
+Exit status: 0 success, 1 a failed run, 2 bad usage or input, or what a script gives to quit.
 `
 
 // runFlags are the flags of a run. The short ones mean what they mean to ngspice.
@@ -30,6 +34,9 @@ type runFlags struct {
 	threads          int
 	ascii, stats     bool
 	help, version    bool
+	noInit, server   bool
+	autorun          bool
+	writeAnywhere    bool
 	decks            []string
 }
 
@@ -44,7 +51,14 @@ func (f *runFlags) set() *pflag.FlagSet {
 	set.IntVarP(&f.threads, "threads", "j", 0, "use at most `N` threads (default: one per processor)")
 	set.StringVarP(&f.logFile, "output", "o", "", "write all text to `FILE`; errors also go to standard error")
 	set.StringArrayVarP(&f.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
+	set.BoolVarP(&f.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	set.BoolVarP(&f.autorun, "autorun", "a", false, "run the analysis cards even after a script that runs its own")
+	set.BoolVarP(&f.server, "server", "s", false, "write the raw file to standard output, and all text to standard error")
+	set.BoolVar(&f.writeAnywhere, "write-anywhere", false, "let a script write outside the working folder and the deck's")
+	set.StringArrayVarP(&f.decks, "circuitfile", "c", nil, "read the deck from `FILE`")
 	set.BoolP("batch", "b", false, "accepted for ngspice's sake: pinch always runs in batch")
+	set.BoolP("completion", "q", false, "accepted for ngspice's sake")
+	set.StringP("term", "t", "", "a terminal's `TYPE`, accepted for ngspice's sake")
 	set.BoolVarP(&f.version, "version", "v", false, "print the version")
 	set.BoolVarP(&f.help, "help", "h", false, "print this help")
 	return set
@@ -56,17 +70,33 @@ func parseRunFlags(args []string) (*runFlags, error) {
 	if err := set.Parse(args); err != nil {
 		return nil, usageError{err}
 	}
-	if f.decks = set.Args(); f.threads < 0 {
+	switch f.decks = append(f.decks, set.Args()...); {
+	case f.threads < 0:
 		return nil, usageError{fmt.Errorf("--threads cannot be %d", f.threads)}
+	case f.server && f.rawFile != "":
+		return nil, usageError{errors.New("-s writes the results to standard output, so -r cannot go with it")}
+	case len(f.decks) > 1 && slices.Contains(f.decks, "-"):
+		return nil, usageError{errors.New("standard input cannot be one of several files")}
+	}
+	for _, path := range f.decks[min(1, len(f.decks)):] {
+		if slices.Contains([]string{".raw", ".csv", ".npz"}, strings.ToLower(filepath.Ext(path))) {
+			return nil, usageError{fmt.Errorf("%s would be read as part of the deck; to write a file, use -r", path)}
+		}
 	}
 	return f, nil
 }
 
 func usageText() string { return fmt.Sprintf(usage, new(runFlags).set().FlagUsages()) }
 
-// variables returns what -D sets.
+// variables returns what the command line and the environment set for scripts.
 func (f *runFlags) variables() map[string]string {
 	variables := map[string]string{}
+	if f.ascii || os.Getenv("SPICE_ASCIIRAWFILE") == "1" {
+		variables["filetype"] = "ascii"
+	}
+	if f.rawFile != "" {
+		variables["rawfile"] = f.rawFile
+	}
 	for _, define := range f.defines {
 		name, value, _ := strings.Cut(define, "=")
 		variables[strings.ToLower(name)] = value

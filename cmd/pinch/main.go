@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver"
 )
 
 // The exit statuses.
@@ -55,9 +56,13 @@ func (c *console) dispatch(ctx context.Context, args []string) error {
 func (c *console) report(err error) int {
 	_, isUsage := errors.AsType[usageError](err)
 	_, isInput := errors.AsType[*netlist.Error](err)
+	exit, hasQuit := errors.AsType[*solver.ExitError](err)
 	switch {
 	case err == nil:
 		return success
+	case hasQuit:
+		fmt.Fprintln(c.err, "pinch:", err)
+		return exit.Status
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(c.err, "pinch: interrupted; what was computed has been kept")
 		return failure

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,8 +10,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/netlist/expr"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -26,38 +25,25 @@ func (c *console) run(ctx context.Context, args []string) error {
 	case flags.version:
 		_, err = fmt.Fprintln(c.out, "pinch", version())
 		return err
-	case len(flags.decks) > 1:
-		return usageError{fmt.Errorf("expected one deck, found %q; to write a file, use -r", flags.decks)}
 	case len(flags.decks) == 0 && (len(args) == 0 && !isPiped(c.in) || isTerminal(c.in)):
 		return usageError{errors.New("no deck was given")}
 	}
 	started := time.Now()
-	deck, deckErr := c.readDeck(flags)
-	inputs := flags.decks
-	if deckErr == nil {
-		inputs = deck.Files
-	}
-	if err := checkOutputs(inputs, flags.rawFile, flags.logFile); err != nil {
+	in := c.readInput(ctx, flags)
+	if err := checkOutputs(in.files, flags.rawFile, flags.logFile); err != nil {
 		return usageError{err}
 	}
+	in.options.Protected = append(in.files, flags.logFile)
+	results := c.out
+	if flags.server {
+		c = &console{c.in, c.err, c.err}
+	}
 	return c.withLog(flags.logFile, func(c *console) error {
-		if deckErr != nil {
-			return deckErr
+		if _, err := in.messages.WriteTo(c.err); in.err != nil || err != nil {
+			return cmp.Or(in.err, err)
 		}
-		return c.simulate(ctx, deck, flags, time.Since(started))
+		return c.simulate(ctx, in, flags, results, time.Since(started))
 	})
-}
-
-func (c *console) readDeck(flags *runFlags) (*netlist.Deck, error) {
-	reader := netlist.Reader{Dialect: expr.DialectOf(flags.variables()["ngbehavior"])}
-	if len(flags.decks) == 1 && flags.decks[0] != "-" {
-		return reader.Load(flags.decks[0])
-	}
-	text, err := io.ReadAll(c.in)
-	if err != nil {
-		return nil, err
-	}
-	return reader.Parse("<stdin>", text)
 }
 
 // checkOutputs refuses, before any time is spent, an output that cannot be written or that would replace an input.
@@ -98,23 +84,25 @@ func (c *console) withLog(path string, work func(*console) error) error {
 	return errors.Join(err, file.Close())
 }
 
-func (c *console) simulate(ctx context.Context, deck *netlist.Deck, flags *runFlags, reading time.Duration) error {
-	bar := newProgress(c.err)
-	options := solver.Options{
-		Threads: flags.threads, Save: flags.saves, TimePhases: flags.stats, Progress: bar.update,
-		Warn: func(warning error) { fmt.Fprintln(c.err, "pinch: warning:", warning) },
+func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, results io.Writer, reading time.Duration) error {
+	bar, options := newProgress(c.err), in.options
+	options.Progress, options.Output, options.Warn = bar.update, bar.clearing(c.out), warnTo(c.err)
+	if flags.rawFile == "" && !flags.server {
+		options.Tables = options.Output
 	}
-	if flags.rawFile == "" {
-		options.Tables = bar.clearing(c.out)
-	}
-	simulation, err := solver.New(deck, options)
+	simulation, err := solver.New(in.deck, options)
 	if err != nil {
 		return err
 	}
-	if flags.rawFile == "" {
-		err = simulation.Stream(ctx, &waveform.Summary{Output: bar.clearing(c.out)})
-	} else {
-		err = streamToFile(ctx, simulation, flags)
+	switch {
+	case flags.server:
+		err = serve(ctx, simulation, flags, results)
+	case flags.rawFile != "":
+		err = streamToFile(ctx, simulation, flags, flags.rawFile)
+	case flags.autorun:
+		err = simulation.Stream(ctx, &waveform.Summary{Output: options.Output})
+	default:
+		err = simulation.Summarize(ctx)
 	}
 	if flags.stats {
 		printStats(c.err, simulation.Stats(), reading)
@@ -122,15 +110,6 @@ func (c *console) simulate(ctx context.Context, deck *netlist.Deck, flags *runFl
 	return err
 }
 
-func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *runFlags) error {
-	format, err := waveform.FormatOf(flags.rawFile)
-	if err != nil {
-		return usageError{err}
-	}
-	ascii := flags.ascii || simulation.Circuit().Options.ASCII || flags.variables()["filetype"] == "ascii" || os.Getenv("SPICE_ASCIIRAWFILE") == "1"
-	if ascii && format == waveform.RawBinary {
-		format = waveform.RawASCII
-	}
-	file := waveform.NewFile(flags.rawFile, format)
-	return errors.Join(simulation.Stream(ctx, file), file.Close())
+func warnTo(w io.Writer) func(error) {
+	return func(warning error) { fmt.Fprintln(w, "pinch: warning:", warning) }
 }

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/netlist/expr"
+	"github.com/pinch-sim/pinch/solver"
+)
+
+// input is all that a run reads. Its messages and its error wait until it is
+// known that the log file is none of its files.
+type input struct {
+	deck     *netlist.Deck
+	options  solver.Options
+	files    []string
+	messages bytes.Buffer
+	err      error
+}
+
+func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
+	in := &input{files: slices.Clone(flags.decks)}
+	in.options = solver.Options{
+		Threads: flags.threads, Save: flags.saves, TimePhases: flags.stats, Variables: flags.variables(), WriteAnywhere: flags.writeAnywhere,
+		Output: &in.messages, Warn: warnTo(&in.messages),
+	}
+	if path := findSettings(flags); path != "" {
+		in.files = append(in.files, path)
+		if in.err = in.options.ReadSettings(ctx, path); in.err != nil {
+			return in
+		}
+	}
+	if threads, _ := strconv.Atoi(in.options.Variables["num_threads"]); flags.threads == 0 {
+		in.options.Threads = max(threads, 0)
+	}
+	reader := netlist.Reader{Dialect: expr.DialectOf(in.options.Variables["ngbehavior"])}
+	if in.deck, in.err = c.readDeck(reader, flags.decks); in.err == nil {
+		in.files = append(in.files, in.deck.Files...)
+	}
+	return in
+}
+
+// findSettings returns the first start-up file in ngspice's order of search, or "".
+func findSettings(flags *runFlags) string {
+	if flags.noInit {
+		return ""
+	}
+	folders := []string{os.Getenv("SPICE_USERINIT_DIR"), ".", os.Getenv("HOME"), os.Getenv("USERPROFILE")}
+	if len(flags.decks) > 0 {
+		folders = slices.Insert(folders, 0, filepath.Dir(flags.decks[0]))
+	}
+	for _, folder := range slices.DeleteFunc(folders, func(folder string) bool { return folder == "" }) {
+		for _, name := range []string{".spiceinit", "spice.rc"} {
+			if info, err := os.Stat(filepath.Join(folder, name)); err == nil && info.Mode().IsRegular() {
+				return filepath.Join(folder, name)
+			}
+		}
+	}
+	return ""
+}
+
+func (c *console) readDeck(reader netlist.Reader, paths []string) (*netlist.Deck, error) {
+	if len(paths) > 0 && paths[0] != "-" {
+		return reader.Load(paths[0], paths[1:]...)
+	}
+	text, err := io.ReadAll(c.in)
+	if err != nil {
+		return nil, err
+	}
+	return reader.Parse("<stdin>", text)
+}

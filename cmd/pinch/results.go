@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/pinch-sim/pinch/solver"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// resultFile is a File that is made only for the first plot, since until then a script can ask for text.
+type resultFile struct {
+	*waveform.File
+	create func() *waveform.File
+}
+
+func (f *resultFile) Begin(header waveform.Header) error {
+	if f.File == nil {
+		f.File = f.create()
+	}
+	return f.File.Begin(header)
+}
+
+func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *runFlags, path string) error {
+	format, err := waveform.FormatOf(path)
+	if err != nil {
+		return usageError{err}
+	}
+	file := &resultFile{create: func() *waveform.File {
+		ascii := flags.ascii || simulation.Circuit().Options.ASCII || strings.EqualFold(simulation.Variable("filetype"), "ascii")
+		if ascii && format == waveform.RawBinary {
+			format = waveform.RawASCII
+		}
+		return waveform.NewFile(path, format)
+	}}
+	if err = simulation.Stream(ctx, file); file.File == nil {
+		return err
+	}
+	return errors.Join(err, file.Close())
+}
+
+// serve sends a raw file to a stream. It goes through a temporary file, so that its counts of points are right.
+func serve(ctx context.Context, simulation *solver.Simulation, flags *runFlags, to io.Writer) error {
+	file, err := os.CreateTemp("", "pinch-*.raw")
+	if err != nil {
+		return err
+	}
+	err = streamToFile(ctx, simulation, flags, file.Name())
+	_, copyErr := io.Copy(to, file)
+	return errors.Join(err, copyErr, file.Close(), os.Remove(file.Name()))
+}

@@ -1,0 +1,317 @@
+package script
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/pinch-sim/pinch/solver/internal/script/vector"
+)
+
+// command is how to run a line, whose variables have been put in.
+type command struct {
+	run    func(s *Session, text string) error
+	traits traits
+}
+
+type traits uint8
+
+const (
+	keepsCase  traits = 1 << iota // as file names and messages must
+	redirects                     // takes > and >>
+	verbatim                      // is given its text without variables put in
+	standalone                    // needs no circuit, and so can run in a start-up file
+)
+
+func commandOf(name string) command {
+	switch name {
+	case "op", "tran", "dc", "ac":
+		return command{run: func(s *Session, text string) error { return s.analysis(name + " " + text) }}
+	case "run":
+		return command{(*Session).run, keepsCase}
+	case "alter":
+		return command{run: (*Session).alter}
+	case "altermod":
+		return command{run: (*Session).alterModel}
+	case "alterparam":
+		return command{run: (*Session).alterParameter}
+	case "reset", "mc_source":
+		return command{run: (*Session).reset}
+	case "option", "options":
+		return command{(*Session).option, standalone}
+	case "save":
+		return command{run: (*Session).save}
+	case "delete":
+		return command{run: (*Session).deleteSaves}
+	case "meas":
+		return command{(*Session).measure, redirects}
+
+	case "let":
+		return command{(*Session).let, standalone}
+	case "unlet":
+		return command{run: (*Session).unlet}
+	case "compose":
+		return command{run: (*Session).compose}
+	case "define":
+		return command{run: (*Session).define}
+	case "undefine":
+		return command{run: (*Session).undefine}
+	case "setseed":
+		return command{run: (*Session).setSeed}
+	case "set":
+		return command{(*Session).set, standalone}
+	case "setcs":
+		return command{(*Session).set, standalone | keepsCase}
+	case "unset":
+		return command{(*Session).unset, standalone}
+	case "strcmp":
+		return command{(*Session).compareStrings, standalone}
+
+	case "setplot":
+		return command{(*Session).setPlot, redirects}
+	case "setscale":
+		return command{run: (*Session).setScale}
+	case "settype":
+		return command{run: (*Session).setType}
+	case "destroy":
+		return command{run: (*Session).destroy}
+	case "linearize":
+		return command{run: (*Session).linearize}
+	case "fft":
+		return command{run: (*Session).fft}
+	case "fourier":
+		return command{(*Session).fourier, redirects}
+
+	case "echo":
+		return command{(*Session).echo, keepsCase | redirects | verbatim | standalone}
+	case "print":
+		return command{(*Session).print, redirects}
+	case "write":
+		return command{(*Session).write, keepsCase}
+	case "wrdata":
+		return command{(*Session).writeData, keepsCase}
+	case "load":
+		return command{(*Session).load, keepsCase}
+
+	case "break", "continue", "goto":
+		return command{func(s *Session, text string) error { return s.jump(name, text) }, standalone}
+	case "quit", "exit":
+		return command{run: (*Session).exit}
+	case "label", "plot", "iplot", "asciiplot", "hardcopy", "gnuplot", "pyplot", "bltplot", "listing", "rusage", "show", "showmod",
+		"display", "edisplay", "status", "where", "version", "sysinfo", "inventory", "devhelp", "help", "history", "trace", "remcirc":
+		return command{func(*Session, string) error { return nil }, verbatim | standalone}
+	}
+	return refusalOf(name)
+}
+
+func refusalOf(name string) command {
+	var why string
+	switch name {
+	case "shell", "edit", "aspice", "rspice":
+		why = "not run: pinch never starts another program"
+	case "end", "endif", "else":
+		why = "no block is open"
+	case "noise", "tf", "sens", "pz", "disto", "sp", "pss":
+		why = "this analysis is not supported and is not run"
+	case "source", "circbyline", "setcirc": // what follows is meant for another circuit
+		return command{func(s *Session, _ string) error {
+			return fatal{s.pos.Wrap(fmt.Errorf("%s is not supported: a script drives only its own deck", name))}
+		}, verbatim}
+	default:
+		return command{}
+	}
+	return command{func(*Session, string) error { return errors.New(why) }, verbatim | standalone}
+}
+
+// execute runs a command that is not a block.
+func (s *Session) execute(st *statement) (err error) {
+	c, text := commandOf(st.command), st.text
+	switch {
+	case s.Simulator == nil && c.traits&standalone == 0:
+		return errors.New("not run: a start-up file can only set variables and options")
+	case c.run == nil:
+		return errors.New("unknown or unsupported command")
+	}
+	var target redirection
+	if c.traits&redirects != 0 {
+		text, target = cutRedirection(text)
+	}
+	if c.traits&keepsCase == 0 {
+		text = strings.ToLower(text)
+	}
+	if c.traits&verbatim == 0 {
+		if text, err = s.substitute(text); err != nil {
+			return err
+		}
+	}
+	if c.traits&keepsCase == 0 && st.command != "set" { // set passes on the case of what setcs made
+		text = strings.ToLower(text)
+	}
+	if s.output = s.Output; !target.given {
+		return c.run(s, text)
+	}
+	file, err := s.redirect(target)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(file)
+	s.output = buffered
+	return errors.Join(c.run(s, text), buffered.Flush(), file.Close())
+}
+
+func (s *Session) jump(command, text string) error {
+	j := &jump{command: command, label: text, levels: 1, pos: s.pos}
+	if command != "goto" && text != "" {
+		levels, err := s.number(text)
+		if err != nil {
+			return err
+		}
+		j.levels = int(min(max(levels, 1), maxNesting+1))
+	}
+	return j
+}
+
+func (s *Session) exit(text string) error {
+	status := -1 // none was given
+	if text != "" && text != "noask" {
+		value, err := s.number(text)
+		if err != nil {
+			return fatal{s.pos.Wrap(err)}
+		}
+		if status = 1; value >= 0 && value <= 255 {
+			status = int(value)
+		}
+	}
+	s.quit = &status
+	return errQuit
+}
+
+func (s *Session) evaluate(text string) (*vector.Vector, error) {
+	e, err := vector.Parse(strings.ToLower(text))
+	if err != nil {
+		return nil, err
+	}
+	return s.evaluator.Evaluate(s.ctx, e)
+}
+
+func (s *Session) number(text string) (float64, error) {
+	v, err := s.evaluate(text)
+	if err != nil {
+		return 0, err
+	}
+	return v.Number()
+}
+
+// evaluateList computes the expressions of a list, and names each by its text.
+func (s *Session) evaluateList(text string) (values []*vector.Vector, err error) {
+	list, err := vector.ParseList(strings.ToLower(text))
+	if err != nil {
+		return nil, err
+	} else if len(list) == 0 {
+		return nil, errors.New("expected a vector")
+	}
+	for _, e := range list {
+		name, isName := e.Reference()
+		if p, leaf := s.plotOf(name); isName && isWildcard(leaf) {
+			values = append(values, p.matching(leaf)...)
+			continue
+		}
+		v, err := s.evaluator.Evaluate(s.ctx, e)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, v.Named(e.Text))
+	}
+	if len(values) == 0 {
+		return nil, fmt.Errorf("%s has no such vectors", s.current.id)
+	}
+	return values, nil
+}
+
+func (s *Session) let(text string) error {
+	left, right, ok := strings.Cut(text, "=")
+	if !ok {
+		return errors.New("expected NAME = EXPRESSION")
+	}
+	if name := strings.TrimSpace(left); strings.HasPrefix(name, "lin-t") { // linearize's settings
+		left = `"` + name + `"`
+	}
+	target, err := vector.Parse(left)
+	if err != nil {
+		return err
+	}
+	value, err := s.evaluate(right)
+	if err != nil {
+		return err
+	}
+	if name, ok := target.Reference(); ok && !isWildcard(name) && !strings.HasPrefix(name, "@") && name != "" {
+		s.assign(name, value)
+		return nil
+	}
+	if whole := target.Indexed(); whole != nil {
+		if name, ok := whole.Reference(); ok {
+			return s.assignElements(name, target, value)
+		}
+	}
+	return fmt.Errorf("%s cannot name a vector", target.Text)
+}
+
+func (s *Session) assignElements(name string, target *vector.Expression, value *vector.Vector) error {
+	v, _ := s.find(name)
+	if v == nil {
+		return fmt.Errorf("there is no vector %s", name)
+	}
+	first, last, err := s.evaluator.Range(s.ctx, target, v.Len())
+	if err != nil {
+		return err
+	}
+	return v.Assign(first, last, value)
+}
+
+func (s *Session) unlet(text string) error {
+	var errs []error
+	for _, name := range words(text) {
+		switch v, p := s.find(name); {
+		case v == nil:
+			errs = append(errs, fmt.Errorf("there is no vector %s", name))
+		case v == p.scale && p.hasAxis:
+			errs = append(errs, fmt.Errorf("%s is the scale of %s", name, p.id))
+		default:
+			p.remove(v)
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (s *Session) define(text string) error {
+	name, rest, _ := strings.Cut(text, "(")
+	params, body, ok := strings.Cut(rest, ")")
+	if name = strings.TrimSpace(name); !ok || name == "" {
+		return errors.New("expected NAME(PARAMETERS) EXPRESSION")
+	}
+	e, err := vector.Parse(strings.TrimPrefix(strings.TrimSpace(body), "="))
+	if err == nil {
+		s.evaluator.Define(name, strings.Fields(strings.ReplaceAll(params, ",", " ")), e)
+	}
+	return err
+}
+
+func (s *Session) undefine(text string) error {
+	for _, name := range words(text) {
+		s.evaluator.Undefine(name)
+	}
+	return nil
+}
+
+func (s *Session) setSeed(text string) error {
+	if text == "" {
+		text = s.Variable("rndseed")
+	}
+	seed, err := s.number(text)
+	if err == nil {
+		s.evaluator.Seed(math.Float64bits(seed))
+	}
+	return err
+}

@@ -1,0 +1,313 @@
+package vector
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"strings"
+)
+
+// Scope gives the values of the names in an expression.
+type Scope interface {
+	// Vector finds a name such as out, tran1.v(out) or @r1[r].
+	Vector(name string) (*Vector, error)
+	// Parameter evaluates an expression of the deck's parameters.
+	Parameter(text string) (float64, error)
+	// Scale returns the axis of the current plot, or nil.
+	Scale() *Vector
+	// InDegrees reports whether angles are in degrees.
+	InDegrees() bool
+	// Caution is told of a fault that still gives a value.
+	Caution(err error)
+}
+
+// Evaluator computes expressions. Its results may share elements with the scope's vectors.
+type Evaluator struct {
+	scope   Scope
+	defined map[signature]definition
+	random  *rand.Rand
+}
+
+type signature struct {
+	name  string
+	arity int
+}
+
+type definition struct {
+	params []string
+	body   *Expression
+}
+
+// NewEvaluator returns an Evaluator whose random numbers are the same in every run.
+func NewEvaluator(scope Scope) *Evaluator {
+	ev := &Evaluator{scope: scope, defined: map[signature]definition{}}
+	ev.Seed(1)
+	return ev
+}
+
+// Seed starts another sequence of random numbers.
+func (ev *Evaluator) Seed(seed uint64) { ev.random = rand.New(rand.NewPCG(seed, 0)) }
+
+// Define adds a function. One name may have several, with different numbers of parameters.
+func (ev *Evaluator) Define(name string, params []string, body *Expression) {
+	ev.defined[signature{name, len(params)}] = definition{params, body}
+}
+
+// Undefine removes the functions of a name, or all for "*".
+func (ev *Evaluator) Undefine(name string) {
+	for s := range ev.defined {
+		if s.name == name || name == "*" {
+			delete(ev.defined, s)
+		}
+	}
+}
+
+// Evaluate computes an expression, and gives up once ctx is done.
+func (ev *Evaluator) Evaluate(ctx context.Context, e *Expression) (*Vector, error) {
+	return frame{Evaluator: ev, ctx: ctx}.value(e)
+}
+
+// Range returns the first and last index of an expression that is Indexed, in a vector of a given length.
+func (ev *Evaluator) Range(ctx context.Context, e *Expression, length int) (first, last int, err error) {
+	bounds, err := frame{Evaluator: ev, ctx: ctx}.values(e.args[1:])
+	if err != nil {
+		return 0, 0, err
+	}
+	return indices(bounds, length)
+}
+
+// frame is the evaluation of one function's body.
+type frame struct {
+	*Evaluator
+	ctx    context.Context
+	params []string
+	args   []*Vector
+	depth  int
+}
+
+func (f frame) values(list []*Expression) (values []*Vector, err error) {
+	values = make([]*Vector, len(list))
+	for k, e := range list {
+		if values[k], err = f.value(e); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+func (f frame) value(e *Expression) (*Vector, error) {
+	if f.depth++; f.depth > 4*maxDepth {
+		return nil, errors.New("functions call each other too deeply")
+	} else if err := f.ctx.Err(); err != nil {
+		return nil, err
+	}
+	switch {
+	case e.kind == number:
+		return Scalar(e.value), nil
+	case e.kind == reference:
+		return f.lookup(e.name, e.name)
+	case e.kind == probe:
+		return f.probe(e)
+	case e.kind == parameter:
+		value, err := f.scope.Parameter(e.name)
+		return Scalar(value), err
+	case e.name == "?":
+		return f.choose(e.args)
+	}
+	args, err := f.values(e.args)
+	switch {
+	case err != nil:
+		return nil, err
+	case e.kind == operator:
+		return combine(e.name, args[0], args[1])
+	case e.kind == between:
+		return selectBetween(args[0], args[1:])
+	case e.kind == index:
+		first, last, err := indices(args[1:], args[0].Len())
+		if errors.Is(err, errOutside) { // ngspice reads the nearest element
+			f.scope.Caution(fmt.Errorf("%w; the nearest is used", err))
+		} else if err != nil {
+			return nil, err
+		}
+		return args[0].pick(max(first, last)-min(first, last)+1, func(k int) int { return walk(first, last, k) }), nil
+	}
+	if d, ok := f.defined[signature{e.name, len(args)}]; ok {
+		f.params, f.args = d.params, args
+		return f.value(d.body)
+	}
+	return f.builtin(e.name, args)
+}
+
+// lookup finds a function's parameter or else a vector.
+func (f frame) lookup(param, name string) (*Vector, error) {
+	if k := slices.Index(f.params, param); k >= 0 {
+		return f.args[k], nil
+	}
+	return f.scope.Vector(name)
+}
+
+func (f frame) choose(args []*Expression) (*Vector, error) {
+	condition, err := f.value(args[0])
+	switch {
+	case err != nil:
+		return nil, err
+	case condition.Len() != 1:
+		return nil, fmt.Errorf("the condition before ? must be one number, not a vector of %d", condition.Len())
+	case condition.IsTrue():
+		return f.value(args[1])
+	}
+	return f.value(args[2])
+}
+
+// probeParts gives the function that each kind of probe applies.
+var probeParts = map[string]string{
+	"v": "", "vm": "mag", "vp": "ph", "vr": "real", "vi": "imag", "vdb": "db", "vg": "group_delay",
+	"i": "", "ip": "ph", "ir": "real", "ii": "imag", "idb": "db",
+}
+
+func (f frame) probe(e *Expression) (*Vector, error) {
+	var ends []*Vector
+	for _, name := range e.names {
+		v, err := f.lookup(name, e.plot+e.name[:1]+"("+name+")")
+		if err != nil && (name == "0" || name == "gnd") {
+			v, err = Scalar(0), nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		ends = append(ends, v)
+	}
+	if len(ends) == 2 {
+		difference, err := combine("-", ends[0], ends[1])
+		if err != nil {
+			return nil, err
+		}
+		ends = []*Vector{difference}
+	}
+	if part := probeParts[e.name]; part != "" {
+		return f.builtin(part, ends)
+	}
+	return ends[0], nil
+}
+
+var errOutside = errors.New("an index is outside its vector")
+
+// indices returns the ends of a range. With errOutside, they are the nearest that exist.
+func indices(bounds []*Vector, length int) (first, last int, outside error) {
+	var ends [2]int
+	for k := range ends {
+		value, err := bounds[min(k, len(bounds)-1)].Number()
+		if err != nil || math.IsNaN(value) {
+			return 0, 0, errors.New("an index must be one real number")
+		}
+		if value = math.Floor(value + 0.5); value < 0 || value >= float64(length) {
+			outside = fmt.Errorf("%w: %g is not from 0 to %d", errOutside, value, length-1)
+		}
+		ends[k] = int(min(max(value, 0), float64(length-1)))
+	}
+	return ends[0], ends[1], outside
+}
+
+// selectBetween returns the elements whose places on the scale lie between two bounds.
+func selectBetween(v *Vector, bounds []*Vector) (*Vector, error) {
+	axis, err := v.axis()
+	if err != nil {
+		return nil, err
+	}
+	from, to := bounds[0].Re[0], bounds[len(bounds)-1].Re[0]
+	slack := 1e-12 * max(math.Abs(from), math.Abs(to))
+	var chosen []int
+	for k, x := range axis {
+		if min(from, to)-slack <= x && x <= max(from, to)+slack {
+			chosen = append(chosen, k)
+		}
+	}
+	if len(chosen) == 0 {
+		return nil, fmt.Errorf("no point lies from %g to %g", from, to)
+	} else if from > to {
+		slices.Reverse(chosen)
+	}
+	return v.pick(len(chosen), func(k int) int { return chosen[k] }), nil
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// operation is a binary operator. Without a complex form, it works on real parts.
+type operation struct {
+	real    func(a, b float64) float64
+	complex func(a, b complex128) complex128
+}
+
+var operations = map[string]operation{
+	"+":  {func(a, b float64) float64 { return a + b }, func(a, b complex128) complex128 { return a + b }},
+	"-":  {func(a, b float64) float64 { return a - b }, func(a, b complex128) complex128 { return a - b }},
+	"*":  {func(a, b float64) float64 { return a * b }, func(a, b complex128) complex128 { return a * b }},
+	"/":  {func(a, b float64) float64 { return a / b }, func(a, b complex128) complex128 { return a / b }},
+	"^":  {math.Pow, power},
+	",":  {nil, func(a, b complex128) complex128 { return a + b*1i }},
+	"%":  {real: func(a, b float64) float64 { return math.Mod(math.Floor(math.Abs(a)), math.Floor(math.Abs(b))) }},
+	"<":  {real: func(a, b float64) float64 { return truth(a < b) }},
+	">":  {real: func(a, b float64) float64 { return truth(a > b) }},
+	"<=": {real: func(a, b float64) float64 { return truth(a <= b) }},
+	">=": {real: func(a, b float64) float64 { return truth(a >= b) }},
+	"=":  {func(a, b float64) float64 { return truth(a == b) }, func(a, b complex128) complex128 { return complex(truth(a == b), 0) }},
+	"<>": {func(a, b float64) float64 { return truth(a != b) }, func(a, b complex128) complex128 { return complex(truth(a != b), 0) }},
+	"&":  {func(a, b float64) float64 { return truth(a != 0 && b != 0) }, func(a, b complex128) complex128 { return complex(truth(a != 0 && b != 0), 0) }},
+	"|":  {func(a, b float64) float64 { return truth(a != 0 || b != 0) }, func(a, b complex128) complex128 { return complex(truth(a != 0 || b != 0), 0) }},
+
+	"min": {real: math.Min}, "max": {real: math.Max}, "atan2": {real: math.Atan2},
+}
+
+// power avoids the case in which cmplx.Pow panics.
+func power(a, b complex128) complex128 {
+	if math.IsNaN(real(b)) || math.IsNaN(imag(b)) {
+		return cmplx.NaN()
+	}
+	return cmplx.Pow(a, b)
+}
+
+// combine applies a binary operator to each pair of elements.
+func combine(name string, a, b *Vector) (*Vector, error) {
+	op, out := operations[name], &Vector{Re: make([]float64, max(a.Len(), b.Len())), Scale: a.Scale}
+	if b.Len() > a.Len() || a.Scale == nil {
+		out.Scale = b.Scale
+	}
+	if (name == "+" || name == "-") && a.Unit == b.Unit {
+		out.Unit = a.Unit
+	}
+	if op.real == nil || op.complex != nil && (a.Im != nil || b.Im != nil) {
+		out.Im = make([]float64, out.Len())
+	}
+	for k := range out.Re {
+		x, y := a.At(k), b.At(k)
+		if name == "/" && y == 0 {
+			return nil, errors.New("division by zero")
+		} else if out.Im == nil {
+			out.Re[k] = op.real(real(x), real(y))
+		} else {
+			z := op.complex(x, y)
+			out.Re[k], out.Im[k] = real(z), imag(z)
+		}
+	}
+	if !strings.Contains("+-*/^,", name) {
+		out.Im = nil
+	}
+	return inRange(name, out, a, b)
+}
+
+// inRange refuses a result that is not a number, unless an argument was none.
+func inRange(name string, result *Vector, args ...*Vector) (*Vector, error) {
+	if result.hasNaN() && !slices.ContainsFunc(args, (*Vector).hasNaN) {
+		return nil, fmt.Errorf("an argument of %s is out of range", name)
+	}
+	return result, nil
+}
