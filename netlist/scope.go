@@ -36,13 +36,13 @@ func (in *instance) bindParameters() {
 		}
 		return ok
 	}
+	for _, arg := range in.arguments {
+		set(arg.Key, arg.Value)
+	}
 	for k, change := range c.changes {
 		if change.Kind == ParameterChange && change.Target == in.body.name && set(change.Key, change.Values[0]) {
 			c.changeUsed[k] = true
 		}
-	}
-	for _, arg := range in.arguments {
-		set(arg.Key, arg.Value)
 	}
 }
 
