@@ -132,8 +132,8 @@ func spikingTimes(t testing.TB, what string, got, want []float64, tolerance floa
 	}
 }
 
-// spikingBuild returns the equations of a deck that has no title line.
-func spikingBuild(t *testing.T, cards string) *devices.Network {
+// spikingBuild returns the equations of a deck that has no title line, with what the signals need.
+func spikingBuild(t *testing.T, cards string, names ...string) *devices.Network {
 	t.Helper()
 	deck, err := netlist.Parse("spiking.cir", []byte("spiking test\n"+cards))
 	if err != nil {
@@ -143,7 +143,11 @@ func spikingBuild(t *testing.T, cards string) *devices.Network {
 	if err != nil {
 		t.Fatal(err)
 	}
-	network, err := devices.Build(circuit, nil)
+	signals, err := circuit.ParseSignals(netlist.Line{Text: strings.Join(names, " ")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	network, err := devices.Build(circuit, signals)
 	if err != nil {
 		t.Fatal(err)
 	}

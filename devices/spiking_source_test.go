@@ -253,3 +253,12 @@ func TestPoissonTrainIsTheSameEverywhere(t *testing.T) {
 		}
 	}
 }
+
+// Every link of a short chain of triggers fires at the first one's time, and so ends with it.
+func TestSpikeChainHasNoDelay(t *testing.T) {
+	cards := ".model s spike\nN0 a0 0 s times=1m\n.tran 1m 5m\n"
+	for k := 1; k <= 6; k++ {
+		cards += fmt.Sprintf("N%d a%[1]d 0 a%d s\n", k, k-1)
+	}
+	spikingRun(t, cards).follows("a6", spikingSteps(0, 1e-3, 1, 2e-3), 0)
+}

@@ -1,6 +1,7 @@
 package devices_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -36,7 +37,7 @@ N1 read 0 pre post `
 		{"stdp linear", traces + "m m0=50k\n.model m stdp(weight=linear km={3*drive} interaction=nearest)", 1, "@n1[w]", 0, 1},
 		{"stdp hp", traces + "m\n.model m stdp(weight=hp km={3*drive})", 1, "@n1[w]", 0, 1},
 		{"stdp write port", traces + "read w m\nV2 w 0 sin(0 1 3)\n.model m stdp(weight=linear km={drive})", 1, "@n1[w]", 0, 1},
-		{"marrone_spike", heat + "m m0=100\n.model m marrone_spike(vpre={2.2*drive} vpost={2.2*drive} pairing=alternate)", 100e-6, "@n1[gs]", 0.33221e-3, 1.785e-3},
+		{"marrone_spike", heat + "m m0=100\n.model m marrone_spike(vpre={2.2*drive} vpost={2.2*drive} pairing=alternate)", 100e-6, "@n1[gs]", 0.33161e-3, 1.785e-3},
 	}
 }
 
@@ -70,14 +71,14 @@ func TestSpikingDevicesKeepTheirBounds(t *testing.T) {
 // Each trial takes random unknowns, and so random modes.
 func TestSpikingJacobians(t *testing.T) {
 	for _, c := range spikingCases() {
-		system := spikingBuild(t, ".param drive=1\n"+c.cards).System
+		system := spikingBuild(t, ".param drive=1\n"+c.cards, "@n1[energy]").System
 		random, n, pattern := rand.New(rand.NewPCG(1, 2)), system.Size(), system.Pattern()
 		system.Start(c.stop, c.stop)
 		for trial := range 40 {
 			at := &mna.Point{Time: c.stop * float64(trial) / 40, Step: c.stop / 40, Sources: 1, Transient: true}
 			x, sizes := make([]float64, n), slices.Repeat([]float64{1}, n)
 			for _, state := range system.States() {
-				sizes[state.Index] = state.Scale
+				sizes[state.Index] = cmp.Or(state.Scale, 1)
 			}
 			for i := 1; i < n; i++ {
 				x[i] = sizes[i] * (1.2*random.Float64() - 0.1)
@@ -121,11 +122,12 @@ const spikingPair = ".model s spike\nNpre pre 0 s times=1m\nNpost post 0 s times
 
 func TestSynapsePort(t *testing.T) {
 	for model, r0 := range spikingSynapses() {
-		cards := fmt.Sprintf("%s.model m %s\nV1 a 0 0.5\n.save @n1[r] @n1[g] @n1[i] @n1[power] i(v1)\n.tran 1m 20m\n", spikingPair, model)
+		cards := fmt.Sprintf("%s.model m %s\nV1 a 0 0.5\n.save @n1[r] @n1[g] @n1[i] @n1[power] @n1[energy] i(v1)\n.tran 1m 20m\n", spikingPair, model)
 		frozen := spikingRun(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g m=2 freeze", r0, r0/10))
 		for name, want := range map[string]float64{"@n1[r]": r0 / 2, "@n1[g]": 2 / r0, "@n1[i]": 1 / r0, "i(v1)": -1 / r0, "@n1[power]": 0.5 / r0} {
 			frozen.follows(name, func(float64) float64 { return want }, 1e-9*math.Abs(want))
 		}
+		spikingNear(t, model+": energy", frozen.last("@n1[energy]"), 20e-3*0.5/r0, 1e-6*20e-3*0.5/r0)
 		embedded := spikingRun(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g", r0, r0/10)).last("i(v1)")
 		external := spikingRun(t, cards+fmt.Sprintf("R1 a b %g\nN1 b 0 pre post m r0=%g", r0/10, 0.9*r0)).last("i(v1)")
 		spikingNear(t, model+": current with m0", embedded, external, 1e-6*external)
@@ -158,7 +160,7 @@ func TestSynapsesRefuseBadInput(t *testing.T) {
 		"m w0=1\n.model m stdp":              "which no phi reaches",
 		"m phi0=1\n.model m stdp(weight=hp)": "has no phi",
 		"m g0=2m\n.model m marrone_spike":    "g0 is 0.002, but must be from",
-		"m rm=3n\n.model m marrone_spike":    "must be below rb",
+		"m rm=3n\n.model m marrone_spike":    "must be below rmax",
 		"m\n.model m marrone_spike(vpre=-2)": "vpre is -2, but must be at least 0",
 	} {
 		spikingRefuses(t, "V1 a 0 1\n.op\nN1 a 0 a a "+cards, cause)
@@ -177,5 +179,13 @@ func TestSpikingExamples(t *testing.T) {
 	} {
 		up, _ := spikingExample(t, name).crossings(c.node, c.level)
 		spikingNear(t, name+": spikes", float64(len(up)), float64(c.spikes), 0)
+	}
+}
+
+// The mean of sin² is ½, whatever the step.
+func TestSynapseEnergyOfASine(t *testing.T) {
+	for model, r0 := range spikingSynapses() {
+		r := spikingRun(t, fmt.Sprintf(".model m %s\nV1 a 0 sin(0 2 1k)\nN1 a 0 0 0 m r0=%g\n.save @n1[energy]\n.tran 1 2.25m", model, r0))
+		spikingNear(t, model, r.last("@n1[energy]"), 2*2.25e-3/r0, 1e-3*2*2.25e-3/r0)
 	}
 }

@@ -29,7 +29,7 @@ func Earliest(first, t, after float64) float64 {
 
 // Clock dates the spikes that a batch detects. An ideal edge is seen only in the
 // solution a little after it, but happens at the last accepted one. So every
-// device along a chain of triggers gives one spike the same time.
+// device along a short chain of triggers gives one spike the same time.
 type Clock struct{ Now float64 }
 
 // Commit implements mna.Committer.

@@ -25,17 +25,17 @@ type secondOrderParams struct {
 	TH      float64 `default:"1u" range:">0" unit:"s" doc:"width of the heating pulse"`
 
 	L0   float64 `default:"2.5n" range:">0" unit:"m" doc:"length of the base filament"`
-	Rb   float64 `default:"2.5n" range:">0" unit:"m" doc:"radius of the base filament, the paper's r0"`
+	Rmax float64 `default:"2.5n" range:">0" unit:"m" doc:"radius of the base filament, the paper's r0"`
 	Rm   float64 `default:"0.8n" range:">0" unit:"m" doc:"least radius of the filament"`
 	Rho  float64 `default:"2.2u" range:">0" unit:"Ω·m" doc:"resistivity of the filament"`
-	Ea   float64 `default:"1.36e-19" range:">0" unit:"J" doc:"activation energy of ion migration"`
+	Ea   float64 `default:"0.85" range:">0" unit:"eV" doc:"activation energy of ion migration"`
 	A    float64 `default:"0.1n" range:">0" unit:"m" doc:"hopping distance"`
 	F    float64 `default:"1e12" range:">0" unit:"Hz" doc:"attempt frequency"`
 	Beta float64 `default:"8e3" range:">=0" doc:"fitting factor of the radius's rate"`
 	Kth1 float64 `default:"2.8e-5" range:">0" unit:"W/K" doc:"thermal conductance from the filament to the bulk"`
 	Kth2 float64 `default:"5.4e-5" range:">0" unit:"W/K" doc:"thermal conductance from the bulk to the surroundings"`
 	TauB float64 `default:"185.185185185n" range:">0" unit:"s" doc:"thermal time constant of the bulk"`
-	TAmb float64 `default:"300" range:">0" unit:"K" doc:"temperature of the surroundings"`
+	T0   float64 `default:"300" range:">0" unit:"K" doc:"temperature of the surroundings"`
 	G0   float64 `default:"1m" range:">0" unit:"S" doc:"initial conductance, without m0"`
 	common
 }
@@ -46,15 +46,17 @@ var secondOrderType = kit.Type{
 	Params:  kit.SpecsOf[secondOrderParams], Quantities: append([]string{"gs"}, portQuantities...), New: newSecondOrderBuilder,
 }
 
-// boltzmann is rounded as in the paper, since the rates are exponential in it.
-const boltzmann = 1.38e-23
+// boltzmann, in eV/K, has the paper's rounded constants, since the rates are exponential in it.
+const boltzmann = 1.38e-23 / 1.6e-19
 
-func (p *secondOrderParams) baseResistance() float64 { return p.Rho * p.L0 / (math.Pi * p.Rb * p.Rb) }
+func (p *secondOrderParams) baseResistance() float64 {
+	return p.Rho * p.L0 / (math.Pi * p.Rmax * p.Rmax)
+}
 
 // limits returns the range of G. It starts just above the least radius, where η is singular.
 func (p *secondOrderParams) limits() (least, most float64) {
-	const margin = 1.001
-	ratio, rs := p.Rb/min(margin*p.Rm, p.Rb), p.baseResistance()
+	const margin = 1e-4
+	ratio, rs := p.Rmax/(p.Rm+margin*(p.Rmax-p.Rm)), p.baseResistance()
 	return 1 / (rs * (1 + ratio*ratio)), 1 / (2 * rs)
 }
 
@@ -63,7 +65,7 @@ func (p *secondOrderParams) temperature(g, volts, interval float64) float64 {
 	heated := min(max(interval-p.Tsh, 0), p.TH)
 	cooled := p.Ts + max(interval-p.Tsh-p.TH, 0)
 	left := -math.Expm1(-heated/p.TauB) * math.Exp(-cooled/p.TauB) // Γ
-	return p.TAmb + g*(volts*volts*(1/p.Kth1-math.Expm1(-p.Ts/p.TauB)/p.Kth2)+left*p.VH*p.VH/p.Kth2)
+	return p.T0 + g*(volts*volts*(1/p.Kth1-math.Expm1(-p.Ts/p.TauB)/p.Kth2)+left*p.VH*p.VH/p.Kth2)
 }
 
 // afterSpike is the map.
@@ -75,7 +77,7 @@ func (p *secondOrderParams) afterSpike(g float64, fired side, interval float64) 
 	if fired == postSide {
 		volts, direction = p.Vpost, (1-x)/x
 	}
-	eta := (1 - x) * math.Sqrt((1-x)/x) / (math.Sqrt(x/(1-x)) - p.Rm/p.Rb) * (p.A / p.Rb) * (p.A / p.Rb) * p.Beta * p.F * direction
+	eta := (1 - x) * math.Sqrt((1-x)/x) / (math.Sqrt(x/(1-x)) - p.Rm/p.Rmax) * (p.A / p.Rmax) * (p.A / p.Rmax) * p.Beta * p.F * direction
 	g += p.Ts * g * math.Exp(-p.Ea/(boltzmann*p.temperature(g, volts, interval))) * eta
 	return min(max(g, least), most)
 }
@@ -87,8 +89,8 @@ func (p *secondOrderParams) initialState(d *kit.Device) (float64, error) {
 	switch key, err := initialKey(d, "g0", "r0"); {
 	case err != nil:
 		return 0, err
-	case least >= most:
-		return 0, fmt.Errorf("rm (%g) must be below rb (%g)", p.Rm, p.Rb)
+	case p.Rm >= p.Rmax:
+		return 0, fmt.Errorf("rm (%g) must be below rmax (%g)", p.Rm, p.Rmax)
 	case key == "r0":
 		return p.initialConductance(least, most)
 	case p.G0 < least*(1-rounding) || p.G0 > most*(1+rounding):
@@ -133,13 +135,15 @@ func newSecondOrderBuilder(c *kit.Context) kit.Builder {
 			return err
 		}
 		least, most := p.limits()
-		state := d.InternalState("gs", initial, most-least)
-		d.Join(group, d.Pins[plusPin], d.Pins[minusPin], d.Pins[prePin], d.Pins[postPin], state)
+		pins, err := state{"gs", "S", initial, least, most, most - least}.addPins(d)
+		if err != nil {
+			return err
+		}
+		d.Join(group, pins[:]...)
 		s := secondOrder{port: port{p.M0, d.Multiplier}, sides: p.sides(d), params: p, latest: noFiring}
 		b.synapses = append(b.synapses, s)
 		if d.Probed {
-			d.OfferState("gs", "S", func(_ float64, x []float64) float64 { return x[state] })
-			s.offer(d, func(x []float64) float64 { return x[state] })
+			s.offer(d, pins, func(g float64) float64 { return g })
 		}
 		return nil
 	}
@@ -150,7 +154,7 @@ func (b *secondOrderBatch) Shape() mna.Shape { return commonShape() }
 func (b *secondOrderBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	for i := range rows.Count {
 		in := rows.In[i*commonInputs:]
-		b.synapses[rows.First+i].stamp(rows.Out[3*i:], in[portInput], in[stateInput], 1)
+		b.synapses[rows.First+i].stamp(rows.Out[i*portOutputs:], in[portInput], in[stateInput], 1)
 	}
 }
 

@@ -118,38 +118,37 @@ func newSTDPBuilder(c *kit.Context) kit.Builder {
 			return errors.New("has 5 pins, but the write port needs both ypre and ypost")
 		}
 		s.traces[preSide], s.traces[postSide] = p.Traces()
-		label, scale := "w", 1.0
+		stored := state{label: "w", initial: initial, high: 1, scale: 1}
 		if s.logistic {
-			label, scale = "phi", 1/p.Kp
+			stored = state{label: "phi", initial: initial, low: math.Inf(-1), high: math.Inf(1), scale: 1 / p.Kp}
 		}
-		state := d.InternalState(label, initial, scale)
-		instance := d.Join(group, d.Pins[plusPin], d.Pins[minusPin], d.Pins[prePin], d.Pins[postPin], state, write[preSide], write[postSide])
+		pins, err := stored.addPins(d)
+		if err != nil {
+			return err
+		}
+		instance := d.Join(group, append(pins[:], write[:]...)...)
 		b.synapses = append(b.synapses, s)
 		if d.Probed {
-			b.offer(d, instance, state, write)
+			b.offer(d, instance, pins, write)
 		}
 		return nil
 	}
 }
 
-func (b *stdpBatch) offer(d *kit.Device, instance int, state mna.Index, write [2]mna.Index) {
+func (b *stdpBatch) offer(d *kit.Device, instance int, pins [commonPins]mna.Index, write [2]mna.Index) {
 	m := b.synapses[instance].weight
-	fraction := func(_ float64, x []float64) float64 {
-		w, _ := m.fraction(x[state])
-		return w
-	}
 	if m.logistic {
-		d.OfferState("phi", "", func(_ float64, x []float64) float64 { return x[state] })
-		d.Offer("w", "", fraction)
-	} else {
-		d.OfferState("w", "", fraction)
+		d.Offer("w", "", func(_ float64, x []float64) float64 {
+			w, _ := m.fraction(x[pins[statePin]])
+			return w
+		})
 	}
 	d.Offer("vw", "V", func(time float64, x []float64) float64 {
 		s := &b.synapses[instance]
 		return x[write[s.selected]] + s.traces[s.selected].At(time)
 	})
-	b.synapses[instance].offer(d, func(x []float64) float64 {
-		g, _ := m.conductance(x[state])
+	b.synapses[instance].offer(d, pins, func(state float64) float64 {
+		g, _ := m.conductance(state)
 		return g
 	})
 }

@@ -39,7 +39,7 @@ type stdpBatch struct {
 
 const (
 	stdpInputs  = commonInputs + 2
-	stdpOutputs = 6
+	stdpOutputs = portOutputs + 3
 )
 
 func (b *stdpBatch) Shape() mna.Shape {
@@ -61,7 +61,7 @@ func (b *stdpBatch) Eval(at *mna.Point, rows mna.Rows) {
 		g, slope := s.weight.conductance(in[stateInput])
 		s.stamp(out, in[portInput], g, slope)
 		if s.inward == 0 {
-			out[3], out[4+s.selected] = s.rate(at.Time, in), s.km
+			out[portOutputs], out[portOutputs+1+s.selected] = s.rate(at.Time, in), s.km
 		}
 	}
 }

@@ -27,7 +27,7 @@ type common struct {
 }
 
 // portQuantities can be saved for every synapse. They include m0.
-var portQuantities = []string{"r", "g", "i", "power"}
+var portQuantities = []string{"r", "g", "i", "power", "energy"}
 
 // initialConductance returns what r0 leaves for the synapse itself, which must lie between two limits.
 func (c *common) initialConductance(least, most float64) (float64, error) {
@@ -65,6 +65,7 @@ const (
 	prePin
 	postPin
 	statePin
+	energyPin // ground unless the energy is saved
 	commonPins
 )
 
@@ -76,12 +77,15 @@ const (
 	commonInputs
 )
 
-// commonShape has the read port's current as its one term.
+// portOutputs is the width of the two terms of commonShape.
+const portOutputs = 6
+
+// commonShape has the read port's current and its power as terms.
 func commonShape() mna.Shape {
-	across := mna.Pins{P: plusPin, N: minusPin}
+	across, reads := mna.Pins{P: plusPin, N: minusPin}, []int{portInput, stateInput}
 	return mna.Shape{
 		Inputs: []mna.Pins{across, {P: statePin, N: mna.NoPin}, {P: prePin, N: mna.NoPin}, {P: postPin, N: mna.NoPin}},
-		Terms:  []mna.Term{{Pins: across, Reads: []int{portInput, stateInput}}},
+		Terms:  []mna.Term{{Pins: across, Reads: reads}, {Pins: mna.Pins{P: mna.NoPin, N: energyPin}, Reads: reads}},
 	}
 }
 
@@ -90,22 +94,49 @@ type port struct{ m0, copies float64 }
 
 func (p port) conductance(own float64) float64 { return p.copies * own / (1 + p.m0*own) }
 
-// stamp fills in the current's term, from the synapse's own conductance and its slope against the state.
+// stamp fills in the port's terms, from the synapse's own conductance and its slope against the state.
 func (p port) stamp(out []float64, v, own, slope float64) {
 	share := 1 / (1 + p.m0*own)
 	g := p.copies * own * share
 	out[0], out[1], out[2] = g*v, g, p.copies*share*share*slope*v
+	out[3], out[4], out[5] = g*v*v, 2*g*v, out[2]*v
 }
 
-// offer makes the portQuantities available.
-func (p port) offer(d *kit.Device, own func(x []float64) float64) {
-	across := d.Across(plusPin, minusPin)
+// state describes the one state of a synapse.
+type state struct {
+	label, unit               string
+	initial, low, high, scale float64
+}
+
+// addPins adds the state, from a saved value if there is one, and returns the common pins.
+func (s state) addPins(d *kit.Device) (pins [commonPins]mna.Index, err error) {
+	if s.initial, err = d.Recall(s.label, s.initial, s.low, s.high); err != nil {
+		return pins, err
+	}
+	copy(pins[:statePin], d.Pins)
+	unknown := d.InternalState(s.label, s.initial, s.scale)
+	if pins[statePin] = unknown; d.Metered {
+		pins[energyPin] = d.InternalState("energy", 0, 0)
+	}
+	read := func(_ float64, x []float64) float64 { return min(max(x[unknown], s.low), s.high) }
+	if d.Keep(s.label, read); d.Probed {
+		d.OfferState(s.label, s.unit, read)
+	}
+	return pins, nil
+}
+
+// offer makes the portQuantities available, given the synapse's own conductance at a state.
+func (p port) offer(d *kit.Device, pins [commonPins]mna.Index, own func(state float64) float64) {
+	g := func(x []float64) float64 { return p.conductance(own(x[pins[statePin]])) }
 	for power, quantity := range [...][2]string{{"g", "S"}, {"i", "A"}, {"power", "W"}} {
 		d.Offer(quantity[0], quantity[1], func(_ float64, x []float64) float64 {
-			return p.conductance(own(x)) * math.Pow(x[across.P]-x[across.N], float64(power))
+			return g(x) * math.Pow(x[pins[plusPin]]-x[pins[minusPin]], float64(power))
 		})
 	}
-	d.Offer("r", "Ω", func(_ float64, x []float64) float64 { return 1 / p.conductance(own(x)) })
+	d.Offer("r", "Ω", func(_ float64, x []float64) float64 { return 1 / g(x) })
+	if d.Metered {
+		d.Offer("energy", "J", func(_ float64, x []float64) float64 { return x[pins[energyPin]] })
+	}
 }
 
 // sides watches the pre and post pins.
