@@ -63,6 +63,9 @@ type Point struct {
 	Transient bool
 	// Cold is set in the first iteration from no previous solution.
 	Cold bool
+	// SmallSignal is set while an AC analysis linearises the circuit. A device whose
+	// small-signal model is not the derivative of its equations then gives that model.
+	SmallSignal bool
 }
 
 // Limiter keeps Newton's method from leaping along a steep characteristic.

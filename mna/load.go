@@ -6,7 +6,7 @@ import (
 )
 
 // One Newton iteration is Observe, Evaluate, Assemble, a linear solve, Observe
-// again, and Unsettled to see whether the linearisation still holds.
+// again, and Drift to see whether the linearisation still holds.
 
 // job holds the arguments of the parallel tasks, so that starting them allocates nothing.
 type job struct {
@@ -185,17 +185,20 @@ func (s *System) Charges(x, q []float64) {
 	q[Ground] = 0
 }
 
-// Unsettled returns an input that has moved by more than relative·|input| +
-// floor[input] since the last evaluation, or -1.
-func (s *System) Unsettled(relative float64, floor []float64) int {
+// Drift returns how far the inputs have moved since the last evaluation, in
+// units of relative·|input| + floor[input], and which input has moved most.
+func (s *System) Drift(relative float64, floor []float64) (largest float64, input int) {
 	evaluated, floor := s.evaluated[:len(s.observed)], floor[:len(s.observed)]
 	for k, now := range s.observed {
-		if !(math.Abs(now-evaluated[k]) <= relative*math.Abs(now)+floor[k]) {
-			return k
+		if move, unit := math.Abs(now-evaluated[k]), relative*math.Abs(now)+floor[k]; move > largest*unit {
+			largest, input = move/unit, k
 		}
 	}
-	return -1
+	return largest, input
 }
+
+// Observed returns the inputs that were last observed.
+func (s *System) Observed() []float64 { return s.observed }
 
 // NotFinite returns the owner of an instance whose last evaluation had no finite value.
 func (s *System) NotFinite() (owner int32, found bool) {

@@ -12,6 +12,8 @@ type Stats struct {
 	// Events counts the times at which devices changed mode.
 	Events                     int
 	Iterations, Factorizations int
+	// Sweeps counts the steps of the iterative linear solver, where it is used.
+	Sweeps int
 
 	// Setup is the time spent building equations, and Analysis that spent solving them.
 	Setup, Analysis time.Duration
@@ -24,7 +26,7 @@ type Stats struct {
 func (s *Simulation) Stats() Stats {
 	stats, c := s.stats, s.counts
 	stats.FactorEntries, stats.Steps, stats.Rejected, stats.Events = c.FactorEntries, c.Steps, c.Rejected, c.Events
-	stats.Iterations, stats.Factorizations = c.Iterations, c.Factorizations
+	stats.Iterations, stats.Factorizations, stats.Sweeps = c.Iterations, c.Factorizations, c.Sweeps
 	stats.Load, stats.Factor, stats.Solve = c.Load, c.Factor, c.Resolve
 	return stats
 }

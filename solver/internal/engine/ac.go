@@ -12,7 +12,9 @@ import (
 func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im []float64) error) error {
 	pattern, n := e.system.Pattern(), e.system.Size()
 	re, im := make([]float64, n), make([]float64, n)
+	e.at.SmallSignal = true
 	e.Linearize(re)
+	e.at.SmallSignal = false
 	g, c := make([]float64, len(pattern.Col)), make([]float64, len(pattern.Col))
 	phasors := e.system.SmallSignal(g)
 	e.system.Capacitances(c)
@@ -24,7 +26,7 @@ func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im [
 			g[pattern.Slot(state.Index, state.Index)] = 1
 		}
 	}
-	solver, x := newLinearSolver(doubled(pattern), e.pool), make([]float64, 2*n)
+	solver, x := newLinearSolver(doubled(pattern), e.pool, e.counts), make([]float64, 2*n)
 	for _, frequency := range frequencies {
 		if err := e.ctx.Err(); err != nil {
 			return err
@@ -39,12 +41,12 @@ func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im [
 			}
 			x[2*row], x[2*row+1] = -real(phasors[row]), -imag(phasors[row])
 		}
-		if err := solver.factor(e.counts); err != nil {
+		if err := solver.factor(); err != nil {
 			e.blameMatrix(err)
 			e.failure.Unknown = max(e.failure.Unknown/2, 1)
 			return e.failed()
 		}
-		solver.Solve(x)
+		solver.direct.Solve(x)
 		for i := range n {
 			re[i], im[i] = x[2*i], x[2*i+1]
 		}

@@ -10,11 +10,12 @@ import (
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/par"
+	"github.com/pinch-sim/pinch/solver/internal/split"
 )
 
 // Counts is the work done. The durations are measured only if Timed is set.
 type Counts struct {
-	Steps, Rejected, Events, Iterations, Factorizations, FactorEntries int
+	Steps, Rejected, Events, Iterations, Factorizations, Sweeps, FactorEntries int
 
 	Timed                 bool
 	Load, Factor, Resolve time.Duration
@@ -33,6 +34,7 @@ type Engine struct {
 	at      mna.Point
 
 	linear      linearSolver
+	accuracy    split.Accuracy
 	residual    []float64
 	anchor      []float64 // what damping pulls towards
 	absolute    []float64 // each unknown's tolerance near zero
@@ -40,6 +42,7 @@ type Engine struct {
 	inputFloor  []float64
 	held        []hold
 	guards      []float64
+	curvature   curvature
 	leapt       bool    // the last solve took some unknown far from its guess
 	failure     Failure // of the last solve that failed
 	mark        time.Time
@@ -50,10 +53,11 @@ func New(ctx context.Context, system *mna.System, options *netlist.Options, pool
 	n := system.Size()
 	e := &Engine{
 		X: make([]float64, n), ctx: ctx, system: system, options: options, pool: pool, counts: counts,
-		at: mna.Point{Sources: 1}, linear: newLinearSolver(system.Pattern(), pool),
+		at: mna.Point{Sources: 1}, linear: newLinearSolver(system.Pattern(), pool, counts),
 		residual: make([]float64, n), guards: make([]float64, system.GuardCount()),
 	}
 	system.SetRunner(pool)
+	e.linear.allowIteration(system.Kinds())
 	e.setTolerances()
 	for _, state := range system.States() {
 		e.X[state.Index] = state.Initial

@@ -57,7 +57,7 @@ type charge struct {
 // The parts of reltol that a step may spend, with the default trtol of 7.
 const (
 	changeShare      = 1
-	levelShare       = 0.02
+	levelShare       = 0.05
 	stateChangeShare = 0.02  // a state is a memory: its errors never decay
 	stateScaleShare  = 0.002 // of its scale
 )
@@ -166,7 +166,7 @@ func (in *integrator) predict(h float64, cautious bool) {
 
 // truncationError estimates the local error of a step from the divided
 // differences of Q: h²·Q[2] for backward Euler, h³/2·Q[3] for the trapezoidal
-// rule, and h²(h+h₁)²/(2h+h₁)·Q[3] for Gear's.
+// rule, and h²(h+h₁)·Q[3] for Gear's, with what later steps inherit of it.
 func (in *integrator) truncationError(m method, h float64) (ratio float64, worst mna.Index) {
 	d0, d1, d2 := in.spans(h)
 	if m == backwardEuler {
@@ -174,7 +174,7 @@ func (in *integrator) truncationError(m method, h float64) (ratio float64, worst
 	}
 	factor := h * h * h / 2
 	if m == gear {
-		factor = h * h * d1 * d1 / (h + d1)
+		factor = h * h * d1
 	}
 	weights := [3]float64{factor / (d0 * d1 * d2), factor / (d1 * (d1 - d0) * (d2 - d1)), -factor / (d2 * (d2 - d0) * (d2 - d1))}
 	return in.errorOf(weights, in.past[0].q, in.past[1].q, in.past[2].q, h)

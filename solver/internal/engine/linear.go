@@ -1,36 +1,133 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/par"
+	"github.com/pinch-sim/pinch/solver/internal/split"
 )
 
-// linearSolver factors Newton's matrix, unless it is the one last factored.
-// That is so for a linear or piecewise-linear circuit while the step stays the same.
+// linearSolver solves with Newton's matrix: by iteration while the matrix has
+// the structure for it and that proves cheaper, and otherwise directly. It
+// decides by counting work, never by the clock, so that runs can be repeated.
 type linearSolver struct {
-	*lu.Solver
-	matrix   []float64 // to be assembled
-	factored []float64
-	valid    bool // the factors are those of factored
+	pattern lu.Pattern
+	pool    *par.Pool
+	counts  *Counts
+	matrix  []float64 // to be assembled
+	current []float64 // the matrix being solved with
+
+	direct      *lu.Solver
+	directValid bool // it has the factors of current
+
+	voltages   []bool // which unknowns are; nil rules iteration out
+	split      *split.Solver
+	splitValid bool
+	solves     int
+	probeAt    int     // the number of solves at which to probe the splitting again
+	retryAt    int     // and at which to look for a splitting again
+	debt       float64 // sweeps spent beyond what the direct solver would have cost
 }
 
-func newLinearSolver(pattern mna.Pattern, pool *par.Pool) linearSolver {
+func newLinearSolver(pattern mna.Pattern, pool *par.Pool, counts *Counts) linearSolver {
 	size := len(pattern.Col)
-	return linearSolver{Solver: lu.New(lu.Pattern(pattern), pool), matrix: make([]float64, size), factored: make([]float64, size)}
+	return linearSolver{
+		pattern: lu.Pattern(pattern), pool: pool, counts: counts, matrix: make([]float64, size), current: make([]float64, size),
+		direct: lu.New(lu.Pattern(pattern), pool),
+	}
 }
 
-func (s *linearSolver) factor(counts *Counts) error {
-	if s.valid && slices.Equal(s.matrix, s.factored) {
+// allowIteration lets a large system be split.
+func (s *linearSolver) allowIteration(kinds []mna.Kind) {
+	if len(kinds) >= split.MinUnknowns {
+		s.voltages = make([]bool, len(kinds))
+		for i, kind := range kinds {
+			s.voltages[i] = kind == mna.Voltage
+		}
+	}
+}
+
+// distrust tells that the next matrix may differ much from the last.
+func (s *linearSolver) distrust() { s.probeAt = 0 }
+
+// The costs of the direct solver on a mesh of n unknowns, in sweeps, as measured.
+const (
+	analysisCost  = 120
+	directSolve   = 3
+	probeInterval = 12
+)
+
+func refactorCost(n int) float64 { return 8 + math.Sqrt(float64(n))/24 }
+
+// take makes the assembled matrix the current one, and reports whether it is
+// new. It is not for a linear or piecewise-linear circuit while the step stays the same.
+func (s *linearSolver) take() (changed bool) {
+	if (s.directValid || s.splitValid) && slices.Equal(s.matrix, s.current) {
+		return false
+	}
+	s.matrix, s.current, s.directValid, s.splitValid = s.current, s.matrix, false, false
+	s.counts.Factorizations++
+	return true
+}
+
+// factor prepares to solve with the assembled matrix.
+func (s *linearSolver) factor() error {
+	if s.take() {
+		s.debt = max(s.debt-refactorCost(len(s.voltages)), 0)
+	}
+	if s.split == nil && s.voltages != nil && s.solves >= s.retryAt && !s.directValid {
+		s.split, s.debt, s.probeAt = split.New(s.pattern, s.current, s.voltages, s.pool), 0, 0
+		s.retryAt = 2*s.solves + 20
+	}
+	if s.split != nil && !s.splitValid {
+		if s.splitValid = s.split.Factor(s.current); !s.splitValid {
+			s.split = nil
+		} else if s.probeAt == 0 {
+			s.counts.FactorEntries = max(s.counts.FactorEntries, s.split.Entries())
+		}
+	}
+	if s.split != nil {
 		return nil
 	}
-	err := s.Factor(s.matrix)
-	if !s.valid {
-		counts.FactorEntries = max(counts.FactorEntries, s.Stats().Entries)
+	return s.factorDirectly()
+}
+
+func (s *linearSolver) factorDirectly() error {
+	if s.directValid {
+		return nil
 	}
-	s.matrix, s.factored, s.valid = s.factored, s.matrix, err == nil
-	counts.Factorizations++
+	err := s.direct.Factor(s.current)
+	s.directValid = err == nil
+	s.counts.FactorEntries = max(s.counts.FactorEntries, s.direct.Stats().Entries)
 	return err
+}
+
+// solve overwrites b with the solution. An iteration that misses the accuracy gives way to the direct solver.
+func (s *linearSolver) solve(b []float64, accuracy *split.Accuracy) error {
+	s.solves++
+	if s.split != nil {
+		before := s.split.Sweeps
+		if s.solves >= s.probeAt {
+			s.split.Probe()
+			s.probeAt = s.solves + probeInterval
+		}
+		accuracy.Sweeps = 2 * analysisCost
+		solved := s.split.Solve(b, accuracy)
+		spent := s.split.Sweeps - before
+		s.counts.Sweeps += spent
+		if s.debt = max(s.debt+float64(spent-directSolve), 0); !solved || s.debt > 2*analysisCost {
+			s.split, s.splitValid, s.retryAt = nil, false, 2*s.solves
+		}
+		if solved {
+			return nil
+		}
+		if err := s.factorDirectly(); err != nil {
+			return err
+		}
+	}
+	s.direct.Solve(b)
+	return nil
 }

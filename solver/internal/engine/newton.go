@@ -7,6 +7,7 @@ import (
 
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
+	"github.com/pinch-sim/pinch/solver/internal/split"
 )
 
 // problem is one nonlinear system:
@@ -23,6 +24,8 @@ type problem struct {
 	// polish is how many more iterations to spend, once within tolerance, on
 	// making the update negligible.
 	polish int
+	// predicted is set if the guess continues the solutions just before it.
+	predicted bool
 }
 
 // hold fixes an unknown at an operating point.
@@ -35,77 +38,65 @@ type hold struct {
 
 const softHoldConductance = 1e10
 
-// thermalVoltage is the smallest span over which a device is commonly far from linear.
-const thermalVoltage = 0.025
-
-func (e *Engine) setTolerances() {
-	o, kinds := e.options, e.system.Kinds()
-	e.absolute = make([]float64, len(kinds))
-	for i, kind := range kinds {
-		e.absolute[i] = o.VnTol
-		if kind == mna.Current || kind == mna.State {
-			e.absolute[i] = o.AbsTol
-		}
-	}
-	for _, state := range e.system.States() {
-		e.absolute[state.Index] = max(o.AbsTol*1e-3, 0.01*o.RelTol*state.Scale)
-	}
-	e.inputFloor = make([]float64, len(e.system.Inputs()))
-	for k, in := range e.system.Inputs() {
-		i := max(in.P, in.N)
-		if e.inputFloor[k] = e.absolute[i]; kinds[i] == mna.Voltage {
-			e.inputFloor[k] += o.RelTol * thermalVoltage
-		}
-	}
-	// A current that no device reads enters the equations linearly, so it is
-	// exact once the devices' inputs have settled.
-	e.updateFloor = slices.Clone(e.absolute)
-	for i, kind := range kinds {
-		if kind == mna.Current {
-			e.updateFloor[i] = math.MaxFloat64
-		}
-	}
-}
-
-// newton solves p from the guess in x. The Jacobian is exact, so an update
-// within tolerance leaves an error of about its square: after a good prediction
-// one iteration is enough. On failure, e.failure tells why.
+// newton solves p from the guess in x. The Jacobian is exact, so the solution
+// is as good as the devices' linearisation over the last update: after a good
+// prediction one iteration is enough. On failure, e.failure tells why.
 func (e *Engine) newton(x []float64, p *problem) bool {
 	e.lap(nil)
 	e.system.Observe(x)
-	polish := p.polish
 	e.leapt = false
+	// An iterative solve need not be much better than Newton's own last update.
+	e.accuracy = split.Accuracy{Scale: x, Floor: e.updateFloor, Relative: e.options.RelTol, Part: 1e-2, Negligible: negligible / 10}
+	if p.polish > 0 {
+		e.accuracy.Part = 1e-9
+		e.linear.distrust()
+	}
+	polish, firstDrift := p.polish, 0.0
 	for iteration := range p.iterations {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
 		}
 		limited := e.linearize(x, p)
-		e.lap(&e.counts.Load)
-		if err := e.linear.factor(e.counts); err != nil {
-			return e.blameMatrix(err)
+		if !e.solveLinear() {
+			return false
 		}
-		e.lap(&e.counts.Factor)
-		e.linear.Solve(e.residual)
-		e.lap(&e.counts.Resolve)
 		small, finite := e.update(x)
 		if !finite {
 			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))
 		}
 		e.system.Observe(x)
-		if e.system.IsLinear() && p.polish == 0 {
-			return true
+		drift, _ := e.system.Drift(e.options.RelTol, e.inputFloor)
+		if iteration == 0 {
+			firstDrift = drift
+		} else if iteration == 1 {
+			e.curvature.measure(firstDrift, drift)
 		}
-		if small && !limited && e.system.Unsettled(e.options.RelTol, e.inputFloor) < 0 {
-			if polish == 0 {
+		switch {
+		case limited:
+		case p.polish == 0:
+			if drift <= 1 && (small || iteration == 0) || iteration == 0 && p.predicted && e.curvature.allows(drift) {
 				return true
 			}
-			if excess, _ := e.largestUpdate(x); excess < negligible && iteration > 0 {
+		case small && drift <= 1:
+			if excess, _ := e.largestUpdate(x); polish == 0 || excess < negligible && iteration > 0 {
 				return true
 			}
 			polish--
 		}
 	}
 	return e.blameSlowest(x)
+}
+
+// solveLinear turns the residual into Newton's update.
+func (e *Engine) solveLinear() bool {
+	e.lap(&e.counts.Load)
+	err := e.linear.factor()
+	e.lap(&e.counts.Factor)
+	if err == nil {
+		err = e.linear.solve(e.residual, &e.accuracy)
+	}
+	e.lap(&e.counts.Resolve)
+	return err == nil || e.blameMatrix(err)
 }
 
 // linearize assembles the residual and the matrix at x.
@@ -186,7 +177,7 @@ func (e *Engine) blameOverflow(unknown mna.Index) bool {
 func (e *Engine) blameSlowest(x []float64) bool {
 	worst, unknown := e.largestUpdate(x)
 	e.failure = Failure{Cause: Diverged, Unknown: max(unknown, 1)}
-	if input := e.system.Unsettled(e.options.RelTol, e.inputFloor); worst <= 1 && input >= 0 {
+	if drift, input := e.system.Drift(e.options.RelTol, e.inputFloor); worst <= 1 && drift > 1 {
 		e.failure = Failure{Cause: Unsettled, Owner: e.system.InputOwner(input)}
 	}
 	return false

@@ -23,6 +23,10 @@ type Transient struct {
 	forced  int        // recent steps that were accepted at the shortest length with too large an error
 	pending mna.Effect // at least Stop if a guard is positive at the latest sample
 
+	// After a restart: the error of each charge, and the part of it in modes too fast to matter.
+	startError, fastPart []float64
+	skippedFast          bool
+
 	breakTime   float64
 	breakEffect mna.Effect
 	trialGuards []float64
@@ -138,7 +142,8 @@ func (r *Transient) Advance() error {
 // integrate takes one step, as long as its error and the events allow.
 func (r *Transient) integrate() error {
 	gap, shortest := r.breakTime-r.Time(), r.resolution()
-	if r.restart {
+	// A step far longer than the last, which was cut short, has no use for it.
+	if r.restart = r.restart || r.step > 50*(r.past[0].t-r.past[1].t) && !r.bracket.open; r.restart {
 		r.step = min(r.step, max(restartPart*gap, shortest))
 	}
 	h := min(r.step, r.bracket.nextStep(r.Time(), r.guards))
@@ -176,7 +181,7 @@ func (r *Transient) integrate() error {
 // attempt solves a step into trial, and returns its error in tolerances.
 func (r *Transient) attempt(h, end float64, relaxed bool) (ratio float64, worst mna.Index, solved bool) {
 	r.at.Step, r.at.Resolution = h, r.resolution()
-	if r.restart {
+	if r.problem.predicted = !r.restart; r.restart {
 		return r.attemptFirst(h, end, relaxed)
 	}
 	r.predict(h, r.past[0].leapt || r.past[1].leapt)
@@ -184,27 +189,6 @@ func (r *Transient) attempt(h, end float64, relaxed bool) (ratio float64, worst 
 		return 0, 0, false
 	}
 	ratio, worst = r.truncationError(r.method, h)
-	return ratio, worst, true
-}
-
-// attemptFirst starts afresh with two backward Euler half steps. They damp the
-// fast modes that the trapezoidal rule would leave ringing, have the matrix of
-// its whole step, and give the three samples that it needs. Their error is Q's second difference.
-func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, worst mna.Index, solved bool) {
-	first, middle := r.past[0], r.past[1]
-	copy(middle.x, first.x)
-	if !r.solve(middle, first.t+h/2, r.eulerFrom(first.q, h/2), 0, relaxed) {
-		return 0, 0, false
-	}
-	for i, x := range middle.x {
-		if r.trial.x[i] = x; !middle.leapt {
-			r.trial.x[i] += x - first.x[i]
-		}
-	}
-	if !r.solve(r.trial, end, r.eulerFrom(middle.q, h/2), 0, relaxed) {
-		return 0, 0, false
-	}
-	ratio, worst = r.errorOf([3]float64{1, -2}, first.q, middle.q, middle.q, h)
 	return ratio, worst, true
 }
 
@@ -233,7 +217,7 @@ func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) 
 	}
 	wasFirst := r.restart
 	if wasFirst {
-		r.past[0], r.past[1] = r.past[1], r.past[0]
+		r.orderFirstSamples()
 	}
 	r.commit()
 	r.restart = relaxed || ratio > 1
@@ -257,5 +241,8 @@ func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) 
 func (r *Transient) commit() {
 	r.accept(r.problem.rate)
 	r.system.Commit(&r.at)
+	if r.counts.Steps%8 == 0 {
+		r.widenFloors()
+	}
 	r.guards, r.trialGuards = r.trialGuards, r.guards
 }
