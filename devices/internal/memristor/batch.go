@@ -11,13 +11,21 @@ const unbounded = math.MaxFloat64
 
 // batch runs a family's program, and keeps its states within their bounds. A
 // state that reaches a bound rests there, with no rate and so no wind-up, until
-// its rate points inwards. An instance's pins are p, n and then its states.
+// its rate points inwards.
+//
+// An instance's pins are p, n and then its own unknowns: the inner voltage, the
+// states and the energy, as far as it has them. Its inputs are the voltage from
+// p to n and these unknowns. The program reads the inputs and then the flags of the modes.
 type batch struct {
-	program    *expr.Program // the current, then each state's rate
-	stateCount int
-	bounds     []bound      // for each state of each instance
-	margins    [][2]*reader // for each state, leavesLow and leavesHigh if it has them
-	relTol     float64
+	program *expr.Program // the current, then for each unknown the negative of its equation's F
+	inner   bool
+	relTol  float64
+
+	inputs, firstState, stateCount, flagCount int
+
+	bounds   []bound   // for each state of each instance
+	flags    []float64 // for each mode of each instance
+	releases []*reader // for each state, leavesLow and leavesHigh, or nil
 }
 
 type bound struct {
@@ -27,22 +35,47 @@ type bound struct {
 	rate   float64 // at the last evaluation, as if it were free
 }
 
+func (b *bound) clamp(x float64) float64 { return min(max(x, b.low), b.high) }
+
+// blockRows is how many rows are given their flags at a time.
+const blockRows = 64
+
+func (b *batch) inputPins() []mna.Pins {
+	pins := []mna.Pins{{P: 0, N: 1}}
+	for k := 1; k < b.inputs; k++ {
+		pins = append(pins, mna.Pins{P: 1 + k, N: mna.NoPin})
+	}
+	return pins
+}
+
 func (b *batch) Shape() mna.Shape {
-	port := mna.Pins{P: 0, N: 1}
-	shape := mna.Shape{Inputs: []mna.Pins{port}, Terms: []mna.Term{{Pins: port, Reads: b.program.Reads[0]}}, Scratch: b.program.Scratch()}
-	for k := range b.stateCount {
-		shape.Inputs = append(shape.Inputs, mna.Pins{P: 2 + k, N: mna.NoPin})
-		shape.Terms = append(shape.Terms, mna.Term{Pins: mna.Pins{P: mna.NoPin, N: 2 + k}, Reads: b.program.Reads[1+k]})
+	shape := mna.Shape{Inputs: b.inputPins(), Scratch: b.program.Scratch() + blockRows*(b.inputs+b.flagCount)}
+	for k, pins := range shape.Inputs {
+		if k > 0 {
+			pins.P, pins.N = pins.N, pins.P
+		}
+		shape.Terms = append(shape.Terms, mna.Term{Pins: pins, Reads: b.program.Reads[k]})
 	}
 	return shape
 }
 
+// widen fills a row of the program's inputs.
+func (b *batch) widen(row, in []float64, instance int) {
+	copy(row, in[:b.inputs])
+	copy(row[b.inputs:], b.flags[instance*b.flagCount:][:b.flagCount])
+}
+
 func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
-	b.program.Run(at.Time, rows.First, rows.In, rows.Out, rows.Scratch)
-	width, offset := len(rows.Out)/rows.Count, 1+len(b.program.Reads[0])
-	for k, reads := range b.program.Reads[1:] {
-		for i := range rows.Count {
-			state, out := &b.bounds[(rows.First+i)*b.stateCount+k], rows.Out[i*width+offset:]
+	width := len(rows.Out) / rows.Count
+	if b.flagCount == 0 {
+		b.program.Run(at.Time, rows.First, rows.In, rows.Out, rows.Scratch)
+	} else {
+		b.runWithFlags(at, rows, width)
+	}
+	offset := 0
+	for term, reads := range b.program.Reads[:b.firstState+b.stateCount] {
+		for i := 0; i < rows.Count && term >= b.firstState; i++ {
+			state, out := &b.bounds[(rows.First+i)*b.stateCount+term-b.firstState], rows.Out[i*width+offset:]
 			if state.rate = out[0]; state.inward != 0 {
 				clear(out[:1+len(reads)])
 			}
@@ -51,22 +84,34 @@ func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
 	}
 }
 
+func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows, width int) {
+	wide := b.inputs + b.flagCount
+	in, scratch := rows.Scratch[:blockRows*wide], rows.Scratch[blockRows*wide:]
+	for first := 0; first < rows.Count; first += blockRows {
+		count := min(blockRows, rows.Count-first)
+		for i := range count {
+			b.widen(in[i*wide:], rows.In[(first+i)*b.inputs:], rows.First+first+i)
+		}
+		b.program.Run(at.Time, rows.First+first, in, rows.Out[first*width:][:count*width], scratch)
+	}
+}
+
 // guard returns the largest guard among an instance's states, and which state has it.
 func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float64, which int) {
-	largest = -1 / b.relTol
+	largest = -1e30
 	for k := range b.stateCount {
-		state := &b.bounds[instance*b.stateCount+k]
+		state, x := &b.bounds[instance*b.stateCount+k], in[b.firstState+k]
 		tolerance := b.relTol * state.scale
 		// The equations see the state clamped, so an overshoot costs no accuracy and may be large.
-		g := max(state.low-in[1+k], in[1+k]-state.high) / tolerance
+		g := max(state.low-x, x-state.high) / tolerance
 		if state.inward != 0 {
 			// The motion lost in this step must be small; less than rounding does not count.
 			g = state.inward*state.rate*at.Step/(0.01*tolerance) - 1e-9
-			if margin := b.margins[k][int(1-state.inward)/2]; margin != nil {
-				g = min(g, margin.value(instance, in)/(0.01*b.relTol))
+			if release := b.releases[k]; release != nil {
+				g = min(g, release.read(instance, in)[int(1-state.inward)/2]/(eventShare*b.relTol))
 			}
 		}
-		if g > largest || k == 0 && g > -unbounded {
+		if g > largest {
 			largest, which = g, k
 		}
 	}
@@ -75,21 +120,21 @@ func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float6
 
 func (b *batch) Guard(at *mna.Point, rows mna.Rows) {
 	for i := range rows.Count {
-		rows.Out[i], _ = b.guard(at, i, rows.In[i*(1+b.stateCount):])
+		rows.Out[i], _ = b.guard(at, i, rows.In[i*b.inputs:])
 	}
 }
 
 func (b *batch) Switch(at *mna.Point, instance int, in []float64) mna.Event {
 	_, k := b.guard(at, instance, in)
-	state := &b.bounds[instance*b.stateCount+k]
+	state, input := &b.bounds[instance*b.stateCount+k], b.firstState+k
 	switch {
 	case state.inward != 0:
 		state.inward = 0
 		return mna.Event{Effect: mna.Corner}
-	case in[1+k] < state.low:
+	case in[input] < state.low:
 		state.inward = 1
-		return mna.Event{Effect: mna.Stop, Sets: true, Pin: 2 + k, Value: state.low}
+	default:
+		state.inward = -1
 	}
-	state.inward = -1
-	return mna.Event{Effect: mna.Stop, Sets: true, Pin: 2 + k, Value: state.high}
+	return mna.Event{Effect: mna.Stop, Sets: true, Pin: 1 + input, Value: state.clamp(in[input])}
 }

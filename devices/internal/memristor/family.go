@@ -1,143 +1,209 @@
 package memristor
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
-	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// portQuantities can be saved for every memristor. They include m0.
-var portQuantities = []string{"r", "g", "i", "power"}
-
 // family is the instances that share one set of equations. It turns these into
-// trees over the inputs (the voltage, then the states' unknowns) and a column of
-// constants for each parameter that they use.
-type family[P any] struct {
+// trees over the batch's inputs and a column of constants for each parameter
+// that they use. The states of frozen instances are such constants too.
+type family struct {
 	batch
-	schema  *param.Schema[P]
-	states  []state
-	sources map[string]string     // the text of each defined name
-	trees   map[string]*expr.Node // each name met so far
-	getters []func(*P) float64    // of the constants after the first, which is the multiplier
-	fixed   [][3]*expr.Node       // each state's low, high and scale; nil where it has none
-
-	group     *mna.Group
-	constants [][]float64
-	probes    []probe
+	equations
+	form
+	scope     *scope
+	values    *parameters
+	extents   []extent
 	evaluator expr.Evaluator
-	adding    *P
-	pins      []mna.Index
+
+	constants [][]float64
+	getters   []func() float64 // one for each column of constants
+	probes    []probe
+
+	groups []*mna.Group
+	ports  []mna.Pair // of instances that are plain resistors, and have no group
+
+	// The instance being added.
+	copies   float64
+	pins     []mna.Index
+	initials []float64 // of each state, then of each mode
 }
 
-// probe is a quantity that can be saved, compiled when it is first read.
-type probe struct {
-	name, unit string
-	tree       *expr.Node
-	reader     *reader
-}
+func newFamily(c *kit.Context, eq equations, key form, values *parameters) *family {
+	f := &family{equations: eq, form: key, values: values, initials: make([]float64, len(eq.states)+len(eq.modes))}
+	f.relTol, f.inner = c.Options.RelTol, eq.hasInner(key.hasM0)
+	f.scope = newScope(&f.equations, f.inner, func(name string) *expr.Node { return f.constant(values.getter(name)) })
+	f.scope.trees["copies"] = f.constant(func() float64 { return f.copies })
+	f.scope.trees["terminal"] = f.newInput()
+	if f.inner {
+		f.scope.trees["u"] = f.newInput()
+	}
+	f.firstState = f.inputs
+	stored := f.bindStates()
+	f.bindModes()
+	f.defineProbes()
 
-func newFamily[P any](c *kit.Context, schema *param.Schema[P], eq equations) *family[P] {
-	f := &family[P]{
-		batch: batch{stateCount: len(eq.states), relTol: c.Options.RelTol}, schema: schema, states: eq.states,
-		constants: make([][]float64, 1),
-		trees:     map[string]*expr.Node{"terminal": {Kind: expr.Input}, "copies": {Kind: expr.Constant}},
-		sources:   map[string]string{"own": eq.resistance, "i": "terminal/(own + m0)", "v": "i*own"},
+	terms := []*expr.Node{f.scope.parse("copies*i")}
+	if f.inner {
+		terms = append(terms, f.scope.parse("-imbalance"))
 	}
-	for k, s := range eq.states {
-		f.trees["stored"] = &expr.Node{Kind: expr.Input, Index: 1 + k}
-		switch {
-		case s.value != "":
-			f.trees[s.name] = f.parse(s.value)
-		case s.low != "":
-			f.trees[s.name] = f.parse(fmt.Sprintf("min(max(stored, %s), %s)", s.low, s.high))
-		default:
-			f.trees[s.name] = f.trees["stored"]
-		}
-		if s.scale == "" {
-			s.scale = fmt.Sprintf("%s - (%s)", s.high, s.low)
-		}
-		f.fixed = append(f.fixed, [3]*expr.Node{mustParse(s.low), mustParse(s.high), mustParse(s.scale)})
-		f.probes = append(f.probes, probe{name: s.name, unit: s.unit, tree: f.trees[s.name]})
-	}
-	f.probes = append(f.probes,
-		probe{name: "r", unit: "Ω", tree: f.parse("(own + m0)/copies")},
-		probe{name: "g", unit: "S", tree: f.parse("copies/(own + m0)")},
-		probe{name: "i", unit: "A", tree: f.parse("copies*i")},
-		probe{name: "power", unit: "W", tree: f.parse("copies*i*terminal")})
-
-	terms, margins := []*expr.Node{f.parse("copies*i")}, []*expr.Node(nil)
-	for _, s := range eq.states {
-		terms = append(terms, f.parse(s.rate))
-		if s.leavesLow != "" {
-			margins = append(margins, f.parse(s.leavesLow), f.parse(s.leavesHigh))
+	if !f.frozen {
+		for k := range eq.states {
+			terms = append(terms, f.scope.rate(&eq.states[k], stored[k]))
 		}
 	}
-	f.group = c.Group(&f.batch)
-	c.Later(func() error {
-		f.finish(terms, margins)
-		return nil
-	})
+	if f.metered {
+		terms = append(terms, f.scope.port(&f.equations, "power"))
+	}
+	if f.frozen && !f.metered && eq.current == "" {
+		c.Later(f.stampLater(c))
+		return f
+	}
+	f.addGroups(c, terms)
 	return f
 }
 
-// mustParse reads a model's own text, which its tests cover. Empty text gives nil.
-func mustParse(text string) *expr.Node {
-	if text == "" {
+func (f *family) newInput() *expr.Node {
+	f.inputs++
+	return &expr.Node{Kind: expr.Input, Index: f.inputs - 1}
+}
+
+func (f *family) constant(get func() float64) *expr.Node {
+	f.getters, f.constants = append(f.getters, get), append(f.constants, nil)
+	return &expr.Node{Kind: expr.Constant, Index: len(f.constants) - 1}
+}
+
+// bindStates returns what stands for each state's unknown. The energy's input follows theirs.
+func (f *family) bindStates() (stored []*expr.Node) {
+	for k := range f.states {
+		if f.frozen {
+			stored = append(stored, f.constant(func() float64 { return f.initials[k] }))
+		} else {
+			stored = append(stored, f.newInput())
+			f.stateCount++
+		}
+		f.scope.bind(&f.states[k], stored[k])
+		f.extents = append(f.extents, f.states[k].extent())
+	}
+	if f.metered {
+		f.scope.trees["energy"] = f.newInput()
+	}
+	return stored
+}
+
+// bindModes makes each mode an input after the unknowns. It is read through a comparison, which has no derivative.
+func (f *family) bindModes() {
+	for k, m := range f.modes {
+		switch {
+		case !f.frozen:
+			f.scope.trees[m.name] = expr.Apply(">", &expr.Node{Kind: expr.Input, Index: f.inputs + k}, expr.Literal(0))
+			f.flagCount++
+		case m.remembers():
+			f.scope.trees[m.name] = f.constant(func() float64 { return f.initials[len(f.states)+k] })
+		default:
+			f.scope.texts[m.name] = "(" + m.sets + ") > 0"
+		}
+	}
+}
+
+// stampLater returns the function that makes frozen ohmic instances constant conductances.
+func (f *family) stampLater(c *kit.Context) func() error {
+	conductance := f.scope.port(&f.equations, "g")
+	return func() error {
+		program, n := f.compile(conductance), len(f.ports)
+		g := make([]float64, n)
+		program.Run(0, 0, make([]float64, n), g, make([]float64, program.Scratch()))
+		for k, port := range f.ports {
+			c.Conductance(port, port, g[k])
+		}
+		f.ports = nil
 		return nil
 	}
-	tree, err := expr.Parse(text)
-	if err != nil {
-		panic(fmt.Sprintf("memristor: %s: %v", text, err))
-	}
-	return tree
 }
 
-func (f *family[P]) parse(text string) *expr.Node { return f.resolve(mustParse(text)) }
-
-// resolve replaces the names in a tree by their definitions, or by constants.
-func (f *family[P]) resolve(n *expr.Node) *expr.Node {
-	if n.Kind != expr.Name {
-		for k, arg := range n.Args {
-			n.Args[k] = f.resolve(arg)
-		}
-		return n
+// addGroups adds the batch, and another for its modes. They are compiled once all constants are known.
+func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
+	var steepness *expr.Node
+	limited := &limitedBatch{batch: &f.batch}
+	if f.steepness == "" {
+		f.groups = append(f.groups, c.Group(&f.batch))
+	} else {
+		f.groups, steepness = append(f.groups, c.Group(limited)), f.scope.parse(f.steepness)
 	}
-	if f.trees[n.Name] == nil {
-		if text, defined := f.sources[n.Name]; defined {
-			f.trees[n.Name] = f.parse(text)
+	releases := make([][]*expr.Node, f.stateCount)
+	for k, st := range f.states[:f.stateCount] {
+		if st.leavesLow != "" {
+			releases[k] = []*expr.Node{f.scope.parse(st.leavesLow), f.scope.parse(st.leavesHigh)}
+		}
+	}
+	var margins []*expr.Node
+	watcher := &modeBatch{batch: &f.batch, modes: f.modes[:f.flagCount]}
+	for _, m := range watcher.modes {
+		if set := f.scope.parse(m.sets); m.resets == "" {
+			margins = append(margins, expr.Apply("if", f.scope.trees[m.name], expr.Apply("-", set), set))
 		} else {
-			f.trees[n.Name] = &expr.Node{Kind: expr.Constant, Index: len(f.constants)}
-			f.getters, f.constants = append(f.getters, f.schema.Getter(n.Name)), append(f.constants, nil)
+			margins = append(margins, expr.Apply("if", f.scope.trees[m.name], f.scope.parse(m.resets), set))
 		}
 	}
-	return f.trees[n.Name]
+	if slices.ContainsFunc(watcher.modes, func(m mode) bool { return m.followsSlope }) {
+		f.groups = append(f.groups, c.Group(&turnBatch{modeBatch: watcher}))
+	} else if margins != nil {
+		f.groups = append(f.groups, c.Group(watcher))
+	}
+	c.Later(func() error {
+		f.program = f.compile(terms...)
+		for _, trees := range releases {
+			f.releases = append(f.releases, f.newReader(trees...))
+		}
+		watcher.margins = f.newReader(margins...)
+		if steepness != nil {
+			limited.prepare(f.newReader(steepness), len(f.constants[0]))
+		}
+		return nil
+	})
 }
 
-// Value gives the parameters of the instance being added to the evaluator.
-func (f *family[P]) Value(name string) (float64, error) { return f.schema.Getter(name)(f.adding), nil }
-
-func (f *family[P]) add(d *kit.Device, p *P, initial func(k int) float64) error {
-	f.adding, f.pins = p, append(f.pins[:0], d.Pins...)
-	for k, s := range f.states {
-		values := [3]float64{-unbounded, unbounded}
-		for j, tree := range f.fixed[k] {
-			var err error
-			if tree == nil {
-				continue
-			} else if values[j], err = f.evaluator.Parameter(tree, f); err != nil {
-				return err
-			}
-		}
-		f.pins = append(f.pins, d.InternalState(s.name, initial(k), values[2]))
-		f.bounds = append(f.bounds, bound{low: values[0], high: values[1], scale: values[2]})
+func (f *family) compile(trees ...*expr.Node) *expr.Program {
+	program, err := expr.Compile(trees, f.inputs+f.flagCount, f.constants, 0)
+	if err != nil {
+		panic(fmt.Sprintf("memristor: %v", err))
 	}
-	instance := d.Join(f.group, f.pins...)
-	f.constants[0] = append(f.constants[0], d.Multiplier)
+	return program
+}
+
+func (f *family) add(d *kit.Device) error {
+	instance := len(f.constants[0])
+	f.copies, f.pins = d.Multiplier, append(f.pins[:0], d.Pins...)
+	if f.inner {
+		f.pins = append(f.pins, d.Internal(mna.Auxiliary, "inner voltage"))
+	}
+	for k := range f.states {
+		if err := f.addState(d, k); err != nil {
+			return err
+		}
+	}
+	if f.metered {
+		f.pins = append(f.pins, d.InternalState("energy", 0, 0))
+	}
+	for k := range f.modes {
+		if err := f.addMode(d, k); err != nil {
+			return err
+		}
+	}
+	for _, group := range f.groups {
+		d.Join(group, f.pins...)
+	}
+	if f.groups == nil {
+		f.ports = append(f.ports, d.Across(0, 1))
+	}
 	for k, get := range f.getters {
-		f.constants[1+k] = append(f.constants[1+k], get(p))
+		f.constants[k] = append(f.constants[k], get())
 	}
 	if d.Probed {
 		f.offer(d, instance)
@@ -145,58 +211,52 @@ func (f *family[P]) add(d *kit.Device, p *P, initial func(k int) float64) error 
 	return nil
 }
 
-func (f *family[P]) compile(trees ...*expr.Node) *expr.Program {
-	program, err := expr.Compile(trees, 1+len(f.states), f.constants, 0)
-	if err != nil {
-		panic(fmt.Sprintf("memristor: %v", err))
+func (f *family) addState(d *kit.Device, k int) error {
+	label := cmp.Or(f.states[k].label, f.states[k].name)
+	initial, limits, err := f.extents[k].evaluate(&f.evaluator, f.values)
+	if err == nil {
+		initial, err = d.Recall(label, initial, limits.low, limits.high)
 	}
-	return program
+	if f.initials[k] = initial; err != nil {
+		return err
+	}
+	pin := mna.Ground
+	if !f.frozen {
+		pin = d.InternalState(label, initial, limits.scale)
+		f.pins, f.bounds = append(f.pins, pin), append(f.bounds, limits)
+	}
+	if d.Memory != nil {
+		d.Keep(label, stateReading(pin, initial, limits))
+	}
+	return nil
 }
 
-func (f *family[P]) finish(terms, margins []*expr.Node) {
-	f.program = f.compile(terms...)
-	for _, s := range f.states {
-		var pair [2]*reader
-		if s.leavesLow != "" {
-			pair, margins = [2]*reader{newReader(f.compile(margins[0])), newReader(f.compile(margins[1]))}, margins[2:]
+// stateReading reads an unknown within its bounds. A frozen state has none.
+func stateReading(pin mna.Index, initial float64, limits bound) kit.Reading {
+	return func(_ float64, x []float64) float64 {
+		if pin == mna.Ground {
+			return initial
 		}
-		f.margins = append(f.margins, pair)
+		return limits.clamp(x[pin])
 	}
 }
 
-func (f *family[P]) offer(d *kit.Device, instance int) {
-	pins, in := append([]mna.Index(nil), f.pins...), make([]float64, 1+len(f.states))
-	for k := range f.probes {
-		p := &f.probes[k]
-		read := func(_ float64, x []float64) float64 {
-			if p.reader == nil {
-				p.reader = newReader(f.compile(p.tree))
+func (f *family) addMode(d *kit.Device, k int) error {
+	m, place, initial := &f.modes[k], len(f.flags), 0.0
+	if m.remembers() {
+		var err error
+		if initial, err = d.Recall(m.name, f.values.getter(m.initial)(), 0, 1); err != nil {
+			return err
+		}
+		d.Keep(m.name, func(float64, []float64) float64 {
+			if f.frozen {
+				return initial
 			}
-			in[0] = x[pins[0]] - x[pins[1]]
-			for j, pin := range pins[2:] {
-				in[1+j] = x[pin]
-			}
-			return p.reader.value(instance, in)
-		}
-		if k < len(f.states) {
-			d.OfferState(p.name, p.unit, read)
-		} else {
-			d.Offer(p.name, p.unit, read)
-		}
+			return f.flags[place]
+		})
 	}
-}
-
-// reader runs a program of one expression for one instance at a time.
-type reader struct {
-	program      *expr.Program
-	out, scratch []float64
-}
-
-func newReader(program *expr.Program) *reader {
-	return &reader{program, make([]float64, 1+len(program.Reads[0])), make([]float64, program.Scratch())}
-}
-
-func (r *reader) value(instance int, in []float64) float64 {
-	r.program.Run(0, instance, in, r.out, r.scratch)
-	return r.out[0]
+	if f.initials[len(f.states)+k] = initial; !f.frozen {
+		f.flags = append(f.flags, initial)
+	}
+	return nil
 }

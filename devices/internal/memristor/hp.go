@@ -1,11 +1,8 @@
 package memristor
 
 import (
-	"fmt"
-	"math"
-	"strings"
-
-	"github.com/pinch-sim/pinch/devices/internal/param"
+	"cmp"
+	"errors"
 )
 
 // hp is the linear ion drift model of Strukov et al., with the window functions
@@ -27,64 +24,33 @@ type hp struct {
 	common
 }
 
-var hpType = define[hp]("hp", "HP linear ion drift memristor", "x")
+var hpType = define[hp](declaration{name: "hp", summary: "HP linear ion drift memristor", states: []string{"x"}, starts: []string{"x0"}})
 
-func (p *hp) prepare() error {
-	if p.Ron >= p.Roff {
-		return fmt.Errorf("ron (%g) must be below roff (%g)", p.Ron, p.Roff)
-	}
-	if param.Given(p.R0) {
-		if p.R0 < p.Ron+p.M0 || p.R0 > p.Roff+p.M0 {
-			return p.outOfReach(p.Ron, p.Roff)
-		}
-		p.X0 = min(max((p.Roff+p.M0-p.R0)/(p.Roff-p.Ron), 0), 1)
+func (p *hp) prepare(cards) error {
+	return cmp.Or(polarity(p.Eta), ordered("ron", p.Ron, "roff", p.Roff), p.start("x0", &p.X0, linearR, end{0, p.Roff}, end{1, p.Ron}))
+}
+
+func polarity(eta int) error {
+	if eta == 0 {
+		return errors.New("eta is 0, but must be 1 or -1; freeze holds a state")
 	}
 	return nil
 }
 
-// Three windows vanish at both ends. There x nears an end exponentially and
-// returns only after the same charge has flowed back, which no tolerance on x
-// could resolve. Their unknown is the logit ln(x/(1−x)), whose rate stays finite.
-func (p *hp) closedAtEnds() bool {
-	return p.Window == "strukov" || p.Window == "joglekar" || p.Window == "piecewise"
-}
-
-func (p *hp) variant() variant {
-	switch {
-	case p.closedAtEnds() && (p.X0 == 0 || p.X0 == 1):
-		return variant{name: "stuck"}
-	case p.Window == "joglekar":
-		return variant{p.Window, p.P}
-	}
-	return variant{name: p.Window}
-}
+func (p *hp) variant() variant { return windowVariant(p.Window, p.P, p.X0 == 0 || p.X0 == 1) }
 
 func (p *hp) equations() equations {
-	x := state{name: "x", low: "0", high: "1"}
-	window := "1"
+	x := state{name: "x", low: "0", high: "1", rate: "drift"}
 	switch p.variant().name {
+	case "none":
 	case "stuck":
-		window = "0"
+		x.rate = "0"
 	case "biolek":
-		window = "1 - (eta*i > 0 ? x : x-1)**(2*p)"
+		x.rate = "drift*(1 - (eta*i > 0 ? x : x-1)**(2*p))"
 	case "bcm":
 		x.leavesLow, x.leavesHigh = "eta*v - vth0", "-eta*v - vth1"
-	// The rest are f/(x·(1−x)).
-	case "joglekar": // 1 − s^p = (1−s)·Σ s^k, with s = (2x−1)² and 1−s = 4x·(1−x)
-		window = "4*" + strings.Repeat("(1 + (2*x-1)**2*", p.P-1) + "1" + strings.Repeat(")", p.P-1)
-	case "piecewise":
-		window = "x <= a ? (2*a-x)/(a*a*(1-x)) : (1+x-2*a)/(x*(1-a)**2)"
+	default:
+		x = logit("x", "0", "1", "drift*"+reducedWindow(p.Window, "x", p.P))
 	}
-	if p.closedAtEnds() && window != "0" {
-		x = state{name: "x", scale: "1", value: "1/(1 + exp(-stored))"}
-	}
-	x.rate = "eta*uv*ron/(d*d) * i * (" + window + ")"
-	return equations{resistance: "roff + (ron-roff)*x", states: []state{x}}
-}
-
-func (p *hp) initial(int) float64 {
-	if p.closedAtEnds() && 0 < p.X0 && p.X0 < 1 {
-		return math.Log(p.X0 / (1 - p.X0))
-	}
-	return p.X0
+	return equations{resistance: "roff + (ron-roff)*x", states: []state{x}, where: map[string]string{"drift": "eta*uv*ron/(d*d) * i"}}
 }
