@@ -78,7 +78,7 @@ func (b *builder) add(e *netlist.Element) error {
 			d.Pins[0] = meter.N
 		}
 	}
-	if err := b.builderOf(e, t)(d); err != nil {
+	if err := b.stamp(d, t); err != nil {
 		return err
 	}
 	if d.Probed {
@@ -113,24 +113,25 @@ func (b *builder) typeOf(e *netlist.Element) (t *kit.Type, err error) {
 	return t, t.CheckPins(e)
 }
 
-func (b *builder) builderOf(e *netlist.Element, t *kit.Type) kit.Builder {
-	if e.Formula != nil {
-		return b.behaviour.Add
+// stamp hands an element to its family.
+func (b *builder) stamp(d *kit.Device, t *kit.Type) error {
+	if d.Formula != nil {
+		return b.behaviour.Add(d)
 	}
-	switch e.Kind {
+	switch d.Kind {
 	case 'r', 'c', 'l':
-		return b.passives.Add
+		return b.passives.Add(d)
 	case 'k':
-		return b.passives.Couple
+		return b.passives.Couple(d)
 	case 'v', 'i':
-		return b.sources.Add
+		return b.sources.Add(d)
 	case 'e', 'f', 'g', 'h':
-		return linear.AddControlled
+		return linear.AddControlled(d)
 	}
 	if b.builders[t] == nil {
 		b.builders[t] = t.New(b.context)
 	}
-	return b.builders[t]
+	return b.builders[t](d)
 }
 
 // keepOffers stores the element's quantities, with a current and a power if it has a branch.

@@ -57,7 +57,7 @@ func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 	if tree.Name == "v" {
 		if tree.Args[0].Name == "*" {
-			list = slices.Grow(list, n.Circuit.Nodes())
+			list = slices.Grow(list, n.System.Size())
 		}
 		for node := netlist.Ground + 1; int(node) < n.Circuit.Nodes(); node++ {
 			if i, used := n.Unknown(node); used {

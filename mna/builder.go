@@ -74,9 +74,9 @@ type Builder struct {
 	excitations    []excitation
 }
 
-// NewBuilder returns a Builder that has only the ground node.
-func NewBuilder() *Builder {
-	return &Builder{kinds: []Kind{Ground: Auxiliary}, initialValues: map[Index]float64{}}
+// NewBuilder returns a Builder that has only the ground node, with room for about so many elements.
+func NewBuilder(elements int) *Builder {
+	return &Builder{kinds: append(make([]Kind, 0, elements), Auxiliary), conductances: make([]stamp, 0, elements+elements/8), initialValues: map[Index]float64{}}
 }
 
 // Unknown adds an unknown of any kind but State.

@@ -249,18 +249,18 @@ type shunt struct {
 	value float64
 }
 
+// splitTerms moves the shunts to the end of stamps, and shares the rest.
 func splitTerms(stamps []stamp) (terms linearTerms) {
-	isShunt := func(st stamp) bool { return st.in == st.out && st.in.N == Ground }
-	if !slices.ContainsFunc(stamps, isShunt) {
-		return linearTerms{others: stamps}
-	}
-	terms.others = make([]stamp, 0, len(stamps))
-	for _, st := range stamps {
-		if isShunt(st) {
-			terms.shunts = append(terms.shunts, shunt{st.in.P, st.value})
-		} else {
-			terms.others = append(terms.others, st)
+	others := 0
+	for k, st := range stamps {
+		if st.in != st.out || st.in.N != Ground {
+			stamps[k], stamps[others] = stamps[others], st
+			others++
 		}
+	}
+	terms = linearTerms{make([]shunt, len(stamps)-others), stamps[:others]}
+	for k, st := range stamps[others:] {
+		terms.shunts[k] = shunt{st.in.P, st.value}
 	}
 	return terms
 }

@@ -43,7 +43,7 @@ type function struct {
 func (c *Circuit) compile(def *subcircuit, elements []card, directives []directive) (*body, error) {
 	b := &body{
 		subcircuit: def, elements: elements,
-		nodes: newNameTable(len(elements)), names: newNameTable(len(elements)),
+		nodes: newNameTable(len(elements) * 3 / 4), names: newNameTable(len(elements)),
 		paramIndex: map[string]int{}, funcs: map[string]*function{}, models: map[string]*modelCard{},
 	}
 	if err := b.readHeader(); err != nil {

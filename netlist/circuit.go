@@ -37,6 +37,8 @@ type Circuit struct {
 	instances []*instance // in the order of their first elements
 	children  map[ElementID]*instance
 	nodes     []nodeOrigin
+	spare     *statement // for parsing the top level's X cards
+	expected  int
 	elements  ElementID // the number of IDs given out
 }
 
@@ -83,7 +85,8 @@ func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
 	if err := c.chooseBody(c.top, d.top); err != nil {
 		return nil, err
 	}
-	if err := checkExpansion(d.top); err != nil {
+	var err error
+	if c.expected, err = countElements(d.top); err != nil {
 		return nil, err
 	}
 	c.register(c.top)
@@ -98,6 +101,9 @@ func (c *Circuit) Again() (*Circuit, error) { return c.deck.Elaborate(c.changes.
 
 // Pos returns the place of the deck's first line.
 func (c *Circuit) Pos() Pos { return c.deck.top.pos }
+
+// Elements returns about how many elements Walk will visit.
+func (c *Circuit) Elements() int { return c.expected }
 
 // Dialect returns the dialect that the deck was read in.
 func (c *Circuit) Dialect() expr.Dialect { return c.deck.dialect }

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-
-	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
 // readCommands reads the top level's dot cards. Options come first, since
@@ -124,12 +122,12 @@ func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos) ([]
 		if name == "" || !s.accept('=') {
 			return nil, fmt.Errorf("expected v(node)=value, found %.30q", start)
 		}
-		tree, rest, err := expr.ParsePrefix(s.rest)
+		s.rest = trim(s.rest)
+		f, err := s.spacedValue()
 		if err != nil {
 			return nil, err
 		}
-		s.rest = rest
-		value, err := in.evaluate(tree)
+		value, err := in.number(f)
 		if err != nil {
 			return nil, err
 		}

@@ -68,7 +68,9 @@ func (r Reader) Load(path string, more ...string) (*Deck, error) {
 }
 
 // Parse reads a deck from memory. Errors cite name, and includes are looked for beside it.
-func (r Reader) Parse(name string, text []byte) (*Deck, error) { return r.parse(name, text, nil) }
+func (r Reader) Parse(name string, text []byte) (*Deck, error) {
+	return r.parse(name, slices.Clone(text), nil)
+}
 
 func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 	decoded, err := decode(text)
@@ -86,7 +88,10 @@ func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 	title, _, _ := strings.Cut(decoded, "\n")
 	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}}
 	deck.setTitle(card{text: trim(title), source: file, line: 1})
-	deck.top.elements = make([]card, 0, len(cards))
+	// Without includes, the elements can be gathered in place: they never overtake the card being read.
+	if deck.top.elements = cards[:0]; slices.ContainsFunc(cards, mayInclude) {
+		deck.top.elements = make([]card, 0, len(cards))
+	}
 	l := loader{deck: deck, open: deck.top, files: map[string][]card{}, reading: []string{identity(name, "")}}
 	if err := l.read(deck.untilEnd(cards)); err != nil {
 		return nil, err
@@ -97,6 +102,10 @@ func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 		}
 	}
 	return deck, nil
+}
+
+func mayInclude(c card) bool {
+	return strings.HasPrefix(c.text, ".inc") || strings.HasPrefix(c.text, ".lib")
 }
 
 func cannotRead(path string, err error) error {

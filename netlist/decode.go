@@ -2,9 +2,11 @@ package netlist
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -12,6 +14,7 @@ import (
 )
 
 // decode turns a file as an editor saved it into UTF-8 with lines that end in "\n" or "\r\n".
+// It takes over data, which must not be changed afterwards.
 func decode(data []byte) (string, error) {
 	if from := encodingOf(data); from != nil {
 		var err error
@@ -19,7 +22,7 @@ func decode(data []byte) (string, error) {
 			return "", err
 		}
 	}
-	text := strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\x00\x1a")
+	text := strings.TrimRight(strings.TrimPrefix(unsafe.String(unsafe.SliceData(data), len(data)), "\ufeff"), "\x00\x1a")
 	if strings.Contains(text, "\x00") {
 		return "", errors.New("this is not a text file")
 	}
@@ -60,23 +63,17 @@ var typography = []string{
 // fold returns text in the form that is parsed: lower case and plain
 // typography, with the same lines.
 func fold(text string) string {
-	var folded strings.Builder
-	folded.Grow(len(text))
-	var buffer [4096]byte
-	var highBits byte
-	for rest := text; rest != ""; {
-		chunk := buffer[:copy(buffer[:], rest)]
-		rest = rest[len(chunk):]
-		for k, c := range chunk {
-			highBits |= c
-			if c-'A' < 26 {
-				chunk[k] = c + 'a' - 'A'
-			}
-		}
-		folded.Write(chunk)
+	const ones = 0x0101010101010101
+	folded := append(make([]byte, 0, len(text)+8), text...)
+	var all uint64
+	for k := 0; k < len(folded); k += 8 { // eight letters at a time: bit 7 of each sum tells which are past A, and past Z
+		word := binary.LittleEndian.Uint64(folded[k : k+8])
+		all |= word
+		upper := (word + (0x80-'A')*ones) &^ (word + (0x7f-'Z')*ones) & (0x80 * ones)
+		binary.LittleEndian.PutUint64(folded[k:k+8], word|upper>>2)
 	}
-	if highBits < utf8.RuneSelf {
-		return folded.String()
+	if all&(0x80*ones) == 0 {
+		return unsafe.String(unsafe.SliceData(folded), len(folded))
 	}
 	return strings.ToLower(strings.NewReplacer(typography...).Replace(text))
 }

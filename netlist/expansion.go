@@ -15,13 +15,13 @@ type expansion struct {
 
 type size struct{ elements, depth int }
 
-// checkExpansion refuses recursion, and a deck that expands past the limits.
-func checkExpansion(top *subcircuit) error {
+// countElements refuses recursion, and a deck that expands past the limits.
+func countElements(top *subcircuit) (int, error) {
 	if len(top.children) == 0 {
-		return nil
+		return len(top.elements), nil
 	}
-	_, err := (&expansion{sizes: map[*subcircuit]size{}}).measure(top)
-	return err
+	total, err := (&expansion{sizes: map[*subcircuit]size{}}).measure(top)
+	return total.elements, err
 }
 
 func (x *expansion) measure(def *subcircuit) (size, error) {

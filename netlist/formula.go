@@ -51,7 +51,7 @@ func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
 			tree = expr.Apply(limit[1], tree, bound)
 		}
 	}
-	t := templater{template: &template{isVoltage: isVoltage}, parser: p, slots: map[string]*expr.Node{}}
+	t := templater{template: &template{isVoltage: isVoltage}, in: p.in, pos: p.pos, slots: map[string]*expr.Node{}}
 	if t.tree = t.abstract(tree); t.tree == nil {
 		t.tree = t.constant(tree)
 	}
@@ -62,9 +62,10 @@ func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
 
 type templater struct {
 	*template
-	parser *parser
-	slots  map[string]*expr.Node // by the text that they replace
-	err    error
+	in    *instance
+	pos   Pos
+	slots map[string]*expr.Node // by the text that they replace
+	err   error
 }
 
 // abstract replaces probes by inputs and the largest fixed subtrees by
@@ -104,9 +105,9 @@ func (t *templater) constant(n *expr.Node) *expr.Node {
 }
 
 func (t *templater) input(n *expr.Node) *expr.Node {
-	text, in := n.String(), t.parser.in
+	text, in := n.String(), t.in
 	if n.Name == "i" {
-		in.circuit.senses = append(in.circuit.senses, sense{t.parser.pos, in.body, n.Args[0].Name})
+		in.circuit.senses = append(in.circuit.senses, sense{t.pos, in.body, n.Args[0].Name})
 	}
 	if t.slots[text] != nil {
 		return t.slots[text]

@@ -1,6 +1,9 @@
 package netlist
 
-import "hash/maphash"
+import (
+	"hash/maphash"
+	"slices"
+)
 
 // nameTable numbers names in the order they are added. With millions of nodes
 // it is several times smaller and quicker than a map.
@@ -18,7 +21,7 @@ var nameSeed = maphash.MakeSeed()
 
 func newNameTable(capacity int) nameTable {
 	size := 8
-	for size < 2*capacity {
+	for 3*size < 4*capacity+8 {
 		size *= 2
 	}
 	return nameTable{names: make([]string, 0, capacity), slots: make([]nameSlot, size)}
@@ -47,7 +50,7 @@ func (t *nameTable) add(name string) (index int32, added bool) {
 	}
 	t.names = append(t.names, name)
 	*s = nameSlot{hash, int32(len(t.names))}
-	if 2*len(t.names) > len(t.slots) {
+	if 4*len(t.names) > 3*len(t.slots) {
 		t.grow()
 	}
 	return int32(len(t.names) - 1), true
@@ -55,6 +58,7 @@ func (t *nameTable) add(name string) (index int32, added bool) {
 
 func (t *nameTable) grow() {
 	old := t.slots
+	t.names = slices.Grow(t.names, len(t.names))
 	t.slots = make([]nameSlot, 2*len(old))
 	mask := uint32(len(t.slots) - 1)
 	for _, s := range old {

@@ -146,6 +146,9 @@ func (in *instance) evaluate(tree *expr.Node) (float64, error) {
 
 // number computes a field that is used once.
 func (in *instance) number(f field) (float64, error) {
+	if f.literal {
+		return f.number, nil
+	}
 	tree, err := f.expression()
 	if err != nil {
 		return 0, err

@@ -36,6 +36,7 @@ type walker struct {
 // element's place. A Circuit can be walked once.
 func (c *Circuit) Walk(visit func(*Element) error) error {
 	w := walker{visit: visit}
+	c.nodes, c.top.nodes = slices.Grow(c.nodes, len(c.top.body.elements)), slices.Grow(c.top.nodes, len(c.top.body.elements))
 	if err := w.walk(c.top); err != nil {
 		return err
 	}
@@ -192,8 +193,12 @@ func (in *instance) child(k int32) (*instance, error) {
 
 func (in *instance) instantiate(k int) error {
 	c, parent := in.circuit, in.parent
-	var nodes [8]int32
-	st, err := parent.statement(k, &statement{nodes: nodes[:0]})
+	scratch := c.spare // absent while a hierarchical pin makes one instance within another
+	if c.spare = nil; scratch == nil {
+		scratch = &statement{}
+	}
+	defer func() { c.spare = scratch }()
+	st, err := parent.statement(k, scratch)
 	if err != nil {
 		return err
 	}

@@ -144,7 +144,7 @@ func (r *run) begin(name string, axis waveform.Variable) error {
 		if err := o.sink.Begin(header); err != nil {
 			return err
 		}
-		o.open = true
+		o.open, o.point = true, make([]float64, 0, len(o.probes)+1)
 	}
 	return nil
 }

@@ -1,9 +1,11 @@
 package waveform
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -27,11 +29,12 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 	buffer = fmt.Appendf(buffer, "Title: %s\nDate: not recorded\nPlotname: %s\nFlags: %s\nNo. Variables: %d\nNo. Points: ",
 		oneLine(h.Title), oneLine(h.Name), flags, len(h.Variables))
 	countAt := len(buffer)
+	buffer = slices.Grow(buffer, 40*len(h.Variables)) // enough for the names and a first point
 	buffer = append(buffer, "0               \nVariables:\n"...)
+	unit, kind := "", "notype"
 	for k, v := range h.Variables {
-		kind, ok := rawTypes[v.Unit]
-		if !ok {
-			kind = "notype"
+		if v.Unit != unit {
+			unit, kind = v.Unit, cmp.Or(rawTypes[v.Unit], "notype")
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
 		buffer = append(append(buffer, '\t'), strings.ReplaceAll(v.Name, " ", "")...)

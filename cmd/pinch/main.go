@@ -32,6 +32,7 @@ type console struct {
 type usageError struct{ error }
 
 func main() {
+	tuneMemory(os.Args[1:])
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 	c := &console{os.Stdin, os.Stdout, os.Stderr}

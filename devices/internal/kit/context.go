@@ -45,8 +45,9 @@ type Branch struct {
 // NewContext returns an empty Context.
 func NewContext(circuit *netlist.Circuit) *Context {
 	return &Context{
-		Builder: mna.NewBuilder(), Circuit: circuit, Options: &circuit.Options,
-		Origins: []Origin{{}}, Branches: map[netlist.ElementID]*Branch{}, labels: []string{""},
+		Builder: mna.NewBuilder(circuit.Elements()), Circuit: circuit, Options: &circuit.Options,
+		Origins: make([]Origin, 1, 1+circuit.Elements()), nodes: make([]mna.Index, 0, circuit.Elements()),
+		Branches: map[netlist.ElementID]*Branch{}, labels: []string{""},
 		Firers: map[netlist.ElementID]func(float64){},
 	}
 }

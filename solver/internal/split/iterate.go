@@ -83,7 +83,7 @@ func (s *Solver) startPart(p *part) {
 	for _, e := range p.fixed {
 		start[e.row] -= s.values[e.slot] * s.known[e.col]
 	}
-	p.lu.Solve(start)
+	p.solve(start)
 	copy(s.x[p.from:], start)
 	copy(s.step[p.from:], start)
 	p.sums[0] = norm(start, weight)

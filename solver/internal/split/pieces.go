@@ -32,7 +32,8 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 	if size == 0 {
 		return nil
 	}
-	pool.Run(len(s.parts), func(_, k int) { s.parts[k].collect(&c) })
+	pool.Run(len(s.parts), func(_, k int) { s.parts[k].order(&c, values) })
+	pool.Run(len(s.parts), func(_, k int) { s.parts[k].collectWeak(&c) })
 	s.known = make([]float64, n)
 	for _, vector := range []*[]float64{&s.weight, &s.start, &s.x, &s.step, &s.next} {
 		*vector = make([]float64, size)
@@ -225,57 +226,4 @@ func (s *Solver) divide(c *core) (size int) {
 		}
 	}
 	return size
-}
-
-// collect sorts a part's entries into M, N and the fixed ones.
-func (p *part) collect(c *core) {
-	p.alignRows(c)
-	entries := 0
-	for _, row := range p.rows {
-		entries += int(c.RowStart[row+1] - c.RowStart[row])
-	}
-	// M's entries fill the front of these arrays, and N's the back.
-	cols, slots := make([]int32, entries), make([]int32, entries)
-	strongStart, strong, weak := make([]int32, len(p.rows)+1), 0, entries
-	p.weakStart = make([]int32, len(p.rows)+1)
-	for i, row := range p.rows {
-		own := c.piece[c.anchor[row]]
-		for e := c.RowStart[row]; e < c.RowStart[row+1]; e++ {
-			switch col := c.Col[e]; {
-			case c.colGone[col]:
-				p.fixed = append(p.fixed, pivot{int32(i), col, e})
-			case c.piece[col] == own:
-				cols[strong], slots[strong] = c.position[col]-int32(p.from), e
-				strong++
-			default:
-				weak--
-				cols[weak], slots[weak] = c.position[col], e
-			}
-		}
-		strongStart[i+1], p.weakStart[i+1] = int32(strong), int32(entries-weak)
-	}
-	p.strongSlot, p.weakCol, p.weakSlot = slots[:strong], cols[weak:], slots[weak:]
-	slices.Reverse(p.weakCol)
-	slices.Reverse(p.weakSlot)
-	p.strong, p.weak = make([]float64, strong), make([]float64, entries-weak)
-	p.lu = lu.New(lu.Pattern{RowStart: strongStart, Col: cols[:strong]}, nil)
-}
-
-// alignRows puts each equation at the position of its own unknown, where it has
-// one, so that M keeps the diagonal. The others fill the gaps.
-func (p *part) alignRows(c *core) {
-	aligned, others := slices.Repeat([]int32{-1}, len(p.rows)), p.rows[:0]
-	for _, row := range p.rows {
-		if c.anchor[row] == row {
-			aligned[int(c.position[row])-p.from] = row
-		} else {
-			others = append(others, row)
-		}
-	}
-	for i, row := range aligned {
-		if row < 0 {
-			aligned[i], others = others[0], others[1:]
-		}
-	}
-	p.rows = aligned
 }

@@ -39,23 +39,6 @@ type Solver struct {
 // pivot is an entry that alone determines an unknown.
 type pivot struct{ row, col, slot int32 }
 
-// part is some whole pieces, which one thread handles.
-type part struct {
-	from, to   int     // its positions
-	rows, cols []int32 // the equation and the unknown at each of them
-	lu         *lu.Solver
-	strongSlot []int32
-	strong     []float64
-	// The entries of N in compressed rows, with columns as positions.
-	weakStart, weakCol, weakSlot []int32
-	weak                         []float64
-	// The entries whose unknowns are found before the iteration: row is a position within the part.
-	fixed []pivot
-
-	failed bool
-	sums   [2]float64 // of the last task
-}
-
 // job is one task for every part, kept here so that starting it allocates nothing.
 type job struct {
 	run            func(*Solver, *part)
@@ -73,7 +56,7 @@ func (s *Solver) each(run func(*Solver, *part)) {
 // Entries returns the size of the factors and of N.
 func (s *Solver) Entries() (count int) {
 	for _, p := range s.parts {
-		count += p.lu.Stats().Entries + len(p.weak)
+		count += 3*len(p.leaves) + p.rest.Stats().Entries + len(p.weak)
 	}
 	return count
 }
@@ -91,20 +74,7 @@ func (s *Solver) Factor(values []float64) bool {
 	return true
 }
 
-func (s *Solver) factorPart(p *part) {
-	values, changed := s.values, p.failed || p.lu.Stats().Factorizations == 0
-	strong, weak := p.strong[:len(p.strongSlot)], p.weak[:len(p.weakSlot)]
-	for k, slot := range p.strongSlot {
-		changed = changed || strong[k] != values[slot]
-		strong[k] = values[slot]
-	}
-	for k, slot := range p.weakSlot {
-		weak[k] = values[slot]
-	}
-	if changed {
-		p.failed = p.lu.Factor(strong) != nil
-	}
-}
+func (s *Solver) factorPart(p *part) { p.failed = !p.factor(s.values) }
 
 // substitute finds each pivot's unknown from the others in its row.
 func (s *Solver) substitute(pivots []pivot, b []float64) {
@@ -117,19 +87,4 @@ func (s *Solver) substitute(pivots []pivot, b []float64) {
 		}
 		known[p.col] = sum / values[p.slot]
 	}
-}
-
-// sweep sets a part of out to −M⁻¹N·in.
-func (p *part) sweep(in, out []float64) []float64 {
-	out = out[p.from:p.to]
-	cols, weak, e := p.weakCol, p.weak[:len(p.weakCol)], 0
-	for i, end := range p.weakStart[1:][:len(out)] {
-		sum := 0.0
-		for ; e < int(end); e++ {
-			sum -= weak[e] * in[cols[e]]
-		}
-		out[i] = sum
-	}
-	p.lu.Solve(out)
-	return out
 }
