@@ -99,7 +99,7 @@ type heldTables struct {
 
 func (d *driver) runCards(ctx context.Context, sink waveform.Sink) error {
 	if len(d.circuit.Analyses) == 0 && !d.session.HasAnalyzed() {
-		d.warn(d.circuit.Pos().Wrap(errors.New("neither the deck nor its script asks for an analysis")))
+		return d.checkIdle()
 	}
 	for k, analysis := range d.circuit.Analyses {
 		var err error
@@ -119,6 +119,21 @@ func (d *driver) runCards(ctx context.Context, sink waveform.Sink) error {
 		}
 	}
 	return nil
+}
+
+// checkIdle checks a circuit that nothing has analysed. A deck may also be a script alone.
+func (d *driver) checkIdle() error {
+	circuit, err := d.circuit.Again()
+	if err == nil {
+		err = circuit.Walk(func(*netlist.Element) error { return nil })
+	}
+	if err != nil || circuit.Nodes() == 1 {
+		return err
+	}
+	if _, err = d.build(nil); err == nil {
+		d.warn(circuit.Pos().Wrap(errors.New("neither the deck nor its script asks for an analysis")))
+	}
+	return err
 }
 
 func (d *driver) Analyze(ctx context.Context, request script.Request) error {
@@ -157,8 +172,9 @@ func (d *driver) Quantity(signal netlist.Signal) (float64, string, error) {
 	if r := d.latest; r != nil {
 		if probes, _ := r.network.Probes(nil, signal); len(probes) == 1 {
 			probe := probes[0]
-			// What is the same for any solution is a parameter, which may have been altered since.
-			if value := probe.Read(r.time, r.engine.X); value != probe.Read(0, unknownSolution(r.network)) || slices.EqualFunc(r.builtWith, d.changes, sameChange) {
+			// What is the same for any solution is a parameter, which a sweep or a later change may have moved.
+			unchanged := r.analysis.Kind != "dc" && slices.EqualFunc(r.builtWith, d.changes, sameChange)
+			if value := probe.Read(r.time, r.engine.X); unchanged || value != probe.Read(0, unknownSolution(r.network)) {
 				return value, probe.Unit, nil
 			}
 		}

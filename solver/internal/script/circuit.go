@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -174,8 +175,36 @@ func (s *Session) quantity(p *plot, name string) (*vector.Vector, error) {
 	if err != nil || len(signals) != 1 {
 		return nil, fmt.Errorf("expected @device[name], found %s", name)
 	}
+	if tree := signals[0].Tree; tree.Name == "@" && slices.Contains([]string{"pulse", "sin", "exp", "pwl", "sffm", "am"}, tree.Args[1].Name) {
+		if v := s.waveformOf(tree.Args[0].Name, tree.Args[1].Name); v != nil {
+			return v, nil
+		}
+	}
 	value, unit, err := s.Simulator.Quantity(signals[0])
 	return &vector.Vector{Name: name, Unit: unit, Re: []float64{value}}, cause(err)
+}
+
+// waveformOf returns the numbers after a keyword such as pulse on a source's card, as last altered, or nil.
+func (s *Session) waveformOf(source, keyword string) *vector.Vector {
+	var values []float64
+	id, exists := s.Simulator.Circuit().Element(source)
+	s.eachElement(func(e *netlist.Element) {
+		for k, within := 0, false; exists && e.ID == id && k < len(e.Args); k++ {
+			arg := e.Args[k]
+			if arg.Key == keyword || arg.Word == keyword {
+				values, within = nil, true
+			} else if arg.Key != "" || !arg.IsNumber {
+				within = false
+			}
+			if within && arg.IsNumber {
+				values = append(values, arg.Value)
+			}
+		}
+	})
+	if values == nil {
+		return nil
+	}
+	return &vector.Vector{Re: values}
 }
 
 // cause takes the place off an error that has none to give.
@@ -224,6 +253,8 @@ func (s *Session) feed(meter *waveform.Meter) error {
 		return nil
 	} else if !p.hasAxis {
 		return fmt.Errorf("the current plot, %s, has no axis to measure along", p.id)
+	} else if kind := strings.TrimRight(p.id, "0123456789"); slices.Contains([]string{"tran", "dc", "ac"}, kind) && cmp.Or(meter.Analysis, kind) != kind {
+		return fmt.Errorf("the current plot, %s, is not of a %s analysis", p.id, meter.Analysis)
 	}
 	axis := p.scale
 	columns, point := make([]*vector.Vector, len(meter.Signals)), make([]float64, len(meter.Signals))

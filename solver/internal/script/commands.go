@@ -4,10 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
-
-	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 )
 
 // command is how to run a line, whose variables have been put in.
@@ -52,6 +49,10 @@ func commandOf(name string) command {
 		return command{(*Session).let, standalone}
 	case "unlet":
 		return command{run: (*Session).unlet}
+	case "reshape":
+		return command{run: (*Session).reshape}
+	case "transpose":
+		return command{run: (*Session).transpose}
 	case "compose":
 		return command{run: (*Session).compose}
 	case "define":
@@ -142,6 +143,7 @@ func (s *Session) execute(st *statement) (err error) {
 		text = strings.ToLower(text)
 	}
 	if c.traits&verbatim == 0 {
+		text, _, _ = strings.Cut(text, "$ ") // a comment, even with no space before it
 		if text, err = s.substitute(text); err != nil {
 			return err
 		}
@@ -186,132 +188,4 @@ func (s *Session) exit(text string) error {
 	}
 	s.quit = &status
 	return errQuit
-}
-
-func (s *Session) evaluate(text string) (*vector.Vector, error) {
-	e, err := vector.Parse(strings.ToLower(text))
-	if err != nil {
-		return nil, err
-	}
-	return s.evaluator.Evaluate(s.ctx, e)
-}
-
-func (s *Session) number(text string) (float64, error) {
-	v, err := s.evaluate(text)
-	if err != nil {
-		return 0, err
-	}
-	return v.Number()
-}
-
-// evaluateList computes the expressions of a list, and names each by its text.
-func (s *Session) evaluateList(text string) (values []*vector.Vector, err error) {
-	list, err := vector.ParseList(strings.ToLower(text))
-	if err != nil {
-		return nil, err
-	} else if len(list) == 0 {
-		return nil, errors.New("expected a vector")
-	}
-	for _, e := range list {
-		name, isName := e.Reference()
-		if p, leaf := s.plotOf(name); isName && isWildcard(leaf) {
-			values = append(values, p.matching(leaf)...)
-			continue
-		}
-		v, err := s.evaluator.Evaluate(s.ctx, e)
-		if err != nil {
-			return nil, err
-		}
-		values = append(values, v.Named(e.Text))
-	}
-	if len(values) == 0 {
-		return nil, fmt.Errorf("%s has no such vectors", s.current.id)
-	}
-	return values, nil
-}
-
-func (s *Session) let(text string) error {
-	left, right, ok := strings.Cut(text, "=")
-	if !ok {
-		return errors.New("expected NAME = EXPRESSION")
-	}
-	if name := strings.TrimSpace(left); strings.HasPrefix(name, "lin-t") { // linearize's settings
-		left = `"` + name + `"`
-	}
-	target, err := vector.Parse(left)
-	if err != nil {
-		return err
-	}
-	value, err := s.evaluate(right)
-	if err != nil {
-		return err
-	}
-	if name, ok := target.Reference(); ok && !isWildcard(name) && !strings.HasPrefix(name, "@") && name != "" {
-		s.assign(name, value)
-		return nil
-	}
-	if whole := target.Indexed(); whole != nil {
-		if name, ok := whole.Reference(); ok {
-			return s.assignElements(name, target, value)
-		}
-	}
-	return fmt.Errorf("%s cannot name a vector", target.Text)
-}
-
-func (s *Session) assignElements(name string, target *vector.Expression, value *vector.Vector) error {
-	v, _ := s.find(name)
-	if v == nil {
-		return fmt.Errorf("there is no vector %s", name)
-	}
-	first, last, err := s.evaluator.Range(s.ctx, target, v.Len())
-	if err != nil {
-		return err
-	}
-	return v.Assign(first, last, value)
-}
-
-func (s *Session) unlet(text string) error {
-	var errs []error
-	for _, name := range words(text) {
-		switch v, p := s.find(name); {
-		case v == nil:
-			errs = append(errs, fmt.Errorf("there is no vector %s", name))
-		case v == p.scale && p.hasAxis:
-			errs = append(errs, fmt.Errorf("%s is the scale of %s", name, p.id))
-		default:
-			p.remove(v)
-		}
-	}
-	return errors.Join(errs...)
-}
-
-func (s *Session) define(text string) error {
-	name, rest, _ := strings.Cut(text, "(")
-	params, body, ok := strings.Cut(rest, ")")
-	if name = strings.TrimSpace(name); !ok || name == "" {
-		return errors.New("expected NAME(PARAMETERS) EXPRESSION")
-	}
-	e, err := vector.Parse(strings.TrimPrefix(strings.TrimSpace(body), "="))
-	if err == nil {
-		s.evaluator.Define(name, strings.Fields(strings.ReplaceAll(params, ",", " ")), e)
-	}
-	return err
-}
-
-func (s *Session) undefine(text string) error {
-	for _, name := range words(text) {
-		s.evaluator.Undefine(name)
-	}
-	return nil
-}
-
-func (s *Session) setSeed(text string) error {
-	if text == "" {
-		text = s.Variable("rndseed")
-	}
-	seed, err := s.number(text)
-	if err == nil {
-		s.evaluator.Seed(math.Float64bits(seed))
-	}
-	return err
 }

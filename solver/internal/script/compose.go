@@ -21,10 +21,10 @@ func (s *Session) compose(text string) error {
 		build, rest = s.composeValues, list
 	}
 	v, err := build(rest)
-	if err == nil {
-		s.assign(name, v)
+	if err != nil {
+		return err
 	}
-	return err
+	return s.store(name, v)
 }
 
 func (s *Session) composeValues(text string) (*vector.Vector, error) {
@@ -86,11 +86,11 @@ func (s *Session) composeRange(text string) (*vector.Vector, error) {
 func (r rangeKeys) linear() (*vector.Vector, error) {
 	start, step, count := r["start"], r["step"], r["lin"]
 	switch {
+	case r.has("start", "stop", "lin"):
+		step = (r["stop"] - start) / max(count-1, 1)
 	case r.has("start", "stop", "step"):
 		count = math.Floor(math.Abs((r["stop"]-start)/step)+1e-9) + 1
 		step = math.Copysign(step, r["stop"]-start)
-	case r.has("start", "stop", "lin"):
-		step = (r["stop"] - start) / max(count-1, 1)
 	case r.has("stop", "step", "lin"):
 		start = r["stop"] - step*(count-1)
 	case !r.has("start", "step", "lin"):

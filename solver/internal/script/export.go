@@ -63,7 +63,13 @@ func (s *Session) writeRaw(path string, appends bool, p *plot, list []*vector.Ve
 	}
 	file := waveform.NewFile(path, format)
 	file.Open = func(path string, _ int, _ os.FileMode) (*os.File, error) { return s.open(path, appends) }
-	return errors.Join(stream(file, p.title, p.name, p.withScale(list)), file.Close())
+	list = slices.Clone(p.withScale(list))
+	for k, v := range list { // ngspice names every voltage and current in a file as a probe
+		if probe := map[string]string{"V": "v(", "A": "i("}[v.Unit]; probe != "" && !strings.ContainsAny(v.Name, "(@") {
+			list[k] = v.Named(probe + strings.TrimSuffix(v.Name, "#branch") + ")")
+		}
+	}
+	return errors.Join(stream(file, p.title, p.name, list), file.Close())
 }
 
 // withScale puts the plot's axis first in a list.

@@ -23,6 +23,7 @@ type plot struct {
 	vectors     []*vector.Vector
 	byKey       map[string]*vector.Vector
 	scale       *vector.Vector
+	results     int // the number of elements that an analysis gave it
 	// hasAxis is set if the scale is a true axis, and not just the first vector.
 	hasAxis bool
 	// watched holds signals that were read only for meas, and measured the results of .meas cards.
@@ -88,7 +89,7 @@ func (p *plot) matching(wildcard string) []*vector.Vector {
 
 // plotFrom takes over the columns of results, which must not be empty.
 func plotFrom(results *waveform.Plot) *plot {
-	p := &plot{title: results.Title, name: results.Name, hasAxis: results.HasAxis()}
+	p := &plot{title: results.Title, name: results.Name, hasAxis: results.HasAxis(), results: results.Len() * len(results.Variables)}
 	for k, variable := range results.Variables {
 		points := cmp.Or(variable.Points, results.Len())
 		v := &vector.Vector{Name: variable.Name, Unit: variable.Unit, Re: results.Real[k][:points]}

@@ -77,7 +77,7 @@ type Session struct {
 
 // NewSession returns a session in which nothing has run.
 func NewSession(config Config) *Session {
-	s := &Session{Config: config, variables: map[string]variable{"batchmode": {}, "sim_status": {words: []string{"0"}}}, plotNumber: 1}
+	s := &Session{Config: config, variables: map[string]variable{"batchmode": {}, "sim_status": plain("0"), "oscompiled": plain("0")}, plotNumber: 1}
 	s.evaluator = vector.NewEvaluator(scope{s})
 	s.current = newConstants()
 	s.plots, s.settled = []*plot{s.current}, map[int]*plot{}

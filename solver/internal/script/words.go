@@ -1,8 +1,10 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -76,15 +78,15 @@ func cutRedirection(text string) (string, redirection) {
 // substitute puts in $name, $name[i], $&vector, $?name and $#name, each of which
 // may stand in braces. What has no value is left out, and is an error.
 func (s *Session) substitute(text string) (string, error) {
-	var errs []error
+	var first error
 	if strings.Count(text, "`") >= 2 {
-		errs = append(errs, errors.New("the command in backquotes is not run: pinch never starts another program"))
+		first = errors.New("the command in backquotes is not run: pinch never starts another program")
 	}
 	var out []byte
 	for {
 		at := strings.IndexByte(text, '$')
 		if at < 0 {
-			return string(out) + text, errors.Join(errs...)
+			return string(out) + text, first
 		}
 		before, after := text[:at], text[at+1:]
 		inner, braced := strings.CutPrefix(after, "{")
@@ -98,7 +100,7 @@ func (s *Session) substitute(text string) (string, error) {
 				before = before[:at-1]
 			}
 		}
-		out, text, errs = append(append(out, before...), value...), rest, append(errs, err)
+		out, text, first = append(append(out, before...), value...), rest, cmp.Or(first, err)
 		if len(out) > maxLine {
 			return "", fmt.Errorf("with its variables put in, the line is longer than %d bytes", maxLine)
 		}
@@ -175,7 +177,7 @@ func (s *Session) elements(name string, list []string, bounds string) (string, e
 	first, lowErr := s.index(low)
 	last, highErr := s.index(high)
 	if first, last = max(first, 1), max(last, 1); lowErr != nil || highErr != nil {
-		return "", errors.Join(lowErr, highErr)
+		return "", cmp.Or(lowErr, highErr)
 	} else if first > last || last > len(list) {
 		return "", fmt.Errorf("%s has %d elements, and so no [%s]", name, len(list), bounds)
 	}
@@ -206,10 +208,12 @@ func (s *Session) expandVector(text string, indexed bool) (value, rest string, e
 	return vectorText(v, s.count("csnumprec", 6, 1, 17)), rest, nil
 }
 
+// vectorText leaves out imaginary parts if all are zero, so that the words can be read as numbers.
 func vectorText(v *vector.Vector, digits int) string {
+	isComplex := slices.ContainsFunc(v.Im, func(x float64) bool { return x != 0 })
 	var text []byte
 	for k := 0; k < v.Len() && len(text) <= maxLine; k++ {
-		if text = strconv.AppendFloat(append(text, ' '), v.Re[k]+0, 'G', digits, 64); v.Im != nil {
+		if text = strconv.AppendFloat(append(text, ' '), v.Re[k]+0, 'G', digits, 64); isComplex {
 			text = strconv.AppendFloat(append(text, ','), v.Im[k], 'G', digits, 64)
 		}
 	}

@@ -71,15 +71,6 @@ func (ev *Evaluator) Evaluate(ctx context.Context, e *Expression) (*Vector, erro
 	return frame{Evaluator: ev, ctx: ctx}.value(e)
 }
 
-// Range returns the first and last index of an expression that is Indexed, in a vector of a given length.
-func (ev *Evaluator) Range(ctx context.Context, e *Expression, length int) (first, last int, err error) {
-	bounds, err := frame{Evaluator: ev, ctx: ctx}.values(e.args[1:])
-	if err != nil {
-		return 0, 0, err
-	}
-	return indices(bounds, length)
-}
-
 // frame is the evaluation of one function's body.
 type frame struct {
 	*Evaluator
@@ -127,13 +118,7 @@ func (f frame) value(e *Expression) (*Vector, error) {
 	case e.kind == between:
 		return selectBetween(args[0], args[1:])
 	case e.kind == index:
-		first, last, err := indices(args[1:], args[0].Len())
-		if errors.Is(err, errOutside) { // ngspice reads the nearest element
-			f.scope.Caution(fmt.Errorf("%w; the nearest is used", err))
-		} else if err != nil {
-			return nil, err
-		}
-		return args[0].pick(max(first, last)-min(first, last)+1, func(k int) int { return walk(first, last, k) }), nil
+		return f.elements(args[0], args[1:])
 	}
 	if d, ok := f.defined[signature{e.name, len(args)}]; ok {
 		f.params, f.args = d.params, args
@@ -194,46 +179,6 @@ func (f frame) probe(e *Expression) (*Vector, error) {
 	return ends[0], nil
 }
 
-var errOutside = errors.New("an index is outside its vector")
-
-// indices returns the ends of a range. With errOutside, they are the nearest that exist.
-func indices(bounds []*Vector, length int) (first, last int, outside error) {
-	var ends [2]int
-	for k := range ends {
-		value, err := bounds[min(k, len(bounds)-1)].Number()
-		if err != nil || math.IsNaN(value) {
-			return 0, 0, errors.New("an index must be one real number")
-		}
-		if value = math.Floor(value + 0.5); value < 0 || value >= float64(length) {
-			outside = fmt.Errorf("%w: %g is not from 0 to %d", errOutside, value, length-1)
-		}
-		ends[k] = int(min(max(value, 0), float64(length-1)))
-	}
-	return ends[0], ends[1], outside
-}
-
-// selectBetween returns the elements whose places on the scale lie between two bounds.
-func selectBetween(v *Vector, bounds []*Vector) (*Vector, error) {
-	axis, err := v.axis()
-	if err != nil {
-		return nil, err
-	}
-	from, to := bounds[0].Re[0], bounds[len(bounds)-1].Re[0]
-	slack := 1e-12 * max(math.Abs(from), math.Abs(to))
-	var chosen []int
-	for k, x := range axis {
-		if min(from, to)-slack <= x && x <= max(from, to)+slack {
-			chosen = append(chosen, k)
-		}
-	}
-	if len(chosen) == 0 {
-		return nil, fmt.Errorf("no point lies from %g to %g", from, to)
-	} else if from > to {
-		slices.Reverse(chosen)
-	}
-	return v.pick(len(chosen), func(k int) int { return chosen[k] }), nil
-}
-
 func truth(b bool) float64 {
 	if b {
 		return 1
@@ -281,8 +226,13 @@ func combine(name string, a, b *Vector) (*Vector, error) {
 	if b.Len() > a.Len() || a.Scale == nil {
 		out.Scale = b.Scale
 	}
-	if (name == "+" || name == "-") && a.Unit == b.Unit {
-		out.Unit = a.Unit
+	for _, v := range []*Vector{b, a} {
+		if v.Dims != nil && v.Len() == out.Len() {
+			out.Dims = v.Dims
+		}
+	}
+	if name == "*" && (a.Unit == "V" && b.Unit == "A" || a.Unit == "A" && b.Unit == "V") {
+		out.Unit = "W"
 	}
 	if op.real == nil || op.complex != nil && (a.Im != nil || b.Im != nil) {
 		out.Im = make([]float64, out.Len())

@@ -71,14 +71,6 @@ func (e *Expression) Reference() (name string, ok bool) {
 	return e.name, e.kind == reference
 }
 
-// Indexed returns the expression that e takes elements of by index, or nil.
-func (e *Expression) Indexed() *Expression {
-	if e.kind != index {
-		return nil
-	}
-	return e.args[0]
-}
-
 // parser keeps its first error, and reads nothing after it.
 type parser struct {
 	rest  string
@@ -166,7 +158,7 @@ var infixes = []struct {
 	precedence  int
 }{
 	{"||", "|", 1}, {"|", "|", 1}, {"or", "|", 1}, {"&&", "&", 2}, {"&", "&", 2}, {"and", "&", 2},
-	{"==", "=", 3}, {"=", "=", 3}, {"eq", "=", 3}, {"<>", "<>", 3}, {"!=", "<>", 3}, {"ne", "<>", 3},
+	{"==", "=", 3}, {"=", "=", 3}, {"eq", "=", 3}, {"<>", "<>", 3}, {"><", "<>", 3}, {"!=", "<>", 3}, {"ne", "<>", 3},
 	{"<=", "<=", 3}, {"le", "<=", 3}, {">=", ">=", 3}, {"ge", ">=", 3}, {"<", "<", 3}, {"lt", "<", 3}, {">", ">", 3}, {"gt", ">", 3},
 	{"+", "+", 4}, {"-", "-", 4}, {"*", "*", 5}, {"/", "/", 5}, {"%", "%", 5},
 }

@@ -18,6 +18,8 @@ type Vector struct {
 	Re, Im []float64
 	// Scale is the axis that the vector lies along, or nil.
 	Scale *Vector
+	// Dims, if set, are the lengths of several dimensions. The last index varies fastest.
+	Dims []int
 }
 
 // Scalar returns a vector of one real number.
@@ -60,7 +62,7 @@ func (v *Vector) Named(name string) *Vector {
 
 // Clone returns a copy that shares no elements.
 func (v *Vector) Clone() *Vector {
-	return &Vector{Name: v.Name, Unit: v.Unit, Re: slices.Clone(v.Re), Im: slices.Clone(v.Im), Scale: v.Scale}
+	return &Vector{Name: v.Name, Unit: v.Unit, Re: slices.Clone(v.Re), Im: slices.Clone(v.Im), Scale: v.Scale, Dims: v.Dims}
 }
 
 // IsTrue reports whether any element is not zero.
@@ -90,32 +92,6 @@ func (v *Vector) Append(more *Vector) {
 	}
 }
 
-// Assign sets the elements from first to last to those of value, which has one or as many.
-func (v *Vector) Assign(first, last int, value *Vector) error {
-	count := max(first, last) - min(first, last) + 1
-	if value.Len() != 1 && value.Len() != count {
-		return fmt.Errorf("cannot put %d values into %d elements", value.Len(), count)
-	}
-	if value = value.Clone(); v.Im == nil && value.Im != nil {
-		v.Im = make([]float64, v.Len())
-	}
-	for k := range count {
-		at, z := walk(first, last, k), value.At(k)
-		if v.Re[at] = real(z); v.Im != nil {
-			v.Im[at] = imag(z)
-		}
-	}
-	return nil
-}
-
-// walk returns the index that is k steps from first towards last.
-func walk(first, last, k int) int {
-	if last < first {
-		return first - k
-	}
-	return first + k
-}
-
 // pick returns count elements, chosen by index, with the same of the scale.
 func (v *Vector) pick(count int, index func(k int) int) *Vector {
 	picked := v.parts(func(x []float64) []float64 {
@@ -125,7 +101,7 @@ func (v *Vector) pick(count int, index func(k int) int) *Vector {
 		}
 		return out
 	})
-	if picked.Unit, picked.Scale = v.Unit, nil; count > 1 && v.Scale != nil && v.Scale.Len() == v.Len() {
+	if picked.Unit, picked.Scale, picked.Dims = v.Unit, nil, nil; count > 1 && v.Scale != nil && v.Scale.Len() == v.Len() {
 		picked.Scale = (&Vector{Re: v.Scale.Re, Unit: v.Scale.Unit}).pick(count, index).Named(v.Scale.Name)
 	}
 	return picked
@@ -133,7 +109,7 @@ func (v *Vector) pick(count int, index func(k int) int) *Vector {
 
 // parts applies a linear map to the real and the imaginary parts.
 func (v *Vector) parts(f func([]float64) []float64) *Vector {
-	out := &Vector{Re: f(v.Re), Scale: v.Scale}
+	out := &Vector{Re: f(v.Re), Scale: v.Scale, Dims: v.Dims}
 	if v.Im != nil {
 		out.Im = f(v.Im)
 	}
@@ -142,7 +118,7 @@ func (v *Vector) parts(f func([]float64) []float64) *Vector {
 
 // toReal maps each element to a real number.
 func (v *Vector) toReal(f func(complex128) float64) *Vector {
-	out := &Vector{Re: make([]float64, v.Len()), Scale: v.Scale}
+	out := &Vector{Re: make([]float64, v.Len()), Scale: v.Scale, Dims: v.Dims}
 	for k := range out.Re {
 		out.Re[k] = f(v.At(k))
 	}
@@ -151,7 +127,7 @@ func (v *Vector) toReal(f func(complex128) float64) *Vector {
 
 // toComplex maps each element to a complex number.
 func (v *Vector) toComplex(f func(complex128) complex128) *Vector {
-	out := &Vector{Re: make([]float64, v.Len()), Im: make([]float64, v.Len()), Scale: v.Scale}
+	out := &Vector{Re: make([]float64, v.Len()), Im: make([]float64, v.Len()), Scale: v.Scale, Dims: v.Dims}
 	for k := range out.Re {
 		z := f(v.At(k))
 		out.Re[k], out.Im[k] = real(z), imag(z)
@@ -189,7 +165,7 @@ func (v *Vector) Interpolate(onto *Vector) (*Vector, error) {
 		}
 		return values
 	})
-	out.Name, out.Unit, out.Scale = v.Name, v.Unit, onto
+	out.Name, out.Unit, out.Scale, out.Dims = v.Name, v.Unit, onto, nil
 	return out, nil
 }
 
