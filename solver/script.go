@@ -64,7 +64,7 @@ func (s *Simulation) runScript(ctx context.Context, sink waveform.Sink, summaris
 	}
 	s.session = script.NewSession(script.Config{
 		Simulator: d, Deck: s.deck, Variables: s.options.Variables, Output: s.output(), Warn: s.warn,
-		Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere,
+		RawFile: s.options.RawFile, Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere,
 	})
 	session := s.session
 	err := session.Run(ctx, s.program)

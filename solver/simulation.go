@@ -33,6 +33,8 @@ type Options struct {
 	Variables map[string]string
 	// WriteAnywhere lets a script write hidden files, and outside the working folder and the deck's.
 	WriteAnywhere bool
+	// RawFile is where the caller puts the results. A script may write it wherever it is.
+	RawFile string
 	// Protected names files that a script must not write over, as it never does the deck's own.
 	Protected []string
 	// Warn, if set, is given each warning once.

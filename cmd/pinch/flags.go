@@ -94,9 +94,6 @@ func (f *runFlags) variables() map[string]string {
 	if f.ascii || os.Getenv("SPICE_ASCIIRAWFILE") == "1" {
 		variables["filetype"] = "ascii"
 	}
-	if f.rawFile != "" {
-		variables["rawfile"] = f.rawFile
-	}
 	for _, define := range f.defines {
 		name, value, _ := strings.Cut(define, "=")
 		variables[strings.ToLower(name)] = value

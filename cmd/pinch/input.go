@@ -28,7 +28,7 @@ func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
 	in := &input{files: slices.Clone(flags.decks)}
 	in.options = solver.Options{
 		Threads: flags.threads, Save: flags.saves, TimePhases: flags.stats, Variables: flags.variables(), WriteAnywhere: flags.writeAnywhere,
-		Output: &in.messages, Warn: warnTo(&in.messages),
+		RawFile: flags.rawFile, Output: &in.messages, Warn: warnTo(&in.messages),
 	}
 	if path := findSettings(flags); path != "" {
 		in.files = append(in.files, path)

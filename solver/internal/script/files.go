@@ -19,7 +19,7 @@ type files struct {
 	wroteRawFile bool
 }
 
-// WroteRawFile reports whether the script itself wrote the file that it was given as $rawfile.
+// WroteRawFile reports whether the script itself wrote the RawFile.
 func (s *Session) WroteRawFile() bool { return s.files.wroteRawFile }
 
 func (s *Session) redirect(target redirection) (io.WriteCloser, error) {
@@ -57,8 +57,8 @@ func (s *Session) open(path string, appends bool) (*os.File, error) {
 		return nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	isRawFile := false
-	if given := s.Config.Variables["rawfile"]; given != "" { // the user named it, wherever it is
-		rawFile, _ := resolve(given)
+	if s.RawFile != "" {
+		rawFile, _ := resolve(s.RawFile)
 		isRawFile = rawFile == target
 	}
 	folder, name := filepath.Split(target)

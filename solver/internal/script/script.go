@@ -49,6 +49,8 @@ type Config struct {
 	Variables map[string]string
 	Output    io.Writer
 	Warn      func(error)
+	// RawFile is the user's own choice, and so may be written wherever it is.
+	RawFile string
 	// Protected names the files, besides the deck's, that must not be written.
 	Protected     []string
 	WriteAnywhere bool
@@ -83,6 +85,9 @@ func NewSession(config Config) *Session {
 	s.plots, s.settled = []*plot{s.current}, map[int]*plot{}
 	for name, value := range config.Variables {
 		s.variables[name] = plain(value)
+	}
+	if config.RawFile != "" {
+		s.variables["rawfile"] = plain(config.RawFile)
 	}
 	return s
 }
