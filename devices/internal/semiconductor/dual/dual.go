@@ -95,3 +95,9 @@ func Max(a, b Number) Number {
 	}
 	return a
 }
+
+// Fixed returns the value of a as a constant.
+func (a Number) Fixed() Number { return Number{V: a.V} }
+
+// Change returns the derivatives of a, with the value zero.
+func (a Number) Change() Number { return a.Plus(-a.V) }

@@ -47,9 +47,9 @@ type transistor struct {
 }
 
 // drainCurrent fills a row with the channel's term, and returns the channel's threshold and saturation voltages.
-func (t *transistor) drainCurrent(v bias, out []float64) (von, vdsat float64) {
+func (t *transistor) drainCurrent(v bias, kind slopes, out []float64) (von, vdsat float64) {
 	f := v.forward()
-	id, gm, gds, gmb, von, vdsat := t.channel.conduct(f.vgs, f.vds, f.vbs)
+	id, gm, gds, gmb, von, vdsat := t.channel.conduct(f.vgs, f.vds, f.vbs, kind)
 	if v.vds < 0 {
 		id, gm, gds, gmb = -id, -gm, gm+gds+gmb, -gmb
 	}
@@ -70,10 +70,10 @@ func (b *channelBatch) Shape() mna.Shape {
 	}
 }
 
-func (b *channelBatch) Eval(_ *mna.Point, rows mna.Rows) {
+func (b *channelBatch) Eval(at *mna.Point, rows mna.Rows) {
 	for k := range rows.Count {
 		t := &b.transistors[rows.First+k]
-		t.drainCurrent(biasOf(t.sign, rows.In[3*k:]), rows.Out[4*k:])
+		t.drainCurrent(biasOf(t.sign, rows.In[3*k:]), slopes(at.SmallSignal), rows.Out[4*k:])
 	}
 }
 
@@ -97,7 +97,7 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 
 func (t *transistor) limit(v, old bias) bias {
 	f := old.forward()
-	_, _, _, _, von, _ := t.channel.conduct(f.vgs, f.vds, f.vbs)
+	_, _, _, _, von, _ := t.channel.conduct(f.vgs, f.vds, f.vbs, exact)
 	vgs, vds := junction.LimitChannel(v.vgs, v.vds, old.vgs, old.vds, von)
 	if vds < 0 { // keep the bulk's voltage to the end that acts as the source
 		v.vbs += vds - v.vds

@@ -72,7 +72,7 @@ type operatingPoint struct {
 func (m *device) at(v bias) operatingPoint {
 	f := v.forward()
 	p := operatingPoint{bias: v, sign: m.sign, overlap: m.overlap}
-	p.id, p.gm, p.gds, p.gmb, p.von, p.vdsat = m.channel.conduct(f.vgs, f.vds, f.vbs)
+	p.id, p.gm, p.gds, p.gmb, p.von, p.vdsat = m.channel.conduct(f.vgs, f.vds, f.vbs, smallSignal)
 	if v.vds < 0 {
 		p.id = -p.id
 	}

@@ -6,7 +6,7 @@ import "math"
 type channel interface {
 	// conduct returns an n-channel's current for vds ≥ 0, its three derivatives,
 	// and the threshold and saturation voltages. Unlike a struct, these stay in registers.
-	conduct(vgs, vds, vbs float64) (id, gm, gds, gmb, von, vdsat float64)
+	conduct(vgs, vds, vbs float64, kind slopes) (id, gm, gds, gmb, von, vdsat float64)
 }
 
 // squareLaw is the Shichman–Hodges current.
@@ -50,7 +50,7 @@ func newLevel1(p *process, g geometry) *level1 {
 	return &level1{squareLaw{p.beta(g), p.Lambda}, body{p.builtIn, p.gamma, p.phi, math.Sqrt(p.phi)}}
 }
 
-func (l *level1) conduct(vgs, vds, vbs float64) (id, gm, gds, gmb, von, vdsat float64) {
+func (l *level1) conduct(vgs, vds, vbs float64, _ slopes) (id, gm, gds, gmb, von, vdsat float64) {
 	von, slope := l.threshold(vbs)
 	id, gm, gds = l.current(vgs-von, vds)
 	return id, gm, gds, gm * slope, von, max(vgs-von, 0)

@@ -21,17 +21,20 @@ func newLevel2(p *process, g geometry) *level2 {
 	return l
 }
 
-func (l *level2) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
+func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ float64) {
 	vgs, vds, vbs := dual.Variables(gs, ds, bs)
 	eta, surface := 1+l.narrowing, vbs.From(l.phi)
 	atSource, atDrain := l.root(vbs), l.root(vbs.Sub(vds))
 	builtIn := surface.Times(l.narrowing).Plus(l.builtIn)
-	gamma, gammaRise := l.sharedGamma(atSource, atDrain)
+	gamma, gammaRise := l.sharedGamma(atSource, atDrain, kind)
 	von := builtIn.Add(gamma.Mul(atSource))
 	var nVt dual.Number
 	if l.NFS > 0 {
 		depletion := gamma.Mul(l.rootFall(atSource)).Sub(gammaRise.Mul(atSource))
 		nVt = depletion.Plus(l.surface + l.narrowing).Times(l.thermal.Voltage())
+		if kind == smallSignal {
+			nVt = reversed(nVt)
+		}
 		von = von.Add(nVt)
 	} else if gs <= von.V {
 		return 0, 0, 0, 0, von.V, 0
@@ -46,20 +49,39 @@ func (l *level2) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
 	if l.VMax > 0 {
 		velocityField = mobility.Under(l.VMax / (l.UO * 1e-4))
 	}
-	vdsat := saturationVoltage(drive.Times(1/eta), gamma.Times(1/eta), surface, atSource, velocityField.Times(l.length))
+	satDrive := drive
+	if kind == smallSignal {
+		mobility, velocityField = withoutDrain(mobility), velocityField.Fixed()
+		drive, satDrive = withoutDrain(drive), movingAs(drive, vgs.Sub(builtIn))
+	}
+	vdsat := saturationVoltage(satDrive.Times(1/eta), gamma.Times(1/eta), surface, atSource, velocityField.Times(l.length))
+	end := vdsat // as the current sees it; the channel's length sees vdsat
+	if kind == smallSignal {
+		if l.VMax > 0 && vdsat.V > 0 {
+			vdsat = l.velocityLimitSlopes(vdsat, drive, gamma, vbs, velocityField.V*l.length)
+		}
+		vdsat = withoutDrain(vdsat)
+		if end = vdsat; gs < von.V { // the gate acts through vgs − von, and not on the length
+			end, vdsat = vdsat.Sub(von.Change().Times(vdsat.D0)), withoutGate(vdsat)
+		}
+	}
 
 	v, atEnd := vds, atDrain
-	if ds > vdsat.V {
-		v, atEnd = vdsat, l.root(vbs.Sub(vdsat))
+	if ds > end.V {
+		v, atEnd = end, l.root(vbs.Sub(end))
 	}
-	id := drive.Sub(v.Times(eta / 2)).Mul(v).Sub(gamma.Mul(atEnd.Cube().Sub(atSource.Cube())).Times(2. / 3))
-	id = id.Mul(mobility).Div(l.effectiveLength(vds, vdsat, velocityField)).Times(l.beta * l.length)
+	bulk := atEnd.Cube().Sub(atSource.Cube()).Times(2. / 3)
+	if kind == smallSignal {
+		bulk = bulk.Add(l.endChargeSlopes(v, atEnd))
+	}
+	id := drive.Sub(v.Times(eta / 2)).Mul(v).Sub(gamma.Mul(bulk))
+	id = id.Mul(mobility).Div(l.effectiveLength(vds, vdsat, velocityField, kind)).Times(l.beta * l.length)
 	return finish(id, vgs, von, nVt, vdsat)
 }
 
 // sharedGamma returns γ less the share of the bulk charge that the source and
 // drain hold, and its derivative by vbs.
-func (l *level2) sharedGamma(atSource, atDrain dual.Number) (gamma, rise dual.Number) {
+func (l *level2) sharedGamma(atSource, atDrain dual.Number, kind slopes) (gamma, rise dual.Number) {
 	gamma = dual.Constant(l.gamma)
 	if l.XJ == 0 || l.depth == 0 {
 		return gamma, rise
@@ -68,7 +90,11 @@ func (l *level2) sharedGamma(atSource, atDrain dual.Number) (gamma, rise dual.Nu
 		reach := root.Times(2 * l.depth / l.XJ).Plus(1).Sqrt()
 		gamma = gamma.Sub(reach.Plus(-1).Times(l.gamma * l.XJ / (2 * l.length)))
 		if l.NFS > 0 {
-			rise = rise.Add(l.rootFall(root).Div(reach).Times(l.gamma * l.depth / (2 * l.length)))
+			fall := l.rootFall(root)
+			if kind == smallSignal {
+				fall, reach = withoutDrain(reversed(fall)), withoutDrain(reach)
+			}
+			rise = rise.Add(fall.Div(reach).Times(l.gamma * l.depth / (2 * l.length)))
 		}
 	}
 	return gamma, rise
@@ -126,7 +152,7 @@ func (q quartic) rootBelow(limit dual.Number) dual.Number {
 }
 
 // effectiveLength returns the length that the drain's depletion layer leaves of the channel.
-func (l *level2) effectiveLength(vds, vdsat, velocityField dual.Number) dual.Number {
+func (l *level2) effectiveLength(vds, vdsat, velocityField dual.Number, kind slopes) dual.Number {
 	var lost dual.Number
 	switch excess := vds.Sub(vdsat); {
 	case l.Lambda > 0 || l.depth == 0:
@@ -134,7 +160,10 @@ func (l *level2) effectiveLength(vds, vdsat, velocityField dual.Number) dual.Num
 	case l.VMax == 0:
 		quarter := excess.Times(0.25)
 		lost = quarter.Add(quarter.Square().Plus(1).Sqrt()).Sqrt().Times(l.depth)
-	case excess.V > 0:
+	case excess.V > 0 || kind == smallSignal:
+		if excess.V < 0 { // short of saturation nothing is lost, but the slopes at its onset remain
+			excess = excess.Change()
+		}
 		depth := l.depth / math.Sqrt(l.NEff)
 		offset := velocityField.Times(depth / 2)
 		lost = offset.Square().Add(excess).Sqrt().Sub(offset).Times(depth)

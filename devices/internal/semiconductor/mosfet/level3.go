@@ -12,21 +12,28 @@ func newLevel3(p *process, g geometry) *level3 {
 	return &level3{newShortChannel(p, g), p.Eta * 8.15e-22 / (p.cox * g.length * g.length * g.length)}
 }
 
-func (l *level3) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
+func (l *level3) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ float64) {
 	vgs, vds, vbs := dual.Variables(gs, ds, bs)
 	root, narrowing := l.root(vbs), 2*l.narrowing
 	bodyRatio := l.shortening(root).Times(l.gamma).Div(root)
-	bulkCharge := bodyRatio.Plus(narrowing).Mul(root.Square())
-	threshold := bulkCharge.Sub(vds.Times(l.feedback)).Plus(l.builtIn)
+	surface := root.Square()
+	chargeRatio := bodyRatio.Plus(narrowing)
+	if kind == smallSignal { // the narrow channel's charge falls with vbs at one rate, under forward bias too
+		chargeRatio = bodyRatio.Add(movingAs(surface, reversed(vbs)).Div(surface).Times(narrowing))
+	}
+	threshold := chargeRatio.Mul(surface).Sub(vds.Times(l.feedback)).Plus(l.builtIn)
 	von, nVt := threshold, dual.Number{}
 	if l.NFS > 0 {
-		nVt = bodyRatio.Plus(narrowing).Times(0.5).Plus(l.surface).Times(l.thermal.Voltage())
+		nVt = chargeRatio.Times(0.5).Plus(l.surface).Times(l.thermal.Voltage())
 		von = von.Add(nVt)
 	} else if gs <= von.V {
 		return 0, 0, 0, 0, von.V, 0
 	}
 
 	overdrive := dual.Max(vgs, von).Sub(threshold)
+	if kind == smallSignal {
+		overdrive = movingAs(overdrive, vgs.Sub(threshold))
+	}
 	body := bodyRatio.Times(0.25).Plus(1 + narrowing)
 	slowing := overdrive.Times(l.Theta).Plus(1) // μ₀/μ
 	vdsat := overdrive.Div(body)
@@ -36,14 +43,37 @@ func (l *level3) conduct(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
 		vdsat = vdsat.Add(critical).Sub(vdsat.Square().Add(critical.Square()).Sqrt())
 	}
 	v := dual.Min(vds, vdsat)
+	if kind == smallSignal && ds > vdsat.V {
+		v = v.Fixed()
+	}
 	id := overdrive.Sub(body.Mul(v).Times(0.5)).Mul(v).Div(slowing).Times(l.beta)
 	if l.VMax > 0 {
 		id = id.Div(v.Div(critical).Plus(1))
 	}
+	var lost dual.Number
+	var lostByVdsat float64
 	if l.depth > 0 && vdsat.V > 0 {
-		id = id.Div(softFloor(l.lostLength(vds, vdsat, critical).From(l.length), l.length/2)).Times(l.length)
+		if kind == smallSignal {
+			lost, lostByVdsat = l.lostLengthSlopes(vds, vdsat, critical)
+		} else {
+			lost = l.lostLength(vds, vdsat, critical)
+		}
+		id = id.Mul(l.gain(lost))
+	}
+	if kind == smallSignal && gs < von.V {
+		// The slopes so far are at vgs = von. The gate keeps only its effect on the length through vdsat.
+		id = id.Add(von.Sub(vgs).Change().Times(id.D0))
+		if ds > vdsat.V {
+			gain := l.gain(dual.Number{V: lost.V, D0: lostByVdsat * vdsat.D0})
+			id.D0 = id.V * gain.D0 / gain.V
+		}
 	}
 	return finish(id, vgs, von, nVt, vdsat)
+}
+
+// gain returns the factor by which the current rises when the channel loses some of its length.
+func (l *level3) gain(lost dual.Number) dual.Number {
+	return softFloor(lost.From(l.length), l.length/2).Under(l.length)
 }
 
 // shortening returns the share of the bulk charge that the gate controls, by Dang's trapezoid.

@@ -65,7 +65,7 @@ func (b *meyerBatch) Eval(at *mna.Point, rows mna.Rows) {
 		t, h := &b.transistors[rows.First+k], &b.gates[rows.First+k]
 		in, out := rows.In[3*k:3*k+3], rows.Out[meyerWidth*k:][:meyerWidth]
 		v := biasOf(t.sign, in)
-		von, vdsat := t.drainCurrent(v, out)
+		von, vdsat := t.drainCurrent(v, slopes(at.SmallSignal), out)
 		c, u := h.meyer(v, von, vdsat), gateVoltages(in)
 		h.latest = c
 		if at.Step == 0 {
