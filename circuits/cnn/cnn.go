@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"time"
 
 	"github.com/pinch-sim/pinch/solver"
 )
@@ -62,8 +63,10 @@ type Result struct {
 	// Weights has an element for each distinct value and train of pulses.
 	Weights []Weight
 	// Deck is the netlist that was run. The state in row r and column c is v(xr_c).
-	Deck  []byte
-	Stats solver.Stats
+	Deck []byte
+	// Stats is the solver's work on Deck, and Elapsed the whole time that the template took.
+	Stats   solver.Stats
+	Elapsed time.Duration
 }
 
 // Network is an image and the templates that it will pass through.
@@ -147,10 +150,12 @@ func (n *Network) Run(ctx context.Context) ([]Result, error) {
 	var results []Result
 	s := &stage{Options: n.options, input: n.input, fluxes: map[site]float64{}, drifts: map[site][]float64{}}
 	for k, t := range n.templates {
+		started := time.Now()
 		result, err := s.run(ctx, t)
 		if err != nil {
 			return results, inTemplate(k, t, err)
 		}
+		result.Elapsed = time.Since(started)
 		results, s.input = append(results, result), result.Output
 	}
 	return results, nil

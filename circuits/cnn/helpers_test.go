@@ -8,7 +8,7 @@ import (
 	"github.com/pinch-sim/pinch/circuits/cnn"
 )
 
-func draw(width, height int, isBlack func(r, c int) bool) *cnn.Image {
+func paint(width, height int, isBlack func(r, c int) bool) *cnn.Image {
 	m := &cnn.Image{Width: width, Height: height, Pix: make([]float64, width*height)}
 	for k := range m.Pix {
 		if m.Pix[k] = -1; isBlack(k/width, k%width) {
@@ -97,9 +97,7 @@ func wrongSigns(a, b *cnn.Image) (count float64) {
 	return count
 }
 
-func blackPixels(m *cnn.Image) float64 {
-	return wrongSigns(m, draw(m.Width, m.Height, func(int, int) bool { return false }))
-}
+func blackPixels(m *cnn.Image) float64 { return float64(m.CountBlack()) }
 
 // atBothLevels runs a test with compact cells and with full ones.
 func atBothLevels(t *testing.T, test func(t *testing.T, full bool)) {

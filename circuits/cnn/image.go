@@ -37,6 +37,17 @@ func (m *Image) Threshold() *Image {
 	})
 }
 
+// CountBlack returns the number of positive pixels.
+func (m *Image) CountBlack() int {
+	count := 0
+	for _, x := range m.Pix {
+		if x > 0 {
+			count++
+		}
+	}
+	return count
+}
+
 func (m *Image) mapped(f func(float64) float64) *Image {
 	result := &Image{m.Width, m.Height, make([]float64, len(m.Pix))}
 	for k, x := range m.Pix {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pinch-sim/pinch/solver"
 )
@@ -18,7 +19,6 @@ const (
 	pulseHeight    = 0.1   // V
 	pulsePeriod    = 2 * math.Pi / 6
 	pulseFlux      = pulseHeight * pulsePeriod / 2
-	pulseEdge      = pulsePeriod / 1000
 )
 
 // levelFlux returns the flux of the whole pulses that reach a level, if the conductance is one.
@@ -95,15 +95,17 @@ func (t train) pulses() int {
 	return int(math.Copysign(math.Ceil(math.Abs(t.to-t.from)/pulseFlux-1e-6), t.to-t.from))
 }
 
-// source returns the value of a V line whose pulses have exactly the train's flux.
+// source returns the value of a V line. Each period is a rest and then a pulse
+// with ideal edges, and the last pulse ends when the flux is reached.
 func (t train) source() string {
-	count := math.Abs(float64(t.pulses()))
-	if count == 0 {
-		return "0"
+	var points strings.Builder
+	height := math.Copysign(pulseHeight, t.to-t.from)
+	for k := range max(t.pulses(), -t.pulses()) {
+		rise := (float64(k) + 0.5) * pulsePeriod
+		fall := rise + min(math.Abs(t.to-t.from)-float64(k)*pulseFlux, pulseFlux)/pulseHeight
+		fmt.Fprintf(&points, "\n+ %.10f 0 %.10[1]f %g %.10f %[2]g %.10[3]f 0", rise, height, fall)
 	}
-	width := math.Abs(t.to-t.from) / count / pulseHeight // at half height
-	edge := min(pulseEdge, width/2)
-	return fmt.Sprintf("pulse(0 %g 0 %.12g %.12[2]g %.12g %.12g %g)", math.Copysign(pulseHeight, t.to-t.from), edge, width-edge, pulsePeriod, count)
+	return "pwl(0 0" + points.String() + ")"
 }
 
 // programmingTime returns the end of the longest train.

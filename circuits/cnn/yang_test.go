@@ -4,7 +4,6 @@ import (
 	"math"
 	"runtime"
 	"testing"
-	"time"
 
 	"github.com/pinch-sim/pinch/circuits/cnn"
 )
@@ -15,8 +14,8 @@ import (
 func inSquare(r, c int) bool { return 2 <= min(r, c) && max(r, c) <= 5 }
 
 func TestEdgesOfASquare(t *testing.T) {
-	square := draw(8, 8, inSquare)
-	rim := draw(8, 8, func(r, c int) bool { return inSquare(r, c) && (min(r, c) == 2 || max(r, c) == 5) })
+	square := paint(8, 8, inSquare)
+	rim := paint(8, 8, func(r, c int) bool { return inSquare(r, c) && (min(r, c) == 2 || max(r, c) == 5) })
 	atBothLevels(t, func(t *testing.T, full bool) {
 		result := run(t, square, cnn.Options{Full: full}, named(t, "edge")...)[0]
 		expectImage(t, result.Output, rim, 0)
@@ -33,7 +32,7 @@ func TestEdgesOfASquare(t *testing.T) {
 }
 
 func TestReprogramming(t *testing.T) {
-	results := run(t, draw(1, 1, inSquare), cnn.Options{}, named(t, "denoise", "edge")...)
+	results := run(t, paint(1, 1, inSquare), cnn.Options{}, named(t, "denoise", "edge")...)
 	for k, want := range [][]cnn.Weight{
 		{{Matrix: "A", Programmed: 0.001, Pulses: 70}, {Matrix: "A", Programmed: 1, Pulses: 30}, {Matrix: "B", Programmed: 0.001, Pulses: 70}},
 		{
@@ -55,7 +54,7 @@ func TestReprogramming(t *testing.T) {
 }
 
 func TestCellLevelsAgree(t *testing.T) {
-	input := addNoise(draw(16, 16, func(r, c int) bool { return 3 <= r && r < 13 && 2 <= c && c <= r+1 }))
+	input := addNoise(paint(16, 16, func(r, c int) bool { return 3 <= r && r < 13 && 2 <= c && c <= r+1 }))
 	compact := run(t, input, cnn.Options{}, named(t, "denoise", "edge")...)
 	full := run(t, input, cnn.Options{Full: true}, named(t, "denoise", "edge")...)
 	for k := range compact {
@@ -68,7 +67,7 @@ func TestCellLevelsAgree(t *testing.T) {
 
 // threeShapes is a rectangle, a disc and a triangle in 400 x 400 pixels.
 func threeShapes() *cnn.Image {
-	return draw(400, 400, func(r, c int) bool {
+	return paint(400, 400, func(r, c int) bool {
 		return 40 <= r && r < 160 && 40 <= c && c < 200 || (r-280)*(r-280)+(c-110)*(c-110) <= 4900 || 200 <= r && r < 360 && 220 <= c && c <= r+20
 	})
 }
@@ -97,10 +96,10 @@ func Benchmark400(b *testing.B) {
 	})
 }
 
-// report adds each template's time in the solver, and the most memory that the process has taken.
+// report adds each template's time, and the most memory that the process has taken.
 func report(b *testing.B, results []cnn.Result) {
 	for _, result := range results {
-		b.ReportMetric(float64(result.Stats.Setup+result.Stats.Analysis)/float64(time.Second), result.Template.Name+"-s")
+		b.ReportMetric(result.Elapsed.Seconds(), result.Template.Name+"-s")
 	}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
