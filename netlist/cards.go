@@ -56,7 +56,7 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 		if text = withoutComment(text, script, dialect); text == "" || text[0] == '#' {
 			continue
 		}
-		joins := continued || text[0] == '+'
+		joins := continued || text[0] == '+' || text == ")" // a model's closing bracket often lacks its +
 		text, continued = strings.CutSuffix(text, `\\`)
 		switch {
 		case !joins && text != "":

@@ -42,6 +42,7 @@ func TestScriptCommands(t *testing.T) {
 		{"alterparam waits for reset", "", "alterparam top=3k | op | echo $&out | reset | op | echo $&out", "1 0.5"},
 		{"alterparam of a subcircuit", ".subckt load a r=1 | r1 a 0 {r} | .ends | x1 out load r=5", "alterparam load r=500 | reset | op | echo $&out", "0.5"},
 		{"altermod", ".model sw sw ron=1 vt=0 | s1 out 0 in 0 sw", "altermod sw ron=500 | op | echo $&out | altermod @s1[ron]=125 | op | echo $&out $&@sw[ron]", "0.5 0.2 125"},
+		{"a model closed on its own line", ".model sw sw(ron=500 | ) | s1 out 0 in 0 sw", "op | echo $&out", "0.5"},
 		{"quantities", "", "echo $&@r1[r] | op | alter r1=3k | echo $&@r1[r] $&@r1[i] | foreach d r1 r2 | let p = @{$d}[p] | echo $&p | end", "1000 3000 0.001 0.001 0.001"},
 		{"a swept source", "", "save @v1[dc] | dc v1 0 1 0.5 | echo $&@v1[dc] | delete all | dc v1 0 1 1 | echo $&@v1[dc]", "0 0.5 1 2"},
 		{"save", "", "save out | op | print all", "out = 1.000000e+00"},
