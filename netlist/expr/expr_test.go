@@ -188,3 +188,20 @@ func FuzzExpression(f *testing.F) {
 		}
 	})
 }
+
+func TestVectorKernelMatchesItsTwin(t *testing.T) {
+	special := []float64{0, math.Copysign(0, -1), 1, -1, 0.3, 5e-324, math.Inf(1), math.NaN()}
+	var a, b, third, got, want block
+	for i := range a {
+		a[i], b[i], third[i] = special[i%8], special[i/8], float64(i)
+	}
+	for op := opAdd; op <= lastCheap; op++ {
+		executeCheap(op, blockSize, &got, &a, &b, &third)
+		cheapInGo(op, blockSize, &want, &a, &b, &third)
+		for i := range got {
+			if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
+				t.Errorf("primitive %d of %g and %g is %g, want %g", op, a[i], b[i], got[i], want[i])
+			}
+		}
+	}
+}

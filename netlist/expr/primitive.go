@@ -16,10 +16,10 @@ const (
 	opLess
 	opEqual
 	opSelect // a != 0 ? b : c
+	opStep   // 0, ½ or 1 for a negative, zero or positive operand
 	opMin
 	opMax
-	opStep // 0, ½ or 1 for a negative, zero or positive operand
-	opPow  // of a base that is not negative
+	opPow // of a base that is not negative
 	opSqrt
 	opExp
 	opLog
@@ -41,6 +41,9 @@ const (
 	opTable // value of a lookup table
 	opSlope // slope of a lookup table
 )
+
+// lastCheap is the last primitive that has a vector kernel.
+const lastCheap = opMax
 
 // Newton's method starts from all zeros and overshoots on its way, so the
 // primitives stay finite at zero and for large exponents, with ngspice's values.
@@ -112,9 +115,15 @@ func (op opcode) apply(a, b, c float64) float64 {
 		}
 		return c
 	case opMin:
-		return min(a, b)
+		if b < a || b != b { // NaN in either gives NaN
+			return b
+		}
+		return a
 	case opMax:
-		return max(a, b)
+		if b > a || b != b {
+			return b
+		}
+		return a
 	case opStep:
 		return step(a)
 	case opPow:

@@ -1,7 +1,5 @@
 package expr
 
-import "math"
-
 const (
 	// blockSize is the number of instances that one instruction handles at a time.
 	blockSize = 64
@@ -91,7 +89,7 @@ func (p *Program) runBlock(time float64, first, count int, in, out, scratch []fl
 	}
 	for k := range p.code {
 		c := &p.code[k]
-		p.execute(c, register(c.result)[:count], register(c.a), register(c.b), register(c.c))
+		p.execute(c, count, register(c.result), register(c.a), register(c.b), register(c.c))
 	}
 	width := len(p.outputs)
 	for k, r := range p.outputs {
@@ -101,45 +99,35 @@ func (p *Program) runBlock(time float64, first, count int, in, out, scratch []fl
 	}
 }
 
-// execute runs one instruction over a block. The cheap primitives have loops of their own.
-func (p *Program) execute(c *instruction, result []float64, a, b, third *block) {
-	_ = a[:len(result)] // one bounds check serves all the loops
-	switch c.op {
+// execute runs one instruction over the first count instances of a block.
+func (p *Program) execute(c *instruction, count int, result, a, b, third *block) {
+	if c.op <= lastCheap {
+		executeCheap(c.op, count, result, a, b, third)
+		return
+	}
+	for i := range result[:count] {
+		result[i] = p.apply(c, a[i], b[i], third[i])
+	}
+}
+
+// cheapInGo is the twin of the vector kernel, with the same results to the bit.
+func cheapInGo(op opcode, count int, result, a, b, third *block) {
+	switch out := result[:count]; op {
 	case opAdd:
-		for i := range result {
-			result[i] = a[i] + b[i]
+		for i := range out {
+			out[i] = a[i] + b[i]
 		}
 	case opSub:
-		for i := range result {
-			result[i] = a[i] - b[i]
+		for i := range out {
+			out[i] = a[i] - b[i]
 		}
 	case opMul:
-		for i := range result {
-			result[i] = a[i] * b[i]
-		}
-	case opDiv:
-		for i := range result {
-			result[i] = divide(a[i], b[i])
-		}
-	case opNeg:
-		for i := range result {
-			result[i] = -a[i]
-		}
-	case opAbs:
-		for i := range result {
-			result[i] = math.Abs(a[i])
-		}
-	case opLess:
-		for i := range result {
-			result[i] = truth(a[i] < b[i])
-		}
-	case opStep:
-		for i := range result {
-			result[i] = step(a[i])
+		for i := range out {
+			out[i] = a[i] * b[i]
 		}
 	default:
-		for i := range result {
-			result[i] = p.apply(c, a[i], b[i], third[i])
+		for i := range out {
+			out[i] = op.apply(a[i], b[i], third[i])
 		}
 	}
 }

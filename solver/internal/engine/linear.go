@@ -57,7 +57,7 @@ func (s *linearSolver) distrust() { s.probeAt = 0 }
 const (
 	analysisCost  = 120
 	directSolve   = 3
-	probeInterval = 12
+	probeInterval = 24
 )
 
 func refactorCost(n int) float64 { return 8 + math.Sqrt(float64(n))/24 }

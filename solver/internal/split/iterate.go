@@ -28,11 +28,11 @@ func (s *Solver) Solve(b []float64, accuracy *Accuracy) bool {
 	step, rate := s.largest(0), 1-s.gap
 	size := step
 	allowed := func() float64 { return max(accuracy.Part*size, accuracy.Negligible) }
-	for first := true; !(step*rate <= allowed()*(1-rate)) || first && step > accuracy.Negligible; first = false {
+	for round := 0; !(step*rate <= allowed()*(1-rate)) || round == 0 && step > accuracy.Negligible; round++ {
 		if s.Sweeps >= limit || math.IsNaN(step) {
 			return false
 		}
-		if rate > slowRate {
+		if rate > slowRate && (round > 2 || 1-s.gap > slowRate) { // the first ratios also hold the circuit's gains
 			if !s.accelerate(allowed()*s.gap, limit) {
 				return false
 			}
@@ -124,15 +124,18 @@ func (s *Solver) Probe() {
 			}
 		}
 	}
+	// An amplifier may echo the mode once by chance; only a slow mode does so twice.
 	s.each((*Solver).probePart)
-	s.Sweeps++
-	s.gap = max(1-s.largest(0), 1e-9)
+	s.step, s.next = s.next, s.step
+	s.each((*Solver).probePart)
+	s.Sweeps += 2
+	s.gap = max(1-math.Sqrt(s.largest(0)), 1e-9)
 }
 
 func (s *Solver) probePart(p *part) {
 	gap := 1.0
 	for i, echo := range p.sweep(s.step, s.next) {
-		if left := math.Abs(1 - echo); left < gap && s.step[p.from+i] != 0 {
+		if left := math.Abs(1 - echo); left < gap && s.common[p.cols[i]] {
 			gap = left
 		}
 	}

@@ -1,0 +1,126 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// Predicates of VCMPPD. All are false for NaN except NOT_EQUAL and UNORDERED.
+#define EQUAL $0
+#define LESS $1
+#define LESS_OR_EQUAL $2
+#define UNORDERED $3
+#define NOT_EQUAL $4
+
+#define CASE(op, label) CMPB DX, $op; JEQ label
+
+// A loop is LOAD, which puts a in Y0 and b in Y1, the work, and STORE of Y0.
+#define LOAD VMOVUPD (SI)(AX*8), Y0; VMOVUPD (BX)(AX*8), Y1
+#define STORE(label) VMOVUPD Y0, (DI)(AX*8); ADDQ $4, AX; CMPQ AX, CX; JLT label; VZEROUPPER; RET
+
+DATA numbers<>+0(SB)/8, $1.0
+DATA numbers<>+8(SB)/8, $0.5
+DATA numbers<>+16(SB)/8, $0x8000000000000000
+DATA numbers<>+24(SB)/8, $1e-32 // tinyDivisor
+GLOBL numbers<>(SB), RODATA|NOPTR, $32
+
+// func cheapAVX2(op opcode, count int, result, a, b, third *block)
+TEXT ·cheapAVX2(SB), NOSPLIT, $0-48
+	MOVBLZX op+0(FP), DX
+	MOVQ    count+8(FP), CX
+	MOVQ    result+16(FP), DI
+	MOVQ    a+24(FP), SI
+	MOVQ    b+32(FP), BX
+	MOVQ    third+40(FP), R8
+	XORQ    AX, AX
+	CASE(const_opMul, mul)
+	CASE(const_opAdd, add)
+	CASE(const_opSub, sub)
+
+	VXORPD       Y10, Y10, Y10
+	VBROADCASTSD numbers<>+0(SB), Y11
+	VBROADCASTSD numbers<>+8(SB), Y12
+	VBROADCASTSD numbers<>+16(SB), Y13
+	VBROADCASTSD numbers<>+24(SB), Y14
+	CASE(const_opDiv, div)
+	CASE(const_opNeg, neg)
+	CASE(const_opAbs, abs)
+	CASE(const_opLess, less)
+	CASE(const_opEqual, equal)
+	CASE(const_opSelect, choose)
+	CASE(const_opStep, step)
+	CASE(const_opMin, min)
+
+max:
+	LOAD
+	VCMPPD    LESS, Y1, Y0, Y2
+	VCMPPD    UNORDERED, Y1, Y1, Y3
+	VORPD     Y3, Y2, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	STORE(max)
+
+min:
+	LOAD
+	VCMPPD    LESS, Y0, Y1, Y2
+	VCMPPD    UNORDERED, Y1, Y1, Y3
+	VORPD     Y3, Y2, Y2
+	VBLENDVPD Y2, Y1, Y0, Y0
+	STORE(min)
+
+add:
+	LOAD
+	VADDPD Y1, Y0, Y0
+	STORE(add)
+
+sub:
+	LOAD
+	VSUBPD Y1, Y0, Y0
+	STORE(sub)
+
+mul:
+	LOAD
+	VMULPD Y1, Y0, Y0
+	STORE(mul)
+
+div:
+	LOAD
+	VCMPPD    EQUAL, Y10, Y1, Y2
+	VBLENDVPD Y2, Y14, Y1, Y1
+	VDIVPD    Y1, Y0, Y0
+	STORE(div)
+
+neg:
+	LOAD
+	VXORPD Y13, Y0, Y0
+	STORE(neg)
+
+abs:
+	LOAD
+	VANDNPD Y0, Y13, Y0
+	STORE(abs)
+
+less:
+	LOAD
+	VCMPPD LESS, Y1, Y0, Y0
+	VANDPD Y11, Y0, Y0
+	STORE(less)
+
+equal:
+	LOAD
+	VCMPPD EQUAL, Y1, Y0, Y0
+	VANDPD Y11, Y0, Y0
+	STORE(equal)
+
+choose:
+	LOAD
+	VMOVUPD   (R8)(AX*8), Y2
+	VCMPPD    NOT_EQUAL, Y10, Y0, Y0
+	VBLENDVPD Y0, Y1, Y2, Y0
+	STORE(choose)
+
+step:
+	LOAD
+	VCMPPD LESS, Y0, Y10, Y2
+	VCMPPD LESS_OR_EQUAL, Y0, Y10, Y3
+	VANDPD Y12, Y2, Y2
+	VANDPD Y12, Y3, Y3
+	VADDPD Y3, Y2, Y0
+	STORE(step)
