@@ -103,8 +103,8 @@ func (s *System) layOutGroups() {
 	s.outputs = make([]float64, outputs)
 }
 
-// minParallelOutputs is the work below which waking a second thread costs more than it saves.
-const minParallelOutputs = 6000
+// minParallelOutputs is the work below which moving the data to another core's cache costs more than it saves.
+const minParallelOutputs = 50_000
 
 // SetRunner lets a large system use several threads. No result depends on their number.
 func (s *System) SetRunner(runner Runner) {

@@ -30,5 +30,5 @@ func tuneMemory(args []string) {
 
 const (
 	largeInput       = 256 << 10
-	heapPerInputByte = 30
+	heapPerInputByte = 36
 )

@@ -14,5 +14,18 @@ func preferHugePages(size int64) {
 	page := uintptr(syscall.Getpagesize())
 	aligned := block[-uintptr(unsafe.Pointer(&block[0]))%page:]
 	_ = syscall.Madvise(aligned, syscall.MADV_HUGEPAGE) // only a hint
+	// Another core takes the faults on the part that is sure to be used.
+	go populate(uintptr(unsafe.Pointer(&aligned[0])), uintptr(min(size/2, 256<<20)))
 	runtime.GC()
+}
+
+// populate maps pages ahead of their use, without changing what they hold. It
+// goes a piece at a time, since the heap cannot grow while the kernel is at it.
+func populate(start, length uintptr) {
+	const populateWrite, piece = 23, 2 << 20 // MADV_POPULATE_WRITE, since Linux 5.14
+	for offset := uintptr(0); offset+piece <= length; offset += piece {
+		if _, _, errno := syscall.Syscall(syscall.SYS_MADVISE, start+offset, piece, populateWrite); errno != 0 {
+			return
+		}
+	}
 }

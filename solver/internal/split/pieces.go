@@ -13,6 +13,8 @@ const (
 	strongPart = 0.12
 	// MinUnknowns is the size below which a direct solver is always quick enough.
 	MinUnknowns = 1500
+	// minParallel is the size below which moving vectors between the cores' caches costs more than a second core saves.
+	minParallel = 40_000
 )
 
 // New finds the pieces of a matrix, or returns nil if splitting it would spare
@@ -34,6 +36,9 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 	}
 	pool.Run(len(s.parts), func(_, k int) { s.parts[k].order(&c, values) })
 	pool.Run(len(s.parts), func(_, k int) { s.parts[k].collectWeak(&c) })
+	if size < minParallel {
+		s.pool = nil
+	}
 	s.known = make([]float64, n)
 	for _, vector := range []*[]float64{&s.weight, &s.start, &s.x, &s.step, &s.next} {
 		*vector = make([]float64, size)
