@@ -1,0 +1,178 @@
+package split
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/pinch-sim/pinch/solver/internal/lu"
+	"github.com/pinch-sim/pinch/solver/internal/par"
+)
+
+// matrix is a system being stamped, with its unknowns in a random order.
+type matrix struct {
+	rows   []map[int32]float64
+	place  []int
+	random *rand.Rand
+}
+
+func newMatrix(n int, seed uint64) *matrix {
+	m := &matrix{rows: make([]map[int32]float64, n), random: rand.New(rand.NewPCG(seed, 7))}
+	m.place = m.random.Perm(n)
+	for i := range m.rows {
+		m.rows[i] = map[int32]float64{}
+	}
+	return m
+}
+
+func (m *matrix) add(row, col int, value float64) { m.rows[m.place[row]][int32(m.place[col])] += value }
+
+func (m *matrix) link(a, b int, g float64) {
+	m.add(a, a, g)
+	m.add(b, b, g)
+	m.add(a, b, -g)
+	m.add(b, a, -g)
+}
+
+// drive holds node at a voltage of gain·input through the current unknown branch.
+func (m *matrix) drive(node, branch, input int, gain float64) {
+	m.add(node, branch, 1)
+	m.add(branch, node, 1)
+	if gain != 0 {
+		m.add(branch, input, -gain)
+	}
+}
+
+func (m *matrix) compressed() (pattern lu.Pattern, values []float64) {
+	pattern.RowStart = []int32{0}
+	for _, row := range m.rows {
+		for _, col := range slices.Sorted(maps.Keys(row)) {
+			pattern.Col, values = append(pattern.Col, col), append(values, row[col])
+		}
+		pattern.RowStart = append(pattern.RowStart, int32(len(values)))
+	}
+	return pattern, values
+}
+
+// crossbar has n×n cells of up to cell siemens between 1 Ω wires. If leak is 0,
+// sources drive the rows and amplifiers hold the columns; otherwise only leak ties each line down.
+func crossbar(n int, cell, leak float64, seed uint64) *matrix {
+	m := newMatrix(2*n*n+3*n, seed)
+	for i := range n {
+		for j := range n {
+			word, bit := 2*(i*n+j), 2*(j*n+i)+1
+			m.link(word, word+1, cell*m.random.Float64())
+			if j > 0 {
+				m.link(word, word-2, 1)
+				m.link(bit, bit-2*n, 1)
+			}
+		}
+		row, column, spare := 2*i*n, 2*i+1, 2*n*n+3*i
+		if leak > 0 {
+			for _, node := range []int{row, column, spare, spare + 1, spare + 2} {
+				m.add(node, node, leak)
+			}
+			continue
+		}
+		m.drive(row, spare, 0, 0)
+		m.link(column, spare+1, 1e-3)
+		m.drive(spare+1, spare+2, column, -1e4)
+	}
+	return m
+}
+
+// cellular has n×n cells whose outputs follow their states and feed their neighbours'.
+func cellular(n int, seed uint64) *matrix {
+	m := newMatrix(3*n*n, seed)
+	for cell := range n * n {
+		m.add(3*cell, 3*cell, 1)
+		m.drive(3*cell+1, 3*cell+2, 3*cell, 0.5+m.random.Float64())
+		for _, other := range []int{cell - n, cell - 1, cell, cell + 1, cell + n} {
+			if other >= 0 && other < n*n {
+				m.add(3*cell, 3*other+1, 0.2*m.random.Float64()-0.1)
+			}
+		}
+	}
+	return m
+}
+
+// solveKnown solves for a known solution of about 1, and returns it and its error.
+func solveKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (x []float64, worst float64, solved bool) {
+	t.Helper()
+	pattern, values := m.compressed()
+	n := len(m.rows)
+	want, x := make([]float64, n), make([]float64, n)
+	for i := range want {
+		want[i] = 1 + 0.1*math.Sin(float64(i))
+	}
+	for row := range n {
+		for e := pattern.RowStart[row]; e < pattern.RowStart[row+1]; e++ {
+			x[row] += values[e] * want[pattern.Col[e]]
+		}
+	}
+	s := New(pattern, values, slices.Repeat([]bool{true}, n), pool)
+	if s == nil || !s.Factor(values) {
+		t.Fatal("the matrix was not split")
+	}
+	s.Probe()
+	b := slices.Clone(x)
+	if !s.Solve(x, &Accuracy{Scale: want, Floor: make([]float64, n), Relative: 1, Part: part, Sweeps: 400}) {
+		if !slices.Equal(b, x) {
+			t.Error("a failed solve changed the right-hand side")
+		}
+		return nil, 0, false
+	}
+	for i := range x {
+		worst = max(worst, math.Abs(x[i]-want[i]))
+	}
+	return x, worst, true
+}
+
+func TestSolutionsMeetTheirAccuracy(t *testing.T) {
+	for seed := range uint64(3) {
+		for name, m := range map[string]*matrix{
+			"light crossbar": crossbar(40, 1e-5, 0, seed), "heavy crossbar": crossbar(40, 2e-2, 0, seed), "cellular": cellular(30, seed),
+		} {
+			for _, part := range []float64{1e-4, 1e-9} {
+				// The currents of the sources follow from the iterated voltages, and may be off by a little more.
+				if _, worst, solved := solveKnown(t, m, part, nil); !solved || worst > 10*part {
+					t.Errorf("%s: an error of %g where %g was asked (solved: %v)", name, worst, part, solved)
+				}
+			}
+		}
+	}
+}
+
+// An array that hangs on next to nothing has a tiny residual at any common voltage.
+func TestFloatingArrayIsRightOrRefused(t *testing.T) {
+	for _, leak := range []float64{1e-5, 1e-8, 1e-11} {
+		if _, worst, solved := solveKnown(t, crossbar(40, 1e-3, leak, 1), 1e-2, nil); solved && worst > 5e-2 {
+			t.Errorf("with a leak of %g the error is %g", leak, worst)
+		}
+	}
+}
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	pool := par.New(2)
+	defer pool.Close()
+	m := crossbar(150, 1e-3, 0, 1)
+	alone, _, solved := solveKnown(t, m, 1e-6, nil)
+	if shared, _, _ := solveKnown(t, m, 1e-6, pool); !solved || !slices.Equal(alone, shared) {
+		t.Error("the solutions differ")
+	}
+}
+
+func TestUniformMeshIsLeftToTheDirectSolver(t *testing.T) {
+	const n = 50
+	m := newMatrix(n*n, 1)
+	for node := range n*n - n {
+		m.link(node, node+1, 1)
+		m.link(node, node+n, 1)
+	}
+	pattern, values := m.compressed()
+	if New(pattern, values, make([]bool, n*n), nil) != nil {
+		t.Error("a mesh without weak couplings was split")
+	}
+}
