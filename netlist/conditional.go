@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -106,7 +107,8 @@ func (c *Circuit) useBody(in *instance, key variant, elements []card, directives
 }
 
 func (in *instance) holds(condition string) (bool, error) {
-	tree, err := expr.Parse(condition)
+	// In a condition, "=" can only compare.
+	tree, err := expr.Parse(strings.NewReplacer("==", "==", "<=", "<=", ">=", ">=", "!=", "!=", "=", "==").Replace(condition))
 	if err != nil {
 		return false, err
 	}

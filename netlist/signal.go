@@ -66,8 +66,10 @@ func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
 	}
 	for _, item := range list {
 		signals, err := c.ParseSignals(Line{item, pos})
-		if err != nil {
+		if err != nil && !extra {
 			return err
+		} else if err != nil {
+			c.Warn(pos, fmt.Errorf("%s is not saved: %w", item, err.(*Error).Err))
 		}
 		for _, signal := range signals {
 			signal.Extra = extra
@@ -122,6 +124,11 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 		text = "v(" + text + ")"
 	}
 	signal := Signal{Name: text}
+	text, err := c.pinSignal(text)
+	if err != nil {
+		return signal, err
+	}
+	byPin := text != strings.ReplaceAll(signal.Name, " ", "")
 	head, rest, _ := strings.Cut(text, "(")
 	switch {
 	case head == "par":
@@ -142,7 +149,7 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 	if err == nil {
 		signal.Tree, err = c.withValues(tree)
 	}
-	if err == nil && signal.Tree.Kind == expr.Probe && signal.Part == "" && head != "p" && head != "n" {
+	if err == nil && signal.Tree.Kind == expr.Probe && signal.Part == "" && head != "p" && head != "n" && !byPin {
 		signal.Name = signal.Tree.String()
 	}
 	return signal, err

@@ -29,7 +29,7 @@ func TestNetlistForms(t *testing.T) {
 		{"hierarchical names", "", "e1 a 0 x1.mid 0 3 | .subckt s p | r1 p mid 1 | r2 mid 0 1 | .ends | x1 in s", 3},
 		{"hierarchical currents", "", "b1 a 0 v=i(x1.r1)+i(r.x1.r2)+v(x1:mid) | .subckt s p | r1 p mid 1 | r2 mid 0 1 | .ends | x1 in s", 3},
 		{".global", "", ".global in | .subckt s p | e1 p 0 in 0 2 | .ends | x1 a s", 4},
-		{".if", "", ".subckt s p n=1 | .if (n==1) | v1 p 0 1 | .elseif (n==2) | .param w=20 | v1 p 0 {w} | .else | v1 p 0 300 | .endif | .ends | x1 b s | x2 c s n=2 | x3 d s n=9 | b1 a 0 v=v(b)+v(c)+v(d)", 321},
+		{".if", "", ".subckt s p n=1 | .if (n==1) | v1 p 0 1 | .elseif (n = 2) | .param w=20 | v1 p 0 {w} | .else | v1 p 0 300 | .endif | .ends | x1 b s | x2 c s n=2 | x3 d s n=9 | b1 a 0 v=v(b)+v(c)+v(d)", 321},
 		{"m= on an element", "", "r1 in a 3k m=3 | r2 a 0 1k", 1},
 		{"m= on an instance", "", ".subckt s p n | vs p q 0 | r1 q n 8k | f1 p n vs 1 | .ends | x1 in a s m=4 | r2 a 0 1k", 1},
 		{"IF, stp and limit", "", "b1 a 0 v={IF(v(in)>1, stp(v(in)), 9)+limit(v(in), 0, 1.5)}", 2.5},
@@ -95,12 +95,13 @@ func TestPSpiceMemristor(t *testing.T) {
 func TestSavedSignals(t *testing.T) {
 	const cards = ".subckt s p | r1 p mid 1 | r2 mid 0 3 | .ends | v1 in 0 4 | x1 in s | r3 in 0 2 | .op | "
 	for card, want := range map[string]string{
-		"":                                   "v(in)=4 v(x1.mid)=3 i(v1)=-3",
-		".save in v1#branch":                 "v(in)=4 i(v1)=-3",
-		".save v(in,x1.mid) i(r3) i(x1.r1)":  "v(in,x1.mid)=1 i(r3)=2 i(r.x1.r1)=1",
-		".save @r3[p] @r3[resistance] v(x*)": "@r3[p]=8 @r3[resistance]=2 v(x1.mid)=3",
-		".save in | .probe i(x1.*) v(in)":    "v(in)=4 i(r.x1.r1)=1 i(r.x1.r2)=1",
-		".save in | .print op {2*v(in)}":     "v(in)=4 {2*v(in)}=8",
+		"":                                         "v(in)=4 v(x1.mid)=3 i(v1)=-3",
+		".save in v1#branch":                       "v(in)=4 i(v1)=-3",
+		".save v(in,x1.mid) i(r3) i(x1.r1)":        "v(in,x1.mid)=1 i(r3)=2 i(r.x1.r1)=1",
+		".save @r3[p] @r3[resistance] v(x*)":       "@r3[p]=8 @r3[resistance]=2 v(x1.mid)=3",
+		".save in | .probe i(x1.*) v(in)":          "v(in)=4 i(r.x1.r1)=1 i(r.x1.r2)=1",
+		".save in | .probe vd(r3) i(r3,2) v(r3:1)": "v(in)=4 vd(r3)=4 i(r3,2)=-2 v(r3:1)=4",
+		".save in | .print op {2*v(in)}":           "v(in)=4 {2*v(in)}=8",
 	} {
 		var got []string
 		plot := simulate(t, cards+card).plots[0]
