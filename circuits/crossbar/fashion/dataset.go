@@ -1,0 +1,79 @@
+package main
+
+import (
+	"compress/gzip"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/matrix"
+)
+
+const classes = 10
+
+// dataset has a row of pixels from 0 to 1 for each image.
+type dataset struct {
+	images *mat.Dense
+	labels []float64
+}
+
+func load(folder, part string) (*dataset, error) {
+	pixels, count, err := readIDX(filepath.Join(folder, part+"-images-idx3-ubyte.gz"), 3)
+	if err != nil {
+		return nil, err
+	}
+	labels, _, err := readIDX(filepath.Join(folder, part+"-labels-idx1-ubyte.gz"), 1)
+	if err != nil {
+		return nil, err
+	}
+	if len(labels) != count {
+		return nil, fmt.Errorf("%s: %s has %d images and %d labels", folder, part, count, len(labels))
+	}
+	d, values := &dataset{}, make([]float64, len(pixels))
+	for k, pixel := range pixels {
+		values[k] = float64(pixel) / 255
+	}
+	for k, label := range labels {
+		if d.labels = append(d.labels, float64(label)); label >= classes {
+			return nil, fmt.Errorf("%s: label %d of %s is %d, which is no class", folder, k+1, part, label)
+		}
+	}
+	d.images = mat.NewDense(count, len(values)/count, values)
+	return d, nil
+}
+
+// readIDX reads a gzipped array of bytes, and returns its first length too. The
+// header is 0x0800 plus the number of dimensions, and then each length, all big-endian.
+func readIDX(path string, dimensions uint32) (values []byte, count int, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer file.Close()
+	stream, err := gzip.NewReader(file)
+	if err != nil {
+		return nil, 0, fmt.Errorf("%s: %w", path, err)
+	}
+	header, size := make([]uint32, 1+dimensions), 1.0
+	err = binary.Read(stream, binary.BigEndian, header)
+	for _, length := range header[1:] {
+		size *= float64(length)
+	}
+	if err != nil || header[0] != 0x0800+dimensions || size < 1 || size > matrix.MaxValues {
+		return nil, 0, fmt.Errorf("%s is not an IDX file of %d dimensions and a usable size", path, dimensions)
+	}
+	values = make([]byte, int(size))
+	if _, err := io.ReadFull(stream, values); err != nil {
+		return nil, 0, fmt.Errorf("%s: %w", path, err)
+	}
+	return values, int(header[1]), nil
+}
+
+func (d *dataset) first(count int) *dataset {
+	count = min(count, len(d.labels))
+	return &dataset{mat.DenseCopyOf(d.images.Slice(0, count, 0, d.images.RawMatrix().Cols)), d.labels[:count]}
+}

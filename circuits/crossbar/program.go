@@ -1,0 +1,220 @@
+package crossbar
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/solver"
+)
+
+// Verify says how cells are programmed. Zero values give the defaults.
+type Verify struct {
+	Scheme Scheme
+	// Volts is the size of the write pulses, which must be given. Their sign is found by trying the model.
+	Volts float64
+	// ReadVolts, 0.1 by default, drives a row while all other lines are at 0 V.
+	ReadVolts float64
+	// Tolerance is the relative error that is accepted, 0.02 by default.
+	Tolerance float64
+	// Rounds is how often the array is gone over, 5 by default, and Attempts the most pulses for a cell in a round, 30 by default.
+	Rounds, Attempts int
+}
+
+// The widths of write pulses, as parts of Options.Width.
+const (
+	firstWidth = 1.0 / 256
+	leastWidth = 1e-4
+	mostGrowth = 8
+)
+
+// programmer steers a session pulse by pulse, and keeps a record from which a deck can repeat it.
+type programmer struct {
+	*writer
+	Verify
+	target   conductances
+	raise    float64   // the volts that raise a conductance
+	measured []float64 // in the row that was read last
+
+	levels           []*solver.Source
+	rise, low, slope *solver.Source // of the envelope
+	present, record  []float64
+	slots            []slot
+}
+
+// Program writes and verifies until each cell reads as in target, which has the
+// array's unit and shape. A cell reads as its column's current over ReadVolts,
+// with M0 taken off. Pulses are shortened as a cell nears its target.
+func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Options) (*Writing, error) {
+	w, err := a.newWriter(v.Scheme, o)
+	if err != nil {
+		return nil, err
+	}
+	v.ReadVolts, v.Tolerance, v.Rounds, v.Attempts = cmp.Or(v.ReadVolts, 0.1), cmp.Or(v.Tolerance, 0.02), cmp.Or(v.Rounds, 5), cmp.Or(v.Attempts, 30)
+	p := &programmer{writer: w, Verify: v, measured: make([]float64, w.columns)}
+	if err := p.aimAt(target); err != nil {
+		return nil, err
+	}
+	result, err := w.run(ctx, p.deck(p.writeSteering), true, func() error {
+		if err := p.findPolarity(ctx); err != nil {
+			return err
+		}
+		return p.program(ctx)
+	})
+	if err == nil && o.Deck != nil {
+		o.Deck("", p.pulsedDeck(&p.options, p.slots, mat.NewDense(len(p.slots), len(p.levels), p.record)))
+	}
+	return result, err
+}
+
+func (p *programmer) aimAt(target *mat.Dense) (err error) {
+	if err := checkAmounts(amount{"the write voltage", p.Volts}, amount{"the read voltage", p.ReadVolts}, amount{"the tolerance", p.Tolerance},
+		amount{"the number of rounds", float64(p.Rounds)}, amount{"the number of attempts", float64(p.Attempts)}); err != nil {
+		return err
+	}
+	if p.Model == "" || p.Volts == 0 {
+		return refuse("programming needs a memristor model and a write voltage")
+	}
+	if p.target, err = p.conductancesOf("the target", target, MaxCells); err != nil {
+		return err
+	}
+	if p.target.rows != p.rows || p.target.columns != p.columns {
+		return refuse("the target is for %d rows and %d columns of cells, but the array has %d and %d", p.target.rows, p.target.columns, p.rows, p.columns)
+	}
+	for cell, g := range p.target.nominal {
+		if g == 0 {
+			return refuse("the target: %s: a memristor cannot have the conductance 0", p.place(cell))
+		}
+	}
+	return nil
+}
+
+// findPolarity tries a pulse each way on a lone device.
+func (p *programmer) findPolarity(ctx context.Context) error {
+	lone := Array{Name: p.Name, Matrix: mat.NewDense(1, 1, p.nominal[:1]), Model: p.Model}
+	difference := 0.0
+	for _, sign := range [...]float64{1, -1} {
+		result, err := lone.Write(ctx, []Pulse{{Volts: sign * p.Volts}}, Half, Options{Width: p.options.Width, Threads: 1})
+		if err != nil {
+			return err
+		}
+		difference += sign * result.Matrix.At(0, 0)
+	}
+	if p.raise = math.Copysign(p.Volts, difference); math.Abs(difference) <= 1e-9*p.nominal[0] {
+		return refuse("pulses of ±%g V and %g s do not move the model %s", p.Volts, p.options.Width, p.Model)
+	}
+	return nil
+}
+
+// writeSteering makes each line its level times an envelope. Setting a source is
+// an ideal edge, so levels and the envelope's corners change only while it is at 0.
+func (p *programmer) writeSteering(t *text) {
+	t.add("\nvrise rise 0 0\nvlow low 0 0\nvslope slope 0 0\nbenvelope envelope 0 v=max(0,min(1,v(slope)*min(time-v(rise),v(low)-time)))")
+	for _, s := range p.sources() {
+		if s.control {
+			t.element(s.element, s.node).add("0 0")
+			continue
+		}
+		level := name{"level" + s.node.prefix, s.node.first, 0}
+		t.element(s.element, level).add("0 0")
+		t.element(name{"b" + s.element.prefix, s.element.first, 0}, s.node).add("0 v=v(envelope)*v(", level.String(), ")")
+	}
+	p.options.writeTran(t, p.options.slotAt(0, 1).end)
+}
+
+// steer sets up the next pulse, with the present levels.
+func (p *programmer) steer(width float64) slot {
+	s := p.options.slotAt(p.survey.live.Time(), width)
+	for k, level := range p.present {
+		p.levels[k].Set(level)
+	}
+	p.rise.Set(s.rise)
+	p.low.Set(s.low)
+	p.slope.Set(1 / (s.top - s.rise))
+	if p.options.Deck != nil {
+		p.slots, p.record = append(p.slots, s), append(p.record, p.present...)
+	}
+	return s
+}
+
+func (p *programmer) program(ctx context.Context) error {
+	v := p.survey
+	p.rise, p.low, p.slope = v.source(name{prefix: "vrise"}), v.source(name{prefix: "vlow"}), v.source(name{prefix: "vslope"})
+	for _, source := range p.sources() {
+		p.levels = append(p.levels, v.source(source.element))
+	}
+	if v.err != nil {
+		return v.err
+	}
+	// The last round only reads.
+	for round := 0; round <= p.Rounds && (round == 0 || p.Missed > 0); round++ {
+		p.Missed = 0
+		for i := range p.rows {
+			err := p.verify(ctx, i)
+			for j := 0; j < p.columns && err == nil; j++ {
+				if p.accepts(i, j) {
+					continue
+				}
+				if p.Missed++; round < p.Rounds {
+					err = p.tune(ctx, i, j)
+				}
+			}
+			if err != nil {
+				return err
+			}
+			p.options.progress(round*p.rows+i+1, (p.Rounds+1)*p.rows)
+		}
+	}
+	for cell, g := range v.State.RawMatrix().Data {
+		p.Error.note(g/p.target.nominal[cell]-1, cell/p.columns, cell%p.columns)
+	}
+	return nil
+}
+
+func (p *programmer) accepts(i, j int) bool {
+	return math.Abs(p.measured[j]/p.target.nominal[i*p.columns+j]-1) <= p.Tolerance
+}
+
+// verify reads a row.
+func (p *programmer) verify(ctx context.Context, row int) error {
+	p.present = appendLine(appendLine(p.present[:0], p.rows, row, p.ReadVolts, 0), p.columns, 0, 0, 0)
+	p.present = p.appendControls(p.present, Pulse{Row: row}, 1)
+	err := p.meter.play(ctx, p.steer(1), func() {
+		const least = 1e-30 // keeps a logarithm finite
+		for j, current := range p.survey.currents {
+			p.measured[j] = 1 / max(p.ReadVolts/max(current.Value(), least)-p.M0, least)
+		}
+	})
+	p.Reads++
+	p.survey.readStates(func(int) bool { return false })
+	return err
+}
+
+// tune pulses one cell. The width comes from the rate that the last pulse of the same sign showed.
+func (p *programmer) tune(ctx context.Context, i, j int) error {
+	type trial struct{ width, change float64 }
+	last := map[float64]trial{}
+	for attempt := 0; attempt < p.Attempts && !p.accepts(i, j); attempt++ {
+		before := p.measured[j]
+		needed := math.Log(p.target.nominal[i*p.columns+j] / before)
+		sign, width := math.Copysign(1, needed), firstWidth
+		if t, tried := last[sign]; tried {
+			if t.width == 1 && t.change < p.Tolerance/100 {
+				return nil // it is stuck, or at the end of its range
+			}
+			width = min(max(t.width*min(math.Abs(needed)/max(t.change, 0), mostGrowth), leastWidth), 1)
+		}
+		pulse := Pulse{i, j, sign * p.raise}
+		p.present = p.appendLevels(p.present[:0], pulse)
+		if err := p.write(ctx, p.steer(width), pulse); err != nil {
+			return err
+		}
+		if err := p.verify(ctx, i); err != nil {
+			return err
+		}
+		last[sign] = trial{width, sign * math.Log(p.measured[j]/before)}
+	}
+	return nil
+}

@@ -1,0 +1,133 @@
+package crossbar
+
+import (
+	"cmp"
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// slot is the time of one pulse. Controls move from start to rise, the lines
+// rise until top, stay until fall, return to 0 V by low, and rest until end.
+type slot struct{ start, rise, top, fall, low, end float64 }
+
+// settleTiming fills in the defaults.
+func (o *Options) settleTiming() error {
+	if err := checkAmounts(amount{"the pulse width", o.Width}, amount{"the edge", o.Edge}, amount{"the rest", o.Rest}); err != nil {
+		return err
+	}
+	o.Edge, o.Rest = cmp.Or(o.Edge, o.Width/100), cmp.Or(o.Rest, o.Width/10)
+	switch {
+	case o.Width == 0 && o.Edge+o.Rest > 0:
+		return refuse("an edge or a rest needs a pulse width")
+	case min(o.Width, o.Edge, o.Rest) < 1e-9*max(o.Width, o.Edge, o.Rest):
+		return refuse("a pulse's width, edge and rest must be within a factor of 1e9 of each other")
+	}
+	return nil
+}
+
+// slotAt returns the slot of a pulse that is shortened by a factor.
+func (o *Options) slotAt(start, factor float64) slot {
+	after := func(span float64) float64 { return start + factor*span }
+	return slot{start, after(o.Edge), after(2 * o.Edge), after(2*o.Edge + o.Width), after(3*o.Edge + o.Width), after(3*o.Edge + o.Width + o.Rest)}
+}
+
+// slots returns those of successive pulses.
+func (o *Options) slots(count int) []slot {
+	slots, start := make([]slot, count), 0.0
+	for k := range slots {
+		slots[k] = o.slotAt(start, 1)
+		start = slots[k].end
+	}
+	return slots
+}
+
+// stepsInPulse is the least number of time steps along a pulse's top.
+const stepsInPulse = 20
+
+// writeTran tightens the tolerance, since a state adds up the errors of all its pulses.
+func (o *Options) writeTran(t *text, stop float64) {
+	t.add("\n.options reltol=1e-5\n.tran ").number(o.Width / stepsInPulse).add(" ").number(stop).add(" 0 ").number(o.Width / stepsInPulse)
+}
+
+// pulsedDeck gives the sources a row of levels in each slot.
+func (c *circuit) pulsedDeck(o *Options, slots []slot, levels mat.Matrix) []byte {
+	return c.deck(func(t *text) {
+		for column, source := range c.sources() {
+			held, corners := 0.0, 0
+			if source.control {
+				held = levels.At(0, column)
+			}
+			corner := func(time, level float64) {
+				corners++
+				t.corner(corners, time, level)
+			}
+			t.element(source.element, source.node).add("0 pwl(0 ").number(held)
+			for k, s := range slots {
+				switch level := levels.At(k, column); {
+				case level == held:
+				case source.control:
+					corner(s.start, held)
+					corner(s.rise, level)
+					held = level
+				default:
+					corner(s.rise, 0)
+					corner(s.top, level)
+					corner(s.fall, level)
+					corner(s.low, 0)
+				}
+			}
+			t.add(")")
+		}
+		o.writeTran(t, slots[len(slots)-1].end)
+	})
+}
+
+// meter is a waveform.Sink that adds up the drivers' energy, step by step.
+type meter struct {
+	session      *session
+	energy, time float64
+	volts, amps  []float64
+	// cornered is set at a corner of a pulse. A capacitor's current jumps there, so the last one is of no use.
+	cornered bool
+}
+
+func (m *meter) attach(s *session) {
+	m.session, m.volts, m.amps = s, make([]float64, len(s.drivers)), make([]float64, len(s.drivers))
+}
+
+func (m *meter) Begin(waveform.Header) error { return nil }
+func (m *meter) End() error                  { return nil }
+
+func (m *meter) Point(values []float64) error {
+	if m.session == nil {
+		return nil // all lines start at 0 V
+	}
+	for k, d := range m.session.drivers {
+		v0, i0, v1, i1 := m.volts[k], m.amps[k], d.voltage.Value(), d.current.Value()
+		if m.cornered {
+			i0 = i1
+		}
+		// The integral of the product of two straight lines.
+		m.energy -= (values[0] - m.time) * (v0*(2*i0+i1) + v1*(i0+2*i1)) / 6
+		m.volts[k], m.amps[k] = v1, i1
+	}
+	m.time, m.cornered = values[0], false
+	return nil
+}
+
+// play runs through a slot, and calls sample at the end of its top.
+func (m *meter) play(ctx context.Context, s slot, sample func()) error {
+	for k, corner := range [...]float64{s.rise, s.top, s.fall, s.low, s.end} {
+		m.cornered = true
+		if err := m.session.live.Advance(ctx, corner); err != nil {
+			return err
+		}
+		if k == 2 {
+			sample()
+		}
+	}
+	return nil
+}

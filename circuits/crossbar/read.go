@@ -1,0 +1,235 @@
+package crossbar
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/solver"
+)
+
+// Reading is the result of a read. Its matrices have a row for each input vector.
+type Reading struct {
+	// Outputs are what the read-out gives for each column. Into virtual grounds, they are the Products.
+	Outputs *mat.Dense
+	// Currents leave the columns, at the end of a pulse's top if there is one.
+	Currents *mat.Dense
+	// Products are the Currents, or for weights the pairs' differences in the weights' scale.
+	// Ideal is what they should be: the inputs times the matrix.
+	Products, Ideal *mat.Dense
+	// Drop is the worst IR drop, in volts.
+	Drop Peak
+	// Sneak is the most current, for one vector, in cells that conduct against their row's input or without one.
+	Sneak float64
+	// Power is the mean of what the drivers deliver, and Energy their total in a transient.
+	Power, Energy float64
+	Maps          Maps
+
+	array    *Array
+	duration float64
+}
+
+// Read applies each row of inputs, in volts, to the array's rows. At operating
+// points all share one set-up and, if the cells are linear, one factorization.
+func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Reading, error) {
+	g, err := newGrid(a)
+	if err != nil {
+		return nil, err
+	}
+	if err := g.checkInputs(inputs); err != nil {
+		return nil, err
+	}
+	count, _ := inputs.Dims()
+	r := &Reading{array: g.Array, Currents: mat.NewDense(count, g.columns, nil), Outputs: mat.NewDense(count, g.columns, nil)}
+	reader := &reader{Reading: r, inputs: inputs}
+	if r.Energy, err = g.sweep(ctx, inputs, o, reader); err != nil {
+		return nil, err
+	}
+	r.Maps, r.Ideal, r.Products = reader.survey.Maps, g.ideal(inputs), mat.NewDense(count, g.Matrix.RawMatrix().Cols, nil)
+	for k := range count {
+		g.products(r.Products.RawRowView(k), r.Currents.RawRowView(k))
+	}
+	if r.duration = reader.survey.live.Time(); g.Readout == Ground {
+		r.Outputs = r.Products
+	}
+	return r, nil
+}
+
+func (g *grid) checkInputs(inputs mat.Matrix) error {
+	count, width := inputs.Dims()
+	switch {
+	case width == 1 && count == g.rows && g.rows > 1:
+		return refuse("the inputs are one column of %d values; write each input vector along a line", count)
+	case width != g.rows || count == 0:
+		return refuse("inputs: row 1, column %d: an input vector has %d values, but %s has %d rows", min(width, g.rows)+1, width, g.Name, g.rows)
+	case count > matrix.MaxValues/g.columns:
+		return refuse("%d input vectors would give more than the limit of %d outputs", count, matrix.MaxValues)
+	}
+	return checkFinite("inputs", inputs)
+}
+
+func checkFinite(what string, m mat.Matrix) error {
+	rows, columns := m.Dims()
+	for i := range rows {
+		for j := range columns {
+			if value := m.At(i, j); !(math.Abs(value) <= 1e100) {
+				return refuse("%s: row %d, column %d: %g is out of range", what, i+1, j+1, value)
+			}
+		}
+	}
+	return nil
+}
+
+func (g *grid) ideal(inputs mat.Matrix) *mat.Dense {
+	var factor, product mat.Dense
+	if factor = *g.Matrix; g.Unit == Ohms {
+		factor = mat.Dense{}
+		factor.Apply(func(_, _ int, ohms float64) float64 { return 1 / ohms }, g.Matrix)
+	}
+	product.Mul(inputs, &factor)
+	return &product
+}
+
+// observer follows a sweep through its input vectors.
+type observer interface {
+	begin(s *session) error
+	// sample is called while a vector is applied, and rest after it.
+	sample(vector int)
+	rest(vector int)
+}
+
+// sweep applies each input vector in turn, and returns the energy of a transient.
+func (g *grid) sweep(ctx context.Context, inputs mat.Matrix, o Options, watcher observer) (energy float64, err error) {
+	if err := o.settleTiming(); err != nil {
+		return 0, err
+	}
+	c := &circuit{grid: g, static: o.Width == 0}
+	if c.static {
+		return 0, c.sweepStatic(ctx, inputs, &o, watcher)
+	}
+	count, _ := inputs.Dims()
+	slots, m := o.slots(count), &meter{}
+	deck := c.pulsedDeck(&o, slots, inputs)
+	if o.Deck != nil {
+		o.Deck("", deck)
+	}
+	s, err := c.start(ctx, deck, &o, m, false)
+	if err != nil {
+		return 0, err
+	}
+	m.attach(s)
+	err = cmp.Or(s.err, watcher.begin(s))
+	for k := 0; k < count && err == nil; k++ {
+		if err = m.play(ctx, slots[k], func() { watcher.sample(k) }); err == nil {
+			watcher.rest(k)
+		}
+		o.progress(k+1, count)
+	}
+	return m.energy, errors.Join(err, s.live.Close())
+}
+
+func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options, watcher observer) error {
+	if c.Readout == Neuron {
+		return refuse("neurons need time to spike; give a pulse width")
+	}
+	count, _ := inputs.Dims()
+	deck := c.staticDeck(inputs, 1)
+	if o.Deck != nil && count == 1 {
+		o.Deck("", deck)
+	} else if o.Deck != nil {
+		o.Deck("", c.staticDeck(inputs, count))
+	}
+	s, err := c.start(ctx, deck, o, nil, false)
+	if err != nil {
+		return err
+	}
+	sources := make([]*solver.Source, c.rows)
+	for i := range sources {
+		sources[i] = s.source(lineName("vin", i))
+	}
+	err = cmp.Or(s.err, watcher.begin(s))
+	for k := 0; k < count && err == nil; k++ {
+		if k > 0 {
+			for i, source := range sources {
+				source.Set(inputs.At(k, i))
+			}
+			err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
+		}
+		watcher.sample(k)
+		o.progress(k+1, count)
+	}
+	return errors.Join(err, s.live.Close())
+}
+
+// staticDeck applies the first vectors. With no state to move, time can stand for their number.
+func (c *circuit) staticDeck(inputs mat.Matrix, count int) []byte {
+	return c.deck(func(t *text) {
+		for i, source := range c.sources() {
+			if t.element(source.element, source.node).add("0 "); count == 1 {
+				t.number(inputs.At(0, i))
+				continue
+			}
+			t.add("pwl(")
+			for k := range count {
+				t.corner(k, float64(k), inputs.At(k, i))
+			}
+			t.add(")")
+		}
+		if count == 1 {
+			t.add("\n.op")
+		} else {
+			t.add("\n* The input vectors are applied at 0 s, 1 s and so on.\n.tran 1 ").number(float64(count - 1))
+		}
+	})
+}
+
+// reader fills a Reading.
+type reader struct {
+	*Reading
+	inputs  mat.Matrix
+	survey  *survey
+	outputs []*solver.Signal
+	spikes  []float64 // before the present vector
+}
+
+func (r *reader) begin(s *session) (err error) {
+	for j := range s.columns {
+		switch s.Readout {
+		case Load, Summer:
+			r.outputs = append(r.outputs, s.voltage(lineName("out", j)))
+		case Neuron:
+			r.outputs, r.spikes = append(r.outputs, s.signal("@"+lineName("nout", j).String()+"[spikes]")), append(r.spikes, 0)
+		}
+	}
+	r.survey, err = s.newSurvey()
+	return err
+}
+
+func (r *reader) sample(vector int) {
+	v, sneak := r.survey, 0.0
+	readAll(r.Currents.RawRowView(vector), v.currents)
+	readAll(r.Outputs.RawRowView(vector), r.outputs)
+	v.readCells()
+	for i := range v.rows {
+		input, drops := r.inputs.At(vector, i), v.Drop.RawRowView(i)
+		for j, current := range v.Current.RawRowView(i) {
+			if r.Drop.note(math.Abs(drops[j]), i, j); current*input <= 0 {
+				sneak += math.Abs(current)
+			}
+		}
+	}
+	r.Sneak = max(r.Sneak, sneak)
+	r.Power += v.power() / float64(r.Currents.RawMatrix().Rows)
+}
+
+func (r *reader) rest(vector int) {
+	r.survey.readStates(func(int) bool { return false })
+	for j, before := range r.spikes {
+		r.spikes[j] = r.outputs[j].Value()
+		r.Outputs.Set(vector, j, r.spikes[j]-before)
+	}
+}

@@ -1,0 +1,113 @@
+package crossbar
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+// Deviation compares two matrices of one shape. It returns the root mean square of their
+// difference over that of ideal, and the largest difference over the largest ideal value.
+func Deviation(got, ideal *mat.Dense) (rms, worst float64) {
+	var difference mat.Dense
+	if difference.Sub(got, ideal); peakOf(&difference).Value == 0 {
+		return 0, 0
+	}
+	return difference.Norm(2) / ideal.Norm(2), math.Abs(peakOf(&difference).Value / peakOf(ideal).Value)
+}
+
+// report is lines of a name and a value.
+type report struct{ strings.Builder }
+
+func (r *report) line(name, format string, args ...any) {
+	fmt.Fprintf(r, "%-14s%s\n", name, fmt.Sprintf(format, args...))
+}
+
+func quantity(value float64, unit string) string { return chart.Quantity(value, unit, 4) }
+
+func percent(part float64) string { return fmt.Sprintf("%.4g%%", 100*part) }
+
+func (r *report) peak(name, value string, p Peak) {
+	if p.Value != 0 {
+		value += fmt.Sprintf(" at row %d, column %d", p.Row+1, p.Column+1)
+	}
+	r.line(name, "%s", value)
+}
+
+func (r *report) deviation(got, ideal *mat.Dense) {
+	if rms, worst := Deviation(got, ideal); math.IsInf(worst, 0) {
+		r.line("error", "the ideal outputs are all 0, and these reach %.4g", peakOf(got).Value)
+	} else {
+		r.line("error", "%s rms, and at worst %s of the largest ideal output", percent(rms), percent(worst))
+	}
+}
+
+func (r *report) array(a *Array, m *Maps) {
+	rows, columns := m.State.Dims()
+	r.line("array", "%d x %d, %s cells of %s", rows, columns, a.Cell, cmp.Or(a.Model, "resistors"))
+}
+
+// Summary returns a few lines for people.
+func (r *Reading) Summary() string {
+	var text report
+	text.array(r.array, &r.Maps)
+	outputs := map[Readout]string{Ground: "amperes", Load: "volts", Summer: "volts", Neuron: "spikes"}[r.array.Readout]
+	if r.array.Readout == Ground && r.array.Unit == Weights {
+		outputs = "volts times weights"
+	}
+	count, width := r.Outputs.Dims()
+	text.line("outputs", "%d x %d, in %s", count, width, outputs)
+	text.deviation(r.Products, r.Ideal)
+	text.peak("IR drop", quantity(r.Drop.Value, "V"), r.Drop)
+	text.line("sneak current", "%s", quantity(r.Sneak, "A"))
+	text.line("power", "%s", quantity(r.Power, "W"))
+	if disturbance := peakOf(r.Maps.Disturbance); r.duration > 0 {
+		text.line("energy", "%s in %s", quantity(r.Energy, "J"), quantity(r.duration, "s"))
+		text.peak("disturbance", percent(disturbance.Value), disturbance)
+	}
+	return text.String()
+}
+
+// Summary returns a few lines for people.
+func (w *Writing) Summary() string {
+	var text report
+	text.array(w.array, &w.Maps)
+	if text.line("write pulses", "%d", w.Pulses); w.Reads > 0 {
+		text.line("verify reads", "%d", w.Reads)
+		text.line("missed cells", "%d", w.Missed)
+		text.peak("device error", percent(w.Error.Value), w.Error)
+	}
+	text.peak("disturbance", percent(w.Disturbance.Value), w.Disturbance)
+	text.peak("stress", quantity(w.Stress.Value, "V"), w.Stress)
+	text.peak("IR drop", quantity(w.Drop.Value, "V"), w.Drop)
+	text.line("sneak current", "%s", quantity(w.Sneak, "A"))
+	text.line("power", "%s", quantity(w.Power, "W"))
+	text.line("energy", "%s in %s", quantity(w.Energy, "J"), quantity(w.Duration, "s"))
+	return text.String()
+}
+
+// Summary returns a few lines for people, with the accuracies unless labels is nil.
+func (r *Inference) Summary(labels []float64) (string, error) {
+	var text report
+	count, width := r.Outputs.Dims()
+	text.line("tiles", "%d, with %d cells", r.Tiles, r.Cells)
+	text.line("outputs", "%d x %d", count, width)
+	text.deviation(r.Outputs, r.Ideal)
+	if labels != nil {
+		accuracy, err := Accuracy(r.Outputs, labels)
+		if err != nil {
+			return "", err
+		}
+		ideal, _ := Accuracy(r.Ideal, labels) // the labels have passed
+		text.line("accuracy", "%s, against %s in exact arithmetic", percent(accuracy), percent(ideal))
+	}
+	if text.line("power", "%s", quantity(r.Power, "W")); r.Energy != 0 {
+		text.line("energy", "%s", quantity(r.Energy, "J"))
+	}
+	return text.String(), nil
+}
