@@ -68,6 +68,7 @@ type Builder struct {
 	capacitances   []stamp
 	acConductances []stamp
 	branches       []branch
+	imposed        imposedNodes
 	groups         []*Group
 	initialCharges []initialCharge
 	initialValues  map[Index]float64
@@ -151,6 +152,7 @@ type Group struct {
 	limiter                   Limiter
 	switcher                  Switcher
 	committer                 Committer
+	imposed                   imposedNodes
 	hasCharge                 bool
 }
 
@@ -186,7 +188,7 @@ func (g *Group) eachTerm(visit func(instance int, term *Term, flow Pair, output 
 	for instance := range g.owners {
 		for k := range g.shape.Terms {
 			term := &g.shape.Terms[k]
-			if flow := g.pair(instance, term.Pins); flow.P != flow.N {
+			if flow := g.imposed.route(g.pair(instance, term.Pins)); flow.P != flow.N {
 				visit(instance, term, flow, output)
 			}
 			output += 1 + len(term.Reads)

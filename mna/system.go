@@ -50,6 +50,7 @@ func (b *Builder) Build() *System {
 		s.parts.Conductance(br.across, Only(br.current), 1)
 		s.parts.Conductance(Only(br.current), br.across, 1)
 	}
+	s.parts.routeFlows()
 	s.layOutGroups()
 	s.findPattern()
 	s.linearG, s.linearC = s.matrixOf(s.parts.conductances), s.matrixOf(s.parts.capacitances)

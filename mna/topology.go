@@ -67,7 +67,7 @@ func (s *System) Floating(dynamic bool, held, preferred []Index) (nodes []Index)
 
 // Loop returns the currents of branches that form a loop with no resistance:
 // their voltages are all fixed, or nothing depends on the current around them.
-// Unless dynamic, inductors are such branches.
+// Unless dynamic, inductors are such branches. An imposed node stands for its source.
 func (s *System) Loop(dynamic bool) []Index {
 	if len(s.parts.branches) == 0 {
 		return nil
@@ -82,9 +82,15 @@ func (s *System) Loop(dynamic bool) []Index {
 			readers[in.N]++
 		}
 	})
-	for _, uses := range [][]int32{terms, readers} {
+	for pass, uses := range [][]int32{terms, readers} {
 		connected := newForest(s.Size())
 		var tree []branch
+		for node, imposed := range s.parts.imposed {
+			if source := (branch{Index(node), Only(Index(node))}); imposed && pass == 1 {
+				connected.join(source.across)
+				tree = append(tree, source)
+			}
+		}
 		for _, br := range s.parts.branches {
 			own := int32(1)
 			if br.across.P == br.across.N {

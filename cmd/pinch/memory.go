@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // tuneMemory suits the Go runtime to a run that allocates while it sets up and
@@ -23,12 +24,24 @@ func tuneMemory(args []string) {
 		preferHugePages(min(heapPerInputByte*input, 4<<30))
 	}
 	// Most of what set-up allocates stays in use, so the first collection can wait.
-	const smallestHeap = 4 << 20 // at which Go collects with GOGC=100
-	debug.SetGCPercent(int(100 * min(max(heapPerInputByte*input, 32<<20), 256<<20) / smallestHeap))
-	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
+	collectAt(min(max(heapPerInputByte*input, headroom), 256<<20), smallestHeap)
 }
 
 const (
 	largeInput       = 256 << 10
 	heapPerInputByte = 36
+	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
+	headroom         = 32 << 20
+	leastGrowth      = 30 // per cent
 )
+
+// collectAt lets a heap of the given size grow by room before the next collection. After
+// that a small heap, such as a sweep's, keeps its headroom, and a huge one little more.
+func collectAt(room, size int64) {
+	debug.SetGCPercent(int(max(100*room/max(size, smallestHeap), leastGrowth)))
+	runtime.AddCleanup(new([64]byte), func(room int64) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		collectAt(room, int64(live[0].Value.Uint64()))
+	}, headroom)
+}

@@ -55,7 +55,7 @@ func (s *Sources) Add(d *kit.Device) error {
 	}
 	flow := d.Across(0, 1)
 	if f.IsVoltage {
-		flow = mna.Pair{N: d.OwnBranch(flow)}
+		flow = mna.Pair{N: d.VoltageEquation(flow)}
 		if d.Kind == 'l' && param.Given(initial) {
 			d.InitialValue(flow.N, initial)
 		}

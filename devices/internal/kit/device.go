@@ -22,6 +22,8 @@ type Device struct {
 	Probed bool
 	// Metered is set if its energy is among them, which costs a state.
 	Metered bool
+	// NeedsCurrent is set if the element's current may be saved or read.
+	NeedsCurrent bool
 	// Offers collects those quantities.
 	Offers []Offer
 }
@@ -76,6 +78,17 @@ func (d *Device) OwnBranch(across mna.Pair) mna.Index {
 	branch.Defined = true
 	d.Branch(branch.Index, across)
 	return branch.Index
+}
+
+// VoltageEquation starts an equation with the voltage across a pair, as OwnBranch
+// does, and returns where its other terms go. That is no unknown if the current is not needed.
+func (d *Device) VoltageEquation(across mna.Pair) mna.Index {
+	if across.N == mna.Ground && !d.NeedsCurrent {
+		if equation, ok := d.Impose(across.P); ok {
+			return equation
+		}
+	}
+	return d.OwnBranch(across)
 }
 
 // Join adds the element to a group, and returns its instance number.

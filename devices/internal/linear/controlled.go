@@ -31,7 +31,7 @@ func AddControlled(d *kit.Device) error {
 	}
 	d.OfferValue(gain, "", "gain")
 	if d.Kind == 'e' || d.Kind == 'h' {
-		d.Conductance(mna.Only(d.OwnBranch(out)), in, -gain)
+		d.Conductance(mna.Only(d.VoltageEquation(out)), in, -gain)
 	} else {
 		d.Conductance(out, in, gain*d.Multiplier)
 	}

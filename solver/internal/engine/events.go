@@ -158,6 +158,10 @@ func (r *Transient) solveInstant(h float64, atStart bool) bool {
 		r.restore(r.trial.x, from.x)
 		return r.solve(r.trial, t, r.eulerFrom(q, h), 1, true)
 	}
+	allowed := 1.0 // tolerances
+	if atStart {
+		allowed = 30 // it is made up for below
+	}
 	for _, shorter := range [...]float64{1, 1e-3, 1e-6, 1e-9} {
 		if !solve(from.q, h*shorter) {
 			if shorter == 1 {
@@ -165,7 +169,7 @@ func (r *Transient) solveInstant(h float64, atStart bool) bool {
 			}
 			break
 		}
-		if moved, _ := r.errorOf([3]float64{1}, from.q, from.q, from.q, h); moved > 1 {
+		if moved, _ := r.errorOf([3]float64{1}, from.q, from.q, from.q, h); moved > allowed {
 			continue
 		}
 		if !atStart {

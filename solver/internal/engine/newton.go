@@ -115,6 +115,9 @@ func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
 		e.system.Damp(p.damping, p.dampBranches, x, e.anchor, e.residual, matrix)
 	}
 	for _, h := range e.held {
+		if e.system.IsImposed(h.index) {
+			continue
+		}
 		pattern, weight := e.system.Pattern(), softHoldConductance
 		if !h.soft {
 			clear(matrix[pattern.RowStart[h.index]:pattern.RowStart[h.index+1]])

@@ -136,7 +136,7 @@ func (e *Engine) holdUndetermined(start Start, known map[mna.Index]float64) bool
 // isDriven reports whether a node is an end of a branch that has a voltage equation.
 func (e *Engine) isDriven(node mna.Index) bool {
 	pattern, kinds := e.system.Pattern(), e.system.Kinds()
-	return slices.ContainsFunc(pattern.Col[pattern.RowStart[node]:pattern.RowStart[node+1]], func(col int32) bool {
+	return e.system.IsImposed(node) || slices.ContainsFunc(pattern.Col[pattern.RowStart[node]:pattern.RowStart[node+1]], func(col int32) bool {
 		return kinds[col] == mna.Current && pattern.Slot(col, node) >= 0
 	})
 }

@@ -39,7 +39,7 @@ const (
 	safety      = 0.8
 	maxGrowth   = 2.0  // Gear's formula is stable up to 1+√2
 	minGrowth   = 1.15 // below this the step is kept, and with it a linear circuit's factors
-	maxShrink   = 0.1
+	maxShrink   = 0.02
 	newtonCut   = 8    // divides a step that did not converge
 	restartPart = 0.1  // of the way to the next breakpoint, for a first step
 	foldPart    = 1e-6 // of the longest step: below this, failure means that the solution jumps
@@ -163,6 +163,9 @@ func (r *Transient) integrate() error {
 			h = max(h/newtonCut, shortest)
 			r.step, r.restart, relaxed = h, true, h <= max(foldPart*r.maxStep, 16*shortest)
 		case ratio > 1 && !atLimit:
+			if r.restart { // a first-order error falls more slowly
+				ratio *= math.Cbrt(ratio)
+			}
 			h = max(h*max(safety/math.Sqrt(ratio), maxShrink), shortest)
 			// A second failure points to a kink in the past, or to ringing; a restart ends both.
 			rejections++

@@ -115,7 +115,8 @@ func (c *core) root(i int32) int32 {
 }
 
 // findPieces joins the unknowns that share a strong entry. A row without a
-// diagonal, such as a source's, has only strong ones.
+// diagonal, such as a source's, has only strong ones, and so has a row of two
+// entries: a gain that is zero now may be large later.
 func (c *core) findPieces(values []float64) bool {
 	n := len(c.rowGone)
 	c.piece, c.anchor = make([]int32, n), make([]int32, n)
@@ -129,7 +130,9 @@ func (c *core) findPieces(values []float64) bool {
 		from, to := c.RowStart[row], c.RowStart[row+1]
 		anchor, threshold := int32(-1), 0.0
 		if k := slices.Index(c.Col[from:to], row); k >= 0 && !c.colGone[row] {
-			anchor, threshold = row, strongPart*math.Abs(values[int(from)+k])
+			if anchor = row; to-from > 2 {
+				threshold = strongPart * math.Abs(values[int(from)+k])
+			}
 		}
 		for e := from; e < to; e++ {
 			col := c.Col[e]
