@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
 	"github.com/pinch-sim/pinch/waveform"
@@ -125,13 +126,20 @@ func (l *Live) Advance(ctx context.Context, until float64) error {
 // Signal reads one signal of a Live.
 type Signal struct {
 	live  *Live
-	probe devices.Probe
+	probe *devices.Probe // nil for the voltage of node
+	node  mna.Index
 }
 
 // Signal finds a signal such as "v(out)" or "@n1[x]". Every node voltage and
 // source current can be read; another quantity must be among those saved.
 func (l *Live) Signal(name string) (*Signal, error) {
 	network := l.run.network
+	// A program may ask for millions of nodes, so a bare name is not parsed.
+	if node, ok := network.Circuit.Node(name); ok {
+		if unknown, used := network.Unknown(node); used {
+			return &Signal{live: l, node: unknown}, nil
+		}
+	}
 	signals, err := network.Circuit.ParseSignals(netlist.Line{Text: name})
 	if err != nil {
 		return nil, err
@@ -145,11 +153,16 @@ func (l *Live) Signal(name string) (*Signal, error) {
 	if len(probes) != 1 {
 		return nil, fmt.Errorf("%q names %d signals, not one", name, len(probes))
 	}
-	return &Signal{l, probes[0]}, nil
+	return &Signal{live: l, probe: &probes[0]}, nil
 }
 
 // Value returns the signal in the present solution.
-func (s *Signal) Value() float64 { return s.probe.Read(s.live.Time(), s.live.run.engine.X) }
+func (s *Signal) Value() float64 {
+	if s.probe == nil {
+		return s.live.run.engine.X[s.node]
+	}
+	return s.probe.Read(s.live.Time(), s.live.run.engine.X)
+}
 
 // Source sets one independent source of a Live.
 type Source struct {
