@@ -14,6 +14,8 @@ type Axis struct {
 	Unit string
 	// Log makes the axis logarithmic. Values that are not positive are then left out.
 	Log bool
+	// Min and Max are the ends of a plot's axis, if Min is the lower. Otherwise it fits the data.
+	Min, Max float64
 }
 
 // Quantity writes a value to some significant digits, with an SI prefix if its unit takes one.

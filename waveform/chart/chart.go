@@ -1,5 +1,5 @@
-// Package chart draws line plots and heat maps as PNG or SVG. It does no work
-// until a picture is asked for.
+// Package chart draws curves, histograms, spike rasters and heat maps as PNG or SVG, from
+// slices or, through a View, from results. It does no work until a picture is asked for.
 package chart
 
 import (
@@ -56,6 +56,7 @@ type label struct {
 type canvas interface {
 	line(points []point, width float64, ink color.RGBA)
 	dot(centre point, radius float64, ink color.RGBA)
+	box(area image.Rectangle, ink color.RGBA)
 	text(l label)
 	// pixels stretches a picture over an area without smoothing.
 	pixels(area image.Rectangle, picture *image.RGBA)

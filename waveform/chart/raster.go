@@ -44,6 +44,10 @@ func (r *raster) dot(centre point, radius float64, ink color.RGBA) {
 	r.paint(r.cover(centre, centre, radius), ink)
 }
 
+func (r *raster) box(area image.Rectangle, ink color.RGBA) {
+	draw.Draw(r.picture, area, image.NewUniform(ink), image.Point{}, draw.Src)
+}
+
 // cover adds to the mask what lies within radius of the segment from a to b.
 func (r *raster) cover(a, b point, radius float64) image.Rectangle {
 	reach := int(radius) + 2

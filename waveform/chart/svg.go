@@ -38,6 +38,10 @@ func (s *svg) dot(centre point, radius float64, ink color.RGBA) {
 	fmt.Fprintf(&s.body, `<circle cx="%.1f" cy="%.1f" r="%g" fill="%s"/>`+"\n", centre.x, centre.y, radius, hex(ink))
 }
 
+func (s *svg) box(area image.Rectangle, ink color.RGBA) {
+	fmt.Fprintf(&s.body, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`+"\n", area.Min.X, area.Min.Y, area.Dx(), area.Dy(), hex(ink))
+}
+
 func (s *svg) text(l label) {
 	if l.text == "" {
 		return
