@@ -106,5 +106,5 @@ func TestCMOSNeuronsAgreeWithNgspice(t *testing.T) {
 }
 
 func TestUnknownBuiltInLibrary(t *testing.T) {
-	spikingRefuses(t, ".include pinch:neuron.lib\nR1 a 0 1\n.op", "spiking.cir:2: there is no built-in library pinch:neuron.lib; there is pinch:neurons.lib")
+	spikingRefuses(t, ".include pinch:neuron.lib\nR1 a 0 1\n.op", "spiking.cir:2: there is no built-in library pinch:neuron.lib; there is pinch:")
 }

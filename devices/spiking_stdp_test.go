@@ -175,3 +175,20 @@ func TestPavlovForgets(t *testing.T) {
 	spikingNear(t, "last spike", saliva[len(saliva)-1], 1.205, 25e-3)
 	spikingNear(t, "final G", r.last("@nlearn[g]"), 2.82e-6, 0.1e-6)
 }
+
+// Yang's row 8: two waveforms across a memristor with a threshold.
+func TestWaveformSTDP(t *testing.T) {
+	for ms, want := range map[float64]float64{5: 0.8214, -5: -0.8214, 20: 0.2455, -20: -0.2455, 40: 0.04473, -40: -0.04473} {
+		for _, step := range []string{"0.1m", "200m"} {
+			r := spikingRun(t, fmt.Sprintf(`.model s spike(shape=yang)
+.model m linares(unclamped w0=0)
+Npre pre 0 s times=50m
+Npost post 0 s times=%gm
+Npair post pre m
+Nlone post 0 m
+.tran %s 200m`, 50+ms, step))
+			spikingNear(t, fmt.Sprint("Δw at ", ms, " ms"), r.last("@npair[w]"), want, 0.01*want)
+			spikingNear(t, "Δw of a lone spike", r.last("@nlone[w]"), 0, 1e-12)
+		}
+	}
+}
