@@ -1,0 +1,77 @@
+package solver_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/pinch-sim/pinch/solver"
+	"gonum.org/v1/gonum/mat"
+)
+
+// wiredArray returns an n×n crossbar with the given wire resistance, whose cells cell writes.
+func wiredArray(n int, wire float64, drive string, cell func(i, j int) string) string {
+	var cards strings.Builder
+	for i := range n {
+		fmt.Fprintf(&cards, "v%[1]d w%[1]d_-1 0 %[2]s\nvout%[1]d b%[3]d_%[1]d 0 0\n", i, drive, n)
+		for j := range n {
+			fmt.Fprintf(&cards, "rw%[1]d_%[2]d w%[1]d_%[3]d w%[1]d_%[2]d %[5]g\nrb%[1]d_%[2]d b%[1]d_%[2]d b%[4]d_%[2]d %[5]g\n%[6]s\n", i, j, j-1, i+1, wire, cell(i, j))
+		}
+	}
+	return cards.String()
+}
+
+// The array is large enough for the iterative solver, and gonum's banded Cholesky gives the answer.
+func TestLargeOperatingPoint(t *testing.T) {
+	const n = 32
+	for _, wire := range []float64{1, 300, 1e5} {
+		random := rand.New(rand.NewPCG(5, 6))
+		g, b := mat.NewSymBandDense(2*n*n, 2*n, nil), mat.NewVecDense(2*n*n, nil)
+		stamp := func(p, q int, siemens float64) { // q < 0 is a fixed voltage
+			if g.SetSymBand(p, p, g.At(p, p)+siemens); q >= 0 {
+				g.SetSymBand(q, q, g.At(q, q)+siemens)
+				g.SetSymBand(p, q, -siemens)
+			}
+		}
+		o := simulate(t, wiredArray(n, wire, "1", func(i, j int) string {
+			word, ohms := 2*(i*n+j), 1e4+1e5*random.Float64()
+			left, below := word-2, word+1+2*n
+			if j == 0 {
+				left = -1
+				b.SetVec(word, 1/wire)
+			}
+			if i == n-1 {
+				below = -1
+			}
+			stamp(word, word+1, 1/ohms)
+			stamp(word, left, 1/wire)
+			stamp(word+1, below, 1/wire)
+			return fmt.Sprintf("r%[1]d_%[2]d w%[1]d_%[2]d b%[1]d_%[2]d %[3]v", i, j, ohms)
+		})+".op")
+		var factors mat.BandCholesky
+		var want mat.VecDense
+		if !factors.Factorize(g) || factors.SolveVecTo(&want, b) != nil {
+			t.Fatal("gonum found no solution")
+		}
+		for j := range n {
+			current := want.AtVec(2*((n-1)*n+j)+1) / wire
+			expectNear(t, fmt.Sprintf("column %d with %g Ω", j, wire), o.last(fmt.Sprintf("i(vout%d)", j)), current, 1e-7*math.Abs(current))
+		}
+		if iterated := o.stats.Sweeps > 0; iterated != (wire < 1e3) {
+			t.Errorf("with %g Ω there were %d sweeps", wire, o.stats.Sweeps)
+		}
+	}
+}
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	cards := wiredArray(120, 1, "sin(0 1 1k)", func(i, j int) string {
+		return fmt.Sprintf("n%[1]d_%[2]d w%[1]d_%[2]d b%[1]d_%[2]d mem x0=0.%[3]d", i, j, 1+(7*i+3*j)%8)
+	}) + ".model mem hp(roff=1meg uv=1p window=biolek) | .save i(vout*) | .tran 10u 50u 0 10u"
+	one, two := attempt(t, "", cards, solver.Options{Threads: 1}).succeeded(), attempt(t, "", cards, solver.Options{Threads: 2}).succeeded()
+	if !reflect.DeepEqual(one.plots, two.plots) {
+		t.Error("the results differ")
+	}
+}
