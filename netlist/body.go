@@ -73,6 +73,8 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 	}
 	if def.parent != nil {
 		b.statements = make([]*statement, len(elements))
+	} else {
+		b.declareStepped()
 	}
 	return b, nil
 }

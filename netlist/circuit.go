@@ -32,6 +32,9 @@ type Circuit struct {
 	globals    map[string]bool
 	warned     map[warning]bool
 	senses     []sense
+	redraws    int64
+	hasDrawn   bool
+	draws      *[]Draw // set by Draws
 
 	top       *instance
 	instances []*instance // in the order of their first elements
@@ -80,6 +83,9 @@ func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
 		if len(change.Values) == 0 && change.Kind != OptionChange && change.Kind != DefaultChange {
 			return nil, &Error{Err: fmt.Errorf("the change to %s%s has no value", change.Target, change.Key)}
 		}
+	}
+	if err := c.readRandomOptions(); err != nil {
+		return nil, err
 	}
 	c.top = &instance{circuit: c, multiplier: 1}
 	if err := c.chooseBody(c.top, d.top); err != nil {

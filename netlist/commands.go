@@ -62,7 +62,11 @@ func (c *Circuit) readCommand(command card) error {
 	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
 	case ".four", ".fourier", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss":
 		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))
-	case ".step", ".alter", ".data", ".mc":
+	case ".step":
+		if !c.deck.stepped {
+			c.Warn(pos, errors.New("this is no sweep, so .step is passed over and the deck is taken once"))
+		}
+	case ".alter", ".data", ".mc":
 		return fmt.Errorf("%s is not supported", keyword)
 	default:
 		if !isOptions(keyword) && !isNodeValues(keyword) {

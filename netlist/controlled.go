@@ -123,7 +123,7 @@ func (p *parser) leadingExpression() (tree *expr.Node, err error) {
 	if tree, p.rest, err = expr.ParsePrefix(p.rest); err != nil {
 		return nil, err
 	}
-	return p.in.inline(tree)
+	return p.in.inline(tree, ownedByFormula+p.name)
 }
 
 // tableSource reads "TABLE {input} = (x0,y0) (x1,y1) ...".

@@ -39,6 +39,8 @@ type Deck struct {
 
 	dialect expr.Dialect
 	top     *subcircuit
+	sources []*source
+	stepped bool // the caller carries out .step
 }
 
 // Line is a line of text and its place.
@@ -86,7 +88,7 @@ func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 		return nil, err
 	}
 	title, _, _ := strings.Cut(decoded, "\n")
-	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}}
+	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
 	deck.setTitle(card{text: trim(title), source: file, line: 1})
 	// Without includes, the elements can be gathered in place: they never overtake the card being read.
 	if deck.top.elements = cards[:0]; slices.ContainsFunc(cards, mayInclude) {

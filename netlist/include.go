@@ -143,7 +143,9 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".va" || extension == ".vams" {
 		return nil, errVerilogA
 	}
-	cards, err := splitCards(&source{path, text, at}, false, l.deck.dialect)
+	file := &source{path, text, at}
+	l.deck.sources = append(l.deck.sources, file)
+	cards, err := splitCards(file, false, l.deck.dialect)
 	l.files[path] = cards
 	return cards, err
 }

@@ -27,25 +27,32 @@ type inliner struct {
 	in     *instance
 	budget int
 	active []string // the functions and parameters being expanded
+	// owner names the random draws, which numbers tells apart. Without one, none is allowed.
+	owner   string
+	numbers map[string]int
 }
 
 // frame binds the arguments of one call. They are expanded where they are
 // used, so that the budget counts the true size of the result.
 type frame struct {
 	f      *function
-	args   []*expr.Node
+	call   *expr.Node
 	caller *frame
 	active []string
 }
 
-func (in *instance) inline(tree *expr.Node) (*expr.Node, error) {
-	return (&inliner{in: in, budget: maxInlinedNodes}).expand(tree, nil)
+func (in *instance) inline(tree *expr.Node, owner string) (*expr.Node, error) {
+	return (&inliner{in: in, budget: maxInlinedNodes, owner: owner}).expand(tree, nil)
 }
 
-func (in *instance) inlineFields(fields []field) (err error) {
+func (in *instance) inlineFields(fields []field, kind, card string) (err error) {
 	for k := range fields {
 		if f := &fields[k]; f.tree != nil {
-			if f.tree, err = in.inline(f.tree); err != nil {
+			owner := ""
+			if f.tree.Kind == expr.Call {
+				owner = kind + fieldOwner(card, fields, k)
+			}
+			if f.tree, err = in.inline(f.tree, owner); err != nil {
 				return err
 			}
 		}
@@ -62,13 +69,15 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		if within != nil {
 			if k := slices.Index(within.f.args, n.Name); k >= 0 {
 				defer x.setActive(x.setActive(within.active))
-				return x.expand(within.args[k], within.caller)
+				return x.expand(within.call.Args[k], within.caller)
 			}
 		}
 		return x.signalParameter(n)
 	case expr.Call:
 		if f := x.function(n.Name); f != nil {
 			return x.call(n, f, within)
+		} else if f, ok := randomFunctionOf(n); ok {
+			return x.random(n, f, within)
 		}
 		return n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return x.expand(arg, within) })
 	}
@@ -96,7 +105,7 @@ func (x *inliner) call(n *expr.Node, f *function, within *frame) (*expr.Node, er
 	case slices.Contains(x.active, n.Name+"()"):
 		return nil, fmt.Errorf("function %s calls itself", n.Name)
 	}
-	inner := &frame{f, n.Args, within, x.active}
+	inner := &frame{f, n, within, x.active}
 	defer x.setActive(x.setActive(append(slices.Clip(x.active), n.Name+"()")))
 	return x.expand(f.tree, inner)
 }
@@ -122,7 +131,7 @@ func (x *inliner) signalParameter(n *expr.Node) (*expr.Node, error) {
 func (in *instance) isSignal(p *parameter) bool {
 	if p.inlined == nil {
 		p.inlined = p.tree // ends the recursion of circular parameters, which evaluation reports
-		inlined, err := in.inline(p.tree)
+		inlined, err := in.inline(p.tree, ownedByParameter+p.name)
 		if p.inlined = inlined; err != nil {
 			return false // evaluation reports this too
 		}

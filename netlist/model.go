@@ -73,7 +73,7 @@ func (m *modelCard) evaluate(owner *instance) ([]Arg, error) {
 	if !m.parsed {
 		fields, err := (&scanner{m.text}).fields(nil, never)
 		if err == nil {
-			err = owner.inlineFields(fields)
+			err = owner.inlineFields(fields, ownedByModel, m.name)
 		}
 		if err != nil {
 			return nil, err

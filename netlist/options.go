@@ -27,6 +27,9 @@ type Options struct {
 	Method string // "trap" or "gear"
 	MaxOrd int    // 1 for backward Euler, else 2
 
+	// Seed and Sample choose the values of the random functions. In sample 0 all are nominal.
+	Seed, Sample int64
+
 	SaveCurrents bool // save the current of every element
 	ASCII        bool // filetype=ascii: write raw files as text
 }
@@ -34,7 +37,7 @@ type Options struct {
 var defaultOptions = Options{
 	RelTol: 1e-3, AbsTol: 1e-12, VnTol: 1e-6, ChgTol: 1e-14, TrTol: 7, Gmin: 1e-12,
 	Temp: 27, TNom: 27, Scale: 1, DefL: 100e-6, DefW: 100e-6,
-	Itl1: 100, Itl4: 10, Method: "trap", MaxOrd: 2,
+	Itl1: 100, Itl4: 10, Method: "trap", MaxOrd: 2, Seed: 1, Sample: 1,
 }
 
 // passedOver are options for other simulators' listings and search strategies. They change no result.
@@ -95,6 +98,7 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 		o.Method = method
 	case "filetype":
 		o.ASCII = f.word == "ascii"
+	case "seed", "sample", RedrawOption: // see readRandomOptions
 	case "savecurrents":
 		o.SaveCurrents = true
 	default:

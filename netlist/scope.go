@@ -53,6 +53,9 @@ func (e undefinedError) Error() string { return fmt.Sprintf("parameter %q is not
 
 // Value returns a parameter. As in ngspice, an instance sees those of its callers.
 func (in *instance) Value(name string) (float64, error) {
+	if name[0] == variateMark {
+		return in.variate(name), nil
+	}
 	c := in.circuit
 	circular := false
 	for at := in; at != nil; at = at.parent {
@@ -75,6 +78,12 @@ func (in *instance) Value(name string) (float64, error) {
 	return c.predefined(name)
 }
 
+func (in *instance) hasParameter(name string) bool {
+	_, err := in.Value(name)
+	_, undefined := err.(undefinedError)
+	return !undefined
+}
+
 func (in *instance) parameter(k int) (float64, error) {
 	c, b, p := in.circuit, &in.bindings[k], &in.body.params[k]
 	if b.state == evaluated {
@@ -85,7 +94,7 @@ func (in *instance) parameter(k int) (float64, error) {
 	if len(c.pending) > maxParameterChain {
 		err = fmt.Errorf("more than %d parameters depend on one another in a chain", maxParameterChain)
 	} else if p.inlined == nil {
-		p.inlined, err = in.inline(p.tree)
+		p.inlined, err = in.inline(p.tree, ownedByParameter+p.name)
 	}
 	if err == nil {
 		b.value, err = c.evaluator.Parameter(p.inlined, in)
@@ -95,6 +104,7 @@ func (in *instance) parameter(k int) (float64, error) {
 		b.state = unevaluated
 		return 0, p.pos.Wrap(fmt.Errorf("parameter %s: %w", p.name, err))
 	}
+	in.noteDraw(p.inlined, b.value, false)
 	return b.value, nil
 }
 
@@ -137,7 +147,7 @@ func (c *Circuit) predefined(name string) (float64, error) {
 
 // evaluate computes an expression that is used once.
 func (in *instance) evaluate(tree *expr.Node) (float64, error) {
-	inlined, err := in.inline(tree)
+	inlined, err := in.inline(tree, "")
 	if err != nil {
 		return 0, err
 	}
@@ -195,6 +205,7 @@ func (in *instance) appendArgs(args []Arg, fields []field) ([]Arg, error) {
 			if _, undefined := err.(undefinedError); err != nil && (f.word == "" || !undefined) {
 				return nil, err
 			}
+			in.noteDraw(f.tree, arg.Value, false)
 		}
 		args = append(args, arg)
 	}

@@ -57,6 +57,7 @@ func (l *loader) continueWith(path string) error {
 	if err != nil {
 		return err
 	}
+	l.deck.sources = append(l.deck.sources, file)
 	l.deck.Files, l.reading = append(l.deck.Files, path), []string{identity(path, "")}
 	return l.read(l.deck.untilEnd(cards))
 }

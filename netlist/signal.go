@@ -144,7 +144,7 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 	}
 	tree, err := expr.Parse(text)
 	if err == nil {
-		tree, err = c.top.inline(tree)
+		tree, err = c.top.inline(tree, "")
 	}
 	if err == nil {
 		signal.Tree, err = c.withValues(tree)

@@ -101,7 +101,7 @@ func (p *parser) readFields(spaced func(key string) bool) (err error) {
 	if p.statement.fields, err = p.scanner.fields(p.statement.fields, spaced); err != nil {
 		return err
 	}
-	return p.in.inlineFields(p.statement.fields)
+	return p.in.inlineFields(p.statement.fields, ownedByElement, p.name)
 }
 
 func (p *parser) readControl() error {

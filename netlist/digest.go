@@ -1,0 +1,43 @@
+package netlist
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+)
+
+// Digest is the SHA-256 of what was read from a file.
+type Digest struct {
+	File string
+	Sum  [sha256.Size]byte
+}
+
+// Digests tells one version of a deck from another. It covers the deck, its
+// includes, and the data files of the sources that this circuit has.
+func (c *Circuit) Digests() (digests []Digest) {
+	for _, file := range c.deck.sources {
+		digests = append(digests, Digest{file.path, sha256.Sum256([]byte(file.text))})
+	}
+	again, err := c.Again()
+	if err != nil {
+		return digests
+	}
+	// A run reports whatever cannot be read.
+	_ = again.Walk(func(e *Element) error {
+		for k, arg := range e.Args {
+			if arg.Key == "" && arg.Word == "file" && k+1 < len(e.Args) {
+				arg = Arg{Key: "file", Word: e.Args[k+1].Word}
+			}
+			if arg.Key != "file" {
+				continue
+			}
+			path, _ := e.Pos.locate(arg.Word)
+			if path != "" && !slices.ContainsFunc(digests, func(d Digest) bool { return d.File == path }) {
+				text, err := readText(path)
+				digests = append(digests, Digest{path, sha256.Sum256(fmt.Append(nil, text, err != nil))})
+			}
+		}
+		return nil
+	})
+	return digests
+}
