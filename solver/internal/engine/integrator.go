@@ -62,6 +62,9 @@ const (
 	stateScaleShare  = 0.002 // of its scale
 )
 
+// stateRounding keeps a state far beyond its scale from being held to less than its last digits.
+const stateRounding = 1e-13
+
 func (e *Engine) newIntegrator() integrator {
 	n := e.system.Size()
 	newSample := func() *sample { return &sample{x: make([]float64, n), q: make([]float64, n)} }
@@ -86,7 +89,7 @@ func (e *Engine) newIntegrator() integrator {
 			ch.perTime = o.VnTol
 		case mna.State:
 			if scale := states[0].Scale; scale > 0 {
-				ch = charge{row: ch.row, change: stateChangeShare * relative, floor: stateScaleShare * relative * scale}
+				ch = charge{row: ch.row, change: stateChangeShare * relative, level: stateRounding, floor: stateScaleShare * relative * scale}
 			}
 			states = states[1:]
 		}
