@@ -33,6 +33,7 @@ type summerParams struct {
 var Types = []kit.Type{{
 	Names: []string{"opamp"}, Letters: "n", Pins: "in+ in- out",
 	Summary: "operational amplifier, ideal unless given limits", Params: kit.SpecsOf[opampParams], Quantities: []string{"i"},
+	NewExporter: newOpampExporter,
 	New: func(c *kit.Context) kit.Builder {
 		models, b := kit.NewModels[opampParams](), newBatch(c)
 		return func(d *kit.Device) error {
@@ -46,6 +47,7 @@ var Types = []kit.Type{{
 }, {
 	Names: []string{"summer"}, Letters: "n", Pins: "in out [ref]",
 	Summary: "op-amp with a feedback resistor, which holds in at ref (ground if absent)", Params: kit.SpecsOf[summerParams], Quantities: []string{"i"},
+	NewExporter: newSummerExporter,
 	New: func(c *kit.Context) kit.Builder {
 		models, b := kit.NewModels[summerParams](), newBatch(c)
 		return func(d *kit.Device) error {

@@ -6,7 +6,7 @@ type Subcircuit struct {
 	// Cards may use the Params by name, and v(running), which is 1 in a transient analysis and else 0.
 	Cards  []string
 	Params []Value
-	// Signals lists the quantities that are the voltage of an inner node "probe_" + quantity.
+	// Signals lists the quantities that are the voltage of an inner node "out_" + quantity.
 	Signals []string
 }
 

@@ -25,7 +25,7 @@ type berdan struct {
 	Rz     float64 `default:"2" range:">0" unit:"Ω" doc:"its leak"`
 	Thetap float64 `default:"1.65n" range:">0" unit:"V" doc:"z above which positive current raises y"`
 	Thetan float64 `default:"-1.65n" range:"<0" unit:"V" doc:"z below which negative current lowers y"`
-	X0     float64 `default:"unset" range:"[0,1]" doc:"initial x; y0 if not given"`
+	X0     float64 `default:"unset" range:"(0,1)" doc:"initial x; y0 if not given"`
 	Y0     float64 `default:"unset" range:"(0,1)" doc:"initial y; x0, or else 0.5, if not given"`
 	Z0     float64 `unit:"V" doc:"initial z"`
 	common
@@ -41,23 +41,22 @@ func (p *berdan) prepare(cards) error {
 	if param.Given(p.R0) || !param.Given(p.Y0) {
 		p.Y0 = p.X0
 	}
-	return err
+	return cmp.Or(err, p.insideEnds(p.X0))
 }
 
-func (p *berdan) variant() variant { return windowVariant("prodromakis", p.P, p.Y0 == 0 || p.Y0 == 1) }
+func (p *berdan) variant() variant { return variant{number: p.P} }
 
 func (p *berdan) equations() equations {
-	y := logit("y", "0", "1", "k*((above ? max(i, 0) : 0) + (below ? min(i, 0) : 0))/cy*"+reducedWindow("prodromakis", "y", p.P))
-	if p.variant().name == "stuck" {
-		y = state{name: "y", low: "0", high: "1", rate: "0"}
+	// The leak (x − y)/(x·(1 − x)) is (1 − y)/(1 − x) − y/x, which the logits give without cancellation.
+	ratio := func(sign string) string {
+		return "exp(" + softplus(sign+"logit_x") + " - " + softplus(sign+"logit_y") + ")"
 	}
+	x := logit("x", "0", "1", "(k*i*"+reducedWindow("prodromakis", "x", p.P)+" - leak/rx)/cx")
+	y := logit("y", "0", "1", "k*((above ? max(i, 0) : 0) + (below ? min(i, 0) : 0))/cy*"+reducedWindow("prodromakis", "y", p.P))
 	return equations{
-		resistance: "roff + (ron-roff)*x", where: map[string]string{"k": "ron*uv/(d*d)"},
-		states: []state{
-			{name: "x", low: "0", high: "1", scale: "0.1", rate: "(k*i*(1 - (1 - x*(1-x))**p) - (x-y)/rx)/cx"},
-			y,
-			{name: "z", unit: "V", scale: "min(thetap, -thetan)", rate: "(i - z/rz)/cz"},
-		},
-		modes: []mode{{name: "above", sets: "z/thetap - 1", effect: mna.Corner}, {name: "below", sets: "z/thetan - 1", effect: mna.Corner}},
+		resistance: "roff + (ron-roff)*x",
+		states:     []state{x, y, {name: "z", unit: "V", scale: "min(thetap, -thetan)", rate: "(i - z/rz)/cz"}},
+		modes:      []mode{{name: "above", sets: "z/thetap - 1", effect: mna.Corner}, {name: "below", sets: "z/thetan - 1", effect: mna.Corner}},
+		where:      map[string]string{"k": "ron*uv/(d*d)", "leak": ratio("") + " - " + ratio("-")},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pinch-sim/pinch/devices/internal/export"
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -36,26 +37,28 @@ func (b *builder[P, M]) export(d *kit.Device, wanted []string) (*kit.Subcircuit,
 	if err := e.writeStates(key.frozen); err != nil {
 		return nil, err
 	}
-	e.write(fmt.Sprintf("bport pos neg i=%s", e.scope.parse("copies*i")))
+	e.write(fmt.Sprintf("bport pos neg i=%s", e.text("copies*i")))
 	if inner {
-		e.write(fmt.Sprintf("binner inner 0 i=%s", e.scope.parse("imbalance")))
+		e.write(fmt.Sprintf("binner inner 0 i=%s", e.text("imbalance")))
 	}
 	for _, p := range e.scope.probes(&e.equations) {
 		if p.isState || slices.Contains(wanted, p.name) {
-			e.write(fmt.Sprintf("bprobe_%s probe_%[1]s 0 v=%s", p.name, p.tree))
+			e.write(fmt.Sprintf("bout_%s out_%[1]s 0 v=%s", p.name, export.Text(p.tree)))
 			e.Signals = append(e.Signals, p.name)
 		}
 	}
 	if slices.Contains(wanted, "energy") {
 		// In picojoules, to stand above ngspice's tolerances.
-		e.integrate("energy", "1e12*"+e.scope.port(&e.equations, "power").String(), "0")
-		e.write("bprobe_energy probe_energy 0 v=1e-12*v(energy)")
+		e.integrate("energy", "1e12*"+export.Text(e.scope.port(&e.equations, "power")), "0")
+		e.write("bout_energy out_energy 0 v=1e-12*v(energy)")
 		e.Signals = append(e.Signals, "energy")
 	}
 	return &e.Subcircuit, nil
 }
 
 func (e *exporter) write(card string) { e.Cards = append(e.Cards, card) }
+
+func (e *exporter) text(equation string) string { return export.Text(e.scope.parse(equation)) }
 
 // parameter declares a value of the subcircuit. The suffix keeps its name apart from ngspice's own.
 func (e *exporter) parameter(name string, value float64) *expr.Node {
@@ -96,7 +99,7 @@ func (e *exporter) writeStates(frozen bool) error {
 		start, stored := e.parameter(st.name+"_start", initial/limits.scale), expr.Apply("*", scale, expr.ProbeOf("v", st.name))
 		e.scope.bind(st, stored)
 		writers = append(writers, func() {
-			e.integrate(st.name, e.bounded(st, expr.Apply("/", e.scope.rate(st, stored), scale).String(), limits), start.Name)
+			e.integrate(st.name, e.bounded(st, export.Text(expr.Apply("/", e.scope.rate(st, stored), scale)), limits), start.Name)
 		})
 	}
 	for _, write := range writers { // a rate may read any state
@@ -114,8 +117,8 @@ func (e *exporter) bounded(st *state, rate string, limits bound) string {
 	below, above := fmt.Sprintf("(v(%s)-%s)/%s", st.name, low, landing), fmt.Sprintf("(%s-v(%s))/%s", high, st.name, landing)
 	rising, falling := "min(1,"+above+")", "min(1,"+below+")"
 	if st.leavesLow != "" {
-		rising = fmt.Sprintf("(((%s<1)&&(%s<=0)) ? 0 : %s)", below, e.scope.parse(st.leavesLow), rising)
-		falling = fmt.Sprintf("(((%s<1)&&(%s<=0)) ? 0 : %s)", above, e.scope.parse(st.leavesHigh), falling)
+		rising = fmt.Sprintf("(((%s<1)&&(%s<=0)) ? 0 : %s)", below, e.text(st.leavesLow), rising)
+		falling = fmt.Sprintf("(((%s<1)&&(%s<=0)) ? 0 : %s)", above, e.text(st.leavesHigh), falling)
 	}
 	return fmt.Sprintf("max(%s,0)*%s+min(%[1]s,0)*%[3]s", rate, rising, falling)
 }

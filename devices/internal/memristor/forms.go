@@ -8,6 +8,11 @@ import (
 // sigmoid is 1/(1 + e^−z), in a form that cannot overflow.
 func sigmoid(z string) string { return "(0.5 + 0.5*tanh(0.5*(" + z + ")))" }
 
+// softplus is ln(1 + e^z), likewise.
+func softplus(z string) string {
+	return fmt.Sprintf("(%s > 0 ? %[1]s + ln(1 + exp(-(%[1]s))) : ln(1 + exp(%[1]s)))", z)
+}
+
 // geometric is 1 + s + ... + s^(n−1), which is (1 − s^n)/(1 − s).
 func geometric(s string, n int) string {
 	return strings.Repeat("(1 + ("+s+")*", n-1) + "1" + strings.Repeat(")", n-1)

@@ -46,7 +46,9 @@ func (s *scope) bind(st *state, stored *expr.Node) {
 		s.trees["stored"] = s.parse(fmt.Sprintf("min(max(stored, %s), %s)", st.low, st.high))
 	}
 	s.trees[st.name] = s.parse(cmp.Or(st.value, "stored"))
-	delete(s.trees, "stored")
+	if delete(s.trees, "stored"); st.label != "" {
+		s.trees[st.label] = stored
+	}
 }
 
 // rate returns the rate of a state's unknown.
@@ -74,7 +76,7 @@ func (s *scope) chord(eq *equations) *expr.Node {
 	aside := &scope{texts: s.texts, trees: maps.Clone(s.trees), parameter: s.parameter}
 	maps.DeleteFunc(aside.trees, func(name string, _ *expr.Node) bool { return s.texts[name] != "" })
 	aside.trees["u"] = s.parse("abs(u) < 1e-6 ? 1e-6 : u")
-	return aside.parse("series + u/i")
+	return aside.parse("i == 0 ? 1e30 : series + u/i")
 }
 
 func (s *scope) parse(text string) *expr.Node { return s.resolve(mustParse(text)) }

@@ -1,0 +1,104 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// builtInRelTol is the loosest reltol for a deck with built-in devices. ngspice
+// gives a state no closer care than a voltage, though its errors never decay.
+const builtInRelTol = 1e-5
+
+func (w *writer) writeCommands() error {
+	c, out := w.Circuit, &w.commands
+	w.writeOptions()
+	for _, v := range c.Initial {
+		fmt.Fprintf(out, ".ic v(%s)=%g\n", c.NodeName(v.Node), v.Value)
+	}
+	for _, v := range c.Guesses {
+		fmt.Fprintf(out, ".nodeset v(%s)=%g\n", c.NodeName(v.Node), v.Value)
+	}
+	for _, analysis := range c.Analyses {
+		card, err := w.analysis(analysis)
+		if err != nil {
+			return analysis.Pos.Wrap(err)
+		}
+		fmt.Fprintln(out, card)
+	}
+	return w.writeSignals()
+}
+
+func (w *writer) writeOptions() {
+	o, out := w.Circuit.Options, &w.commands
+	if len(w.builtIn) > 0 {
+		o.RelTol, o.Method = min(o.RelTol, builtInRelTol), "gear"
+	}
+	fmt.Fprintf(out, ".options reltol=%g abstol=%g vntol=%g chgtol=%g trtol=%g gmin=%g method=%s maxord=%d\n",
+		o.RelTol, o.AbsTol, o.VnTol, o.ChgTol, o.TrTol, o.Gmin, o.Method, o.MaxOrd)
+	fmt.Fprintf(out, "+ temp=%g tnom=%g scale=%g defl=%g defw=%g defad=%g defas=%g\n", o.Temp, o.TNom, o.Scale, o.DefL, o.DefW, o.DefAD, o.DefAS)
+	if o.RShunt > 0 {
+		fmt.Fprintf(out, "+ rshunt=%g\n", o.RShunt)
+	}
+	if o.CShunt > 0 {
+		fmt.Fprintf(out, "+ cshunt=%g\n", o.CShunt)
+	}
+	if o.SaveCurrents {
+		fmt.Fprintln(out, "+ savecurrents")
+	}
+}
+
+// leastSteps is how many steps ngspice is made to take over a run with built-in devices, whose thresholds it cannot see coming.
+const leastSteps = 5000
+
+func (w *writer) analysis(a netlist.Analysis) (string, error) {
+	switch a.Kind {
+	case "tran":
+		t := a.Transient
+		if len(w.builtIn) > 0 {
+			t.MaxStep = min(cmp.Or(t.MaxStep, t.Step), t.Stop/leastSteps)
+		}
+		card := fmt.Sprintf(".tran %g %g %g", t.Step, t.Stop, t.Start)
+		if t.MaxStep > 0 {
+			card += " " + number(t.MaxStep)
+		}
+		if t.UIC {
+			card += " uic"
+		}
+		return card, nil
+	case "dc":
+		return w.sweeps(a.Sweeps)
+	case "ac":
+		return frequencies(a.Frequencies), nil
+	}
+	return "." + a.Kind, nil
+}
+
+func (w *writer) sweeps(sweeps []netlist.Sweep) (string, error) {
+	card := ".dc"
+	for _, sweep := range sweeps {
+		name, n := sweep.Name, len(sweep.Values)
+		if id, ok := w.Circuit.Element(name); ok {
+			name = w.nameOf(id)
+		} else if name != "temp" {
+			return "", fmt.Errorf("cannot be exported: ngspice does not sweep the parameter %s", name)
+		}
+		first, last := sweep.Values[0], sweep.Values[n-1]
+		card += fmt.Sprintf(" %s %.12g %.12g %.12g", name, first, last, cmp.Or((last-first)/float64(max(n-1, 1)), 1))
+	}
+	return card, nil
+}
+
+func frequencies(f []float64) string {
+	n, first, last := len(f), f[0], slices.Max(f)
+	if n < 3 || math.Abs(f[2]-2*f[1]+f[0]) <= 1e-12*f[2] {
+		return fmt.Sprintf(".ac lin %d %g %g", n, first, last)
+	}
+	if density := 1 / math.Log2(f[1]/first); math.Abs(density-math.Round(density)) < 1e-9 {
+		return fmt.Sprintf(".ac oct %.0f %g %g", density, first, last)
+	}
+	return fmt.Sprintf(".ac dec %.0f %g %g", math.Ceil(float64(n-1)/math.Log10(last/first)-1e-6), first, last)
+}
