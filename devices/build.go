@@ -17,7 +17,13 @@ import (
 // Build walks a circuit and builds its equations, with all that is needed to
 // read the given signals. The Network's own Circuit replaces the one given.
 func Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error) {
+	return Memory{}.Build(circuit, signals)
+}
+
+// Build is like the function Build, for devices that take over or leave their states.
+func (m Memory) Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error) {
 	b := newBuilder(circuit, signals, nil)
+	loaded := m.attach(b.context)
 	if err := circuit.Walk(b.add); err != nil {
 		return nil, err
 	}
@@ -29,9 +35,13 @@ func Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error)
 			return nil, err
 		}
 		b = newBuilder(again, signals, late)
+		loaded = m.attach(b.context)
 		if err := again.Walk(b.add); err != nil {
 			return nil, err
 		}
+	}
+	if err := loaded.check(); err != nil {
+		return nil, err
 	}
 	return b.finish()
 }
@@ -68,6 +78,7 @@ func (b *builder) add(e *netlist.Element) error {
 	}
 	wish := b.wishes.of(b.Circuit, e, t)
 	d.Probed, d.Metered = wish != 0, wish&wishEnergy != 0
+	d.NeedsCurrent = d.Probed || b.wishes.states || e.Kind == 'l' || b.isRead(e.ID)
 	var across mna.Pair
 	if len(d.Pins) >= 2 {
 		across = d.Across(0, 1)

@@ -39,7 +39,7 @@ func (s *Simulation) build(signals []netlist.Signal, more ...netlist.Change) (ne
 		}
 	}
 	s.walked = s.walked || circuit == s.circuit
-	if network, err = devices.Build(circuit, signals); err != nil {
+	if network, err = s.options.Memory.Build(circuit, signals); err != nil {
 		return nil, err
 	}
 	s.warnOf(network.Circuit)
@@ -121,6 +121,7 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 	s.stats.Analysis += time.Since(started) - (s.stats.Setup - setup)
 	r.progress(1)
 	s.finishGauges(gauges, analysis.Kind, err, j.Measured)
+	r.keepEnding(err)
 	return r, err
 }
 

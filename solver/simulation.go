@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
@@ -33,6 +34,8 @@ type Options struct {
 	Variables map[string]string
 	// WriteAnywhere lets a script write hidden files, and outside the working folder and the deck's.
 	WriteAnywhere bool
+	// ReadOnly keeps a script from writing any file.
+	ReadOnly bool
 	// RawFile is where the caller puts the results. A script may write it wherever it is.
 	RawFile string
 	// Protected names files that a script must not write over, as it never does the deck's own.
@@ -43,6 +46,8 @@ type Options struct {
 	Progress func(analysis string, part float64)
 	// TimePhases measures the phases of Newton's method for Stats, which slows the smallest circuits.
 	TimePhases bool
+	// Memory gives the states that every analysis starts from, and makes States work.
+	Memory devices.Memory
 }
 
 // Simulation is a deck ready to run. It serves one goroutine, and any number
@@ -64,6 +69,7 @@ type Simulation struct {
 	session       *script.Session // of the latest run
 	measurements  []Measurement
 	measurementAt map[string]int
+	ending        ending
 }
 
 // New evaluates a deck's parameters and commands. Its elements are checked when
