@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
@@ -28,7 +29,9 @@ func memristorSimulate(deck *netlist.Deck, options solver.Options) (*waveform.Pl
 	if err != nil {
 		return nil, err
 	}
-	plots, err := simulation.Run(context.Background())
+	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second) // a collapsed step would never end
+	defer cancel()
+	plots, err := simulation.Run(ctx)
 	if err != nil {
 		return nil, err
 	}
