@@ -29,12 +29,13 @@ const tau = 1e-6
 
 // Limits that are checked before memory is spent.
 const (
-	maxLinks       = 10_000_000 // pixels × entries of A, with compact cells
-	maxMemristors  = 100_000    // with full cells
-	maxFrames      = 1000       // of a template
-	maxFramePixels = 1 << 29    // in all frames
-	minTime        = 0.01       // τ
-	maxTime        = 100_000    // τ
+	maxLinks       = 10_000_000    // pixels × entries of A, with compact cells
+	maxControls    = 1_000_000_000 // pixels × entries of B
+	maxMemristors  = 100_000       // with full cells
+	maxFrames      = 1000          // of a template
+	maxFramePixels = 1 << 29       // in all frames
+	minTime        = 0.01          // τ
+	maxTime        = 100_000       // τ
 )
 
 // Options adjust a Network. The zero value suits most uses.
@@ -139,6 +140,8 @@ func (o *Options) checkCircuit(cells int, t Template) error {
 		return fmt.Errorf("%d full cells with %d memristors are past the limit of %d; use compact cells or a smaller image", cells, a+b, maxMemristors)
 	case a > maxLinks:
 		return fmt.Errorf("%d cells have %d weights in A, past the limit of %d; use a smaller radius or image", cells, a, maxLinks)
+	case b > maxControls:
+		return fmt.Errorf("%d cells have %d weights in B, past the limit of %d; use a smaller radius or image", cells, b, maxControls)
 	}
 	return nil
 }

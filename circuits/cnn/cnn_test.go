@@ -239,7 +239,8 @@ func TestRefusals(t *testing.T) {
 		"Changes and Save":            {small, edge, cnn.Options{Solver: solver.Options{Save: []string{"v(x0_0)"}}}},
 		"the frames would hold":       {large, edge, cnn.Options{Frames: 1000}},
 		"use compact cells":           {large, edge, cnn.Options{Full: true}},
-		"use a smaller radius":        {large, []cnn.Template{{A: zeros(5)}}, cnn.Options{}},
+		"weights in B, past":          {large, []cnn.Template{{B: zeros(33)}}, cnn.Options{}},
+		"weights in A, past":          {large, []cnn.Template{{A: zeros(5)}}, cnn.Options{}},
 	} {
 		if _, err := cnn.New(c.input, c.templates, c.options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got the error %v, want %q", err, want)
