@@ -16,6 +16,7 @@ const usage = `pinch simulates SPICE decks, with memristors, op-amp summers and 
 
 Usage:
   pinch [run] DECK [flags]   run a deck; DECK may be several files, or - for standard input
+  pinch cnn IMAGE [flags]    run an image through a cellular neural network; see pinch cnn --help
   pinch models [NAME]        list the built-in models, or one model's parameters
 
 Examples:
