@@ -17,6 +17,7 @@ const usage = `pinch simulates SPICE decks, with memristors, op-amp summers and 
 Usage:
   pinch [run] DECK [flags]   run a deck; DECK may be several files, or - for standard input
   pinch cnn IMAGE [flags]    run an image through a cellular neural network; see pinch cnn --help
+  pinch export DECK          print the deck in plain ngspice syntax
   pinch models [NAME]        list the built-in models, or one model's parameters
 
 Examples:
@@ -31,6 +32,8 @@ Exit status: 0 success, 1 a failed run, 2 bad usage or input, or what a script g
 // runFlags are the flags of a run. The short ones mean what they mean to ngspice.
 type runFlags struct {
 	rawFile, logFile string
+	loadStates       string
+	saveStates       string
 	defines, saves   []string
 	threads          int
 	ascii, stats     bool
@@ -48,6 +51,8 @@ func (f *runFlags) set() *pflag.FlagSet {
 	set.StringVarP(&f.rawFile, "rawfile", "r", "", "write the results to `FILE`: CSV if it ends in .csv, else SPICE raw")
 	set.BoolVar(&f.ascii, "ascii", false, "write raw files as text")
 	set.StringArrayVar(&f.saves, "save", nil, "keep the `SIGNALS`, as a .save card does")
+	set.StringVar(&f.saveStates, "save-states", "", "write the final states of the memristors and synapses to `FILE`")
+	set.StringVar(&f.loadStates, "load-states", "", "start them from the states in `FILE`")
 	set.BoolVar(&f.stats, "stats", false, "print the size of the problem, the work done and the time of each phase")
 	set.IntVarP(&f.threads, "threads", "j", 0, "use at most `N` threads (default: one per processor)")
 	set.StringVarP(&f.logFile, "output", "o", "", "write all text to `FILE`; errors also go to standard error")

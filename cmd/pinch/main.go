@@ -44,6 +44,8 @@ func (c *console) dispatch(ctx context.Context, args []string) error {
 		switch args[0] {
 		case "run":
 			return c.run(ctx, args[1:])
+		case "export":
+			return c.export(ctx, args[1:])
 		case "cnn":
 			return c.cnn(ctx, args[1:])
 		case "models":

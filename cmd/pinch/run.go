@@ -30,10 +30,10 @@ func (c *console) run(ctx context.Context, args []string) error {
 	}
 	started := time.Now()
 	in := c.readInput(ctx, flags)
-	if err := checkOutputs(in.files, flags.rawFile, flags.logFile); err != nil {
+	if err := flags.checkStateFiles(in.files); err != nil {
 		return usageError{err}
 	}
-	in.options.Protected = append(in.files, flags.logFile)
+	in.options.Protected = append(in.files, flags.logFile, flags.loadStates)
 	results := c.out
 	if flags.server {
 		c = &console{c.in, c.err, c.err}
@@ -90,6 +90,10 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	if flags.rawFile == "" && !flags.server {
 		options.Tables = options.Output
 	}
+	var err error
+	if options.Memory, err = flags.memory(); err != nil {
+		return err
+	}
 	simulation, err := solver.New(in.deck, options)
 	if err != nil {
 		return err
@@ -103,6 +107,9 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 		err = simulation.Stream(ctx, &waveform.Summary{Output: options.Output})
 	default:
 		err = simulation.Summarize(ctx)
+	}
+	if err == nil && flags.saveStates != "" {
+		err = saveStates(simulation, flags.saveStates)
 	}
 	if flags.stats {
 		printStats(c.err, simulation.Stats(), reading)

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/pinch-sim/pinch/devices"
+	"github.com/spf13/pflag"
+)
+
+const exportUsage = `Usage: pinch export DECK [flags]
+
+Prints the deck in plain ngspice syntax, with built-in devices as behavioural subcircuits.
+
+Flags:
+%s`
+
+func (c *console) export(ctx context.Context, args []string) error {
+	flags, set := &runFlags{}, pflag.NewFlagSet("export", pflag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	set.StringArrayVarP(&flags.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
+	set.BoolVarP(&flags.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	switch err := set.Parse(args); {
+	case errors.Is(err, pflag.ErrHelp):
+		_, err = fmt.Fprintf(c.out, exportUsage, set.FlagUsages())
+		return err
+	case err != nil:
+		return usageError{err}
+	case set.NArg() == 0:
+		return usageError{errors.New("export needs a deck")}
+	}
+	flags.decks = set.Args()
+	in := c.readInput(ctx, flags)
+	if _, err := in.messages.WriteTo(c.err); in.err != nil || err != nil {
+		return cmp.Or(in.err, err)
+	}
+	for _, warning := range in.deck.Warnings {
+		warnTo(c.err)(warning)
+	}
+	return devices.Export(c.out, in.deck)
+}
