@@ -26,3 +26,12 @@ func BenchmarkRead(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkProgram(b *testing.B) {
+	array := crossbar.Array{Matrix: filled(8, 8, 1e-4), Model: threshold, RowWire: 1, ColWire: 1}
+	for b.Loop() {
+		if _, err := array.Program(b.Context(), uniform(1, 8, 8, 5e-5, 2.5e-4), crossbar.Verify{Volts: 1.8}, crossbar.Options{Width: 1e-5}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -132,7 +132,7 @@ func (p *programmer) steer(width float64) slot {
 	}
 	p.rise.Set(s.rise)
 	p.low.Set(s.low)
-	p.slope.Set(1 / (s.top - s.rise))
+	p.meter.announce = func() { p.slope.Set(1 / (s.top - s.rise)) } // the integrator restarts when a source is set
 	if p.options.Deck != nil {
 		p.slots, p.record = append(p.slots, s), append(p.record, p.present...)
 	}

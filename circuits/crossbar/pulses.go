@@ -2,11 +2,8 @@ package crossbar
 
 import (
 	"cmp"
-	"context"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/pinch-sim/pinch/waveform"
 )
 
 // slot is the time of one pulse. Controls move from start to rise, the lines
@@ -83,51 +80,4 @@ func (c *circuit) pulsedDeck(o *Options, slots []slot, levels mat.Matrix) []byte
 		}
 		o.writeTran(t, slots[len(slots)-1].end)
 	})
-}
-
-// meter is a waveform.Sink that adds up the drivers' energy, step by step.
-type meter struct {
-	session      *session
-	energy, time float64
-	volts, amps  []float64
-	// cornered is set at a corner of a pulse. A capacitor's current jumps there, so the last one is of no use.
-	cornered bool
-}
-
-func (m *meter) attach(s *session) {
-	m.session, m.volts, m.amps = s, make([]float64, len(s.drivers)), make([]float64, len(s.drivers))
-}
-
-func (m *meter) Begin(waveform.Header) error { return nil }
-func (m *meter) End() error                  { return nil }
-
-func (m *meter) Point(values []float64) error {
-	if m.session == nil {
-		return nil // all lines start at 0 V
-	}
-	for k, d := range m.session.drivers {
-		v0, i0, v1, i1 := m.volts[k], m.amps[k], d.voltage.Value(), d.current.Value()
-		if m.cornered {
-			i0 = i1
-		}
-		// The integral of the product of two straight lines.
-		m.energy -= (values[0] - m.time) * (v0*(2*i0+i1) + v1*(i0+2*i1)) / 6
-		m.volts[k], m.amps[k] = v1, i1
-	}
-	m.time, m.cornered = values[0], false
-	return nil
-}
-
-// play runs through a slot, and calls sample at the end of its top.
-func (m *meter) play(ctx context.Context, s slot, sample func()) error {
-	for k, corner := range [...]float64{s.rise, s.top, s.fall, s.low, s.end} {
-		m.cornered = true
-		if err := m.session.live.Advance(ctx, corner); err != nil {
-			return err
-		}
-		if k == 2 {
-			sample()
-		}
-	}
-	return nil
 }

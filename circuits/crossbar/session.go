@@ -33,6 +33,9 @@ func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink wavef
 	if c.Readout == Neuron && !c.writing {
 		options.Save = append(options.Save, "@nout*[spikes]")
 	}
+	if steered {
+		options.Save = append(options.Save, "@bv*[i]")
+	}
 	parsed, err := netlist.Parse("crossbar", deck)
 	if err != nil {
 		return nil, c.explain(err)

@@ -44,10 +44,10 @@ func parseTable(text string) (Array, error) {
 	return Array{[]int{rows, t.columns}, values}, nil
 }
 
-// withoutComment drops a comment, which starts with # or %. A spreadsheet's #N/A is a cell.
+// withoutComment drops a comment, which starts with # or %, and a Markdown fence. A spreadsheet's #N/A is a cell.
 func withoutComment(line string) string {
 	trimmed := strings.TrimSpace(line)
-	if strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "#") && !marksNoValue(trimmed) {
+	if strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "```") || strings.HasPrefix(trimmed, "#") && !marksNoValue(trimmed) {
 		return ""
 	}
 	line, _, _ = strings.Cut(line, " # ")
@@ -120,7 +120,7 @@ func (t *table) isHeading(cells []string) bool {
 	if len(cells) == 1 && t.separator != ' ' && strings.Count(cells[0], " ") > 1 {
 		return true
 	}
-	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && !isWord(cell) })
+	return slices.ContainsFunc(cells, isWord) && !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && cell != "-" && !isWord(cell) })
 }
 
 // counts reports whether the cells are first, first+1 and so on.
@@ -142,7 +142,7 @@ func (t *table) findNumbers() error {
 			break
 		}
 		// A data frame with its index has an empty corner, and may number its columns.
-		numbered := cells[0] == "" && counts(cells[1:], 0) && (len(cells) > 2 || header == nil) && !t.hasEmptyMargin()
+		numbered := header == nil && cells[0] == "" && counts(cells[1:], 0) && t.hasIndexBelow(number)
 		if numbered || t.isHeading(cells) {
 			header = slices.Clone(cells)
 		} else {
@@ -161,10 +161,25 @@ func (t *table) findNumbers() error {
 	case header == nil && len(first) > 2 && counts(first, 0) && strings.ContainsAny(strings.Join(second, ""), ".,eE"):
 		return fmt.Errorf("line %d counts 0, 1, 2 as a header might: delete it if it is one, or else write its 0 as 0.0", t.firstLine)
 	}
-	if t.columns = len(first) - t.margin; len(header) > len(first) && t.separator != ' ' && second == nil {
-		t.columns = len(header) - t.margin // a lone row has only the header to be checked against
+	if t.columns = len(first) - t.margin; len(header) > len(first) && t.separator != ' ' {
+		return fmt.Errorf("row 1, column %d (line %d): the cell is empty, but the line above names it", t.columns+1, t.firstLine)
 	}
 	return nil
+}
+
+// hasIndexBelow reports whether the lines after one start with labels, or count from 0.
+func (t *table) hasIndexBelow(header int) bool {
+	row := 0
+	for number, cells := range t.lines() {
+		if number <= header {
+			continue
+		}
+		if !isWord(cells[0]) && !counts(cells[:1], row) {
+			return false
+		}
+		row++
+	}
+	return true
 }
 
 // hasEmptyMargin reports whether no line has anything but a heading in its first cell.
