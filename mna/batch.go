@@ -4,7 +4,7 @@ package mna
 // numbers: the System gathers each instance's inputs from the unknowns, and adds
 // its outputs to the equations at slots found beforehand.
 //
-// A Batch may also be a Limiter, Switcher, Scheduler, Starter or Committer.
+// A Batch may also be a Limiter, Switcher, Scheduler, Starter, Committer or Saver.
 type Batch interface {
 	// Shape is called once, after the last instance has been added.
 	Shape() Shape

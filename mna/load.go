@@ -13,13 +13,29 @@ type job struct {
 	at                    *Point
 	limit                 bool
 	x, residual, jacobian []float64
-	rate                  float64
+	floor                 []float64
+	rate, relative        float64
 }
 
 // Observe gathers the batches' inputs from x.
 func (s *System) Observe(x []float64) {
-	observed := s.observed[:len(s.inputs)]
-	for k, in := range s.inputs {
+	if s.runner == nil {
+		s.gather(x, 0, len(s.inputs))
+		return
+	}
+	s.job.x = x
+	s.runner.Run(len(s.chunks), s.observe)
+}
+
+func (s *System) observeChunk(_, k int) {
+	c := &s.chunks[k]
+	from, to := c.group.span(c.first, c.count)
+	s.gather(s.job.x, from, to)
+}
+
+func (s *System) gather(x []float64, from, to int) {
+	observed := s.observed[from:to]
+	for k, in := range s.inputs[from:to] {
 		observed[k] = x[in.P] - x[in.N]
 	}
 }
@@ -33,7 +49,6 @@ func (s *System) Rewind(x []float64) {
 // Evaluate computes every batch at the observed inputs, and reports whether any limited them.
 func (s *System) Evaluate(at *Point, limit bool) (limited bool) {
 	s.evaluated, s.previous = s.previous, s.evaluated
-	copy(s.evaluated, s.observed)
 	s.job.at, s.job.limit = at, limit
 	if s.runner != nil {
 		s.runner.Run(len(s.chunks), s.evaluate)
@@ -58,6 +73,7 @@ func (s *System) evaluateChunk(worker, k int) {
 	g := c.group
 	from, to := g.span(c.first, c.count)
 	rows := Rows{c.first, c.count, s.evaluated[from:to], s.outputs[g.firstOut+c.first*g.width:][:c.count*g.width], s.scratch[worker]}
+	copy(rows.In, s.observed[from:to])
 	c.limited = false
 	if g.limiter != nil && s.job.limit {
 		g.limiter.Limit(s.job.at, rows, s.previous[from:to])
@@ -89,20 +105,25 @@ func (s *System) extrapolate(g *Group, first, count int, chargesOnly bool) {
 // Assemble adds F + rate·Q at x to residual, and sets jacobian to G + rate·C,
 // from the last evaluation. Either may be nil.
 func (s *System) Assemble(x []float64, rate float64, residual, jacobian []float64) {
+	if s.adjusted.stale {
+		s.sumAdjusted()
+	}
 	s.job.x, s.job.rate, s.job.residual, s.job.jacobian = x, rate, residual, jacobian
 	if s.runner != nil {
-		s.runner.Run(2, s.assemble)
+		s.runner.Run(1+len(s.bands), s.assemble)
 		return
 	}
-	s.assembleJacobian()
 	s.assembleResidual()
+	for k := range s.bands {
+		s.assembleBand(&s.bands[k])
+	}
 }
 
 func (s *System) assemblePart(_, part int) {
 	if part == 0 {
-		s.assembleJacobian()
-	} else {
 		s.assembleResidual()
+	} else {
+		s.assembleBand(&s.bands[part-1])
 	}
 }
 
@@ -120,41 +141,30 @@ func (s *System) assembleResidual() {
 	residual[Ground] = 0
 }
 
-func (s *System) assembleJacobian() {
+func (s *System) assembleBand(b *band) {
 	rate, jacobian := s.job.rate, s.job.jacobian
 	if jacobian == nil {
 		return
 	}
-	copy(jacobian, s.linearPart(rate))
-	s.toG.add(jacobian, s.outputs, 1)
-	if rate != 0 {
-		s.toC.add(jacobian, s.outputs, rate)
-	}
-}
-
-// linearPart returns the constant terms' G + rate·C, which changes only with the step size.
-func (s *System) linearPart(rate float64) []float64 {
-	if rate == 0 || s.linearC == nil {
-		return s.linearG
-	}
-	if rate != s.combinedFor {
-		if s.combined == nil {
-			s.combined = make([]float64, len(s.linearG))
+	own, g := jacobian[b.from:b.to], s.linearG[b.from:b.to]
+	if copy(own, g); rate != 0 {
+		for _, c := range b.linearC {
+			jacobian[c.slot] += rate * c.value
 		}
-		combined, c := s.combined[:len(s.linearG)], s.linearC[:len(s.linearG)]
-		for k, g := range s.linearG {
-			combined[k] = g + rate*c[k]
-		}
-		s.combinedFor = rate
+		b.toC.add(jacobian, s.outputs, rate)
 	}
-	return s.combined
+	b.toG.add(jacobian, s.outputs, 1)
 }
 
 // Capacitances sets c to the matrix C of the last evaluation.
 func (s *System) Capacitances(c []float64) {
 	clear(c)
-	copy(c, s.linearC)
-	s.toC.add(c, s.outputs, 1)
+	for _, b := range s.bands {
+		for _, entry := range b.linearC {
+			c[entry.slot] = entry.value
+		}
+		b.toC.add(c, s.outputs, 1)
+	}
 }
 
 // SmallSignal sets g to the G of an AC analysis, and returns the phasors that it adds to F.
@@ -188,13 +198,32 @@ func (s *System) Charges(x, q []float64) {
 // Drift returns how far the inputs have moved since the last evaluation, in
 // units of relative·|input| + floor[input], and which input has moved most.
 func (s *System) Drift(relative float64, floor []float64) (largest float64, input int) {
-	evaluated, floor := s.evaluated[:len(s.observed)], floor[:len(s.observed)]
-	for k, now := range s.observed {
+	s.job.relative, s.job.floor = relative, floor
+	if s.runner != nil {
+		s.runner.Run(len(s.chunks), s.drift)
+	}
+	for k := range s.chunks {
+		if s.runner == nil {
+			s.driftChunk(0, k)
+		}
+		if c := &s.chunks[k]; c.drift > largest {
+			largest, input = c.drift, c.drifter
+		}
+	}
+	return largest, input
+}
+
+func (s *System) driftChunk(_, k int) {
+	c := &s.chunks[k]
+	from, to := c.group.span(c.first, c.count)
+	evaluated, floor, relative := s.evaluated[from:to], s.job.floor[from:to], s.job.relative
+	largest, input := 0.0, 0
+	for k, now := range s.observed[from:to] {
 		if move, unit := math.Abs(now-evaluated[k]), relative*math.Abs(now)+floor[k]; move > largest*unit {
 			largest, input = move/unit, k
 		}
 	}
-	return largest, input
+	c.drift, c.drifter = largest, from+input
 }
 
 // Observed returns the inputs that were last observed.

@@ -102,67 +102,10 @@ func (s *System) findPattern() {
 	s.pattern = Pattern{RowStart: start[:n+1], Col: cols[:kept]}
 }
 
-// matrixOf sums stamps into a matrix, or returns nil if there are none.
-func (s *System) matrixOf(stamps []stamp) []float64 {
-	if len(stamps) == 0 {
-		return nil
-	}
-	values := make([]float64, len(s.pattern.Col))
-	s.addStamps(values, stamps)
-	return values
-}
-
 func (s *System) addStamps(values []float64, stamps []stamp) {
 	for _, st := range stamps {
 		eachEntry(st.out, st.in, func(row, col Index, sign float64) {
 			values[s.pattern.Slot(row, col)] += sign * st.value
 		})
 	}
-}
-
-// link sends one output of a batch to one element of a vector or matrix.
-type link struct{ to, from int32 }
-
-// scatter is every link into one vector or matrix. Links into ground are left out.
-type scatter struct{ plus, minus []link }
-
-func (s *scatter) link(to int32, from int, sign float64) {
-	if sign > 0 {
-		s.plus = append(s.plus, link{to, int32(from)})
-	} else {
-		s.minus = append(s.minus, link{to, int32(from)})
-	}
-}
-
-func (s *scatter) add(target, outputs []float64, scale float64) {
-	for _, l := range s.plus {
-		target[l.to] += scale * outputs[l.from]
-	}
-	for _, l := range s.minus {
-		target[l.to] -= scale * outputs[l.from]
-	}
-}
-
-func (s *System) linkOutputs() {
-	for _, g := range s.parts.groups {
-		g.eachTerm(func(_ int, term *Term, flow Pair, output int) {
-			vector := &s.toF
-			if term.Charge {
-				vector = &s.toQ
-			}
-			if flow.P != Ground {
-				vector.link(flow.P, output, 1)
-			}
-			if flow.N != Ground {
-				vector.link(flow.N, output, -1)
-			}
-		})
-	}
-	s.eachDerivative(func(flow, in Pair, charge bool, output int) {
-		matrix := &s.toG
-		if charge {
-			matrix = &s.toC
-		}
-		eachEntry(flow, in, func(row, col Index, sign float64) { matrix.link(s.pattern.Slot(row, col), output, sign) })
-	})
 }

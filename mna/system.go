@@ -1,9 +1,6 @@
 package mna
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Runner runs tasks on several threads, numbered from 0, and waits for them.
 type Runner interface {
@@ -19,25 +16,25 @@ type System struct {
 	pattern Pattern
 
 	// Constant terms, as matrices for the Jacobian and as lists for the residual.
-	linearG, linearC []float64
-	resistive        linearTerms
-	reactive         linearTerms
-	combined         []float64 // linearG + combinedFor·linearC
-	combinedFor      float64
+	linearG   []float64
+	bands     []band
+	resistive linearTerms
+	reactive  linearTerms
+	adjusted  adjustments
 
 	// Every input and output of every batch, an instance's next to each other.
 	inputs              []Pair
 	observed            []float64 // the inputs at the latest solution
 	evaluated, previous []float64 // the inputs, after limiting, of the last two evaluations
 	outputs             []float64
-	toF, toQ, toG, toC  scatter
+	toF, toQ            scatter
 
-	chunks   []chunk
-	scratch  [][]float64 // for each thread
-	runner   Runner
-	job      job
-	evaluate func(worker, chunk int)
-	assemble func(worker, part int)
+	chunks                   []chunk
+	scratch                  [][]float64 // for each thread
+	runner                   Runner
+	job                      job
+	observe, evaluate, drift func(worker, chunk int)
+	assemble                 func(worker, part int)
 
 	nonlinear bool
 	guards    int
@@ -45,7 +42,7 @@ type System struct {
 
 // Build finds the sparsity pattern and every stamp's slot. The Builder must not be used again.
 func (b *Builder) Build() *System {
-	s := &System{parts: *b, combinedFor: math.NaN()}
+	s := &System{parts: *b}
 	for _, br := range b.branches {
 		s.parts.Conductance(br.across, Only(br.current), 1)
 		s.parts.Conductance(Only(br.current), br.across, 1)
@@ -53,14 +50,13 @@ func (b *Builder) Build() *System {
 	s.parts.routeFlows()
 	s.layOutGroups()
 	s.findPattern()
-	s.linearG, s.linearC = s.matrixOf(s.parts.conductances), s.matrixOf(s.parts.capacitances)
-	if s.linearG == nil {
-		s.linearG = make([]float64, len(s.pattern.Col))
-	}
+	s.linearG = make([]float64, len(s.pattern.Col))
+	s.divideIntoBands(s.linearG)
+	s.addStamps(s.linearG, s.parts.conductances)
 	s.linearG[0] = 1
 	s.resistive, s.reactive = splitTerms(s.parts.conductances), splitTerms(s.parts.capacitances)
 	s.linkOutputs()
-	s.evaluate, s.assemble = s.evaluateChunk, s.assemblePart
+	s.observe, s.evaluate, s.drift, s.assemble = s.observeChunk, s.evaluateChunk, s.driftChunk, s.assemblePart
 	s.SetRunner(nil)
 	return s
 }
@@ -70,6 +66,8 @@ type chunk struct {
 	group        *Group
 	first, count int
 	limited      bool
+	drift        float64
+	drifter      int // the input that has the drift
 }
 
 const chunkSize = 512

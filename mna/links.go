@@ -1,0 +1,79 @@
+package mna
+
+// link sends one output of a batch to one element of a vector or matrix.
+type link struct{ to, from int32 }
+
+// scatter is every link into one vector or matrix. Links into ground are left out.
+type scatter struct{ plus, minus []link }
+
+func (s *scatter) link(to int32, from int, sign float64) {
+	if sign > 0 {
+		s.plus = append(s.plus, link{to, int32(from)})
+	} else {
+		s.minus = append(s.minus, link{to, int32(from)})
+	}
+}
+
+func (s *scatter) add(target, outputs []float64, scale float64) {
+	for _, l := range s.plus {
+		target[l.to] += scale * outputs[l.from]
+	}
+	for _, l := range s.minus {
+		target[l.to] -= scale * outputs[l.from]
+	}
+}
+
+func (s *System) linkOutputs() {
+	for _, g := range s.parts.groups {
+		g.eachTerm(func(_ int, term *Term, flow Pair, output int) {
+			vector := &s.toF
+			if term.Charge {
+				vector = &s.toQ
+			}
+			if flow.P != Ground {
+				vector.link(flow.P, output, 1)
+			}
+			if flow.N != Ground {
+				vector.link(flow.N, output, -1)
+			}
+		})
+	}
+	s.eachDerivative(func(flow, in Pair, charge bool, output int) {
+		eachEntry(flow, in, func(row, col Index, sign float64) {
+			slot := s.pattern.Slot(row, col)
+			if b := &s.bands[slot/bandSize]; charge {
+				b.toC.link(slot, output, sign)
+			} else {
+				b.toG.link(slot, output, sign)
+			}
+		})
+	})
+}
+
+// band is a stretch of the Jacobian's values that one thread assembles at a time, within its cache.
+type band struct {
+	from, to int
+	linearC  []entry
+	toG, toC scatter
+}
+
+type entry struct {
+	slot  int32
+	value float64
+}
+
+const bandSize = 1 << 15
+
+// divideIntoBands makes the bands with their constant capacitances. It leaves scratch, a matrix, zero.
+func (s *System) divideIntoBands(scratch []float64) {
+	s.addStamps(scratch, s.parts.capacitances)
+	for from := 0; from < len(scratch); from += bandSize {
+		b := band{from: from, to: min(from+bandSize, len(scratch))}
+		for slot := from; slot < b.to && len(s.parts.capacitances) > 0; slot++ {
+			if scratch[slot] != 0 {
+				b.linearC, scratch[slot] = append(b.linearC, entry{int32(slot), scratch[slot]}), 0
+			}
+		}
+		s.bands = append(s.bands, b)
+	}
+}
