@@ -6,121 +6,282 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-// ParseRaw reads the plots of a SPICE raw file, binary or text, as pinch and ngspice write them.
-func ParseRaw(data []byte) ([]*Plot, error) {
-	r := rawReader{data}
-	var recorder Recorder
+// ParseRaw reads the plots of a SPICE raw file, binary or text, as pinch, ngspice,
+// LTspice and Xyce write them. Each run of a stepped analysis is a plot of its own.
+func ParseRaw(data []byte) (plots []*Plot, err error) {
+	r := rawReader{}
+	r.rest, r.wide = cutByteOrderMark(data)
 	for number := 1; number == 1 || len(bytes.TrimSpace(r.rest)) > 0; number++ {
-		if err := r.plot(&recorder); err != nil {
-			return nil, fmt.Errorf("plot %d: %w", number, err)
+		more, err := r.plot()
+		if err != nil && number > 1 {
+			err = fmt.Errorf("plot %d: %w", number, err)
 		}
+		if err != nil {
+			return nil, err
+		}
+		plots = append(plots, more...)
 	}
-	return recorder.Plots, nil
+	return plots, nil
 }
 
-type rawReader struct{ rest []byte }
+type rawReader struct {
+	rest []byte
+	wide bool // the text is UTF-16
+}
+
+// rawHeader is a Header and the layout of the values that follow it.
+type rawHeader struct {
+	Header
+	points int
+	flags  []string
+	// LTspice counts its time from offset, and keeps all but the first variable in 32 bits.
+	isLTspice bool
+	offset    float64
+}
 
 var errCutShort = errors.New("the raw file is cut short")
 
-func (r *rawReader) line() string {
-	line, rest, _ := bytes.Cut(r.rest, []byte("\n"))
-	r.rest = rest
-	return strings.TrimSpace(string(line))
+// line returns the next line, and whether it has its end.
+func (r *rawReader) line() (text string, whole bool) {
+	if !r.wide {
+		line, rest, found := bytes.Cut(r.rest, []byte("\n"))
+		r.rest = rest
+		return strings.TrimSpace(fromLatin1(line)), found
+	}
+	end := 0
+	for ; end+1 < len(r.rest) && !whole; end += 2 {
+		whole = r.rest[end] == '\n' && r.rest[end+1] == 0
+	}
+	text, r.rest = fromUTF16(r.rest[:end]), r.rest[end:]
+	return strings.TrimSpace(text), whole
 }
 
-func (r *rawReader) header() (h Header, points int, err error) {
+func (r *rawReader) fields() (map[string]string, error) {
 	fields := map[string]string{}
 	for key := ""; key != "variables"; {
-		if len(r.rest) == 0 {
-			return h, 0, errors.New("this is not a SPICE raw file: it lists no variables")
-		}
-		name, value, _ := strings.Cut(r.line(), ":")
+		line, whole := r.line()
+		name, value, _ := strings.Cut(line, ":")
 		key = strings.ToLower(name)
-		fields[key] = strings.TrimSpace(value)
+		fields[key] += strings.TrimSpace(value)
+		if _, hasTitle := fields["title"]; !whole && (hasTitle || fields["plotname"] != "") {
+			return nil, fmt.Errorf("%w within a header", errCutShort)
+		} else if !whole {
+			return nil, errors.New("this is not a SPICE raw file: it lists no variables")
+		}
 	}
-	h = Header{Title: fields["title"], Name: fields["plotname"], Complex: strings.Contains(fields["flags"], "complex")}
+	return fields, nil
+}
+
+func (r *rawReader) header() (*rawHeader, error) {
+	fields, err := r.fields()
+	if err != nil {
+		return nil, err
+	}
+	h := &rawHeader{flags: strings.Fields(strings.ToLower(fields["flags"])), isLTspice: r.wide || strings.Contains(fields["command"], "LTspice")}
+	h.Header = Header{Title: fields["title"], Complex: slices.Contains(h.flags, "complex")}
+	h.setName(fields["plotname"])
 	count, _ := strconv.Atoi(fields["no. variables"])
-	if points, err = strconv.Atoi(fields["no. points"]); err != nil || count < 1 || points < 0 {
-		return h, 0, errors.New("the numbers of variables and points are missing")
+	if h.points, err = strconv.Atoi(fields["no. points"]); err != nil || count < 1 || h.points < 0 {
+		return nil, errors.New("the numbers of variables and points are missing")
+	}
+	if offset := fields["offset"]; offset != "" {
+		if h.offset, err = strconv.ParseFloat(offset, 64); err != nil {
+			return nil, fmt.Errorf("the offset %.30q is not a number", offset)
+		}
 	}
 	for range count {
-		words := strings.Fields(r.line())
-		if len(words) < 3 {
-			return h, 0, errors.New("a variable needs a number, a name and a type")
+		line, whole := r.line()
+		words := strings.Fields(line)
+		if !whole {
+			return nil, fmt.Errorf("%w within its list of variables", errCutShort)
+		} else if len(words) < 3 {
+			return nil, errors.New("a variable needs a number, a name and a type")
 		}
-		v := Variable{Name: strings.ToLower(words[1])}
-		for unit, kind := range rawTypes {
-			if kind == words[2] {
-				v.Unit = unit
-			}
-		}
-		if dims, ok := strings.CutPrefix(words[len(words)-1], "dims="); ok {
-			if n, _ := strconv.Atoi(dims); n > 0 && n < points {
-				v.Points = n
-			}
-		}
-		h.Variables = append(h.Variables, v)
+		h.addVariable(words[1], words[2], words[len(words)-1])
 	}
-	return h, points, nil
+	return h, nil
 }
 
-func (r *rawReader) plot(into *Recorder) error {
-	h, points, err := r.header()
+// setName knows Xyce's names, such as "Step Analysis: Step 1 of 3 params:  name = R1 value = 10  Transient Analysis".
+func (h *rawHeader) setName(name string) {
+	h.Name = name
+	for _, known := range [...]string{OperatingPoint, Transient, DCSweep, AC} {
+		before, ok := strings.CutSuffix(strings.ToLower(name), strings.ToLower(known))
+		if ok && (before == "" || before == "dc " || strings.Contains(before, " params:")) {
+			h.Name = known
+			var number int
+			if _, err := fmt.Sscanf(before, "step analysis: step %d", &number); err == nil {
+				h.Title = titleOfRun(h.Title, number, strings.NewReplacer("name = ", "", " value = ", "=").Replace(before))
+			}
+		}
+	}
+}
+
+func (h *rawHeader) addVariable(name, kind, last string) {
+	name = unwrapped(name)
+	v := Variable{Name: strings.ToLower(name)}
+	for unit, known := range rawTypes {
+		if known == kind || known == "current" && strings.HasSuffix(kind, "_current") {
+			v.Unit = unit
+		}
+	}
+	// Xyce writes OUT and V1#branch for v(out) and i(v1).
+	if source, ok := strings.CutSuffix(v.Name, "#branch"); ok && v.Name != name {
+		v.Name = "i(" + source + ")"
+	} else if isAxis := len(h.Variables) == 0 && h.HasAxis(); kind == "voltage" && v.Name != name && !isAxis && !strings.Contains(name, "(") {
+		v.Name = "v(" + v.Name + ")"
+	}
+	if dims, ok := strings.CutPrefix(last, "dims="); ok {
+		if n, _ := strconv.Atoi(dims); n > 0 && n < h.points {
+			v.Points = n
+		}
+	}
+	h.Variables = append(h.Variables, v)
+}
+
+func (r *rawReader) plot() ([]*Plot, error) {
+	h, err := r.header()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	point := make([]float64, len(h.Variables))
-	if h.Complex {
-		point = append(point, point...)
+	p := &Plot{Header: h.Header}
+	switch marker, whole := r.line(); {
+	case !whole:
+		err = fmt.Errorf("%w before its values", errCutShort)
+	case strings.EqualFold(marker, "binary:"):
+		err = r.binaryValues(h, p)
+	case strings.EqualFold(marker, "values:"):
+		err = r.textValues(h, p)
+	default:
+		err = fmt.Errorf("expected Binary: or Values: after the variables, found %.30q", marker)
 	}
-	read := r.textPoint
-	if strings.EqualFold(r.line(), "binary:") {
-		read = r.binaryPoint
+	switch {
+	case err != nil:
+		return nil, err
+	case h.points == 0 && len(bytes.TrimSpace(r.rest)) > 0 && !isRaw(r.rest):
+		return nil, fmt.Errorf("%w: values follow a header that counts no points, so the run that wrote it did not finish", errCutShort)
+	case p.Complex && p.HasAxis() && p.Variables[0].Unit == "Hz":
+		clear(p.Imag[0]) // ngspice leaves it unset
 	}
-	err = into.Begin(h)
-	for k := 0; k < points && err == nil; k++ {
-		if err = read(point); err == nil {
-			err = into.Point(point)
-		}
+	if h.isLTspice {
+		r.rest = nil // one plot, which the remains of an earlier run may follow
+		return h.finishLTspice(p), nil
 	}
-	return err
+	return []*Plot{p}, nil
 }
 
-func (r *rawReader) binaryPoint(point []float64) error {
-	if len(r.rest) < 8*len(point) {
-		return errCutShort
+// allocate makes the columns, and lists them in the order of a point's values.
+func (p *Plot) allocate(points int) (columns [][]float64) {
+	for range p.Variables {
+		p.Real = append(p.Real, make([]float64, points))
+		if columns = append(columns, p.Real[len(p.Real)-1]); p.Complex {
+			p.Imag = append(p.Imag, make([]float64, points))
+			columns = append(columns, p.Imag[len(p.Imag)-1])
+		}
 	}
-	for k := range point {
-		point[k], r.rest = math.Float64frombits(binary.LittleEndian.Uint64(r.rest)), r.rest[8:]
+	return columns
+}
+
+func (h *rawHeader) valuesPerPoint() int {
+	if h.Complex {
+		return 2 * len(h.Variables)
 	}
+	return len(h.Variables)
+}
+
+func (h *rawHeader) cutShort(points int) error {
+	return fmt.Errorf("%w: it holds %d of the %d points that its header counts", errCutShort, points, h.points)
+}
+
+func (r *rawReader) binaryValues(h *rawHeader, p *Plot) error {
+	size := 8 // of each value after the first
+	if h.isLTspice && !h.Complex && !slices.Contains(h.flags, "double") {
+		size = 4
+	}
+	pointSize := 8 + size*(h.valuesPerPoint()-1)
+	if held := len(r.rest) / pointSize; held < h.points {
+		return h.cutShort(held)
+	}
+	byVariable := slices.Contains(h.flags, "fastaccess")
+	start := 0
+	for k, column := range p.allocate(h.points) {
+		width := max(size, 8*(1-k))
+		at, stride := start, pointSize
+		if byVariable && h.Complex {
+			at, stride = 16*(k/2)*h.points+8*(k%2), 16
+		} else if byVariable {
+			at, stride = start*h.points, width
+		}
+		for i := range column {
+			if width == 8 {
+				column[i] = math.Float64frombits(binary.LittleEndian.Uint64(r.rest[at+i*stride:]))
+			} else {
+				column[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(r.rest[at+i*stride:])))
+			}
+		}
+		start += width
+	}
+	r.rest = r.rest[pointSize*h.points:]
 	return nil
 }
 
-func (r *rawReader) textPoint(point []float64) (err error) {
-	r.word() // the index
-	for k := range point {
-		word := r.word()
-		if word == "" {
-			return errCutShort
-		} else if point[k], err = strconv.ParseFloat(word, 64); err != nil {
-			return fmt.Errorf("%.30q is not a number", word)
+func (r *rawReader) textValues(h *rawHeader, p *Plot) (err error) {
+	if r.wide {
+		r.rest, r.wide = []byte(fromUTF16(r.rest)), false
+	}
+	// A value takes two bytes at least, which bounds the memory that a false count can claim.
+	columns := p.allocate(min(h.points, len(r.rest)/(2*h.valuesPerPoint())+1))
+	for i := range h.points {
+		if _, err := strconv.Atoi(r.word()); err != nil && len(r.rest) > 0 {
+			return fmt.Errorf("point %d of %d does not start with its number", i+1, h.points)
+		}
+		for _, column := range columns {
+			word := r.word()
+			if len(r.rest) == 0 { // also a number that may have lost digits
+				return h.cutShort(i)
+			} else if column[i], err = parseValue(word); err != nil {
+				return fmt.Errorf("point %d: %w", i+1, err)
+			}
 		}
 	}
 	return nil
 }
 
 func (r *rawReader) word() string {
-	const separators = " \t\r\n,"
-	r.rest = bytes.TrimLeft(r.rest, separators)
-	end := bytes.IndexAny(r.rest, separators)
-	if end < 0 {
-		end = len(r.rest)
+	separates := func(k int) bool { return r.rest[k] <= ' ' || r.rest[k] == ',' }
+	start := 0
+	for start < len(r.rest) && separates(start) {
+		start++
 	}
-	word := string(r.rest[:end])
+	end := start
+	for end < len(r.rest) && !separates(end) {
+		end++
+	}
+	word := string(r.rest[start:end])
 	r.rest = r.rest[end:]
 	return word
+}
+
+// finishLTspice mends the time, whose sign LTspice uses as a mark, and parts the runs of a .step.
+func (h *rawHeader) finishLTspice(p *Plot) []*Plot {
+	if axis := p.Real[0]; p.Variables[0].Name == "time" {
+		for i := range axis {
+			axis[i] = math.Abs(axis[i]) + h.offset
+		}
+	}
+	switch {
+	case !slices.Contains(h.flags, "stepped") || p.Len() == 0:
+		return []*Plot{p}
+	case p.Name == OperatingPoint: // the stepped parameter comes first, as a sweep's source does
+		if p.Len() > 1 {
+			p.Name = DCSweep
+		}
+		return []*Plot{p}
+	}
+	return p.splitRuns(p.Real[0])
 }

@@ -1,0 +1,191 @@
+package waveform
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// npyArray is a vector, or a matrix with a row for each run.
+type npyArray struct {
+	name       string
+	rows       int // 0 for a vector
+	real, imag []float64
+}
+
+// npzPlot is the arrays of one folder.
+type npzPlot struct {
+	run    int
+	kind   string
+	arrays []npyArray
+}
+
+// parseNPZ reads the archives that pinch writes.
+func parseNPZ(data []byte) ([]*Plot, error) {
+	arrays, err := readArrays(data)
+	if err != nil {
+		return nil, err
+	}
+	var runs []Run
+	if len(arrays) > 1 && arrays[0].name == "run" && (strings.Contains(arrays[1].name, "/") || arrays[len(arrays)-1].rows > 0) {
+		for _, number := range arrays[0].real {
+			runs = append(runs, Run{Number: int(number)})
+		}
+		for arrays = arrays[1:]; len(arrays) > 0 && strings.HasPrefix(arrays[0].name, "swept/") && len(arrays[0].real) == len(runs); arrays = arrays[1:] {
+			for k, value := range arrays[0].real {
+				runs[k].Names, runs[k].Values = append(runs[k].Names, strings.TrimPrefix(arrays[0].name, "swept/")), append(runs[k].Values, value)
+			}
+		}
+	}
+	numbered := map[int]Run{}
+	for _, run := range runs {
+		numbered[run.Number] = run
+	}
+	var plots []*Plot
+	for _, folder := range foldersOf(arrays) {
+		rows := folder.arrays[len(folder.arrays)-1].rows
+		if rows > 0 && rows != len(runs) {
+			return nil, fmt.Errorf("a matrix has %d rows, and the file lists %d runs", rows, len(runs))
+		}
+		for row := range max(rows, 1) {
+			p, err := folder.plot(row, rows)
+			if err != nil {
+				return nil, err
+			} else if rows > 0 {
+				p.Title = runs[row].Title("")
+			} else if run, ok := numbered[folder.run]; ok {
+				p.Title = run.Title("")
+			}
+			plots = append(plots, p)
+		}
+	}
+	if len(plots) == 0 {
+		return nil, errors.New("the archive holds no signal")
+	}
+	return plots, nil
+}
+
+func readArrays(data []byte) (arrays []npyArray, err error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, errors.New("the archive is cut short or damaged")
+	}
+	room := uint64(len(data))
+	for _, file := range archive.File {
+		if file.Method != zip.Store || file.UncompressedSize64 > room {
+			return nil, errors.New("the archive is compressed, so it is not one that pinch wrote")
+		}
+		room -= file.UncompressedSize64
+		var contents []byte
+		var array npyArray
+		entry, err := file.Open()
+		if err == nil {
+			contents, err = io.ReadAll(entry)
+		}
+		if err == nil {
+			array, err = parseNPY(contents)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%.60q: %w", file.Name, err)
+		}
+		array.name = strings.TrimSuffix(file.Name, ".npy")
+		arrays = append(arrays, array)
+	}
+	return arrays, nil
+}
+
+func parseNPY(data []byte) (a npyArray, err error) {
+	header, values, _ := bytes.Cut(data[min(len(data), 10):], []byte("\n"))
+	has := func(text string) bool { return bytes.Contains(header, []byte(text)) }
+	_, shape, _ := strings.Cut(string(header), "'shape': (")
+	shape, _, _ = strings.Cut(shape, ")")
+	lengths := strings.FieldsFunc(shape, func(r rune) bool { return r == ',' || r == ' ' })
+	if !bytes.HasPrefix(data, []byte("\x93NUMPY\x01")) || !has("'<f8'") && !has("'<c16'") || has("True") || len(lengths) < 1 || len(lengths) > 2 {
+		return a, errors.New("expected a vector or a matrix of float64 or complex128, in C order")
+	}
+	size := 8
+	if has("'<c16'") {
+		size = 16
+	}
+	count := len(values) / size
+	columns, _ := strconv.Atoi(lengths[len(lengths)-1])
+	if len(lengths) == 2 {
+		a.rows, _ = strconv.Atoi(lengths[0])
+	}
+	if columns < 1 || count%columns != 0 || count/columns != max(a.rows, 2-len(lengths)) || count == 0 {
+		return a, errors.New("the array's values do not fit its shape")
+	}
+	at := func(k int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(values[k:])) }
+	for k := range count {
+		if a.real = append(a.real, at(k*size)); size == 16 {
+			a.imag = append(a.imag, at(k*size+8))
+		}
+	}
+	return a, nil
+}
+
+// foldersOf groups successive arrays by the folders in names such as run3/tran1/v(out).
+func foldersOf(arrays []npyArray) (folders []npzPlot) {
+	previous := "/"
+	for _, a := range arrays {
+		folder, whole := npzPlot{}, a.name
+		for range 2 {
+			head, rest, found := strings.Cut(a.name, "/")
+			kind := strings.TrimRight(head, "0123456789")
+			if found && kind == "run" {
+				folder.run, _ = strconv.Atoi(head[len(kind):])
+				a.name = rest
+			} else if found && slices.Contains([]string{"op", "tran", "dc", "ac", "values", "plot"}, kind) {
+				folder.kind, a.name = kind, rest
+			}
+		}
+		if path := whole[:len(whole)-len(a.name)]; path != previous {
+			folders, previous = append(folders, folder), path
+		}
+		folders[len(folders)-1].arrays = append(folders[len(folders)-1].arrays, a)
+	}
+	return folders
+}
+
+// plot takes one row of each matrix, and pads short vectors.
+func (f npzPlot) plot(row, rows int) (*Plot, error) {
+	p, points := &Plot{}, 0
+	for _, a := range f.arrays {
+		if a.rows > 0 && a.rows != rows {
+			return nil, errors.New("the matrices of one analysis differ in their rows")
+		} else if a.rows > 0 {
+			length := len(a.real) / rows
+			if a.real = a.real[row*length:][:length]; a.imag != nil {
+				a.imag = a.imag[row*length:][:length]
+			}
+		}
+		p.Variables = append(p.Variables, Variable{Name: a.name, Unit: unitOf(a.name)})
+		p.Real, p.Imag, p.Complex, points = append(p.Real, a.real), append(p.Imag, a.imag), p.Complex || a.imag != nil, max(points, len(a.real))
+	}
+	if points*len(p.Real) > mostPadded && slices.ContainsFunc(p.Real, func(column []float64) bool { return len(column) < points }) {
+		return nil, errors.New("the arrays of one analysis differ too much in length")
+	}
+	p.completeImag()
+	for k, column := range p.Real {
+		if padding := make([]float64, points-len(column)); len(padding) > 0 {
+			if p.Variables[k].Points, p.Real[k] = len(column), slices.Concat(column, padding); p.Complex {
+				p.Imag[k] = slices.Concat(p.Imag[k], padding)
+			}
+		}
+	}
+	p.nameByAxis()
+	if name, ok := map[string]string{"dc": DCSweep, "values": ScriptValues}[f.kind]; ok {
+		p.Name = name
+	}
+	return p, nil
+}
+
+// mostPadded bounds the values of a plot whose short vectors are padded, which a small file could make vast.
+const mostPadded = 100_000_000
