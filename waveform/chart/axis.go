@@ -28,6 +28,17 @@ func Quantity(value float64, unit string, digits int) string {
 	return strings.TrimSpace(strconv.FormatFloat(rounded/factor+0, 'g', digits, 64) + " " + prefix + unit)
 }
 
+// anyUnit stands for a unit that takes a prefix but is not known.
+const anyUnit = "?"
+
+// compact is Quantity, but a very large or small number without a unit gets a prefix too: 4.7k.
+func compact(value float64, unit string, digits int) string {
+	if size := math.Abs(value); unit != "" || size >= 1e-2 && size < 1e3 {
+		return Quantity(value, unit, digits)
+	}
+	return strings.NewReplacer(" ", "", anyUnit, "").Replace(Quantity(value, anyUnit, digits))
+}
+
 func prefixOf(value float64, unit string) (prefix string, factor float64) {
 	prefixes := [...]string{"a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"}
 	const none = 6
@@ -115,7 +126,7 @@ func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 	if s.Log {
 		if decades := multiples(max(1, roundStep((high-low)/most)), low, high); len(decades) >= 2 {
 			for _, decade := range decades {
-				ticks = append(ticks, tick{(decade - low) / (high - low), Quantity(math.Pow(10, decade), s.Unit, 1)})
+				ticks = append(ticks, tick{(decade - low) / (high - low), compact(math.Pow(10, decade), s.Unit, 1)})
 			}
 			return ticks, s.Label
 		}
@@ -123,13 +134,20 @@ func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 	}
 	step, size := roundStep((high-low)/most), max(math.Abs(low), math.Abs(high))
 	prefix, factor := prefixOf(size, s.Unit)
+	suffix := ""
+	if s.Unit == "" && (size < 1e-2 || size >= 1e4) { // with no unit to carry the prefix, the numbers do, as in a deck
+		suffix, factor = prefixOf(size, anyUnit)
+	}
 	format, digits := byte('f'), max(0, -int(math.Floor(math.Log10(step/factor)+1e-9)))
 	if size/factor >= 1e6 || size/factor < 1e-3 {
 		format, digits = 'g', 12
 	}
 	for _, value := range multiples(step, low, high) {
 		if part := s.part(value); !math.IsNaN(part) {
-			ticks = append(ticks, tick{part, strconv.FormatFloat(value/factor, format, digits, 64)})
+			ticks = append(ticks, tick{part, strconv.FormatFloat(value/factor, format, digits, 64) + suffix})
+			if value == 0 && suffix != "" {
+				ticks[len(ticks)-1].text = "0"
+			}
 		}
 	}
 	if s.Unit == "" {

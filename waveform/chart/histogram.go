@@ -92,7 +92,9 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 		}
 	}
 	p.draw = func(c canvas, area image.Rectangle) {
-		edge := func(bin float64) int { return int(math.Round(across(area, (b.start+bin*b.width-x.low)/(x.high-x.low)))) }
+		edge := func(bin float64) int {
+			return int(math.Round(across(area, (b.start+bin*b.width-x.low)/(x.high-x.low))))
+		}
 		share := 1 / float64(len(counts))
 		for k := range counts {
 			for bin, count := range counts[k] {

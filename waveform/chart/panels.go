@@ -25,6 +25,21 @@ type Panel struct {
 
 const mostPanels = 64
 
+// Add puts a curve in the panel with the axis y, which it adds if need be. An axis without a label is named after its unit.
+func (p *Panels) Add(y Axis, s Series) {
+	if y.Label == "" {
+		y.Label = map[string]string{
+			"V": "voltage", "A": "current", "Ω": "resistance", "S": "conductance", "W": "power", "J": "energy", "C": "charge",
+			"F": "capacitance", "s": "time", "Hz": "frequency", "dB": "magnitude", "°": "phase", "°C": "temperature",
+		}[y.Unit]
+	}
+	k := slices.IndexFunc(p.Panels, func(panel Panel) bool { return panel.Y == y })
+	if k < 0 {
+		k, p.Panels = len(p.Panels), append(p.Panels, Panel{Y: y})
+	}
+	p.Panels[k].Series = append(p.Panels[k].Series, s)
+}
+
 // Write draws the plots.
 func (p *Panels) Write(w io.Writer, format Format) error {
 	if len(p.Panels) == 0 {
