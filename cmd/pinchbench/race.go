@@ -1,0 +1,175 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/compare"
+)
+
+type bench struct {
+	ngspice, pinch, pureGo string
+	seed                   uint64
+	rounds                 int
+	variants               bool
+	folder                 string
+}
+
+// timing is the median time of some runs, and their peak memory in bytes, or 0 if that is unknown.
+type timing struct {
+	seconds float64
+	memory  int64
+}
+
+// row is one deck's results. The stem names its files.
+type row struct {
+	label, stem, referenceStem    string
+	peer, ours, oneThread, pureGo timing
+	steps, iterations             string
+}
+
+const (
+	tolerance = 0.01
+	patience  = 10 * time.Second
+)
+
+func (b *bench) race(chosen []workload, out io.Writer) (err error) {
+	if b.folder, err = os.MkdirTemp("", "pinchbench-"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.folder)
+	if err := b.prepare(); err != nil {
+		return err
+	}
+	var rows []row
+	for k, w := range chosen {
+		r := row{label: fmt.Sprint(w.name, " ", w.size), stem: fmt.Sprint(k), referenceStem: fmt.Sprint(k, "-ngspice")}
+		if err := b.measure(&r, w, false); err != nil {
+			return err
+		}
+		if rows = append(rows, r); w.memristive {
+			r.label, r.stem = r.label+", built-in", r.stem+"-built-in"
+			if err := b.measure(&r, w, true); err != nil {
+				return err
+			}
+			rows = append(rows, r)
+		}
+	}
+	// Results are read last: a child's peak memory is never below its parent's.
+	return b.report(rows, out)
+}
+
+// prepare finds or builds the programs, and gives ngspice its best settings.
+func (b *bench) prepare() (err error) {
+	if b.ngspice != "none" {
+		if b.ngspice, err = absolutePath(b.ngspice); err != nil {
+			return fmt.Errorf("%w; name ngspice with --ngspice, or give --ngspice none", err)
+		}
+	}
+	if b.pinch != "" {
+		b.pinch, err = absolutePath(b.pinch)
+	} else {
+		b.pinch, err = b.build("")
+	}
+	if err == nil && b.variants {
+		b.pureGo, err = b.build("purego")
+	}
+	return errors.Join(err, os.WriteFile(filepath.Join(b.folder, ".spiceinit"), []byte("option klu\nset num_threads=2\n"), 0o666))
+}
+
+func absolutePath(program string) (string, error) {
+	path, err := exec.LookPath(program)
+	if err != nil {
+		return "", err
+	}
+	return filepath.Abs(path)
+}
+
+func (b *bench) build(tags string) (string, error) {
+	program := filepath.Join(b.folder, "pinch"+tags+".exe")
+	if said, err := exec.Command("go", "build", "-tags", tags, "-o", program, "github.com/pinch-sim/pinch/cmd/pinch").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("cannot build pinch (%w); run this in its checkout, or use --pinch\n%s", err, said)
+	}
+	return program, nil
+}
+
+var workDone = regexp.MustCompile(`(?s)steps +(\d+).*iterations +(\d+)`)
+
+// measure times one deck. With built-in memristors, which ngspice lacks, r keeps the plain deck's peer.
+func (b *bench) measure(r *row, w workload, builtIn bool) error {
+	deck := r.stem + ".cir"
+	file, err := os.Create(filepath.Join(b.folder, deck))
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(w.generate(file, b.seed, builtIn), file.Close()); err != nil {
+		return err
+	}
+	timeInto := func(into *timing, program, stem string, flags ...string) {
+		if err == nil {
+			*into, _, err = b.time(b.rounds, program, append(flags, "-b", "-r", stem+".raw", deck)...)
+		}
+	}
+	if timeInto(&r.ours, b.pinch, r.stem); b.variants {
+		timeInto(&r.oneThread, b.pinch, "scratch", "-j", "1")
+		timeInto(&r.pureGo, b.pureGo, "scratch")
+	}
+	if b.ngspice != "none" && !builtIn {
+		timeInto(&r.peer, b.ngspice, r.referenceStem)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", r.label, err)
+	}
+	_, said, err := b.time(1, b.pinch, "--stats", "-r", "scratch.raw", deck)
+	if counts := workDone.FindSubmatch(said); counts != nil {
+		r.steps, r.iterations = string(counts[1]), string(counts[2])
+	}
+	return err
+}
+
+func (b *bench) time(rounds int, program string, args ...string) (t timing, said []byte, err error) {
+	var seconds []float64
+	for begun := time.Now(); len(seconds) == 0 || len(seconds) < rounds && time.Since(begun) < patience; {
+		var text bytes.Buffer
+		command := exec.Command(program, args...)
+		command.Dir, command.Stderr = b.folder, &text
+		started := time.Now()
+		if err := command.Run(); err != nil {
+			return t, nil, fmt.Errorf("%s: %w\n%s", program, err, &text)
+		}
+		seconds, said = append(seconds, time.Since(started).Seconds()), text.Bytes()
+		t.memory = max(t.memory, peakMemory(command.ProcessState))
+	}
+	slices.Sort(seconds)
+	t.seconds = seconds[len(seconds)/2]
+	return t, said, nil
+}
+
+// builtInState matches the state of a built-in memristor, which in the plain deck is a subcircuit's node.
+var builtInState = regexp.MustCompile(`^@n(.*)\[x\]$`)
+
+// errorOf returns a row's worst RMS difference from ngspice, as a part of the signal's size.
+func (b *bench) errorOf(r row) (float64, error) {
+	ours, err := waveform.ReadFile(filepath.Join(b.folder, r.stem+".raw"))
+	theirs, theirErr := waveform.ReadFile(filepath.Join(b.folder, r.referenceStem+".raw"))
+	if err := errors.Join(err, theirErr); err != nil {
+		return 0, err
+	}
+	for k, v := range ours[0].Variables {
+		ours[0].Variables[k].Name = builtInState.ReplaceAllString(v.Name, "v(x${1}.x)")
+	}
+	report := compare.Results(ours, theirs, compare.Options{Name: "pinch", ReferenceName: "ngspice"})
+	if len(report.Differences) == 0 {
+		return 0, report.Check(tolerance)
+	}
+	return report.Differences[0].Relative(), report.Check(tolerance)
+}
