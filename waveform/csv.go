@@ -53,6 +53,12 @@ func appendCell(buffer []byte, text string) []byte {
 	return append(append(buffer, text...), ',')
 }
 
+// Cell returns text as one cell of a CSV file, which no spreadsheet will run as a formula.
+func Cell(text string) string {
+	cell := appendCell(nil, text)
+	return string(cell[:len(cell)-1])
+}
+
 // isPlainQuantity recognises a name such as @n1[x], which can call nothing.
 func isPlainQuantity(text string) bool {
 	inner, ok := strings.CutSuffix(text, "]")

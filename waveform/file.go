@@ -18,6 +18,7 @@ const (
 	RawBinary Format = iota
 	RawASCII
 	CSV
+	NPZ // NumPy's zip file of arrays
 )
 
 // FormatOf returns the format that a file's extension asks for.
@@ -26,7 +27,7 @@ func FormatOf(path string) (Format, error) {
 	case ".csv":
 		return CSV, nil
 	case ".npz":
-		return 0, fmt.Errorf("%s: NumPy files are not supported; use .csv or .raw", path)
+		return NPZ, nil
 	}
 	return RawBinary, nil
 }
@@ -41,16 +42,19 @@ type encoder interface {
 // File is a Sink that writes to a file. It writes whole points only and keeps
 // their count up to date, so the file is valid whenever the run ends. Nothing is
 // touched before the first point, so a run that cannot start loses no old result.
+// An NPZ file is written only by Close, and cannot be appended to.
 type File struct {
 	// Append keeps the plots that the file already has.
 	Append bool
+	// Stack makes one matrix of each signal in an NPZ file, with a row for each run of a sweep.
+	Stack bool
 	// Open opens the file. NewFile sets it to os.OpenFile.
 	Open func(path string, flags int, mode os.FileMode) (*os.File, error)
 
 	path    string
 	encoder encoder
 	file    *os.File
-	pipe    *os.File // where file is copied on Close, if path cannot be rewound
+	pipe    *os.File // where file is copied on Close, if path cannot be rewound or is an NPZ file
 	size    int64    // of the whole points written
 	buffer  []byte
 	flushed time.Time
@@ -71,6 +75,8 @@ func NewFile(path string, format Format) *File {
 	f := &File{Open: os.OpenFile, path: path, encoder: rawEncoder{ascii: format == RawASCII}}
 	if format == CSV {
 		f.encoder = csvEncoder{}
+	} else if format == NPZ {
+		f.encoder = &npzEncoder{}
 	}
 	return f
 }
@@ -121,12 +127,18 @@ func (f *File) open() (err error) {
 		return err
 	}
 	f.flushed = time.Now()
+	folder := ""
 	if info, err := f.file.Stat(); err == nil && info.Mode().IsRegular() {
-		f.size = info.Size()
-		return nil
+		if _, spools := f.encoder.(*npzEncoder); !spools {
+			f.size = info.Size()
+			return nil
+		}
+		folder = filepath.Dir(f.path) // the temporary folder may be too small
 	}
 	f.pipe = f.file
-	f.file, err = os.CreateTemp("", "pinch-*")
+	if f.file, err = os.CreateTemp(folder, "pinch-*"); err != nil {
+		f.file, err = os.CreateTemp("", "pinch-*")
+	}
 	return err
 }
 
@@ -149,7 +161,13 @@ func (f *File) flush() {
 func (f *File) Close() error {
 	var errs []error
 	if f.pipe != nil && f.file != nil {
-		_, err := io.Copy(f.pipe, f.file)
+		var err error
+		if npz, ok := f.encoder.(*npzEncoder); ok {
+			npz.stacks = f.Stack
+			err = npz.pack(f.pipe, f.file, f.size)
+		} else {
+			_, err = io.Copy(f.pipe, f.file)
+		}
 		errs = append(errs, err, f.file.Close(), os.Remove(f.file.Name()))
 		f.file = nil
 	}
