@@ -58,10 +58,13 @@ type builder struct {
 }
 
 func newBuilder(circuit *netlist.Circuit, signals []netlist.Signal, sensed map[netlist.ElementID]bool) *builder {
-	context := kit.NewContext(circuit)
+	context, wishes := kit.NewContext(circuit), wishesOf(circuit, signals)
+	if wishes.steered {
+		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}}
+	}
 	return &builder{
 		Network: &Network{Circuit: circuit, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
-		device:  kit.Device{Context: context}, wishes: wishesOf(circuit, signals), sensed: sensed,
+		device:  kit.Device{Context: context}, wishes: wishes, sensed: sensed,
 		builders: map[*kit.Type]kit.Builder{}, types: map[*netlist.Model]*kit.Type{},
 	}
 }

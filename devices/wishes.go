@@ -21,6 +21,7 @@ type wishes struct {
 	byElement map[netlist.ElementID]wish
 	byPattern map[string]wish
 	states    bool // of every built-in device
+	steered   bool
 }
 
 // everyDefault is the quantity that "all" asks of every device: a branch current, or its states.
@@ -54,6 +55,8 @@ func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
 	}
 	if quantity == everyDefault {
 		w.states = true
+	} else if quantity == steeredQuantity && name == "*" {
+		w.steered = true
 	} else if isPattern(name) {
 		w.byPattern[name] |= want
 	} else if id, ok := circuit.Element(name); ok {
@@ -75,6 +78,9 @@ func (w *wishes) of(circuit *netlist.Circuit, e *netlist.Element, t *kit.Type) w
 		want = w.byElement[e.ID]
 	}
 	if w.states && t != nil && t.Letters[0] == 'n' {
+		want |= wishQuantity
+	}
+	if w.steered && (t != nil || e.Kind == 'v' || e.Kind == 'i') {
 		want |= wishQuantity
 	}
 	if len(w.byPattern) > 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,12 +16,13 @@ import (
 	"github.com/pinch-sim/pinch/waveform"
 )
 
-// Live is a circuit that a program drives: it sets sources, solves or advances,
+// Live is a circuit that a program drives: it sets values, solves or advances,
 // and reads signals, with no new equations or ordering. It serves one goroutine.
 type Live struct {
 	run     *run
 	stepper *engine.Transient // nil at an operating point
 	stop    func()
+	retuned bool // parameters have been set since the last step
 }
 
 // Start sets up the deck's first analysis, which must be .op or .tran, and
@@ -45,6 +47,9 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 		return err
 	}
 	outputs = outputs[:1]
+	if outputs[0].wished, err = s.circuit.ParseSignals(netlist.Line{Text: devices.Steered}); err != nil {
+		return err
+	}
 	if outputs[0].sink = sink; sink == nil { // the signals are still built, so that they can be read
 		outputs[0].signals = slices.DeleteFunc(outputs[0].signals, func(s netlist.Signal) bool { return s.Name == "v(*)" })
 	}
@@ -62,10 +67,7 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 	if l.stepper, err = r.engine.Transient(analysis.Transient, r.start(false)); err != nil {
 		return r.explain(err)
 	}
-	if err := r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"}); err != nil {
-		return err
-	}
-	return r.emit(0, 0)
+	return l.beginTransient()
 }
 
 // Close ends the sink's plot and releases the threads.
@@ -101,24 +103,69 @@ func (l *Live) Solve(ctx context.Context) error {
 	return r.emit(0, 0)
 }
 
-// Advance runs a transient on to the given time.
+// Advance runs a transient on to the given time. What is due at that very time
+// happens at the start of the next call. If ctx ends first, the Live stays at its
+// latest solution, and can go on as if it had not been stopped.
 func (l *Live) Advance(ctx context.Context, until float64) error {
+	return l.advance(ctx, until, nil)
+}
+
+// Spike is the firing of a built-in neuron.
+type Spike struct {
+	Neuron string // the element's name, in lower case
+	Time   float64
+}
+
+// AdvanceToSpike is like Advance, but stops as soon as built-in neurons have
+// fired, and returns their spikes. It returns none if it has reached the limit.
+// It stops an instant after the spikes, when the neurons' outputs have risen.
+func (l *Live) AdvanceToSpike(ctx context.Context, limit float64) (spikes []Spike, err error) {
+	err = l.advance(ctx, limit, &spikes)
+	return spikes, err
+}
+
+// advance stops at spikes, unless there is nowhere to put them.
+func (l *Live) advance(ctx context.Context, until float64, spikes *[]Spike) error {
 	if l.stepper == nil {
 		return errors.New("an operating point is moved on by Solve, not Advance")
 	}
-	if !(until >= l.Time()) {
-		return fmt.Errorf("cannot advance to %g s: the time is already %g s", until, l.Time())
+	if err := l.checkTime(until); err != nil {
+		return fmt.Errorf("cannot advance to %g s: %w", until, err)
 	}
 	r := l.run
 	defer r.addTime(&r.stats.Analysis, time.Now())
-	r.engine.SetContext(ctx)
-	for l.stepper.StopAt(until); !l.stepper.Done(); {
-		if err := l.stepper.Advance(); err != nil {
+	r.engine.SetContext(context.Background()) // a step is never left half done
+	if l.retuned {
+		l.stepper.LimitStep(r.analysis.Transient)
+		l.retuned = false
+	}
+	note := func(neuron netlist.ElementID, time float64) {
+		if spikes != nil {
+			*spikes = append(*spikes, Spike{r.network.Circuit.ElementName(neuron), time})
+		}
+	}
+	for l.stepper.StopAt(max(until, l.Time())); !l.stepper.Done() && (spikes == nil || len(*spikes) == 0); {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		err := l.stepper.Advance()
+		if r.network.Fired(note); err != nil {
 			return r.explain(err)
 		}
 		if err := r.emit(l.Time(), l.Time()); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkTime accepts a time to come, or one that has passed only by rounding.
+func (l *Live) checkTime(t float64) error {
+	switch {
+	case math.IsNaN(t) || math.IsInf(t, 0):
+		return errors.New("the time must be finite")
+	case t < l.Time()*(1-4e-15):
+		return fmt.Errorf("the time is already %g s", l.Time())
 	}
 	return nil
 }
@@ -131,7 +178,8 @@ type Signal struct {
 }
 
 // Signal finds a signal such as "v(out)" or "@n1[x]". Every node voltage and
-// source current can be read; another quantity must be among those saved.
+// every state, parameter and quantity of a device can be read. Only an energy, and
+// a current that takes an ammeter, such as a capacitor's, must be among those saved.
 func (l *Live) Signal(name string) (*Signal, error) {
 	network := l.run.network
 	// A program may ask for millions of nodes, so a bare name is not parsed.
@@ -162,6 +210,15 @@ func (s *Signal) Value() float64 {
 		return s.live.run.engine.X[s.node]
 	}
 	return s.probe.Read(s.live.Time(), s.live.run.engine.X)
+}
+
+// Value reads a signal by its name. In a loop, finding the Signal once is faster.
+func (l *Live) Value(name string) (float64, error) {
+	signal, err := l.Signal(name)
+	if err != nil {
+		return 0, err
+	}
+	return signal.Value(), nil
 }
 
 // Source sets one independent source of a Live.

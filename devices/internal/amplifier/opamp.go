@@ -235,3 +235,5 @@ func (b *batch) Commit(at *mna.Point, rows mna.Rows) {
 		}
 	}
 }
+
+func (b *batch) Save() (restore func()) { return mna.Saved(b.opamps) }

@@ -37,6 +37,8 @@ type Offer struct {
 	Read       Reading
 	// IsState marks what is saved when the deck has no .save.
 	IsState bool
+	// IsParameter marks a value that only a program changes.
+	IsParameter bool
 }
 
 // Offer makes a quantity available.
@@ -46,14 +48,14 @@ func (d *Device) Offer(name, unit string, read Reading) {
 
 // OfferState makes a state available.
 func (d *Device) OfferState(name, unit string, read Reading) {
-	d.Offers = append(d.Offers, Offer{name, unit, read, true})
+	d.Offers = append(d.Offers, Offer{Name: name, Unit: unit, Read: read, IsState: true})
 }
 
 // OfferValue makes a fixed value available under each of its names.
 func (d *Device) OfferValue(value float64, unit string, names ...string) {
 	if d.Probed {
 		for _, name := range names {
-			d.Offer(name, unit, func(float64, []float64) float64 { return value })
+			d.Offers = append(d.Offers, Offer{Name: name, Unit: unit, Read: func(float64, []float64) float64 { return value }, IsParameter: true})
 		}
 	}
 }

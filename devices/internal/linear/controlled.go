@@ -31,9 +31,9 @@ func AddControlled(d *kit.Device) error {
 	}
 	d.OfferValue(gain, "", "gain")
 	if d.Kind == 'e' || d.Kind == 'h' {
-		d.Conductance(mna.Only(d.VoltageEquation(out)), in, -gain)
+		d.AddStamp(kit.Stamp{Out: mna.Only(d.VoltageEquation(out)), In: in, Factor: -1, Value: gain})
 	} else {
-		d.Conductance(out, in, gain*d.Multiplier)
+		d.AddStamp(kit.Stamp{Out: out, In: in, Factor: d.Multiplier, Value: gain})
 	}
 	return nil
 }

@@ -2,6 +2,7 @@
 package linear
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -96,12 +97,9 @@ func (ps *Passives) Add(d *kit.Device) error {
 func addResistor(d *kit.Device, across mna.Pair, p *passive) {
 	d.OfferValue(p.Value, "Ω", "r", "resistance")
 	conductance := func(ohms float64) float64 {
-		if ohms == 0 {
-			ohms = smallestResistance
-		}
-		return d.Multiplier / ohms
+		return d.Multiplier / cmp.Or(ohms, smallestResistance)
 	}
-	d.Conductance(across, across, conductance(p.Value))
+	d.AddStamp(kit.Stamp{IsResistor: true, Out: across, In: across, Factor: d.Multiplier, Value: cmp.Or(p.Value, smallestResistance)})
 	if param.Given(p.AC) {
 		d.SmallSignalConductance(across, across, conductance(p.AC)-conductance(p.Value))
 	}

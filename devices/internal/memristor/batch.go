@@ -26,6 +26,9 @@ type batch struct {
 	bounds   []bound   // for each state of each instance
 	flags    []float64 // for each mode of each instance
 	releases []*reader // for each state, leavesLow and leavesHigh, or nil
+
+	room          int // the scratch that a program may need, if it is compiled again
+	saveConstants func() (restore func())
 }
 
 type bound struct {
@@ -49,7 +52,8 @@ func (b *batch) inputPins() []mna.Pins {
 }
 
 func (b *batch) Shape() mna.Shape {
-	shape := mna.Shape{Inputs: b.inputPins(), Scratch: b.program.Scratch() + blockRows*(b.inputs+b.flagCount)}
+	b.room = 4 * b.program.Scratch()
+	shape := mna.Shape{Inputs: b.inputPins(), Scratch: b.room + blockRows*(b.inputs+b.flagCount)}
 	for k, pins := range shape.Inputs {
 		if k > 0 {
 			pins.P, pins.N = pins.N, pins.P

@@ -75,7 +75,13 @@ func (b *builder[P, M]) add(d *kit.Device) error {
 		f = newFamily(d.Context, M(&b.params).equations(), key, &b.values)
 		b.families[key] = f
 	}
-	return f.add(d)
+	if err := f.add(d); err != nil {
+		return err
+	}
+	if d.Steering != nil {
+		d.Allow(b.control(f))
+	}
+	return nil
 }
 
 // getter returns a function that reads a parameter, or an element of a list, of the instance being added.

@@ -26,6 +26,12 @@ type family struct {
 	getters   []func() float64 // one for each column of constants
 	probes    []probe
 
+	// For changes in place.
+	changes    *changes
+	terms      []*expr.Node
+	compileAll func()
+	retuned    func(instance int)
+
 	groups []*mna.Group
 	ports  []mna.Pair // of instances that are plain resistors, and have no group
 
@@ -156,14 +162,26 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 	} else if margins != nil {
 		f.groups = append(f.groups, c.Group(watcher))
 	}
-	c.Later(func() error {
-		f.program = f.compile(terms...)
+	var steepnessOf *reader
+	f.terms, f.saveConstants = terms, f.saveFamily
+	f.compileAll = func() {
+		f.program, f.releases = f.compile(terms...), nil
 		for _, trees := range releases {
 			f.releases = append(f.releases, f.newReader(trees...))
 		}
 		watcher.margins = f.newReader(margins...)
 		if steepness != nil {
-			limited.prepare(f.newReader(steepness), len(f.constants[0]))
+			steepnessOf = f.newReader(steepness)
+		}
+	}
+	f.retuned = func(instance int) {
+		if steepnessOf != nil {
+			limited.steepness[instance] = steepnessOf.read(instance, make([]float64, f.inputs))[0]
+		}
+	}
+	c.Later(func() error {
+		if f.compileAll(); steepnessOf != nil {
+			limited.prepare(steepnessOf, len(f.constants[0]))
 		}
 		return nil
 	})

@@ -35,23 +35,31 @@ type firstSpike struct {
 // firstSpikeBatch has the pins V, the two input currents and the output current.
 type firstSpikeBatch struct{ neurons []firstSpike }
 
+func readFirstSpike(d *kit.Device, models *kit.Models[firstSpikeParams]) (firstSpike, error) {
+	n := firstSpike{history: newHistory(d.ID, d.Steering)}
+	err := models.Instance(d, &n.firstSpikeParams)
+	n.Gain, n.tolerance = n.Gain/d.Multiplier, crossingTolerance(d.Context, n.Theta)
+	return n, err
+}
+
 func newFirstSpikeBuilder(c *kit.Context) kit.Builder {
 	models, b := kit.NewModels[firstSpikeParams](), &firstSpikeBatch{}
 	group := c.Group(b)
 	return func(d *kit.Device) error {
-		n := firstSpike{history: noSpikes}
-		if err := models.Instance(d, &n.firstSpikeParams); err != nil {
+		n, err := readFirstSpike(d, models)
+		if err != nil {
 			return err
 		}
-		gain := n.Gain / d.Multiplier
-		n.Gain, n.tolerance = gain, crossingTolerance(c, n.Theta)
 		v, exc, inh := d.InternalState("v", 0, n.Theta), spike.Drive(d, 0, "exc"), spike.Drive(d, 1, "inh")
 		instance := d.Join(group, v, exc, inh, spike.Drive(d, 2, "out"))
 		b.neurons = append(b.neurons, n)
+		if d.Steering != nil {
+			d.Allow(b.control(models, instance, v))
+		}
 		if d.Probed {
 			d.OfferState("v", "", unknown(v))
-			d.Offer("exc", "", func(_ float64, x []float64) float64 { return gain * x[exc] })
-			d.Offer("inh", "", func(_ float64, x []float64) float64 { return gain * x[inh] })
+			d.Offer("exc", "", func(_ float64, x []float64) float64 { return b.neurons[instance].Gain * x[exc] })
+			d.Offer("inh", "", func(_ float64, x []float64) float64 { return b.neurons[instance].Gain * x[inh] })
 			offerHistory(d, func() history { return b.neurons[instance].history })
 		}
 		return nil

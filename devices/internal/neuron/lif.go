@@ -53,27 +53,38 @@ const (
 
 type lifBatch struct{ neurons []lif }
 
+func readLIF(d *kit.Device, models *kit.Models[lifParams]) (lif, error) {
+	n := lif{restsUntil: spike.Never, firesUntil: spike.Never, wake: spike.Never, history: newHistory(d.ID, d.Steering)}
+	if err := models.Instance(d, &n.lifParams); err != nil {
+		return n, err
+	}
+	n.R, n.IRelease = n.R/d.Multiplier, n.IRelease*d.Multiplier
+	n.tolerance = crossingTolerance(d.Context, n.Vth-n.VReset)
+	if len(d.Pins) > 2 {
+		pre, post := n.Traces()
+		n.traces = []spike.Trace{pre, post}
+	}
+	return n, nil
+}
+
 func newLIFBuilder(c *kit.Context) kit.Builder {
 	models, b := kit.NewModels[lifParams](), &lifBatch{}
 	group := c.Group(b)
 	return func(d *kit.Device) error {
-		n := lif{restsUntil: spike.Never, firesUntil: spike.Never, wake: spike.Never, history: noSpikes}
-		if err := models.Instance(d, &n.lifParams); err != nil {
+		n, err := readLIF(d, models)
+		if err != nil {
 			return err
 		}
 		swing, initial := n.Vth-n.VReset, param.Or(n.U0, n.VReset)
 		if swing <= 0 || initial >= n.Vth {
 			return errors.New("vreset and u0 must be below vth")
 		}
-		n.R, n.IRelease = n.R/d.Multiplier, n.IRelease*d.Multiplier
-		n.tolerance = crossingTolerance(c, swing)
-		if len(d.Pins) > 2 {
-			pre, post := n.Traces()
-			n.traces = []spike.Trace{pre, post}
-		}
 		u, in := d.InternalState("u", initial, swing), spike.Drive(d, 0, "in")
 		instance := d.Join(group, u, in, spike.Drive(d, 1, "out"), spike.Drive(d, 2, "ypre"), spike.Drive(d, 3, "ypost"))
 		b.neurons = append(b.neurons, n)
+		if d.Steering != nil {
+			d.Allow(b.control(models, instance, u))
+		}
 		if d.Probed {
 			d.OfferState("u", "V", unknown(u))
 			d.Offer("i", "A", unknown(in))

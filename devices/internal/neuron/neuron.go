@@ -5,6 +5,7 @@ package neuron
 import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
 )
 
 // Types describes the neurons.
@@ -14,11 +15,18 @@ var Types = []kit.Type{lifType, firstSpikeType}
 type history struct {
 	spikes int
 	latest float64 // −1 before the first
+	id     netlist.ElementID
+	log    *kit.Steering
 }
 
-var noSpikes = history{latest: -1}
+func newHistory(id netlist.ElementID, log *kit.Steering) history {
+	return history{latest: -1, id: id, log: log}
+}
 
-func (h *history) record(time float64) { h.spikes, h.latest = h.spikes+1, time }
+func (h *history) record(time float64) {
+	h.spikes, h.latest = h.spikes+1, time
+	h.log.Note(h.id, time)
+}
 
 // offerHistory offers a history, which moves in memory while neurons are added.
 func offerHistory(d *kit.Device, of func() history) {

@@ -124,3 +124,6 @@ func (b *Sources) NextBreak(after float64) (first float64, effect mna.Effect) {
 }
 
 func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
+
+// Save implements mna.Saver.
+func (b *Sources) Save() (restore func()) { return mna.Saved(b.sources) }

@@ -67,6 +67,9 @@ func newSourceBuilder(c *kit.Context) kit.Builder {
 		instance := d.Join(b.group, current, d.Pins[len(d.Pins)-1])
 		b.sources = append(b.sources, s)
 		c.Firers[d.ID] = func(time float64) { b.sources[instance].request(time) }
+		if d.Steering != nil {
+			d.Allow(b.control(models, instance))
+		}
 		if d.Probed {
 			d.Offer("i", "A", func(_ float64, x []float64) float64 { return x[current] })
 			d.Offer("spikes", "", func(float64, []float64) float64 { return float64(b.sources[instance].spikes) })

@@ -111,6 +111,8 @@ func (b *sharpBatch) Switch(_ *mna.Point, instance int, _ []float64) mna.Event {
 	return mna.Event{Effect: mna.Jump}
 }
 
+func (b *sharpBatch) Save() (restore func()) { return mna.Saved(b.switches) }
+
 // gradualSwitch has ln G = ln Goff + ln(Gon/Goff)·(3s² − 2s³), where s runs
 // from 0 to 1 as the control goes from off to on.
 type gradualSwitch struct{ openG, logRatio, off, span float64 }

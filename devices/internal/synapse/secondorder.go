@@ -139,11 +139,14 @@ func newSecondOrderBuilder(c *kit.Context) kit.Builder {
 		if err != nil {
 			return err
 		}
-		d.Join(group, pins[:]...)
+		instance := d.Join(group, pins[:]...)
 		s := secondOrder{port: port{p.M0, d.Multiplier}, sides: p.sides(d), params: p, latest: noFiring}
 		b.synapses = append(b.synapses, s)
+		if d.Steering != nil {
+			d.Allow(b.control(models, instance, pins[statePin]))
+		}
 		if d.Probed {
-			s.offer(d, pins, func(g float64) float64 { return g })
+			offerPort(d, pins, func(g float64) float64 { return b.synapses[instance].conductance(g) })
 		}
 		return nil
 	}

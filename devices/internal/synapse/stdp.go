@@ -88,27 +88,35 @@ func (p *stdpParams) initialState(d *kit.Device, m *weight) (float64, error) {
 	return (math.Log(w/(1-w)) + p.Rho) / p.Kp, nil
 }
 
+func readSTDP(d *kit.Device, models *kit.Models[stdpParams]) (s stdp, p stdpParams, err error) {
+	if err := models.Instance(d, &p); err != nil {
+		return s, p, err
+	}
+	if p.Goff >= p.Gon {
+		return s, p, fmt.Errorf("goff (%g) must be below gon (%g)", p.Goff, p.Gon)
+	}
+	s = stdp{
+		weight: weight{p.Weight == "logistic", p.Weight == "hp", p.Gon, p.Goff, p.Kp, p.Rho},
+		port:   port{p.M0, d.Multiplier}, sides: p.sides(d), km: p.Km, selected: postSide, latestPost: -spike.Never,
+	}
+	if p.Freeze {
+		s.km = 0
+	}
+	s.traces[preSide], s.traces[postSide] = p.Traces()
+	return s, p, nil
+}
+
 func newSTDPBuilder(c *kit.Context) kit.Builder {
 	models, b := kit.NewModels[stdpParams](), &stdpBatch{tolerance: c.Options.RelTol, longestStep: math.Inf(1)}
 	group := c.Group(b)
 	return func(d *kit.Device) error {
-		var p stdpParams
-		if err := models.Instance(d, &p); err != nil {
+		s, p, err := readSTDP(d, models)
+		if err != nil {
 			return err
-		}
-		if p.Goff >= p.Gon {
-			return fmt.Errorf("goff (%g) must be below gon (%g)", p.Goff, p.Gon)
-		}
-		s := stdp{
-			weight: weight{p.Weight == "logistic", p.Weight == "hp", p.Gon, p.Goff, p.Kp, p.Rho},
-			port:   port{p.M0, d.Multiplier}, sides: p.sides(d), km: p.Km, selected: postSide, latestPost: -spike.Never,
 		}
 		initial, err := p.initialState(d, &s.weight)
 		if err != nil {
 			return err
-		}
-		if p.Freeze {
-			s.km = 0
 		}
 		var write [2]mna.Index
 		switch copy(write[:], d.Pins[postPin+1:]) {
@@ -117,7 +125,6 @@ func newSTDPBuilder(c *kit.Context) kit.Builder {
 		case 1:
 			return errors.New("has 5 pins, but the write port needs both ypre and ypost")
 		}
-		s.traces[preSide], s.traces[postSide] = p.Traces()
 		stored := state{label: "w", initial: initial, high: 1, scale: 1}
 		if s.logistic {
 			stored = state{label: "phi", initial: initial, low: math.Inf(-1), high: math.Inf(1), scale: 1 / p.Kp}
@@ -128,6 +135,9 @@ func newSTDPBuilder(c *kit.Context) kit.Builder {
 		}
 		instance := d.Join(group, append(pins[:], write[:]...)...)
 		b.synapses = append(b.synapses, s)
+		if d.Steering != nil {
+			d.Allow(b.control(models, instance, pins[statePin]))
+		}
 		if d.Probed {
 			b.offer(d, instance, pins, write)
 		}
@@ -136,10 +146,9 @@ func newSTDPBuilder(c *kit.Context) kit.Builder {
 }
 
 func (b *stdpBatch) offer(d *kit.Device, instance int, pins [commonPins]mna.Index, write [2]mna.Index) {
-	m := b.synapses[instance].weight
-	if m.logistic {
+	if b.synapses[instance].logistic {
 		d.Offer("w", "", func(_ float64, x []float64) float64 {
-			w, _ := m.fraction(x[pins[statePin]])
+			w, _ := b.synapses[instance].fraction(x[pins[statePin]])
 			return w
 		})
 	}
@@ -147,8 +156,9 @@ func (b *stdpBatch) offer(d *kit.Device, instance int, pins [commonPins]mna.Inde
 		s := &b.synapses[instance]
 		return x[write[s.selected]] + s.traces[s.selected].At(time)
 	})
-	b.synapses[instance].offer(d, pins, func(state float64) float64 {
-		g, _ := m.conductance(state)
-		return g
+	offerPort(d, pins, func(state float64) float64 {
+		s := &b.synapses[instance]
+		own, _ := s.weight.conductance(state)
+		return s.port.conductance(own)
 	})
 }

@@ -125,9 +125,9 @@ func (s state) addPins(d *kit.Device) (pins [commonPins]mna.Index, err error) {
 	return pins, nil
 }
 
-// offer makes the portQuantities available, given the synapse's own conductance at a state.
-func (p port) offer(d *kit.Device, pins [commonPins]mna.Index, own func(state float64) float64) {
-	g := func(x []float64) float64 { return p.conductance(own(x[pins[statePin]])) }
+// offerPort makes the portQuantities available, given the port's conductance at a state.
+func offerPort(d *kit.Device, pins [commonPins]mna.Index, conductance func(state float64) float64) {
+	g := func(x []float64) float64 { return conductance(x[pins[statePin]]) }
 	for power, quantity := range [...][2]string{{"g", "S"}, {"i", "A"}, {"power", "W"}} {
 		d.Offer(quantity[0], quantity[1], func(_ float64, x []float64) float64 {
 			return g(x) * math.Pow(x[pins[plusPin]]-x[pins[minusPin]], float64(power))

@@ -20,6 +20,7 @@ type Transient struct {
 
 	step    float64    // the length that the error estimate asks for next
 	restart bool       // the past is of no use: the next step starts afresh
+	taken   int        // steps so far
 	forced  int        // recent steps that were accepted at the shortest length with too large an error
 	pending mna.Effect // at least Stop if a guard is positive at the latest sample
 
@@ -135,6 +136,7 @@ func (r *Transient) Advance() error {
 		err = r.integrate()
 	}
 	r.counts.Steps++
+	r.taken++
 	r.X = r.past[0].x
 	return err
 }
@@ -244,7 +246,7 @@ func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) 
 func (r *Transient) commit() {
 	r.accept(r.problem.rate)
 	r.system.Commit(&r.at)
-	if r.counts.Steps%8 == 0 {
+	if r.taken%8 == 0 {
 		r.widenFloors()
 	}
 	r.guards, r.trialGuards = r.trialGuards, r.guards

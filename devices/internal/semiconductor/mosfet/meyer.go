@@ -86,3 +86,5 @@ func (b *meyerBatch) Commit(_ *mna.Point, rows mna.Rows) {
 		h.charge, h.voltage, h.capacitance = gateValues{out[4], out[6], out[9]}, gateVoltages(rows.In[3*k:]), h.latest
 	}
 }
+
+func (b *meyerBatch) Save() (restore func()) { return mna.Saved(b.gates) }
