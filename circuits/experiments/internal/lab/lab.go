@@ -1,0 +1,119 @@
+// Package lab holds what the experiments share: their command line, the table of
+// figures, and the generator of random numbers.
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver"
+	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+// Experiment is a program that reproduces a publication.
+type Experiment struct {
+	Name, Summary string
+	// Flags, if set, declares flags beside --output.
+	Flags func(flags *pflag.FlagSet)
+	Run   func(ctx context.Context) (Report, error)
+}
+
+// Report is what a run has found.
+type Report struct {
+	Figures Figures
+	// Picture goes to the file of --output. Each of More goes beside it, with a hyphen and its key added to the name.
+	Picture chart.Picture
+	More    map[string]chart.Picture
+}
+
+// Main runs the experiment as a program. The exit status is 0 if every figure is
+// met, 1 if one is missed or the run fails, and 2 for bad usage.
+func (e Experiment) Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	status := e.execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
+
+func (e Experiment) execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	output, err := e.parse(args, stdout)
+	if errors.Is(err, pflag.ErrHelp) {
+		return 0
+	} else if err != nil {
+		fmt.Fprintf(stderr, "%s: %v; see --help\n", e.Name, err)
+		return 2
+	}
+	report, err := e.Run(ctx)
+	if err == nil {
+		err = errors.Join(report.Figures.Write(stdout), report.draw(output, stderr), report.Figures.Missed())
+	}
+	if err != nil {
+		fmt.Fprintf(stderr, "%s: %v\n", e.Name, err)
+		return 1
+	}
+	return 0
+}
+
+func (e Experiment) parse(args []string, help io.Writer) (output string, err error) {
+	flags := pflag.NewFlagSet(e.Name, pflag.ContinueOnError)
+	flags.StringVarP(&output, "output", "o", e.Name+".png", "`file` for the picture, .png or .svg; empty for none")
+	if e.Flags != nil {
+		e.Flags(flags)
+	}
+	flags.Usage = func() { fmt.Fprintf(help, "%s\n\nUsage: %s [flags]\n%s", e.Summary, e.Name, flags.FlagUsages()) }
+	switch err = flags.Parse(args); {
+	case err != nil:
+	case flags.NArg() > 0:
+		err = fmt.Errorf("unexpected argument %q", flags.Arg(0))
+	case output != "":
+		_, err = chart.FormatOf(output)
+	}
+	return output, err
+}
+
+func (r Report) draw(output string, messages io.Writer) error {
+	if output == "" {
+		return nil
+	}
+	var errs []error
+	save := func(path string, picture chart.Picture) {
+		if err := chart.Save(path, picture); err != nil {
+			errs = append(errs, err)
+		} else {
+			fmt.Fprintln(messages, "wrote", path)
+		}
+	}
+	if r.Picture != nil {
+		save(output, r.Picture)
+	}
+	extension := filepath.Ext(output)
+	for _, key := range slices.Sorted(maps.Keys(r.More)) {
+		save(strings.TrimSuffix(output, extension)+"-"+key+extension, r.More[key])
+	}
+	return errors.Join(errs...)
+}
+
+// Start reads a deck and finds its first solution. The sink may be nil.
+func Start(ctx context.Context, name string, deck []byte, sink waveform.Sink) (*solver.Live, error) {
+	parsed, err := netlist.Parse(name, deck)
+	if err != nil {
+		return nil, err
+	}
+	simulation, err := solver.New(parsed, solver.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return simulation.Start(ctx, sink)
+}

@@ -1,0 +1,65 @@
+package lab
+
+import (
+	"context"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+func TestRandomGivesParkAndMillersCheckValue(t *testing.T) {
+	r, err := NewRandom(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 9999 {
+		r.Uniform()
+	}
+	if got := r.Uniform(); got != 1043618065.0/modulus {
+		t.Errorf("number 10000 is %v", got)
+	}
+	if _, err := NewRandom(0); err == nil {
+		t.Error("the seed 0, which gives only zeros, is accepted")
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	for want, figure := range map[string]Figure{
+		"met": Near("a", 10, 10, 0), "missed by 2": Near("a", 7, 10, 1), "missed by 3": Between("a", 4, math.Inf(-1), 1),
+		"missed": Near("a", math.NaN(), 1, 1), "": Beside("a", math.NaN(), "none"),
+	} {
+		if missed := (Figures{figure}).Missed() != nil; figure.verdict() != want || missed != strings.HasPrefix(want, "missed") {
+			t.Errorf("%v: %q and missed %v, want %q", figure, figure.verdict(), missed, want)
+		}
+	}
+}
+
+func TestExitStatusAndPictures(t *testing.T) {
+	folder, value := t.TempDir(), 1.0
+	picture := &chart.Lines{Series: []chart.Series{{X: []float64{0, 1}, Y: []float64{0, 1}}}}
+	e := Experiment{Name: "trial", Run: func(context.Context) (Report, error) {
+		return Report{Figures{Near("answer", value, 1, 0.5)}, picture, map[string]chart.Picture{"more": picture}}, nil
+	}}
+	expect := func(status int, text string, args ...string) {
+		t.Helper()
+		var out strings.Builder
+		if got := e.execute(t.Context(), args, &out, &out); got != status || !strings.Contains(out.String(), text) {
+			t.Errorf("%v gives status %d and %q, want %d and %q", args, got, &out, status, text)
+		}
+	}
+	expect(0, "1 ± 0.5", "-o", filepath.Join(folder, "a.svg"))
+	expect(0, "--output", "--help")
+	expect(2, "unexpected argument", "stray")
+	expect(2, "a.doc", "-o", "a.doc")
+	value = 2
+	expect(1, "missed by 0.5", "--output=")
+	for _, name := range []string{"a.svg", "a-more.svg"} {
+		if _, err := os.Stat(filepath.Join(folder, name)); err != nil {
+			t.Error(err)
+		}
+	}
+}
