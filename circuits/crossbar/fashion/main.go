@@ -15,6 +15,7 @@ import (
 	"os"
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
+	"github.com/pinch-sim/pinch/circuits/internal/mnist"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
@@ -42,12 +43,12 @@ func main() {
 
 func run(ctx context.Context, s settings, out io.Writer) error {
 	format, formatErr := chart.FormatOf(s.out)
-	training, trainingErr := load(s.data, "train")
-	test, testErr := load(s.data, "t10k")
+	training, trainingErr := mnist.Load(s.data, "train")
+	test, testErr := mnist.Load(s.data, "t10k")
 	if err := errors.Join(formatErr, trainingErr, testErr); err != nil {
 		return err
 	}
-	test = test.first(s.images)
+	test = test.First(s.images)
 	plot, err := sweep(ctx, train(training, s.epochs), test, out)
 	if err != nil {
 		return err
@@ -60,10 +61,10 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 }
 
 // sweep runs the layers for each size of tile and each wire, and prints a CSV line for each.
-func sweep(ctx context.Context, layers []crossbar.Layer, test *dataset, out io.Writer) (*chart.Lines, error) {
+func sweep(ctx context.Context, layers []crossbar.Layer, test *mnist.Set, out io.Writer) (*chart.Lines, error) {
 	wires := []float64{0.1, 1, 3, 10, 30, 100, 300, 1000}
 	plot := &chart.Lines{
-		Title: fmt.Sprintf("Fashion-MNIST on crossbars: %d test images", len(test.labels)),
+		Title: fmt.Sprintf("Fashion-MNIST on crossbars: %d test images", len(test.Labels)),
 		X:     chart.Axis{Label: "resistance of a wire segment", Unit: "Ω", Log: true},
 		Y:     chart.Axis{Label: "accuracy", Unit: "%"},
 	}
@@ -73,15 +74,15 @@ func sweep(ctx context.Context, layers []crossbar.Layer, test *dataset, out io.W
 		curve := chart.Series{Name: fmt.Sprintf("%d x %[1]d tiles", side), X: wires, Marks: true}
 		for _, ohms := range wires {
 			network := crossbar.Network{Layers: layers, TileRows: side, TileColumns: side, Tile: crossbar.Array{RowWire: ohms, ColWire: ohms}}
-			result, err := network.Run(ctx, test.images, crossbar.Options{})
+			result, err := network.Run(ctx, test.Images, crossbar.Options{})
 			if err != nil {
 				return nil, err
 			}
-			accuracy, err := crossbar.Accuracy(result.Outputs, test.labels)
+			accuracy, err := crossbar.Accuracy(result.Outputs, test.Labels)
 			if err != nil {
 				return nil, err
 			}
-			ideal, _ = crossbar.Accuracy(result.Ideal, test.labels) // the labels have passed
+			ideal, _ = crossbar.Accuracy(result.Ideal, test.Labels) // the labels have passed
 			curve.Y = append(curve.Y, 100*accuracy)
 			fmt.Fprintf(out, "%d,%g,%.4f,%.4f\n", side, ohms, accuracy, ideal)
 		}

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/pinch-sim/pinch/circuits/internal/mnist"
 )
 
 func writeIDX(t *testing.T, path string, values []byte, shape ...uint32) {
@@ -26,14 +28,14 @@ func TestLearnsAndRunsOnCircuits(t *testing.T) {
 	const count = 1000
 	folder, pixels, labels := t.TempDir(), make([]byte, count*12), make([]byte, count)
 	for k := range labels {
-		labels[k], pixels[12*k+k%classes] = byte(k%classes), 255
+		labels[k], pixels[12*k+k%mnist.Classes] = byte(k%mnist.Classes), 255
 	}
 	for _, part := range []string{"train", "t10k"} {
 		writeIDX(t, filepath.Join(folder, part+"-images-idx3-ubyte.gz"), pixels, count, 3, 4)
 		writeIDX(t, filepath.Join(folder, part+"-labels-idx1-ubyte.gz"), labels, count)
 	}
 	var table strings.Builder
-	s := settings{data: folder, out: filepath.Join(folder, "accuracy.svg"), images: classes, epochs: 3}
+	s := settings{data: folder, out: filepath.Join(folder, "accuracy.svg"), images: mnist.Classes, epochs: 3}
 	if err := run(t.Context(), s, &table); err != nil {
 		t.Fatal(err)
 	}

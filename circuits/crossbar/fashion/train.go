@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
+	"github.com/pinch-sim/pinch/circuits/internal/mnist"
 	"github.com/pinch-sim/pinch/circuits/matrix"
 )
 
@@ -53,14 +54,14 @@ func (d *dense) descend(inputs, gradient []float64, rate float64) {
 }
 
 // train fits a perceptron with one hidden ReLU layer, by stochastic gradient descent on the cross-entropy.
-func train(data *dataset, epochs int) []crossbar.Layer {
+func train(data *mnist.Set, epochs int) []crossbar.Layer {
 	random := rand.New(rand.NewPCG(1, 2))
-	count, pixels := data.images.Dims()
-	hidden, last := newDense(pixels, hiddenUnits, crossbar.ReLU, random), newDense(hiddenUnits, classes, crossbar.Linear, random)
-	hiddenGradient, lastGradient := make([]float64, hiddenUnits), make([]float64, classes)
+	count, pixels := data.Images.Dims()
+	hidden, last := newDense(pixels, hiddenUnits, crossbar.ReLU, random), newDense(hiddenUnits, mnist.Classes, crossbar.Linear, random)
+	hiddenGradient, lastGradient := make([]float64, hiddenUnits), make([]float64, mnist.Classes)
 	for epoch := range epochs {
 		for step, k := range random.Perm(count) {
-			image, rate := data.images.RawRowView(k), learningRate*(1-float64(epoch*count+step)/float64(epochs*count))
+			image, rate := data.Images.RawRowView(k), learningRate*(1-float64(epoch*count+step)/float64(epochs*count))
 			hidden.forward(image)
 			for i, value := range hidden.outputs {
 				hidden.outputs[i] = max(value, 0)
@@ -70,7 +71,7 @@ func train(data *dataset, epochs int) []crossbar.Layer {
 			for class, value := range last.outputs {
 				lastGradient[class] = math.Exp(value - total)
 			}
-			lastGradient[int(data.labels[k])]--
+			lastGradient[int(data.Labels[k])]--
 			for i, value := range hidden.outputs {
 				if hiddenGradient[i] = 0; value > 0 {
 					hiddenGradient[i] = floats.Dot(last.row(i), lastGradient)

@@ -1,4 +1,5 @@
-package main
+// Package mnist reads labelled images in the format of MNIST, which Fashion-MNIST shares.
+package mnist
 
 import (
 	"compress/gzip"
@@ -13,15 +14,17 @@ import (
 	"github.com/pinch-sim/pinch/circuits/matrix"
 )
 
-const classes = 10
+// Classes is the number of different labels.
+const Classes = 10
 
-// dataset has a row of pixels from 0 to 1 for each image.
-type dataset struct {
-	images *mat.Dense
-	labels []float64
+// Set has a row of pixels from 0 to 1 for each image.
+type Set struct {
+	Images *mat.Dense
+	Labels []float64
 }
 
-func load(folder, part string) (*dataset, error) {
+// Load reads the two gzipped files of a part, which is "train" or "t10k".
+func Load(folder, part string) (*Set, error) {
 	pixels, count, err := readIDX(filepath.Join(folder, part+"-images-idx3-ubyte.gz"), 3)
 	if err != nil {
 		return nil, err
@@ -33,16 +36,16 @@ func load(folder, part string) (*dataset, error) {
 	if len(labels) != count {
 		return nil, fmt.Errorf("%s: %s has %d images and %d labels", folder, part, count, len(labels))
 	}
-	d, values := &dataset{}, make([]float64, len(pixels))
+	d, values := &Set{}, make([]float64, len(pixels))
 	for k, pixel := range pixels {
 		values[k] = float64(pixel) / 255
 	}
 	for k, label := range labels {
-		if d.labels = append(d.labels, float64(label)); label >= classes {
+		if d.Labels = append(d.Labels, float64(label)); label >= Classes {
 			return nil, fmt.Errorf("%s: label %d of %s is %d, which is no class", folder, k+1, part, label)
 		}
 	}
-	d.images = mat.NewDense(count, len(values)/count, values)
+	d.Images = mat.NewDense(count, len(values)/count, values)
 	return d, nil
 }
 
@@ -73,7 +76,8 @@ func readIDX(path string, dimensions uint32) (values []byte, count int, err erro
 	return values, int(header[1]), nil
 }
 
-func (d *dataset) first(count int) *dataset {
-	count = min(count, len(d.labels))
-	return &dataset{mat.DenseCopyOf(d.images.Slice(0, count, 0, d.images.RawMatrix().Cols)), d.labels[:count]}
+// First returns at most count images.
+func (d *Set) First(count int) *Set {
+	count = min(count, len(d.Labels))
+	return &Set{mat.DenseCopyOf(d.Images.Slice(0, count, 0, d.Images.RawMatrix().Cols)), d.Labels[:count]}
 }
