@@ -60,7 +60,7 @@ const (
 // newPane returns a pane whose scale has its final range.
 func newPane(y *scale, height int, fonts *fonts) pane {
 	p := pane{height: height}
-	p.ticks, p.caption = y.ticks(max(5, float64(height)/40))
+	p.ticks, p.caption = y.ticks(max(5, float64(height)/32))
 	if span := y.high - y.low; y.Unit == "°" && !y.Log && span > 60 && span < 3000 {
 		step := 15.0
 		for _, next := range [...]float64{30, 45, 90, 180, 360, 720} {
@@ -191,5 +191,6 @@ func (s *scale) settle(margin float64) {
 	if low, high := s.coordinate(s.Min), s.coordinate(s.Max); low < high {
 		s.low, s.high, margin = low, high, 0
 	}
+	s.widen(0) // an empty range is opened first, so that it gets the margin too
 	s.widen(margin)
 }

@@ -53,8 +53,12 @@ func (v View) Of(plots []*waveform.Plot) (Picture, error) {
 		return nil, err
 	}
 	if _, title, _ := runs[0].Run(); v.Title == "" {
-		v.Title = cmp.Or(strings.TrimLeft(title, "* "), runs[0].Name)
+		v.Title = strings.TrimLeft(title, "* ")
 	}
+	if v.Title == "" && runs[0].Name == waveform.SweepTable {
+		v.Title = fmt.Sprint("Sweep of ", runs[0].Len(), " runs")
+	}
+	v.Title = cmp.Or(v.Title, runs[0].Name)
 	switch {
 	case v.Kind != AsSuits && v.Against != "":
 		return nil, errors.New("a histogram or a raster cannot be drawn against a signal")

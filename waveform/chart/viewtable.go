@@ -81,6 +81,9 @@ func (v *View) table(table *waveform.Plot) (Picture, error) {
 		return nil, err
 	}
 	if isHistogram {
+		if !isRandom { // each setting has one row
+			swept = nil
+		}
 		return v.tableHistogram(results, groupsOf(table.Len(), swept))
 	}
 	if v.Against == "" && len(swept) > 0 {
