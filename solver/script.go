@@ -63,8 +63,8 @@ func (s *Simulation) runScript(ctx context.Context, sink waveform.Sink, summaris
 		}
 	}
 	s.session = script.NewSession(script.Config{
-		Simulator: d, Deck: s.deck, Variables: s.options.Variables, Output: s.output(), Warn: s.warn,
-		RawFile: s.options.RawFile, Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere,
+		Simulator: d, Deck: s.deck, Variables: s.options.Variables, Output: s.output(), Warn: s.warn, Plot: s.options.Plot,
+		RawFile: s.options.RawFile, Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere, ReadOnly: s.options.ReadOnly,
 	})
 	session := s.session
 	err := session.Run(ctx, s.program)

@@ -16,6 +16,7 @@ import (
 	"github.com/pinch-sim/pinch/solver/internal/par"
 	"github.com/pinch-sim/pinch/solver/internal/script"
 	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
 // Options adjust a Simulation. The zero value suits most uses.
@@ -30,6 +31,8 @@ type Options struct {
 	Tables io.Writer
 	// Output receives measurements and what a script prints, unless it is nil.
 	Output io.Writer
+	// Plot, if set, is given the picture of each plot command in a script. An error ends the script.
+	Plot func(picture chart.Picture) error
 	// Variables are set before a script runs. A flag has the value "".
 	Variables map[string]string
 	// WriteAnywhere lets a script write hidden files, and outside the working folder and the deck's.

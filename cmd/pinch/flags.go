@@ -17,12 +17,16 @@ const usage = `pinch simulates SPICE decks, with memristors, op-amp summers and 
 Usage:
   pinch [run] DECK [flags]   run a deck; DECK may be several files, or - for standard input
   pinch cnn IMAGE [flags]    run an image through a cellular neural network; see pinch cnn --help
+  pinch compare DECK | A B   hold pinch against ngspice, or one result file against another
+  pinch crossbar MATRIX      read or write a crossbar built from a matrix; it has its own --help
   pinch export DECK          print the deck in plain ngspice syntax
   pinch models [NAME]        list the built-in models, or one model's parameters
+  pinch plot FILE [SIGNAL]   draw results as PNG or SVG; see pinch plot --help
+  pinch sweep DECK [flags]   parameter sweeps and Monte Carlo; see pinch sweep --help
 
 Examples:
   pinch deck.cir             print a summary of the results
-  pinch deck.cir -r out.csv  write every point; any other extension gives a SPICE raw file
+  pinch deck.cir -r out.csv  write every point; .npz is for NumPy, and any other extension gives a SPICE raw file
 
 Flags:
 %s
@@ -42,15 +46,17 @@ type runFlags struct {
 	autorun          bool
 	writeAnywhere    bool
 	decks            []string
+	pictures         runPictures
 }
 
 func (f *runFlags) set() *pflag.FlagSet {
 	set := pflag.NewFlagSet("pinch", pflag.ContinueOnError)
 	set.SortFlags = false
 	set.SetOutput(io.Discard)
-	set.StringVarP(&f.rawFile, "rawfile", "r", "", "write the results to `FILE`: CSV if it ends in .csv, else SPICE raw")
+	set.StringVarP(&f.rawFile, "rawfile", "r", "", "write the results to `FILE`: .csv, .npz, or else SPICE raw")
 	set.BoolVar(&f.ascii, "ascii", false, "write raw files as text")
 	set.StringArrayVar(&f.saves, "save", nil, "keep the `SIGNALS`, as a .save card does")
+	f.pictures.addFlags(set)
 	set.StringVar(&f.saveStates, "save-states", "", "write the final states of the memristors and synapses to `FILE`")
 	set.StringVar(&f.loadStates, "load-states", "", "start them from the states in `FILE`")
 	set.BoolVar(&f.stats, "stats", false, "print the size of the problem, the work done and the time of each phase")
@@ -84,12 +90,19 @@ func parseRunFlags(args []string) (*runFlags, error) {
 	case len(f.decks) > 1 && slices.Contains(f.decks, "-"):
 		return nil, usageError{errors.New("standard input cannot be one of several files")}
 	}
-	for _, path := range f.decks[min(1, len(f.decks)):] {
-		if slices.Contains([]string{".raw", ".csv", ".npz"}, strings.ToLower(filepath.Ext(path))) {
-			return nil, usageError{fmt.Errorf("%s would be read as part of the deck; to write a file, use -r", path)}
-		}
+	if err := checkDeckNames(f.decks); err != nil {
+		return nil, usageError{err}
 	}
 	return f, nil
+}
+
+func checkDeckNames(decks []string) error {
+	for _, path := range decks[min(1, len(decks)):] {
+		if slices.Contains([]string{".raw", ".csv", ".npz"}, strings.ToLower(filepath.Ext(path))) {
+			return fmt.Errorf("%s would be read as part of the deck; to write a file, use -r", path)
+		}
+	}
+	return nil
 }
 
 func usageText() string { return fmt.Sprintf(usage, new(runFlags).set().FlagUsages()) }

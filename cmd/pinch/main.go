@@ -44,10 +44,18 @@ func (c *console) dispatch(ctx context.Context, args []string) error {
 		switch args[0] {
 		case "run":
 			return c.run(ctx, args[1:])
+		case "crossbar":
+			return c.crossbar(ctx, args[1:])
 		case "export":
 			return c.export(ctx, args[1:])
 		case "cnn":
 			return c.cnn(ctx, args[1:])
+		case "compare":
+			return c.compare(ctx, args[1:])
+		case "plot":
+			return c.plot(args[1:])
+		case "sweep":
+			return c.sweep(ctx, args[1:])
 		case "models":
 			return c.models(args[1:])
 		case "help":

@@ -36,7 +36,7 @@ func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *run
 		}
 		return waveform.NewFile(path, format)
 	}}
-	if err = simulation.Stream(ctx, file); file.File == nil {
+	if err = simulation.Stream(ctx, flags.pictures.beside(file)); file.File == nil {
 		return err
 	}
 	return errors.Join(err, file.Close())

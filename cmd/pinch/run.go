@@ -85,6 +85,9 @@ func (c *console) withLog(path string, work func(*console) error) error {
 }
 
 func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, results io.Writer, reading time.Duration) error {
+	if in.deck.HasSteps() {
+		return c.runSteps(ctx, in, flags)
+	}
 	bar, options := newProgress(c.err), in.options
 	options.Progress, options.Output, options.Warn = bar.update, bar.clearing(c.out), warnTo(c.err)
 	if flags.rawFile == "" && !flags.server {
@@ -92,6 +95,9 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	}
 	var err error
 	if options.Memory, err = flags.memory(); err != nil {
+		return err
+	}
+	if err := flags.pictures.prepare(c, in.deck, &options, append([]string{flags.rawFile, flags.saveStates}, options.Protected...)); err != nil {
 		return err
 	}
 	simulation, err := solver.New(in.deck, options)
@@ -103,8 +109,8 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 		err = serve(ctx, simulation, flags, results)
 	case flags.rawFile != "":
 		err = streamToFile(ctx, simulation, flags, flags.rawFile)
-	case flags.autorun:
-		err = simulation.Stream(ctx, &waveform.Summary{Output: options.Output})
+	case flags.autorun || flags.pictures.recorder != nil:
+		err = simulation.Stream(ctx, flags.pictures.beside(&waveform.Summary{Output: options.Output}))
 	default:
 		err = simulation.Summarize(ctx)
 	}
@@ -114,7 +120,7 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	if flags.stats {
 		printStats(c.err, simulation.Stats(), reading)
 	}
-	return err
+	return flags.pictures.finish(c, err)
 }
 
 func warnTo(w io.Writer) func(error) {

@@ -100,7 +100,9 @@ func commandOf(name string) command {
 		return command{func(s *Session, text string) error { return s.jump(name, text) }, standalone}
 	case "quit", "exit":
 		return command{run: (*Session).exit}
-	case "label", "plot", "iplot", "asciiplot", "hardcopy", "gnuplot", "pyplot", "bltplot", "listing", "rusage", "show", "showmod",
+	case "plot", "hardcopy", "gnuplot":
+		return command{func(s *Session, text string) error { return s.draw(name, text) }, verbatim | keepsCase | standalone}
+	case "label", "iplot", "asciiplot", "pyplot", "bltplot", "listing", "rusage", "show", "showmod",
 		"display", "edisplay", "status", "where", "version", "sysinfo", "inventory", "devhelp", "help", "history", "trace", "remcirc":
 		return command{func(*Session, string) error { return nil }, verbatim | standalone}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
 // Simulator is the circuit that a script drives.
@@ -49,11 +50,15 @@ type Config struct {
 	Variables map[string]string
 	Output    io.Writer
 	Warn      func(error)
+	// Plot, unless it is nil, is given the picture of each plot command.
+	Plot func(chart.Picture) error
 	// RawFile is the user's own choice, and so may be written wherever it is.
 	RawFile string
 	// Protected names the files, besides the deck's, that must not be written.
 	Protected     []string
 	WriteAnywhere bool
+	// ReadOnly refuses to write any file.
+	ReadOnly bool
 }
 
 // Session is the state of a script: its variables, plots and changes to the circuit.

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver"
+	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+// mostScriptPictures bounds the files that a plot command in a loop can make.
+const mostScriptPictures = 200
+
+// runPictures is --plot at work: it draws the script's plot commands or, failing those, the results.
+type runPictures struct {
+	path     string
+	view     chart.View
+	recorder *waveform.Recorder // nil unless the results are to be drawn
+	drawn    int                // by the script
+}
+
+func (p *runPictures) addFlags(set *pflag.FlagSet) {
+	set.StringVar(&p.path, "plot", "", "draw the results, or the script's plot commands, to `FILE`: .png or .svg")
+	set.StringArrayVar(&p.view.Signals, "plot-signals", nil, "draw the `SIGNALS`, as pinch plot does")
+	set.StringVar(&p.view.Against, "plot-against", "", "put `SIGNAL` along x")
+	set.StringVar(&p.view.Analysis, "plot-analysis", "", "draw this `KIND` of analysis: tran, ac or dc")
+}
+
+// prepare checks the flags against the other files of the run, and asks for the script's pictures if they are wanted.
+func (p *runPictures) prepare(c *console, deck *netlist.Deck, options *solver.Options, others []string) error {
+	isChosen := p.view.Signals != nil || p.view.Against != "" || p.view.Analysis != ""
+	if p.path == "" && isChosen {
+		return usageError{errors.New("--plot-signals, --plot-against and --plot-analysis need --plot")}
+	} else if p.path == "" {
+		return nil
+	} else if err := errors.Join(checkPictureName(p.path), checkOutputs(others, p.path)); err != nil {
+		return usageError{err}
+	}
+	if isChosen || !slices.ContainsFunc(deck.Script, isPlotCommand) {
+		p.view.Signals, p.recorder = splitSignals(p.view.Signals), &waveform.Recorder{}
+		return nil
+	}
+	options.Plot = func(picture chart.Picture) error {
+		path, extension := p.path, filepath.Ext(p.path)
+		if p.drawn++; p.drawn > mostScriptPictures {
+			return fmt.Errorf("the script draws more than %d pictures", mostScriptPictures)
+		} else if p.drawn > 1 {
+			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), p.drawn, extension)
+		}
+		if err := checkOutputs(others, path); err != nil {
+			return err
+		}
+		return c.savePicture(picture, path)
+	}
+	return nil
+}
+
+func isPlotCommand(line netlist.Line) bool {
+	words := strings.Fields(strings.ToLower(line.Text))
+	return len(words) > 1 && slices.Contains([]string{"plot", "hardcopy", "gnuplot"}, words[0])
+}
+
+// beside returns a sink that also keeps the results, if they are to be drawn.
+func (p *runPictures) beside(sink waveform.Sink) waveform.Sink {
+	if p.recorder == nil {
+		return sink
+	}
+	return recordingSink{sink, p.recorder}
+}
+
+// finish draws the results. Those of a run that failed may show why, so they are drawn too.
+func (p *runPictures) finish(c *console, failure error) error {
+	var err error
+	if p.recorder != nil && (failure == nil || len(p.recorder.Plots) > 0) {
+		err = c.draw(p.view, p.recorder.Plots, p.path)
+	} else if p.path != "" && p.drawn == 0 {
+		err = fmt.Errorf("%s was not written: no plot command of the script drew anything", p.path)
+	}
+	if failure != nil {
+		return failure
+	}
+	return err
+}
+
+type recordingSink struct {
+	waveform.Sink
+	recorder *waveform.Recorder
+}
+
+func (s recordingSink) Begin(header waveform.Header) error {
+	return errors.Join(s.recorder.Begin(header), s.Sink.Begin(header))
+}
+
+func (s recordingSink) Point(values []float64) error {
+	return errors.Join(s.recorder.Point(values), s.Sink.Point(values))
+}
