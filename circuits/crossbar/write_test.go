@@ -101,6 +101,8 @@ func TestBadWritesAreRefused(t *testing.T) {
 	expectRefusal(t, err, "do not move")
 	_, err = a.Program(t.Context(), vector(2e-4, 1e-4), crossbar.Verify{Volts: 2}, o)
 	expectRefusal(t, err, "1 rows and 2 columns")
+	_, err = a.Write(t.Context(), []crossbar.Pulse{{}}, "", crossbar.Options{Width: 1e-300})
+	expectRefusal(t, err, "the pulse width is 1e-300")
 	_, err = crossbar.PulsesOf(vector(1, 1.5, 2))
 	expectRefusal(t, err, "row 1, column 2")
 }

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/crossbar"
+	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+// crossbarFiles lists the files that a run has read, and those that it will write. An empty name is passed over.
+type crossbarFiles struct {
+	read     []string
+	fault    error // the first in reading
+	paths    []string
+	encoders []func(io.Writer) error
+}
+
+func loadSource[T matrix.Array | *mat.Dense](f *crossbarFiles, source string, load func(string) (T, error)) (loaded T) {
+	if source != "" && f.fault == nil {
+		path, _ := matrix.Split(source)
+		f.read = append(f.read, path)
+		loaded, f.fault = load(source)
+		f.fault = netlist.Pos{}.Wrap(f.fault)
+	}
+	return loaded
+}
+
+func (f *crossbarFiles) loadMatrix(source string) *mat.Dense {
+	return loadSource(f, source, matrix.Load)
+}
+
+func (f *crossbarFiles) loadArray(source string) matrix.Array {
+	return loadSource(f, source, matrix.LoadArray)
+}
+
+func (f *crossbarFiles) checkPaths(outputs []string) error {
+	var err error
+	for _, path := range outputs {
+		if hasExtension(path, ".npz") || hasExtension(path, ".xlsx") {
+			err = fmt.Errorf("cannot write %s: matrices are written as .npy or CSV", path)
+		}
+	}
+	if err = cmp.Or(checkOutputs(f.read, outputs...), err); err != nil {
+		return usageError{err}
+	}
+	return nil
+}
+
+func (f *crossbarFiles) add(path string, encode func(io.Writer) error) {
+	f.paths, f.encoders = append(f.paths, path), append(f.encoders, encode)
+}
+
+func (f *crossbarFiles) addMatrix(path string, m *mat.Dense) {
+	encode := matrix.WriteCSV
+	if hasExtension(path, ".npy") {
+		encode = matrix.WriteNumPy
+	}
+	f.add(path, func(w io.Writer) error { return encode(w, m) })
+}
+
+// addDeck puts a tile's name, if there is one, before the extension.
+func (f *crossbarFiles) addDeck(path, tile string, text []byte) {
+	if extension := filepath.Ext(path); tile != "" {
+		path = strings.TrimSuffix(path, extension) + "-" + tile + extension
+	}
+	f.add(path, func(w io.Writer) error { _, err := w.Write(text); return err })
+}
+
+func (f *crossbarFiles) addMaps(requests []string, maps *crossbar.Maps) error {
+	for _, request := range requests {
+		name, path, _ := strings.Cut(request, "=")
+		picture, err := maps.HeatMap(name)
+		if err != nil {
+			return err
+		}
+		if format, err := chart.FormatOf(path); err == nil {
+			f.add(path, func(w io.Writer) error { return picture.Write(w, format) })
+		} else {
+			f.addMatrix(path, mat.NewDense(picture.Rows, picture.Columns, picture.Values))
+		}
+	}
+	return nil
+}
+
+// write checks the paths again, since only now are the tiles' known.
+func (f *crossbarFiles) write() error {
+	if err := f.checkPaths(f.paths); err != nil {
+		return err
+	}
+	var errs []error
+	for k, path := range f.paths {
+		errs = append(errs, writeEncoded(path, f.encoders[k]))
+	}
+	return errors.Join(errs...)
+}
