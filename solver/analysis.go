@@ -155,6 +155,11 @@ func (r *run) start(strict bool) engine.Start {
 	return engine.Start{
 		Initial: byUnknown(circuit.Initial), Guesses: byUnknown(circuit.Guesses), Strict: strict,
 		Assumed:   warnOfNode("%s has no DC path to ground, so it starts from 0 V; use .ic to choose another voltage"),
+		Crawling: func(culprit mna.Index, t, step float64) {
+			name, pos := r.network.Describe(culprit)
+			r.warn(pos.Wrap(fmt.Errorf("at time %.6g s the step has fallen to %.2g s to follow %s, so this run will be slow; "+
+				"if a comparator keeps undoing its own switching there, give it hysteresis or a finite gain", t, step, name)))
+		},
 		Overruled: warnOfNode("a source sets the voltage of %s, so its .ic has no effect"),
 	}
 }
@@ -178,10 +183,8 @@ func (r *run) transient() error {
 	err = r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"})
 	for reported := 0.0; err == nil; err = stepper.Advance() {
 		t := stepper.Time()
-		if t >= spec.Start*(1-1e-14) {
-			if err := r.emit(t, t); err != nil {
-				return err
-			}
+		if err := r.emitStep(stepper); err != nil {
+			return err
 		}
 		if stepper.Done() {
 			break
@@ -192,6 +195,23 @@ func (r *run) transient() error {
 		}
 	}
 	return err
+}
+
+// emitStep sends the points of a transient's latest step, from the start time on.
+func (r *run) emitStep(stepper *engine.Transient) error {
+	start := r.analysis.Transient.Start * (1 - 1e-14)
+	if r.time = stepper.Time(); r.time < start || len(r.outputs) == 0 {
+		return nil
+	}
+	if t, x := stepper.Lead(); x != nil && t >= start {
+		latest := r.engine.X
+		r.engine.X = x
+		err := r.emit(t, t)
+		if r.engine.X = latest; err != nil {
+			return err
+		}
+	}
+	return r.emit(stepper.Time(), stepper.Time())
 }
 
 func (r *run) smallSignal() error {

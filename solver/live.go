@@ -152,7 +152,7 @@ func (l *Live) advance(ctx context.Context, until float64, spikes *[]Spike) erro
 		if r.network.Fired(note); err != nil {
 			return r.explain(err)
 		}
-		if err := r.emit(l.Time(), l.Time()); err != nil {
+		if err := r.emitStep(l.stepper); err != nil {
 			return err
 		}
 	}

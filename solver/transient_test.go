@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/pinch-sim/pinch/solver"
 )
 
 // ringing is the capacitor voltage of a series RLC circuit (10 Ω, 1 mH, 1 µF) released from 1 V.
@@ -132,4 +134,33 @@ func TestWaveforms(t *testing.T) {
 			expectNear(t, fmt.Sprint(source, " at ", p[0]), o.at("a", p[0]), p[1], 3e-4)
 		}
 	}
+}
+
+// The current into a capacitor jumps at each end of a ramp. Its points must still enclose the right charge.
+func TestJumpsAtCornersKeepTheirArea(t *testing.T) {
+	for _, ohms := range []string{"1u", "1", "100"} {
+		o := simulate(t, "v1 a 0 pwl(0 0 1u 0 1.001u 2) | r1 a b "+ohms+" | c1 b 0 1p | .tran 0.1u 3u")
+		times, current, charge := o.signal("time"), o.signal("i(v1)"), 0.0
+		for k := 1; k < len(times); k++ {
+			charge -= (current[k] + current[k-1]) / 2 * (times[k] - times[k-1])
+		}
+		expectNear(t, "the charge through "+ohms+" Ω", charge, 2e-12, 2e-14)
+	}
+}
+
+func TestShortPulsesLateInALongRun(t *testing.T) {
+	o := simulate(t, "v1 a 0 pulse(0 1 1000 1n 1n 10n 1) | r1 a b 1k | c1 b 0 1p | g1 0 q b 0 1 | c2 q 0 1n | .ic v(q)=0 | .tran 1 1003.5")
+	expectNear(t, "the area of four pulses", o.last("q"), 44, 0.01)
+}
+
+func TestSlidingComparatorIsFollowed(t *testing.T) {
+	o := simulate(t, "v1 a 0 sin(0 1 1k) | b1 0 x i=v(a)>v(x) ? 1e4 : -1e4 | c1 x 0 1 | .tran 1u 0.3m uic")
+	expectNear(t, "the tracking error", o.worstError("x", func(t float64) float64 { return math.Sin(2e3 * math.Pi * t) }), 0, 2e-3)
+}
+
+// Through a lag, this comparator switches ever faster.
+func TestEndlessSwitchingEndsTheRun(t *testing.T) {
+	o := attempt(t, "", "i1 0 m 1u | c1 m 0 1n | b1 s 0 v=v(m)>0.5 | r2 s g 1k | c2 g 0 1p | b2 m 0 i=v(g)*v(m)/1k | .tran 1u 0.1 uic", solver.Options{})
+	expectWords(t, o.warnings, "at time 0.0005", "node g", "hysteresis")
+	expectWords(t, fmt.Sprint(o.err), "no convergence at time 0.0005", "jump")
 }

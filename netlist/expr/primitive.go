@@ -70,6 +70,28 @@ func truth(condition bool) float64 {
 	return 0
 }
 
+func choose(condition, a, b float64) float64 {
+	if condition != 0 {
+		return a
+	}
+	return b
+}
+
+// smaller and larger give NaN if either operand is, as the vector kernel does.
+func smaller(a, b float64) float64 {
+	if b < a || b != b {
+		return b
+	}
+	return a
+}
+
+func larger(a, b float64) float64 {
+	if b > a || b != b {
+		return b
+	}
+	return a
+}
+
 func step(a float64) float64 { return 0.5 * (truth(a > 0) + truth(a >= 0)) }
 
 // power is base^exponent for base >= 0, quick for the small whole exponents of window functions.
@@ -110,20 +132,11 @@ func (op opcode) apply(a, b, c float64) float64 {
 	case opEqual:
 		return truth(a == b)
 	case opSelect:
-		if a != 0 {
-			return b
-		}
-		return c
+		return choose(a, b, c)
 	case opMin:
-		if b < a || b != b { // NaN in either gives NaN
-			return b
-		}
-		return a
+		return smaller(a, b)
 	case opMax:
-		if b > a || b != b {
-			return b
-		}
-		return a
+		return larger(a, b)
 	case opStep:
 		return step(a)
 	case opPow:

@@ -1,10 +1,12 @@
 package expr
 
+import "math"
+
 const (
 	// blockSize is the number of instances that one instruction handles at a time.
 	blockSize = 64
 	// fewInstances is the count below which looping over a block does not pay.
-	fewInstances = 6
+	fewInstances = 4
 )
 
 type block = [blockSize]float64
@@ -18,6 +20,7 @@ func (p *Program) Run(time float64, first int, in, out, scratch []float64) {
 	width := len(p.outputs)
 	count := len(out) / width
 	if count < fewInstances {
+		copy(scratch, p.fixed)
 		for i := range count {
 			p.runOne(time, first+i, in[i*p.inputs:], out[i*width:], scratch)
 		}
@@ -32,7 +35,6 @@ func (p *Program) Run(time float64, first int, in, out, scratch []float64) {
 }
 
 func (p *Program) runOne(time float64, instance int, in, out, r []float64) {
-	copy(r, p.fixed)
 	for k := range p.loads {
 		switch l := &p.loads[k]; {
 		case l.column != nil:
@@ -43,23 +45,57 @@ func (p *Program) runOne(time float64, instance int, in, out, r []float64) {
 			r[l.register] = in[l.input]
 		}
 	}
-	for k := range p.code {
-		switch c := &p.code[k]; c.op {
-		case opAdd:
-			r[c.result] = r[c.a] + r[c.b]
-		case opSub:
-			r[c.result] = r[c.a] - r[c.b]
-		case opMul:
-			r[c.result] = r[c.a] * r[c.b]
-		case opNeg:
-			r[c.result] = -r[c.a]
-		default:
-			r[c.result] = p.apply(c, r[c.a], r[c.b], r[c.c])
+	for code := p.code; len(code) > 0; code = code[1:] {
+		if code = runCheap(code, r); len(code) == 0 {
+			break
 		}
+		c := &code[0]
+		r[c.result] = p.apply(c, r[c.a], r[c.b], r[c.c])
 	}
 	for k, register := range p.outputs {
 		out[k] = r[register]
 	}
+}
+
+// runCheap runs instructions up to the first that needs a call, and returns the
+// rest. With no call in it, the loop keeps its variables in registers.
+func runCheap(code []instruction, r []float64) []instruction {
+	for k := range code {
+		c := &code[k]
+		a, b := r[c.a], r[c.b]
+		if c.op == opMul {
+			r[c.result] = a * b
+			continue
+		}
+		switch c.op {
+		case opAdd:
+			a += b
+		case opSub:
+			a -= b
+		case opDiv:
+			a = divide(a, b)
+		case opNeg:
+			a = -a
+		case opAbs:
+			a = math.Abs(a)
+		case opLess:
+			a = truth(a < b)
+		case opEqual:
+			a = truth(a == b)
+		case opSelect:
+			a = choose(a, b, r[c.c])
+		case opStep:
+			a = step(a)
+		case opMin:
+			a = smaller(a, b)
+		case opMax:
+			a = larger(a, b)
+		default:
+			return code[k:]
+		}
+		r[c.result] = a
+	}
+	return nil
 }
 
 func (p *Program) apply(c *instruction, a, b, third float64) float64 {

@@ -74,7 +74,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		switch {
 		case limited:
 		case p.polish == 0:
-			if drift <= 1 && (small || iteration == 0) || iteration == 0 && p.predicted && e.curvature.allows(drift) {
+			if drift <= 1 || iteration == 0 && p.predicted && e.curvature.allows(drift) {
 				return true
 			}
 		case small && drift <= 1:

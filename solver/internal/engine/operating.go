@@ -21,6 +21,8 @@ type Start struct {
 	Strict bool
 	// Assumed is told of each such node, and Overruled of each initial voltage that a source contradicts.
 	Assumed, Overruled func(node mna.Index)
+	// Crawling is told, once, if a transient's steps stay far too short.
+	Crawling func(culprit mna.Index, t, step float64)
 }
 
 // OperatingPoint solves F(x) = 0 with every state at its initial value.

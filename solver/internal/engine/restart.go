@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/pinch-sim/pinch/mna"
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+)
 
 // attemptFirst starts afresh with two backward Euler half steps. They damp the
 // fast modes that the trapezoidal rule would leave ringing, have the matrix of
@@ -80,4 +84,29 @@ func (r *Transient) orderFirstSamples() {
 			r.past[1].q[c.row] -= r.fastPart[c.row]
 		}
 	}
+}
+
+// Lead returns a point to be shown before the latest solution, or nil. At a
+// corner some signals jump, as the current into a capacitor does at the foot of
+// a ramp. A line from the corner to the end of the first step would spread that
+// over the whole step, and add to the signal's integral. The two half steps tell where it really starts.
+func (r *Transient) Lead() (t float64, x []float64) {
+	if !r.restarted {
+		return 0, nil
+	}
+	end, middle, first := r.past[0], r.past[1], r.past[2]
+	for i, from := range first.x {
+		early, late := middle.x[i]-from, end.x[i]-middle.x[i]
+		if size := math.Abs(early); size > 4*math.Abs(late) && size > 0.05*math.Abs(from)+100*r.absolute[i] {
+			if x == nil {
+				x = r.trial.x
+				copy(x, first.x)
+			}
+			x[i] = middle.x[i] - late
+		}
+	}
+	if t = first.t + 1e-4*(end.t-first.t); t == first.t {
+		return 0, nil
+	}
+	return t, x
 }

@@ -18,11 +18,13 @@ type Transient struct {
 	maxStep float64
 	problem problem
 
-	step    float64    // the length that the error estimate asks for next
-	restart bool       // the past is of no use: the next step starts afresh
-	taken   int        // steps so far
-	forced  int        // recent steps that were accepted at the shortest length with too large an error
-	pending mna.Effect // at least Stop if a guard is positive at the latest sample
+	step      float64 // the length that the error estimate asks for next
+	restart   bool    // the past is of no use: the next step starts afresh
+	restarted bool    // the latest step did
+	crawl     crawl
+	taken     int        // steps so far
+	forced    int        // recent steps that were accepted at the shortest length with too large an error
+	pending   mna.Effect // at least Stop if a guard is positive at the latest sample
 
 	// After a restart: the error of each charge, and the part of it in modes too fast to matter.
 	startError, fastPart []float64
@@ -50,6 +52,7 @@ const (
 // Transient finds the solution at time zero, and leaves it in X.
 func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
 	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
+	r.crawl.report = start.Crawling
 	r.setState = r.integrator.set
 	if r.maxStep = spec.MaxStep; r.maxStep == 0 {
 		r.maxStep = min(spec.Step, (spec.Stop-spec.Start)/50)
@@ -127,6 +130,7 @@ func (r *Transient) Advance() error {
 		}
 	}
 	var err error
+	r.restarted = false
 	if effect := r.actOnEvents(); effect == mna.Jump {
 		err = r.jump(false)
 	} else {
@@ -136,7 +140,9 @@ func (r *Transient) Advance() error {
 		err = r.integrate()
 	}
 	r.counts.Steps++
-	r.taken++
+	if r.taken++; r.taken%crawlWindow == 0 && err == nil {
+		err = r.checkCrawl()
+	}
 	r.X = r.past[0].x
 	return err
 }
@@ -162,6 +168,7 @@ func (r *Transient) integrate() error {
 		case !solved && (r.ctx.Err() != nil || atLimit && relaxed):
 			return r.failed()
 		case !solved:
+			r.crawl.unsolved++
 			h = max(h/newtonCut, shortest)
 			r.step, r.restart, relaxed = h, true, h <= max(foldPart*r.maxStep, 16*shortest)
 		case ratio > 1 && !atLimit:
@@ -171,6 +178,7 @@ func (r *Transient) integrate() error {
 			h = max(h*max(safety/math.Sqrt(ratio), maxShrink), shortest)
 			// A second failure points to a kink in the past, or to ringing; a restart ends both.
 			rejections++
+			r.crawl.inexact, r.crawl.culprit = r.crawl.inexact+1, worst
 			r.step, r.restart = h, r.restart || rejections > 1
 		default:
 			if part := r.partBeforeEvent(h, end); part < 1 {
@@ -220,8 +228,7 @@ func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) 
 			return r.fail(Failure{Cause: StepTooSmall, Unknown: worst})
 		}
 	}
-	wasFirst := r.restart
-	if wasFirst {
+	if r.restarted = r.restart; r.restarted {
 		r.orderFirstSamples()
 	}
 	r.commit()
@@ -231,7 +238,7 @@ func (r *Transient) finishStep(h, ratio float64, worst mna.Index, relaxed bool) 
 		growth = safety / math.Cbrt(ratio)
 	}
 	switch {
-	case wasFirst: // its error is of first order, and says little of the next
+	case r.restarted: // its error is of first order, and says little of the next
 		growth = min(max(growth, 1), maxGrowth)
 	case 1 <= growth && growth < minGrowth:
 		growth = 1
