@@ -272,6 +272,9 @@ func (s *Simulation) finishGauges(gauges []*gauge, kind string, failure error, m
 
 // reportUnmeasured warns of the cards whose analysis never ran.
 func (s *Simulation) reportUnmeasured() {
+	if s.program == nil && len(s.measurements) == len(s.circuit.Measures) {
+		return
+	}
 	for _, g := range s.cardsFor("") {
 		if _, ok := s.measurementAt[g.meter.Name]; !ok {
 			s.report(g.meter, cmp.Or(g.err, fmt.Errorf("no %s analysis was run", cmp.Or(g.meter.Analysis, "tran, dc or ac"))), g.card.Pos, io.Discard)

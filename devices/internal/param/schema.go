@@ -19,6 +19,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -53,8 +54,22 @@ func Or(value, otherwise float64) float64 {
 	return otherwise
 }
 
-// NewSchema reads the tags of T. It panics if they are malformed.
+// schemas remembers each type's *Schema, which never changes. Reading the tags
+// again for every run of a sweep would take longer than a short transient.
+var schemas sync.Map
+
+// NewSchema reads the tags of T. It panics if they are malformed. The
+// Defaults are the caller's own, but the Specs are shared and must not be changed.
 func NewSchema[T any]() *Schema[T] {
+	shared, ok := schemas.Load(reflect.TypeFor[T]())
+	if !ok {
+		shared, _ = schemas.LoadOrStore(reflect.TypeFor[T](), readTags[T]())
+	}
+	own := *shared.(*Schema[T])
+	return &own
+}
+
+func readTags[T any]() *Schema[T] {
 	s := &Schema[T]{byName: map[string]*Spec{}}
 	for _, f := range reflect.VisibleFields(reflect.TypeFor[T]()) {
 		if f.Anonymous || !f.IsExported() {
@@ -76,6 +91,7 @@ func NewSchema[T any]() *Schema[T] {
 			s.byName[name] = &s.Specs[k]
 		}
 	}
+	s.Specs = slices.Clip(s.Specs)
 	return s
 }
 
