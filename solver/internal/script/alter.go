@@ -202,7 +202,18 @@ func (s *Session) reset(string) error {
 		s.changes = withChange(s.changes, c)
 	}
 	s.parameters = nil
+	s.redraw()
 	s.applyChanges()
 	s.loadConstants()
 	return nil
+}
+
+// redraw gives a deck's random functions new values, as ngspice's reset does.
+func (s *Session) redraw() {
+	if s.resets++; s.resets == 1 {
+		_, s.isRandom, _ = s.Simulator.Circuit().Draws() // the next analysis reports a fault in the deck
+	}
+	if s.isRandom {
+		s.change(netlist.Change{Kind: netlist.OptionChange, Key: netlist.RedrawOption, Values: []float64{float64(s.resets)}})
+	}
 }

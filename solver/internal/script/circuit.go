@@ -20,6 +20,8 @@ type circuitState struct {
 	// changes are given to the simulator only when it needs them, since it builds the circuit to check them.
 	changes, applied []placedChange
 	parameters       []placedChange // of alterparam, until a reset
+	resets           int
+	isRandom         bool // known from the first reset on
 
 	saves, watched, wished []netlist.Signal
 	// settled holds the analysis cards, by number, that have run on the circuit as it is. A failed one has no plot.

@@ -49,6 +49,8 @@ func (s *Session) openText(path string, appends bool) (io.WriteCloser, error) {
 func (s *Session) open(path string, appends bool) (*os.File, error) {
 	if s.Deck == nil {
 		return nil, errors.New("a start-up file cannot write files")
+	} else if s.ReadOnly {
+		return nil, errors.New("a script writes no files in a sweep, whose runs go on side by side")
 	} else if path == "" {
 		return nil, errors.New("expected a file name")
 	}

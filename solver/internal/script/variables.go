@@ -177,6 +177,7 @@ func (s *Session) setVariable(name string, value variable) error {
 func (s *Session) option(text string) error {
 	return assignments(text, func(name string, value variable) error {
 		if name == "seed" {
+			s.setOption(name, value)
 			return s.setVariable("rndseed", value)
 		} else if s.variables[name] = value; !slices.Contains(outputVariables, name) {
 			s.setOption(name, value)
