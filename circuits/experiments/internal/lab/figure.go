@@ -27,7 +27,9 @@ func Near(name string, value, want, tolerance float64) Figure {
 // Between returns a figure that must lie from low to high. One of them may be infinite.
 func Between(name string, value, low, high float64) Figure {
 	expected := fmt.Sprintf("%.6g to %.6g", low, high)
-	if math.IsInf(low, -1) {
+	if low == high {
+		return Near(name, value, low, 0)
+	} else if math.IsInf(low, -1) {
 		expected = fmt.Sprintf("at most %.6g", high)
 	} else if math.IsInf(high, 1) {
 		expected = fmt.Sprintf("at least %.6g", low)
