@@ -105,17 +105,21 @@ func (f *plotFlags) check(set *pflag.FlagSet) error {
 			return fmt.Errorf("%s would be taken for a signal; to name the picture, use -o", signal)
 		}
 	}
-	return cmp.Or(completeAxis(&v.X, "--xlimit", f.xLimits), completeAxis(&v.Y, "--ylimit", f.yLimits), checkPictureName(f.out), checkOutputs([]string{input}, f.out))
+	return cmp.Or(readLimits(&v.X, "--xlimit", f.xLimits), readLimits(&v.Y, "--ylimit", f.yLimits), checkPictureName(f.out), checkOutputs([]string{input}, f.out))
 }
 
-// completeAxis reads the limits, and takes a unit off the end of the label.
-func completeAxis(axis *chart.Axis, flag, limits string) error {
+// withUnit takes a unit off the end of an axis's label, so that the ticks can give it a prefix.
+func withUnit(axis chart.Axis) chart.Axis {
 	if open := strings.LastIndex(axis.Label, " ("); open >= 0 && strings.HasSuffix(axis.Label, ")") {
 		switch unit := axis.Label[open+2 : len(axis.Label)-1]; unit {
 		case "s", "Hz", "V", "A", "Ω", "S", "W", "J", "F", "H", "C", "m":
 			axis.Label, axis.Unit = axis.Label[:open], unit
 		}
 	}
+	return axis
+}
+
+func readLimits(axis *chart.Axis, flag, limits string) error {
 	if err := parsePair(flag+" LOW:HIGH", limits, ":", matrix.ParseNumber, &axis.Min, &axis.Max); err != nil || limits == "" {
 		return err
 	} else if !(axis.Min < axis.Max) || axis.Log && axis.Min <= 0 {
@@ -154,6 +158,7 @@ func shieldSignals(args []string) (shielded []string) {
 // draw writes a picture of results. What cannot be drawn is a fault of the input.
 func (c *console) draw(view chart.View, plots []*waveform.Plot, path string) error {
 	view.Against, view.Warn = strings.TrimSpace(view.Against), warnTo(c.err)
+	view.X, view.Y = withUnit(view.X), withUnit(view.Y)
 	picture, err := view.Of(plots)
 	if err != nil {
 		return &netlist.Error{Err: err}

@@ -31,13 +31,15 @@ func (p *runPictures) addFlags(set *pflag.FlagSet) {
 	set.StringArrayVar(&p.view.Signals, "plot-signals", nil, "draw the `SIGNALS`, as pinch plot does")
 	set.StringVar(&p.view.Against, "plot-against", "", "put `SIGNAL` along x")
 	set.StringVar(&p.view.Analysis, "plot-analysis", "", "draw this `KIND` of analysis: tran, ac or dc")
+	set.StringVar(&p.view.X.Label, "plot-xlabel", "", "call x `TEXT`; a unit in brackets, as in 'delay (s)', gets a prefix")
+	set.StringVar(&p.view.Y.Label, "plot-ylabel", "", "call y `TEXT`")
 }
 
 // prepare checks the flags against the other files of the run, and asks for the script's pictures if they are wanted.
 func (p *runPictures) prepare(c *console, deck *netlist.Deck, options *solver.Options, others []string) error {
-	isChosen := p.view.Signals != nil || p.view.Against != "" || p.view.Analysis != ""
+	isChosen := p.view.Signals != nil || p.view.Against+p.view.Analysis+p.view.X.Label+p.view.Y.Label != ""
 	if p.path == "" && isChosen {
-		return usageError{errors.New("--plot-signals, --plot-against and --plot-analysis need --plot")}
+		return usageError{errors.New("the flags that start with --plot- need --plot")}
 	} else if p.path == "" {
 		return nil
 	} else if err := errors.Join(checkPictureName(p.path), checkOutputs(others, p.path)); err != nil {
