@@ -1,0 +1,144 @@
+// Reservoir trains memristive echo state networks to continue the Mackey-Glass
+// series, after X. Yang, PhD thesis, University of Kent, 2014, section 4.3.
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+const (
+	trainingSamples = 2000
+	testSamples     = 2000
+	washout         = 100 // states that are left out of the fit
+	earlySteps      = 100 // of a free run, before chaos has magnified its error
+)
+
+type settings struct{ side, trials, steps, clocked, seed int }
+
+func main() {
+	var s settings
+	lab.Experiment{
+		Name: "reservoir", Summary: "Memristive echo state networks continue the Mackey-Glass series (Yang, 2014).",
+		Flags: func(flags *pflag.FlagSet) {
+			flags.IntVar(&s.side, "side", 32, "`nodes` along a side of the grid")
+			flags.IntVar(&s.trials, "trials", 10, "`number` of random reservoirs")
+			flags.IntVar(&s.steps, "steps", testSamples, "`number` of free-running steps")
+			flags.IntVar(&s.clocked, "clocked", earlySteps, "`steps` of the first reservoir to repeat with clocked sample-and-holds")
+			flags.IntVar(&s.seed, "seed", 1, "`start` of the random numbers")
+		},
+		Run: func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
+	}.Main()
+}
+
+func (s settings) check() error {
+	switch {
+	case s.side < 1 || s.side > 100:
+		return fmt.Errorf("--side is %d, but must be from 1 to 100", s.side)
+	case s.trials < 1:
+		return fmt.Errorf("--trials is %d, but must be at least 1", s.trials)
+	case s.steps < earlySteps || s.steps > 1e6:
+		return fmt.Errorf("--steps is %d, but must be from %d to a million", s.steps, earlySteps)
+	case s.clocked < 0 || s.clocked > s.steps:
+		return fmt.Errorf("--clocked is %d, but must be from 0 to the %d of --steps", s.clocked, s.steps)
+	}
+	return nil
+}
+
+func (s settings) run(ctx context.Context) (lab.Report, error) {
+	if err := s.check(); err != nil {
+		return lab.Report{}, err
+	}
+	random, err := lab.NewRandom(s.seed)
+	if err != nil {
+		return lab.Report{}, err
+	}
+	series := mackeyGlass(trainingSamples + s.steps)
+	var runs [][]float64
+	var clocked []float64
+	for trial := range s.trials {
+		n := newNetwork(s.side, random)
+		end, err := n.train(ctx, series[:trainingSamples+1])
+		if err != nil {
+			return lab.Report{}, err
+		}
+		outputs, err := n.runFree(ctx, end, s.steps)
+		if err == nil && trial == 0 && s.clocked > 0 {
+			clocked, err = n.runClocked(ctx, end, s.clocked)
+		}
+		if err != nil {
+			return lab.Report{}, err
+		}
+		runs = append(runs, outputs)
+	}
+	truth := series[trainingSamples:]
+	return lab.Report{Figures: figures(truth, runs, clocked), Picture: picture(truth, runs)}, nil
+}
+
+// train fits the readout to give each sample from those before, and returns the registers' last values.
+func (n *network) train(ctx context.Context, series []float64) (end []float64, err error) {
+	count := len(series) - 1
+	rows, err := n.listen(ctx, series[:count])
+	if err != nil {
+		return nil, err
+	}
+	kept := rows.Slice(washout, count, 0, rows.RawMatrix().Cols).(*mat.Dense)
+	return rows.RawRowView(count - 1)[1:], n.fit(kept, series[washout+1:])
+}
+
+// meanSquare returns the mean squared error of outputs, which may end before the truth does.
+func meanSquare(outputs, truth []float64) float64 {
+	distance := floats.Distance(outputs, truth[:len(outputs)], 2)
+	return distance * distance / float64(len(outputs))
+}
+
+func figures(truth []float64, runs [][]float64, clocked []float64) lab.Figures {
+	var whole, early []float64
+	for _, outputs := range runs {
+		whole, early = append(whole, meanSquare(outputs, truth)), append(early, meanSquare(outputs[:earlySteps], truth))
+	}
+	mean := lab.Between("mean MSE (published: 0.022)", stat.Mean(whole, nil), 0.01, 0.04)
+	if len(truth) != testSamples { // the error is mostly drift, which grows with the run
+		mean = lab.Beside("mean MSE", stat.Mean(whole, nil), "published for 2000 steps: 0.022")
+	}
+	table := lab.Figures{
+		mean,
+		lab.Beside("least MSE", floats.Min(whole), "published: 0.0111"),
+		lab.Beside("greatest MSE", floats.Max(whole), "published: 0.0361"),
+		lab.Between("mean MSE of the first 100 steps", stat.Mean(early, nil), math.Inf(-1), 1e-4),
+	}
+	if clocked == nil {
+		return table
+	}
+	return append(table,
+		lab.Beside(fmt.Sprintf("MSE of %d clocked steps", len(clocked)), meanSquare(clocked, truth), ""),
+		lab.Beside("clocked against ideal holds, V", floats.Distance(clocked, runs[0][:len(clocked)], math.Inf(1)), "largest difference"))
+}
+
+func picture(truth []float64, runs [][]float64) chart.Picture {
+	steps := floats.Span(make([]float64, len(truth)), 1, float64(len(truth)))
+	errors := make([]float64, len(truth))
+	for k := range errors {
+		for _, outputs := range runs {
+			errors[k] += math.Pow(outputs[k]-truth[k], 2) / float64(len(runs))
+		}
+	}
+	return &chart.Panels{
+		Title: "Echo state network running free on Mackey-Glass", X: chart.Axis{Label: "step"},
+		Panels: []chart.Panel{
+			{Y: chart.Axis{Label: "output", Unit: "V"}, Series: []chart.Series{
+				{Name: "series", X: steps, Y: truth, Backdrop: true}, {Name: "first reservoir", X: steps, Y: runs[0]}}},
+			{Y: chart.Axis{Label: "squared error", Log: true}, Series: []chart.Series{
+				{Name: fmt.Sprintf("mean of %d", len(runs)), X: steps, Y: errors}}},
+		},
+	}
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"io"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/waveform/chart"
+)
+
+// Until t = 17 the delayed term is constant, so m relaxes exponentially.
+func TestSeriesStartsOnItsClosedForm(t *testing.T) {
+	limit := 2 * 1.2 / (1 + math.Pow(1.2, 10))
+	for n, m := range integrateMackeyGlass(18) {
+		if want := limit + (1.2-limit)*math.Exp(-0.1*float64(n)); math.Abs(m-want) > 1e-5 {
+			t.Errorf("m(%d) = %v, want %v", n, m, want)
+		}
+	}
+	if u := mackeyGlass(4000); math.Abs(floats.Max(u)-floats.Min(u)-0.83) > 0.01 {
+		t.Errorf("u spans %v to %v, want a range of 0.83", floats.Min(u), floats.Max(u))
+	}
+}
+
+func drawn(t *testing.T, side int) *network {
+	random, err := lab.NewRandom(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newNetwork(side, random)
+}
+
+func TestGridHasOpenBorders(t *testing.T) {
+	count := 0
+	for _, links := range drawn(t, 32).nodes {
+		count += len(links) - 2
+	}
+	if count != 7812 {
+		t.Errorf("%d links, want 7812", count)
+	}
+}
+
+func TestBothCircuitsFollowTheEquations(t *testing.T) {
+	n, rails := drawn(t, 4), map[string]float64{biasRail: 1}
+	var start, want []float64
+	for k, rail := range n.registers() {
+		rails[rail] = 0.5 * math.Sin(float64(k+1))
+		start, n.readout = append(start, rails[rail]), append(n.readout, link{rail, math.Cos(float64(3 * k))})
+	}
+	sum := func(links []link) (total float64) {
+		for _, l := range links {
+			total += l.weight * rails[l.rail]
+		}
+		return total
+	}
+	for range 10 {
+		rails[inputRail] = sum(n.readout)
+		next := []float64{rails[inputRail]}
+		for k, links := range n.nodes {
+			next = append(next, 0.6*rails[nodeRail(k)]+0.4*math.Tanh(sum(links)))
+		}
+		for k, rail := range n.registers() {
+			rails[rail] = next[k]
+		}
+		want = append(want, next[0])
+	}
+	if got, err := n.runFree(t.Context(), start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-6) {
+		t.Errorf("ideal holds give %v, %v; want %v", got, err, want)
+	}
+	if got, err := n.runClocked(t.Context(), start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-6) {
+		t.Errorf("clocked holds give %v, %v; want %v", got, err, want)
+	}
+}
+
+func TestOneReservoirContinuesTheSeries(t *testing.T) {
+	report, err := settings{side: 20, trials: 1, steps: earlySteps, clocked: 5, seed: 1}.run(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := report.Figures.Missed(); err != nil {
+		t.Error(err)
+	}
+	if err := report.Picture.Write(io.Discard, chart.SVG); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestBadSettingsAreRefused(t *testing.T) {
+	for _, s := range []settings{{0, 1, 100, 0, 1}, {4, 0, 100, 0, 1}, {4, 1, 99, 0, 1}, {4, 1, 100, 101, 1}, {4, 1, 100, 0, 0}} {
+		if _, err := s.run(t.Context()); err == nil {
+			t.Errorf("%+v is accepted", s)
+		}
+	}
+}
+
+// BenchmarkReservoir trains and runs one reservoir of the published size.
+func BenchmarkReservoir(b *testing.B) {
+	for b.Loop() {
+		if _, err := (settings{side: 32, trials: 1, steps: testSamples, seed: 1}).run(b.Context()); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
