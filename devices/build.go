@@ -60,7 +60,7 @@ type builder struct {
 func newBuilder(circuit *netlist.Circuit, signals []netlist.Signal, sensed map[netlist.ElementID]bool) *builder {
 	context, wishes := kit.NewContext(circuit), wishesOf(circuit, signals)
 	if wishes.steered {
-		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}}
+		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.Elements())}
 	}
 	return &builder{
 		Network: &Network{Circuit: circuit, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
@@ -171,6 +171,11 @@ func lastOffer(offers []kit.Offer, name string) *kit.Offer {
 	for k := len(offers) - 1; k >= 0; k-- {
 		if offers[k].Name == name {
 			return &offers[k]
+		}
+		if all := offers[k].Parameters; all != nil {
+			if offer := all.Find(name); offer != nil {
+				return offer
+			}
 		}
 	}
 	return nil

@@ -147,8 +147,15 @@ func (n *Network) elementQuantity(id netlist.ElementID, quantity string, asCurre
 	}
 	var known []string
 	for _, offer := range slices.Backward(n.offers[id]) {
-		if !slices.Contains(known, offer.Name) {
-			known = append(known, offer.Name)
+		names := []string{offer.Name}
+		if offer.Parameters != nil {
+			names = offer.Parameters.Names()
+			slices.Reverse(names)
+		}
+		for _, name := range names {
+			if !slices.Contains(known, name) {
+				known = append(known, name)
+			}
 		}
 	}
 	if len(known) == 0 {

@@ -39,6 +39,8 @@ type Offer struct {
 	IsState bool
 	// IsParameter marks a value that only a program changes.
 	IsParameter bool
+	// Parameters, if set, replaces all the other fields.
+	Parameters Parameters
 }
 
 // Offer makes a quantity available.
@@ -196,12 +198,37 @@ func (m *Models[T]) Instance(d *Device, into *T) error {
 
 // OfferParams makes the numeric parameters in values available as they are now.
 func OfferParams[T any](d *Device, schema *param.Schema[T], values *T) {
-	if !d.Probed {
-		return
+	if d.Probed {
+		d.Offers = append(d.Offers, Offer{Parameters: &parameters[T]{schema, *values}})
 	}
-	for _, spec := range schema.Specs {
-		if get := schema.Getter(spec.Names[0]); get != nil && param.Given(get(values)) {
-			d.OfferValue(get(values), spec.Unit, spec.Names...)
+}
+
+// Parameters stands for an offer of each parameter, which is made only when it is asked for.
+type Parameters interface {
+	// Find returns nil unless the parameter is a number and has a value.
+	Find(name string) *Offer
+	Names() []string
+}
+
+type parameters[T any] struct {
+	schema *param.Schema[T]
+	values T
+}
+
+func (p *parameters[T]) Find(name string) *Offer {
+	get := p.schema.Getter(name)
+	if get == nil || !param.Given(get(&p.values)) {
+		return nil
+	}
+	k := slices.IndexFunc(p.schema.Specs, func(spec param.Spec) bool { return slices.Contains(spec.Names, name) })
+	return &Offer{Name: name, Unit: p.schema.Specs[k].Unit, Read: func(float64, []float64) float64 { return get(&p.values) }, IsParameter: true}
+}
+
+func (p *parameters[T]) Names() (names []string) {
+	for _, spec := range p.schema.Specs {
+		if p.Find(spec.Names[0]) != nil {
+			names = append(names, spec.Names...)
 		}
 	}
+	return names
 }
