@@ -40,5 +40,8 @@ func (c *console) export(ctx context.Context, args []string) error {
 	for _, warning := range in.deck.Warnings {
 		warnTo(c.err)(warning)
 	}
+	if in.deck.HasSteps() {
+		warnTo(c.err)(errors.New("ngspice has no .step, so the deck is exported once, with its own values"))
+	}
 	return devices.Export(c.out, in.deck)
 }

@@ -17,8 +17,8 @@ import (
 // preparePicture chooses what --plot draws: the table, unless it has no measurements or signals are asked for.
 func (s *sweeper) preparePicture(hasMeasurements bool) error {
 	p := &s.pictures
-	if p.path == "" && (p.view.Signals != nil || p.view.Against != "" || p.view.Analysis != "") {
-		return errors.New("--plot-signals, --plot-against and --plot-analysis need --plot")
+	if p.path == "" && (p.view.Signals != nil || p.view.Against != "" || p.view.Analysis != "" || p.view.X.Label+p.view.Y.Label != "") {
+		return errors.New("the flags that start with --plot- need --plot")
 	} else if p.path == "" {
 		return nil
 	}
@@ -103,6 +103,13 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 	table, err := results.Table()
 	if err != nil {
 		return err
+	}
+	if p.view.Signals == nil && p.view.Against == "" { // the results are of interest, and not what was drawn
+		for _, name := range results.Random() {
+			if k, err := table.Index(name); err == nil && k > 0 && k < len(table.Variables)-1 {
+				table.Variables, table.Real = slices.Delete(table.Variables, k, k+1), slices.Delete(table.Real, k, k+1)
+			}
+		}
 	}
 	return s.draw(p.view, []*waveform.Plot{table}, p.path)
 }
