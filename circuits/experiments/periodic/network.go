@@ -1,0 +1,96 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/solver"
+)
+
+const (
+	bulkTau     = 1 / 5.4e6   // s, τb
+	heating     = 2 * bulkTau // s, tH
+	programming = 20e-9       // s, from a spike's start to its heating pulse
+
+	highest = 1.785 // mS, Gmax
+	preset  = 1.2   // mS, from which the other synapses of a group start
+)
+
+// network is one neuron, whose inputs fire in turn, each through its own synapse.
+type network struct {
+	inputs, rounds int
+	spacing        float64 // Tp/tH, from one input's spike to the next's
+	period         int     // every period-th synapse starts at Gmax; with 1, all do
+}
+
+// outcome is what a network has done.
+type outcome struct {
+	spikes  float64    // of the neuron
+	history *mat.Dense // G in mS, by round and synapse
+}
+
+func (o outcome) final() []float64 { return o.history.RawRowView(o.history.RawMatrix().Rows - 1) }
+
+func (n network) roundTime() float64 { return float64(n.inputs) * n.spacing * heating }
+
+// start returns the initial G of a synapse in mS.
+func (n network) start(synapse int) float64 {
+	if (synapse+1)%n.period == 0 {
+		return highest
+	}
+	return preset
+}
+
+// deck gives each input two sources: one marks its spike for the synapse, and the other
+// sends the heating pulse through it. The neuron discards the rest of a pulse that fires it.
+func (n network) deck(reltol float64) []byte {
+	var deck bytes.Buffer
+	fmt.Fprintf(&deck, `second-order synapses on one neuron
+.param taub=%g th=%g ts=%g tp={%g*th} round=%g
+.model synapse marrone_spike(pairing=alternate vpre=2 vpost=1.97 vh=0.8 ts={ts} tsh={ts} th={th})
+.model cell lif(taum={taub} r=1k vth=1.24 tref=0 irelease=0.1m tspike={ts})
+.model mark spike(widths={ts} period={round})
+.model heat spike(widths={th} levels=0.8 period={round})
+.options reltol=%g
+.tran 1u 1m
+ncell sum post cell
+`, bulkTau, heating, programming, n.spacing, n.roundTime(), reltol)
+	for j := range n.inputs {
+		fmt.Fprintf(&deck, `nmark%[1]d pre%[1]d 0 mark delay={%[1]d*tp}
+nheat%[1]d in%[1]d 0 heat delay={%[1]d*tp+ts}
+n%[1]d in%[1]d sum pre%[1]d post synapse g0=%[2]gm
+`, j, n.start(j))
+	}
+	return deck.Bytes()
+}
+
+func (n network) run(ctx context.Context, reltol float64) (o outcome, err error) {
+	live, err := lab.Start(ctx, "periodic", n.deck(reltol), nil)
+	if err != nil {
+		return o, err
+	}
+	defer func() { err = errors.Join(err, live.Close()) }()
+	synapses := make([]*solver.Signal, n.inputs)
+	for j := range synapses {
+		if synapses[j], err = live.Signal(fmt.Sprintf("@n%d[g]", j)); err != nil {
+			return o, err
+		}
+	}
+	o.history = mat.NewDense(n.rounds, n.inputs, nil)
+	for round := range n.rounds {
+		// Stop in the pause after the last pulse, clear of the next round's first spike.
+		if err := live.Advance(ctx, float64(round+1)*n.roundTime()-programming); err != nil {
+			return o, err
+		}
+		for j, g := range synapses {
+			o.history.Set(round, j, 1e3*g.Value())
+		}
+	}
+	o.spikes, err = live.Value("@ncell[spikes]")
+	return o, err
+}
