@@ -108,7 +108,7 @@ func (j *Job) addCard(card netlist.Line) {
 		harmless = harmless && !containsAny(body, "d_process", "d_cosim", "numd", "nbjt", "numos")
 	case ".option", ".options", ".opt", ".save", ".probe": // ngspice reads these as it does a command
 		harmless = harmless && isPlain(text) && !containsAny(text, reservedVariables()...)
-	case ".print", ".plot", ".meas", ".measure", ".four", ".width", ".backanno", ".endl":
+	case ".print", ".plot", ".meas", ".measure", ".four", ".width", ".backanno", ".endl", ".step":
 		return
 	default:
 		harmless = harmless && 'a' <= text[0] && text[0] <= 'z' && !isBuiltIn(card)

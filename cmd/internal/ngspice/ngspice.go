@@ -156,6 +156,10 @@ func exportedNames(name string) []string {
 	} else if !ok || name[0] != '@' {
 		return nil
 	}
+	// Within a subcircuit an element's full name starts with its letter: x1.n1 is n.x1.n1.
+	if leaf := element[strings.LastIndexByte(element, '.')+1:]; leaf != element && leaf != "" && element[0] == 'x' {
+		element = leaf[:1] + "." + element
+	}
 	if quantity == "current" {
 		quantity = "i"
 	} else if quantity == "p" {
