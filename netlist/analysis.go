@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -99,6 +100,8 @@ func (c *Circuit) readTransient(fields []field) (Transient, error) {
 		return t, errors.New("times cannot be negative")
 	case t.Stop <= t.Start:
 		return t, fmt.Errorf("the stop time %g must be after the start time %g", t.Stop, t.Start)
+	case cmp.Or(t.MaxStep, t.Step, t.Stop) < 1e-13*t.Stop:
+		return t, errors.New("the step is too small to advance the time; a run has at most 1e13 steps")
 	case t.Step == 0:
 		t.Step = (t.Stop - t.Start) / 1000
 	}

@@ -46,15 +46,19 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 		nodes: newNameTable(len(elements) * 3 / 4), names: newNameTable(len(elements)),
 		paramIndex: map[string]int{}, funcs: map[string]*function{}, models: map[string]*modelCard{},
 	}
-	if err := b.readHeader(); err != nil {
+	if err := b.readHeader(c); err != nil {
 		return nil, def.pos.Wrap(err)
 	}
 	for _, d := range directives {
 		var err error
 		switch keyword, rest := d.keyword(); keyword {
-		case ".param", ".params", ".parameter", ".parameters":
+		case ".param", ".params", ".parameter", ".parameters", ".global_param":
 			err = b.readParams(scanner{rest}, d.pos(), false)
 		case ".func":
+			if open := strings.Count(rest, "(") - strings.Count(rest, ")"); open > 0 && !strings.ContainsAny(rest, "{'") {
+				c.Warn(d.pos(), errors.New("a parenthesis is not closed; it is taken to close at the end of the card"))
+				rest += strings.Repeat(")", open)
+			}
 			err = b.readFunc(&scanner{rest})
 		case ".model":
 			err = c.readModel(b, rest, d.pos())
@@ -65,11 +69,11 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 			return nil, d.pos().Wrap(err)
 		}
 	}
-	for _, element := range elements {
-		name, _ := elementName(element.text)
-		if first, added := b.names.add(name); !added {
-			return nil, element.pos().Wrap(fmt.Errorf("the name %s is already used at %s", name, elements[first].pos()))
-		}
+	if first, second := b.names.addAll(len(elements), func(k int) string {
+		name, _ := elementName(elements[k].text)
+		return name
+	}); second >= 0 {
+		return nil, elements[second].pos().Wrap(fmt.Errorf("the name %s is already used at %s", b.names.names[first], elements[first].pos()))
 	}
 	if def.parent != nil {
 		b.statements = make([]*statement, len(elements))
@@ -79,11 +83,12 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 	return b, nil
 }
 
-func (b *body) readHeader() error {
+func (b *body) readHeader(c *Circuit) error {
 	s := scanner{b.header}
 	for port := s.positional(); port != ""; port = s.positional() {
 		if _, added := b.nodes.add(port); !added {
-			return fmt.Errorf("subcircuit %s names the pin %s twice", b.name, port)
+			c.Warn(b.pos, fmt.Errorf("subcircuit %s names the pin %s twice; only the first is connected", b.name, port))
+			b.nodes.add(fmt.Sprint(port, " ", b.ports)) // no card can spell this
 		}
 		b.ports++
 	}

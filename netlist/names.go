@@ -27,24 +27,28 @@ func newNameTable(capacity int) nameTable {
 	return nameTable{names: make([]string, 0, capacity), slots: make([]nameSlot, size)}
 }
 
+func hashOf(name string) uint32 { return uint32(maphash.String(nameSeed, name)) }
+
 // slot returns the slot that holds name, or the free one where it belongs.
-func (t *nameTable) slot(name string) (*nameSlot, uint32) {
-	hash, mask := uint32(maphash.String(nameSeed, name)), uint32(len(t.slots)-1)
+func (t *nameTable) slot(name string, hash uint32) *nameSlot {
+	mask := uint32(len(t.slots) - 1)
 	for k := hash & mask; ; k = (k + 1) & mask {
 		if s := &t.slots[k]; s.number == 0 || s.hash == hash && t.names[s.number-1] == name {
-			return s, hash
+			return s
 		}
 	}
 }
 
 func (t *nameTable) find(name string) (index int32, ok bool) {
-	s, _ := t.slot(name)
+	s := t.slot(name, hashOf(name))
 	return s.number - 1, s.number != 0
 }
 
 // add returns the index of name, and whether it is new.
-func (t *nameTable) add(name string) (index int32, added bool) {
-	s, hash := t.slot(name)
+func (t *nameTable) add(name string) (index int32, added bool) { return t.insert(name, hashOf(name)) }
+
+func (t *nameTable) insert(name string, hash uint32) (index int32, added bool) {
+	s := t.slot(name, hash)
 	if s.number != 0 {
 		return s.number - 1, false
 	}
@@ -54,6 +58,29 @@ func (t *nameTable) add(name string) (index int32, added bool) {
 		t.grow()
 	}
 	return int32(len(t.names) - 1), true
+}
+
+// addAll adds count names to an empty table, up to the first that repeats an
+// earlier one. It returns both their indices, or -1 twice. Hashing a run of
+// names before inserting them lets the cache misses of their slots overlap.
+func (t *nameTable) addAll(count int, name func(k int) string) (first, second int) {
+	var run [64]struct {
+		name string
+		hash uint32
+	}
+	for from := 0; from < count; from += len(run) {
+		run := run[:min(len(run), count-from)]
+		for k := range run {
+			run[k].name = name(from + k)
+			run[k].hash = hashOf(run[k].name)
+		}
+		for k := range run {
+			if index, added := t.insert(run[k].name, run[k].hash); !added {
+				return int(index), from + k
+			}
+		}
+	}
+	return -1, -1
 }
 
 func (t *nameTable) grow() {

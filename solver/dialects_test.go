@@ -58,6 +58,19 @@ func TestNetlistForms(t *testing.T) {
 		{"a gradual switch", "", "s1 in a in 0 sw | .model sw vswitch(ron=1 roff=100 von=3 voff=1) | r1 a 0 10", 1},
 		{"temperature", "", "i1 0 a 1 | r1 a 0 2 tc=0.01,1m | .temp 37", 2 * (1 + 0.1 + 0.1)},
 		{"temper", "", "v2 a 0 {temper} | .options temp=50", 50},
+		{"model values without equals", "", "i1 0 a 1 | r1 a 0 m | .model m r r 2 tc1 {1/10} | .temp 37", 4},
+		{"element values without equals", "", "i1 0 a 1 | r1 a 0 2 tc1 0.1 | .temp=37", 4},
+		{"AKO:", "", "i1 0 a 1 | r1 a 0 c | .model c ako: b | .model b AKO:m r(r=3) | .model m r(r=2 tc1=0.1) | .temp 37", 6},
+		{"an element's values on its model", "", "i1 0 a 1 | r1 a b m | r2 b 0 m scale=1 | .model m r(resistance=2 scale=10)", 22},
+		{"PSpice's T_ABS", "", "i1 0 a 1 | r1 a 0 m 2 | .model m res(tc1=0.1 t_abs=37)", 4},
+		{"R47 in LTspice", "lt", "i1 0 a 1 | r1 a b R47 | r2 b 0 r2 | .param r2=5", 5.47},
+		{"a resistance of next to nothing", "", "r1 in a 1e-100 | r2 a 0 1", 2},
+		{"an argument that uses an earlier one", "", ".subckt s p g=1 h=1 | v1 p 0 {h} | .ends | x1 a s g=3 h={2*g}", 6},
+		{"the caller's name before an argument's", "", ".param g=5 | .subckt s p g=1 h=1 | v1 p 0 {h} | .ends | x1 a s g=3 h={2*g}", 10},
+		{"HSPICE's PWL(1)", "", "e1 a 0 pwl(1) in 0 0,0 4,1", 0.5},
+		{"Xyce's cards", "", ".global_param g=3 | v2 a 0 {max(g)} | .options timeint method=7 | .print hb v(a)", 3},
+		{"reciproctc", "", "b1 a 0 v=v(in) tc1=0.1 dtemp=10 reciproctc=1", 1},
+		{".nodeset for all nodes", "", "r1 a 0 1 | b1 0 a i=v(a)-(v(a)-1)*(v(a)-5)*(v(a)-9) | .nodeset all=8.5 v(in) 2", 9},
 		{"LTspice's parasitics", "", "v2 a 0 3 Rser=2 | l1 a 0 1m Rser=1", 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -68,6 +81,13 @@ func TestNetlistForms(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestValuesFromGeometry(t *testing.T) {
+	o := simulate(t, `v1 a 0 1 | r1 a b 1 | c1 b 0 c l=2m w=1m | l1 b 0 l nt=10 | .op | .save @c1[c] @l1[l]
+		.model c c(thick=1u di=2) | .model l l(csect=1m length=0.1 mu=5)`)
+	expectNear(t, "the plate capacitor", o.last("@c1[c]"), 2*8.854188e-12*2e-6/1e-6, 1e-16)
+	expectNear(t, "the coil", o.last("v(@l1[l])"), 5*4e-7*math.Pi*100*1e-3/0.1, 1e-12)
 }
 
 // A memristor in the style of PSpice libraries: a port that reads its own current, and SDT() for charge and flux.
@@ -100,8 +120,11 @@ func TestSavedSignals(t *testing.T) {
 		".save v(in,x1.mid) i(r3) i(x1.r1)":        "v(in,x1.mid)=1 i(r3)=2 i(r.x1.r1)=1",
 		".save @r3[p] @r3[resistance] v(x*)":       "@r3[p]=8 @r3[resistance]=2 v(x1.mid)=3",
 		".save in | .probe i(x1.*) v(in)":          "v(in)=4 i(r.x1.r1)=1 i(r.x1.r2)=1",
-		".save in | .probe vd(r3) i(r3,2) v(r3:1)": "v(in)=4 vd(r3)=4 i(r3,2)=-2 v(r3:1)=4",
-		".save in | .print op {2*v(in)}":           "v(in)=4 {2*v(in)}=8",
+		".save in | .probe vd(r3) i(r3,2) v(r3:1)": "v(in)=4 v(vd_r3)=4 i(r3,2)=-2 v(r3:1)=4",
+		".save in | .probe vd(in, x1.mid)":         "v(in)=4 v(vd_in:x1.mid)=1",
+		".save in twice=par('2*v(in)')":            "v(in)=4 v(twice)=8",
+		".meas dc a max par('2*v(in)') | .meas dc b max par('-v(in)')": "v(in)=4 v(x1.mid)=3 i(v1)=-3 v(pa_00)=8 v(pa_01)=-4",
+		".save in | .print op {2*v(in)}":                               "v(in)=4 {2*v(in)}=8",
 	} {
 		var got []string
 		plot := simulate(t, cards+card).plots[0]
@@ -135,6 +158,12 @@ func TestBadInputIsRefused(t *testing.T) {
 		"r1 a 0 1 | r1 a 0 2":                 {"deck.cir:3", "already used at deck.cir:2"},
 		"r1 a 0 {1/0}":                        {"no finite value"},
 		"d1 a 0 nosuch":                       {"d1", `unknown model "nosuch"`},
+		"m1 a b c d n | .model n.1 nmos":      {"binned", "not supported"},
+		"d1 a 0 m | .model m ako:n d":         {"deck.cir:3", `unknown model "n"`},
+		"d1 a 0 m | .model m ako:m d":         {"circular"},
+		"n1 a 0 m | .model m hp(ron=1 2)":     {"2 has no name"},
+		"r1 a 0 {hertz}":                      {"frequency", "not supported"},
+		"e1 a 0 nand(2) b 0 c 0":              {"NAND"},
 		"n1 a 0 m | .model m hp(rof=1k)":      {"deck.cir:3", `unknown parameter "rof"`, "did you mean"},
 		"n1 a 0 m windw=biolek | .model m hp": {"deck.cir:2", `did you mean "window"`},
 		"n1 a 0 m x0=2 | .model m hp":         {"x0 is 2", "at most 1"},
@@ -163,6 +192,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"v1 a 0 1 | .save v(b)":              {"deck.cir:3", "no node b"},
 		"v1 a 0 1 | .save @v1[x]":            {`no quantity "x"`, "dc"},
 		"v1 a 0 1 | .tran 1 -1":              {"negative"},
+		"v1 a 0 1 | .tran 1e-300 1":          {"too small"},
 		"v1 a 0 1 | .trna 1 2":               {"unknown card .trna"},
 		"v1 a 0 1 | .options reltol=0":       {"reltol cannot be 0"},
 		"v1 a 0 1 | .dc v2 0 1 1":            {"cannot sweep v2"},
@@ -187,6 +217,11 @@ func TestDoubtfulInputIsWarnedOf(t *testing.T) {
 	for cards, word := range map[string]string{
 		"r2 a 0 4k7":                          "read as 4k",
 		".options retlol=1m":                  `"retlol"`,
+		"d1 a 0 d | .model d d(is=1f .00)":    "stray value",
+		".subckt s p p | .ends | x1 a a s":    "pin p twice",
+		".func f(x) = 2*(x+1":                 "not closed",
+		".nodeset v(typo)=1":                  "no node typo",
+		".temp 0 50":                          ".step",
 		".four 1k v(a)":                       "not run",
 		".subckt s p | .ends | x1 a s typo=1": "no parameter typo",
 		"d1 a 0 d | .model d d(iss=1f)":       `"iss"`,

@@ -96,8 +96,10 @@ func (r *Transient) actOnEvents() mna.Effect {
 func (r *Transient) findBreak() (passed mna.Effect) {
 	near := r.Time() + r.resolution()
 	t, effect := r.system.NextBreak(r.Time())
-	for t <= near {
-		passed = max(passed, effect)
+	for skipped := 0; t <= near; skipped++ {
+		if passed = max(passed, effect); skipped > 100 {
+			t = near
+		}
 		t, effect = r.system.NextBreak(t)
 	}
 	if t > r.spec.Stop-r.resolutionAt(r.spec.Stop) && t < r.spec.Stop { // no sliver before the end
