@@ -43,8 +43,9 @@ func TestSemiconductorClosedForms(t *testing.T) {
 		{npn, "@q1[ic]", 0.8e-3},
 		{npn + " cje=1p", "@q1[ie]", -0.81e-3},
 		{npn, "@q1[gm]", 0.8e-3 / roomVt},
-		// Ebers and Moll's offset voltage does not depend on the area.
-		{"ib 0 b 1m | q1 c b 0 q 4 | .model q npn br=2", "v(c)", roomVt * math.Log(1.5)},
+		// Ebers and Moll's offset voltage does not depend on the number of copies. In ngspice it does on the area.
+		{"ib 0 b 1m | q1 c b 0 q m=4 | .model q npn br=2", "v(c)", roomVt * math.Log(1.5)},
+		{"ib 0 b 1m | q1 c b 0 q 4 | .model q npn br=2", "v(c)", roomVt * math.Log(4*1.5)},
 	} {
 		if !strings.Contains(c.cards, ".model") {
 			c.cards += " | .model d d"

@@ -48,10 +48,11 @@ func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
 	}
 	sign := terminal.Polarity(d, "pnp", "lpnp")
 	q := &device{lateral: param.Or(m.Subs, sign) < 0, delay: m.PTF * math.Pi / 180 * m.TF}
-	a := areas{own.Area * d.Multiplier, param.Or(own.AreaB, own.Area) * d.Multiplier, param.Or(own.AreaC, own.Area) * d.Multiplier}
+	a := areas{emitter: own.Area * d.Multiplier, collector: param.Or(own.AreaB, own.Area) * d.Multiplier, substrate: param.Or(own.AreaC, own.Area) * d.Multiplier}
 	if q.lateral {
 		a.collector, a.substrate = a.substrate, a.collector
 	}
+	a.reverse = own.Area * a.collector
 	q.transistor = newTransistor(m, a, t, sign, d.Options.Gmin*d.Multiplier)
 	q.rc, q.re = m.RC*t.Quadratic(m.TRC1, m.TRC2)/a.emitter, m.RE*t.Quadratic(m.TRE1, m.TRE2)/a.emitter
 	q.substrateLayer.Bottom = t.Depletion(m.CJS*a.substrate, m.VJS, m.MJS, 0)

@@ -28,7 +28,10 @@ type side struct {
 }
 
 // areas are an element's area factors, each times its number of copies.
-type areas struct{ emitter, collector, substrate float64 }
+type areas struct {
+	emitter, collector, substrate float64
+	reverse                       float64 // of the base-collector saturation current, which ngspice scales twice
+}
 
 // highestFC keeps a card with fc=1 off the pole of the capacitance.
 const highestFC = 0.9999
@@ -51,7 +54,7 @@ func newTransistor(m *model, a areas, t junction.Thermal, sign, gmin float64) tr
 			transit: m.TF, layer: t.Depletion(m.CJE*a.emitter, m.VJE, m.MJE, fc),
 		},
 		collector: side{
-			ideal: ideal(a.emitter, m.NR), leakage: leakage(a.collector*m.leakage(m.ISC, m.C4), m.NC),
+			ideal: ideal(a.reverse, m.NR), leakage: leakage(a.collector*m.leakage(m.ISC, m.C4), m.NC),
 			perBeta: 1 / (m.BR * gain), perEarly: per(m.VAF), perKnee: per(m.IKR * a.emitter),
 			transit: m.TR, layer: t.Depletion(m.CJC*a.collector, m.VJC, m.MJC, fc),
 		},
