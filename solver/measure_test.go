@@ -32,6 +32,8 @@ func TestMeasurements(t *testing.T) {
 		"tran 1m 2": {
 			"trig v(s) val={half} rise=1 targ v(s) val='-half' fall=2": 1.5,
 			"trig at=0.25 targ v(s) val=0.5 td=1 cross=2":              1 + 5.0/12 - 0.25,
+			"trig v(s) val=0.5 rise=1 targ v(s) val=0.5 fall=1 from=1": 1.0 / 3,
+			"trig v(s) val=0.5 rise=1 from=1 targ v(s) val=0.5 fall=1": 1.0 / 3,
 			"when v(s)=half fall=last":                                 1 + 5.0/12,
 			"find v(r) when v(s)=0.5 from=0.3":                         5.0 / 12,
 			"find time when v(r)=par('1-v(r)')":                        0.5,

@@ -122,10 +122,16 @@ func (p *cardParser) readFunction() {
 		p.words = []string{strings.ReplaceAll(strings.Join(p.words, " "), " =", "=")}
 		p.value = p.number()
 	case "trig":
-		if p.readEvent(&p.trig); !p.accept("targ") {
+		trigFrom := p.readEvent(&p.trig)
+		if !p.accept("targ") {
 			p.fail("expected targ, found %q", p.peek())
 		}
-		p.readEvent(&p.targ)
+		// As in ngspice, a from= that only one event has holds for both.
+		if targFrom := p.readEvent(&p.targ); trigFrom && !targFrom {
+			p.targ.window.from = max(p.targ.window.from, p.trig.window.from)
+		} else if targFrom && !trigFrom {
+			p.trig.window.from = max(p.targ.window.from, p.trig.window.from)
+		}
 	case "when":
 		p.readEvent(&p.trig)
 	case "find", "deriv":
@@ -143,7 +149,8 @@ func (p *cardParser) readFunction() {
 	}
 }
 
-func (p *cardParser) readEvent(e *event) {
+// readEvent reports whether the event has from=.
+func (p *cardParser) readEvent(e *event) (hasFrom bool) {
 	*e = event{other: -1, count: 1, window: everywhere, level: math.NaN()}
 	if e.isFixed = p.accept("at"); e.isFixed {
 		e.level = p.number()
@@ -151,6 +158,7 @@ func (p *cardParser) readEvent(e *event) {
 		p.readLevel(e)
 	}
 	for more := true; more; {
+		hasFrom = hasFrom || p.peek() == "from"
 		switch p.peek() {
 		case "val":
 			p.next()
@@ -168,6 +176,7 @@ func (p *cardParser) readEvent(e *event) {
 	if p.order(&e.window); math.IsNaN(e.level) && e.other < 0 {
 		p.fail("%s needs a value to cross", p.function)
 	}
+	return hasFrom
 }
 
 // readLevel reads a number or, failing that, a signal.
