@@ -68,7 +68,7 @@ func (p *Plot) Len() int {
 
 // Index finds a variable by its name in any letter case. A node's name stands for its voltage.
 func (h *Header) Index(name string) (int, error) {
-	plain := strings.ToLower(strings.ReplaceAll(name, " ", ""))
+	plain := unwrapped(strings.ToLower(strings.ReplaceAll(name, " ", "")))
 	spellings := []string{plain, "v(" + plain + ")", "i(" + strings.TrimSuffix(plain, "#branch") + ")"}
 	// Within a subcircuit, ngspice puts an element's letter first: x1.v1 is v.x1.v1.
 	if start, leaf := strings.IndexAny(plain, "(@")+1, strings.LastIndex(plain, ".")+1; leaf > start && leaf < len(plain) {

@@ -37,7 +37,7 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 			unit, kind = v.Unit, cmp.Or(rawTypes[v.Unit], "notype")
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
-		buffer = append(append(buffer, '\t'), strings.ReplaceAll(v.Name, " ", "")...)
+		buffer = append(append(buffer, '\t'), rawName(v.Name)...)
 		if buffer = append(append(buffer, '\t'), kind...); v.Points > 0 {
 			buffer = fmt.Appendf(buffer, " dims=%d", v.Points)
 		}
@@ -47,6 +47,33 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 		return append(buffer, "Values:\n"...), countAt
 	}
 	return append(buffer, "Binary:\n"...), countAt
+}
+
+// rawName spells a name as ngspice does, which wraps a device's quantity in v() or i() by
+// its first letter. The quantities of built-in devices stay as they are.
+func rawName(name string) string {
+	name = strings.ReplaceAll(name, " ", "")
+	if !strings.HasPrefix(name, "@") {
+		return name
+	}
+	device, quantity, _ := strings.Cut(name[1:], "[")
+	switch {
+	case device == "" || strings.Contains("any", device[:1]) || strings.IndexByte(quantity, ']') != len(quantity)-1 || quantity == "":
+		return name
+	case quantity[0] == 'i', device[0] == 'i' && (quantity == "dc]" || quantity == "current]"):
+		return "i(" + name + ")"
+	case strings.Contains("gcq", quantity[:1]), quantity == "p]", quantity == "power]":
+		return name
+	}
+	return "v(" + name + ")"
+}
+
+// unwrapped undoes rawName.
+func unwrapped(name string) string {
+	if (strings.HasPrefix(name, "v(@") || strings.HasPrefix(name, "i(@")) && strings.HasSuffix(name, "])") {
+		return name[2 : len(name)-1]
+	}
+	return name
 }
 
 // oneLine keeps a user's text from starting another line of the header. ngspice reads lines of at most 512 bytes.

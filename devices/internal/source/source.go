@@ -65,7 +65,7 @@ func (b *Sources) Add(d *kit.Device) error {
 	b.instances[d.ID] = d.Join(b.group, flow.P, flow.N)
 	b.sources = append(b.sources, s)
 	if instance := len(b.sources) - 1; d.Probed { // a sweep changes it
-		d.Offer("dc", "", func(float64, []float64) float64 { return b.sources[instance].dc })
+		d.Offer("dc", map[byte]string{'v': "V", 'i': "A"}[d.Kind], func(float64, []float64) float64 { return b.sources[instance].dc })
 	}
 	d.OfferValue(c.magnitude, "", "acmag")
 	d.OfferValue(c.phase, "", "acphase")

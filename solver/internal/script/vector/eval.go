@@ -220,6 +220,11 @@ func power(a, b complex128) complex128 {
 	return cmplx.Pow(a, b)
 }
 
+// combinedUnits follows ngspice, to which even a product of voltages is a voltage.
+var combinedUnits = map[[3]string]string{
+	{"V", "*", "A"}: "W", {"A", "*", "V"}: "W", {"V", "*", "V"}: "V", {"A", "*", "A"}: "A", {"V", "/", "A"}: "Ω", {"A", "/", "V"}: "S",
+}
+
 // combine applies a binary operator to each pair of elements.
 func combine(name string, a, b *Vector) (*Vector, error) {
 	op, out := operations[name], &Vector{Re: make([]float64, max(a.Len(), b.Len())), Scale: a.Scale}
@@ -231,9 +236,7 @@ func combine(name string, a, b *Vector) (*Vector, error) {
 			out.Dims = v.Dims
 		}
 	}
-	if name == "*" && (a.Unit == "V" && b.Unit == "A" || a.Unit == "A" && b.Unit == "V") {
-		out.Unit = "W"
-	}
+	out.Unit = combinedUnits[[3]string{a.Unit, name, b.Unit}]
 	if op.real == nil || op.complex != nil && (a.Im != nil || b.Im != nil) {
 		out.Im = make([]float64, out.Len())
 	}

@@ -81,8 +81,8 @@ func (f frame) builtin(name string, args []*Vector) (*Vector, error) {
 	if angle != 1 && slices.Contains([]string{"ph", "cph", "unwrap", "asin", "acos", "atan", "atan2"}, name) {
 		out = out.times(1 / angle)
 	}
-	if slices.Contains([]string{"-", "mag", "real", "imag", "conj", "mean", "avg", "stddev", "vecmin", "vecmax", "floor", "ceil", "nint"}, name) {
-		out.Unit = v.Unit
+	if arity == 1 && !slices.Contains([]string{"ph", "cph", "db", "group_delay", "vector", "cvector", "unitvec"}, name) {
+		out.Unit = v.Unit // as in ngspice, where it decides a vector's name in a file
 	}
 	return inRange(name, out, args...)
 }
