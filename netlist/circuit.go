@@ -14,6 +14,8 @@ type Circuit struct {
 	// Saves come from .save and .probe, and Prints from .print and .plot.
 	Saves  []Signal
 	Prints []Print
+	// Computed holds each par('...') of those cards and of .meas, under ngspice's name for it.
+	Computed []Signal
 	// Measures holds the .meas cards without their keyword.
 	Measures []Line
 	// Constants holds the values of .csparam, for scripts.

@@ -40,13 +40,14 @@ func isNodeValues(keyword string) bool { return keyword == ".ic" || keyword == "
 
 func (c *Circuit) readCommand(command card) error {
 	pos := command.pos()
+	c.readComputed(command)
 	switch keyword, rest := command.keyword(); keyword {
 	case ".op", ".tran", ".dc", ".ac":
 		analysis, err := c.ParseAnalysis(Line{command.text[1:], pos})
 		c.Analyses = append(c.Analyses, analysis)
 		return err
-	case ".save", ".probe":
-		return c.readSaves(keyword == ".probe", rest, pos)
+	case ".save", ".probe", ".probe/csdf", ".probe64":
+		return c.readSaves(keyword != ".save", rest, pos)
 	case ".print", ".plot":
 		c.readPrint(rest, pos)
 	case ".meas", ".measure":
@@ -99,9 +100,9 @@ func (in *instance) readNodeValues() error {
 		var err error
 		switch keyword, rest := command.keyword(); {
 		case keyword == ".ic":
-			c.Initial, err = in.appendNodeValues(c.Initial, rest, command.pos())
+			c.Initial, err = in.appendNodeValues(c.Initial, rest, command.pos(), false)
 		case keyword == ".nodeset":
-			c.Guesses, err = in.appendNodeValues(c.Guesses, rest, command.pos())
+			c.Guesses, err = in.appendNodeValues(c.Guesses, rest, command.pos(), true)
 		case in != c.top:
 			c.Warn(command.pos(), fmt.Errorf("%s has no effect inside a subcircuit", keyword))
 		}
@@ -112,18 +113,19 @@ func (in *instance) readNodeValues() error {
 	return nil
 }
 
-func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos) ([]NodeValue, error) {
+func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos, areGuesses bool) ([]NodeValue, error) {
 	for s := (scanner{text}); !s.done(); {
 		start := s.rest
 		name := s.word()
-		if name == "v" && s.accept('(') {
+		isVoltage := name == "v" && s.accept('(')
+		if isVoltage {
 			name = s.word()
 			if ahead := s; in.circuit.isGround(ahead.word()) && ahead.accept(')') {
 				s = ahead
 			}
 			s.accept(')')
 		}
-		if name == "" || !s.accept('=') {
+		if name == "" || !s.accept('=') && !isVoltage {
 			return nil, fmt.Errorf("expected v(node)=value, found %.30q", start)
 		}
 		s.rest = trim(s.rest)
@@ -136,6 +138,12 @@ func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos) ([]
 			return nil, err
 		}
 		switch node, ok := in.findNode(name); {
+		case !ok && areGuesses && name == "all":
+			for id := 1; id < in.circuit.Nodes(); id++ {
+				list = append(list, NodeValue{NodeID(id), value, pos})
+			}
+		case !ok && areGuesses:
+			in.circuit.Warn(pos, fmt.Errorf("there is no node %s%s, so its guess is not used", in.prefix(), name))
 		case !ok:
 			return nil, fmt.Errorf("there is no node %s%s", in.prefix(), name)
 		case node != Ground:

@@ -95,7 +95,11 @@ func (p *parser) controlledSource() error {
 		return p.tableSource()
 	case keyword == "poly" && opens("("):
 		return p.polySource()
-	case slices.Contains([]string{"laplace", "freq", "chebyshev"}, keyword) && opens("={'("):
+	case keyword == "pwl" && strings.HasPrefix(p.rest, "(1)"): // HSPICE
+		p.word()
+		return p.piecewiseSource()
+	case slices.Contains([]string{"laplace", "freq", "chebyshev"}, keyword) && opens("={'("),
+		slices.Contains([]string{"and", "or", "nand", "nor"}, keyword) && strings.HasPrefix(p.rest, "("):
 		return fmt.Errorf("%s sources are not supported", strings.ToUpper(keyword))
 	case keyword == "opamp" && p.kind == 'e' && len(strings.Fields(p.rest)) == 2:
 		p.statement.fields = append(p.statement.fields, field{word: keyword})
@@ -135,6 +139,18 @@ func (p *parser) tableSource() error {
 	}
 	p.accept('=')
 	if err := p.readFields(never); err != nil {
+		return err
+	}
+	return p.setTable(input)
+}
+
+// piecewiseSource reads what follows "PWL(1)": a control, and then the points of a table.
+func (p *parser) piecewiseSource() error {
+	input, err := p.readControlling()
+	if err == nil {
+		err = p.readFields(never)
+	}
+	if err != nil {
 		return err
 	}
 	return p.setTable(input)

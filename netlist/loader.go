@@ -87,6 +87,11 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	case ".title":
 		line := trim((&originalLines{rest: c.source.text}).at(c.line))
 		l.deck.Title = trim(line[min(len(keyword), len(line)):])
+	case ".temp":
+		if values, _ := (&scanner{rest}).fields(nil, never); len(values) > 1 { // PSpice and HSPICE run at each
+			c.text = ".step temp list " + rest
+		}
+		fallthrough
 	default:
 		l.open.hasIf = l.open.hasIf || slices.Contains([]string{".if", ".elseif", ".else", ".endif"}, keyword)
 		l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})

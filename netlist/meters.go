@@ -27,7 +27,11 @@ type Alias struct {
 // current an expression reads. It is for use after Walk.
 func (c *Circuit) MeterNodes() (aliases []Alias) {
 	// N counts the mentions in the order of the deck's text, and the first names the node.
-	senses := slices.DeleteFunc(slices.Clone(c.senses), func(s sense) bool { return s.element[0] == 'v' || s.element[0] == 'h' })
+	senses := slices.DeleteFunc(slices.Clone(c.senses), func(s sense) bool {
+		k, found := s.body.names.find(s.element)
+		isLinearE := found && s.element[0] == 'e' && !strings.Contains(s.body.elements[k].text, "=")
+		return s.element[0] == 'v' || s.element[0] == 'h' || isLinearE
+	})
 	slices.SortStableFunc(senses, func(a, b sense) int { return slices.Compare(a.pos.lines(), b.pos.lines()) })
 	type meter struct {
 		node   string
@@ -40,10 +44,8 @@ func (c *Circuit) MeterNodes() (aliases []Alias) {
 			continue
 		}
 		named[s] = true
-		text := s.body.elements[k].text
-		if _, rest := elementName(text); text[0] != 'e' || strings.ContainsAny(text, "=") {
-			meters[s.body] = append(meters[s.body], meter{rest.word(), number})
-		}
+		_, rest := elementName(s.body.elements[k].text)
+		meters[s.body] = append(meters[s.body], meter{rest.word(), number})
 	}
 	for _, in := range c.instances {
 		for _, m := range meters[in.body] {

@@ -1,9 +1,11 @@
 package netlist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Model is a .model card with its values. Elements that share a *Model share
@@ -16,6 +18,7 @@ type Model struct {
 
 type modelCard struct {
 	name, kind, text string
+	base             string // the model whose values this one starts from
 	pos              Pos
 	fields           []field // parsed at first use: libraries hold many models that a deck never uses
 	parsed           bool
@@ -26,7 +29,13 @@ type modelCard struct {
 func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
 	s := scanner{rest}
 	m := &modelCard{name: s.word(), kind: s.positional(), text: s.rest, pos: pos}
-	if m.kind == "" {
+	if base, ok := strings.CutPrefix(m.kind, "ako:"); ok { // PSpice's "a kind of"; LTspice lets the type go
+		if m.base = base; base == "" {
+			m.base = s.word()
+		}
+		m.kind, m.text = s.positional(), s.rest
+	}
+	if m.kind == "" && m.base == "" {
 		return errors.New("expected .model NAME TYPE(parameters)")
 	}
 	if first := b.models[m.name]; first == nil {
@@ -57,16 +66,46 @@ func (in *instance) model(name string) (*Model, error) {
 	if m.latestFor == owner {
 		return m.latest, nil
 	}
-	args, err := m.evaluate(owner)
+	kind, args, err := m.inherit(owner, nil)
 	if err != nil {
-		return nil, m.pos.Wrap(fmt.Errorf("model %s: %w", name, err))
+		return nil, err
 	}
 	args = in.circuit.appendChanges(args, ModelChange, func(target string) bool { return target == name })
 	if m.latest == nil || !slices.Equal(args, m.latest.Args) {
-		m.latest = &Model{Name: m.name, Type: m.kind, Args: args, Pos: m.pos}
+		m.latest = &Model{Name: m.name, Type: kind, Args: args, Pos: m.pos}
 	}
 	m.latestFor = owner
 	return m.latest, nil
+}
+
+// inherit returns a model's type and values, those of its base first.
+func (m *modelCard) inherit(owner *instance, heirs []*modelCard) (kind string, args []Arg, err error) {
+	args, err = m.evaluate(owner)
+	base, baseOwner := owner.findModel(m.base)
+	switch {
+	case err != nil:
+	case m.base == "":
+		return m.kind, args, nil
+	case base == nil:
+		err = owner.unknownModel(m.base)
+	case slices.Contains(heirs, m) || len(heirs) > maxNesting:
+		err = fmt.Errorf("its chain of AKO: models is circular or longer than %d", maxNesting)
+	default:
+		kind, inherited, err := base.inherit(baseOwner, append(heirs, m))
+		return cmp.Or(m.kind, kind), append(inherited, args...), err
+	}
+	return "", nil, m.pos.Wrap(fmt.Errorf("model %s: %w", m.name, err))
+}
+
+func (in *instance) unknownModel(name string) error {
+	for at := in; at != nil; at = at.enclosing() {
+		for other := range at.body.models {
+			if bin, ok := strings.CutPrefix(other, name+"."); ok && strings.Trim(bin, "0123456789") == "" {
+				return fmt.Errorf("model %s is binned by size (%s.N), as BSIM models are; binned models and BSIM are not supported", name, name)
+			}
+		}
+	}
+	return fmt.Errorf("unknown model %q: no .model card defines it", name)
 }
 
 func (m *modelCard) evaluate(owner *instance) ([]Arg, error) {
@@ -78,7 +117,7 @@ func (m *modelCard) evaluate(owner *instance) ([]Arg, error) {
 		if err != nil {
 			return nil, err
 		}
-		m.fields, m.parsed = fields, true
+		m.fields, m.parsed = owner.pairUp(fields, 0), true
 	}
 	return owner.appendArgs(nil, m.fields)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Options are the settings of .options and .temp, under their SPICE names.
@@ -49,13 +50,13 @@ var passedOver = []string{
 }
 
 func (c *Circuit) readOptions(keyword, text string, pos Pos) error {
-	fields, err := (&scanner{text}).fields(nil, never)
+	fields, err := (&scanner{strings.TrimPrefix(text, "=")}).fields(nil, never)
 	if err != nil {
 		return err
 	}
 	if keyword == ".temp" {
 		if len(fields) != 1 {
-			return errors.New(".temp takes one temperature")
+			return errors.New(".temp needs a temperature")
 		}
 		fields[0].key = "temp"
 	}
@@ -91,7 +92,7 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 	o := &c.Options
 	switch f.key {
 	case "method":
-		method, ok := map[string]string{"trap": "trap", "trapezoidal": "trap", "modtrap": "trap", "gear": "gear"}[f.word]
+		method, ok := map[string]string{"trap": "trap", "trapezoidal": "trap", "modtrap": "trap", "gear": "gear", "7": "trap", "8": "gear"}[f.word] // the numbers are Xyce's
 		if !ok {
 			return fmt.Errorf("unknown method %q: use trap or gear", f.word)
 		}

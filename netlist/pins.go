@@ -45,6 +45,24 @@ func (c *Circuit) pinSignal(text string) (string, error) {
 	return head[:1] + "(" + strings.Join(nodes, ",") + ")", nil
 }
 
+// differenceName returns ngspice's name for a vd(): v(vd_r1), v(vd_a:b) or v(vd_m1:d_m2:s).
+func differenceName(text string) string {
+	items := strings.Split(strings.ReplaceAll(strings.TrimSuffix(text[len("vd("):], ")"), " ", ""), ",")
+	if !strings.Contains(text, ":") {
+		return "v(vd_" + strings.Join(items, ":") + ")"
+	}
+	for k, item := range items {
+		parts := strings.Split(item, ":")
+		for i, pin := range parts[1:] {
+			if number, _ := strconv.Atoi(pin); number > 0 && number <= len(pinLetters[item[0]]) {
+				parts[i+1] = pinLetters[item[0]][number-1 : number]
+			}
+		}
+		items[k] = strings.Join(parts, ":")
+	}
+	return "v(vd_" + strings.Join(items, "_") + ")"
+}
+
 // pin returns the number, from 1, and the node of a pin of top-level element k. Pin 0 is ground.
 func (c *Circuit) pin(k int, pin string) (number int, node string, err error) {
 	var st statement

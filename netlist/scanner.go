@@ -201,5 +201,5 @@ func classify(word string) field {
 
 // infixSuffix matches a value such as 4k7, whose suffix stands for the decimal point.
 var infixSuffix = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\d+)(meg|[tgkmunpfr])(\d+)[a-z]*$`)
+	return regexp.MustCompile(`^(\d*)(meg|[tgkmunpfr])(\d+)[a-z]*$`)
 })

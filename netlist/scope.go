@@ -139,6 +139,8 @@ func (c *Circuit) predefined(name string) (float64, error) {
 		if c.deck.dialect&expr.PSpice != 0 {
 			return Boltzmann * (c.Options.Temp + ZeroCelsius) / ElectronCharge, nil
 		}
+	case "hertz":
+		return 0, errors.New("values that depend on the frequency (hertz) are not supported")
 	case "time":
 		return 0, errors.New("time changes during a run, but a fixed value is needed here")
 	}
@@ -191,6 +193,36 @@ func (a Arg) Number() (float64, error) {
 		return 0, notANumber(a.Word)
 	}
 	return a.Value, nil
+}
+
+// callScope is where an X card's values are computed: the caller and, for a
+// name that it lacks, the values that come earlier on the card.
+type callScope struct {
+	*instance
+	earlier []Arg
+}
+
+func (s callScope) Value(name string) (float64, error) {
+	if k := slices.IndexFunc(s.earlier, func(a Arg) bool { return a.Key == name }); k >= 0 && !s.hasParameter(name) {
+		return s.earlier[k].Value, nil
+	}
+	return s.instance.Value(name)
+}
+
+// callArgs evaluates the fields of an X card.
+func (in *instance) callArgs(fields []field) ([]Arg, error) {
+	args := make([]Arg, 0, len(fields))
+	for k, f := range fields {
+		more, err := in.appendArgs(args, fields[k:k+1])
+		if _, undefined := err.(undefinedError); undefined {
+			more = append(args, Arg{Key: f.key, IsNumber: true})
+			more[k].Value, err = in.circuit.evaluator.Parameter(f.tree, callScope{in, args})
+		}
+		if args = more; err != nil {
+			return nil, err
+		}
+	}
+	return args, nil
 }
 
 // appendArgs evaluates fields whose trees are already inlined.

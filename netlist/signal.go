@@ -2,8 +2,10 @@ package netlist
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -53,7 +55,7 @@ func items(text string) (list []string) {
 }
 
 func cutAnalysis(list []string) (kind string, rest []string) {
-	if len(list) > 0 && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "disto"}, list[0]) {
+	if len(list) > 0 && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "disto", "pz", "sp", "sens", "tf", "hb"}, list[0]) {
 		return list[0], list[1:]
 	}
 	return "", list
@@ -72,7 +74,9 @@ func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
 			c.Warn(pos, fmt.Errorf("%s is not saved: %w", item, err.(*Error).Err))
 		}
 		for _, signal := range signals {
-			signal.Extra = extra
+			if signal.Extra = extra; strings.HasPrefix(item, "vd(") {
+				signal.Name = differenceName(item)
+			}
 			c.Saves = append(c.Saves, signal)
 		}
 	}
@@ -97,6 +101,27 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 	c.Prints = append(c.Prints, table)
 }
 
+var computedSignal = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:(\w+)=)?\bpar\s*(\(\s*(?:'[^']*'|\{[^}]*\})\s*\))`)
+})
+
+// readComputed names each par('...') of an output card as ngspice does, which makes a node of it.
+func (c *Circuit) readComputed(command card) {
+	keyword, rest := command.keyword()
+	if !strings.Contains(rest, "par") || !slices.Contains([]string{".meas", ".measure", ".print", ".plot", ".save", ".four"}, keyword) {
+		return
+	}
+	for _, match := range computedSignal().FindAllStringSubmatch(rest, -1) {
+		if match[1] != "" && !strings.HasPrefix(keyword, ".meas") {
+			continue // it has a name of its own
+		}
+		if signal, err := c.parseSignal("par" + match[2]); err == nil { // the card reports a fault
+			signal.Name = fmt.Sprintf("v(pa_%02d)", len(c.Computed))
+			c.Computed = append(c.Computed, signal)
+		}
+	}
+}
+
 // ParseSignals reads a list such as that of a .save card. "all" stands for
 // v(*) and the currents of sources and inductors, which is written @*[branch].
 func (c *Circuit) ParseSignals(line Line) (signals []Signal, err error) {
@@ -118,6 +143,11 @@ func (c *Circuit) ParseSignals(line Line) (signals []Signal, err error) {
 }
 
 func (c *Circuit) parseSignal(text string) (Signal, error) {
+	if name, computed, ok := strings.Cut(text, "=par("); ok && !strings.Contains(computed, "=par(") {
+		signal, err := c.parseSignal("par(" + computed)
+		signal.Name = "v(" + name + ")"
+		return signal, err
+	}
 	if element, ok := strings.CutSuffix(text, "#branch"); ok {
 		text = "i(" + element + ")"
 	} else if !strings.ContainsAny(text, "({'@=") {

@@ -142,23 +142,26 @@ func (p *parser) passive() error {
 	if f, ok := p.take(func(f field) bool { return f.key == "" && !f.literal && p.in.hasModel(f.word) }); ok {
 		p.target = f.word
 	}
+	p.statement.fields = p.in.pairUp(p.statement.fields, 1)
 	return p.behaviouralPassive()
 }
 
 func isPassiveValue(key string) bool { return key == "r" || key == "c" || key == "q" || key == "flux" }
 
-// readInfixValue reads 4k7: 4.7k in LTspice, but 4k in ngspice.
+// readInfixValue reads 4k7: 4.7k in LTspice, but 4k in ngspice. LTspice also has R47 for 0.47.
 func (p *parser) readInfixValue() {
 	fields := p.statement.fields
-	if len(fields) == 0 || fields[0].key != "" || fields[0].literal || fields[0].tree != nil {
+	if len(fields) == 0 || fields[0].key != "" || fields[0].literal {
 		return
 	}
 	parts := infixSuffix().FindStringSubmatch(fields[0].word)
 	if parts == nil || p.in.hasModel(fields[0].word) {
 		return
 	}
-	meant := parts[1] + "." + parts[3] + strings.TrimPrefix(parts[2], "r")
-	if p.in.circuit.deck.dialect&expr.LTspice != 0 {
+	meant, isLTspice := parts[1]+"."+parts[3]+strings.TrimPrefix(parts[2], "r"), p.in.circuit.deck.dialect&expr.LTspice != 0
+	if parts[1] == "" && (!isLTspice || p.in.hasParameter(parts[0])) {
+		return
+	} else if isLTspice {
 		fields[0] = classify(meant)
 		return
 	}
@@ -232,7 +235,7 @@ func (p *parser) modelled(usual int) error {
 		if usual > 0 && usual < len(words) && (missing == "on" || missing == "off" || classify(missing).literal) {
 			missing = words[usual]
 		}
-		return fmt.Errorf("unknown model %q: no .model card defines it", missing)
+		return p.in.unknownModel(missing)
 	}
 	p.target = words[at]
 	for _, name := range words[:at] {
@@ -242,7 +245,22 @@ func (p *parser) modelled(usual int) error {
 		p.statement.fields = append(p.statement.fields, classify(word))
 	}
 	p.skipParamsKeyword()
-	return p.readFields(never)
+	err := p.readFields(never)
+	p.statement.fields = p.in.pairUp(p.statement.fields, 0)
+	return err
+}
+
+// pairUp reads SPICE 2's "bf 20" as bf=20, from the field first on.
+func (in *instance) pairUp(fields []field, first int) []field {
+	for k := first; k+1 < len(fields); k++ {
+		name, value := fields[k], fields[k+1]
+		isName := name.key == "" && name.word != "" && name.tree != nil && name.tree.Kind == expr.Name && name.word != "on" && name.word != "off"
+		if isName && value.key == "" && (value.literal || value.word == "") && !in.hasParameter(name.word) {
+			fields[k+1].key = name.word
+			fields = slices.Delete(fields, k, k+1)
+		}
+	}
+	return fields
 }
 
 // call reads "X nodes... subcircuit name=value...".

@@ -209,7 +209,7 @@ func (in *instance) instantiate(k int) error {
 		}
 		return fmt.Errorf("unknown subcircuit %q", st.target)
 	}
-	if in.arguments, err = parent.appendArgs(nil, st.fields); err != nil {
+	if in.arguments, err = parent.callArgs(st.fields); err != nil {
 		return err
 	}
 	in.arguments = parent.changed(in.call, in.arguments)

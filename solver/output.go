@@ -47,7 +47,7 @@ func (s *Simulation) outputsOf(j job) ([]*output, error) {
 	}
 	defaults := ""
 	if len(chosen)+len(j.Saves) == 0 {
-		defaults = "all"
+		defaults, extra = "all", append(extra, c.Computed...)
 	}
 	if c.Options.SaveCurrents {
 		defaults += " @*[i]"
@@ -83,7 +83,7 @@ func (o *output) resolve(r *run) error {
 		} else if err != nil && k < len(o.signals)-o.optional {
 			return err
 		} else if err != nil {
-			if r.options.Tables == nil || signal.Extra {
+			if signal.Extra || r.options.Tables == nil && signal.Pos.Line() > 0 {
 				r.warn(err)
 			}
 			continue

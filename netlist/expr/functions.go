@@ -51,7 +51,7 @@ func primitive(op opcode) function {
 }
 
 func folded(op opcode) function {
-	return function{2, math.MaxInt, func(g *graph, args []value) value {
+	return function{1, math.MaxInt, func(g *graph, args []value) value {
 		result := args[0]
 		for _, next := range args[1:] {
 			result = g.binary(op, result, next)

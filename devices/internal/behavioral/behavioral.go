@@ -28,6 +28,8 @@ type extras struct {
 	DTemp float64
 	TC1   float64 `name:"tc1 tc"`
 	TC2   float64
+	// ReciprocTC divides by the temperature factor.
+	ReciprocTC bool
 	// These steer other simulators' noise analysis and step control.
 	Noisy          bool `name:"noisy noiseless"`
 	TripDV, TripDT float64
@@ -99,7 +101,10 @@ func (s *Sources) readExtras(d *kit.Device) (factor, initial float64, err error)
 		return 0, 0, err
 	}
 	rise := param.Or(e.Temp, d.Options.Temp+e.DTemp) - d.Options.TNom
-	if factor = e.Scale * (1 + rise*(e.TC1+rise*e.TC2)); d.Kind == 'r' {
+	if factor = 1 + rise*(e.TC1+rise*e.TC2); e.ReciprocTC {
+		factor = 1 / factor
+	}
+	if factor *= e.Scale; d.Kind == 'r' {
 		factor = 1 / factor
 	}
 	return factor, e.IC, nil

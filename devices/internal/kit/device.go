@@ -150,7 +150,9 @@ type Models[T any] struct {
 	Lenient bool
 	// Unused lists parameters that are accepted in silence, since no analysis here depends on them.
 	Unused []string
-	read   map[*netlist.Model]*T
+	// OfInstance, if set, tells the parameters that are left to ApplyInstance.
+	OfInstance func(name string) bool
+	read       map[*netlist.Model]*T
 }
 
 // NewModels returns a strict, empty cache.
@@ -168,12 +170,14 @@ func (m *Models[T]) Shared(d *Device) (*T, error) {
 	for args := d.Model.Args; len(args) > 0; {
 		arg, more := args[0], m.Further(args)
 		args = args[1+len(more):]
-		if slices.Contains(m.Unused, arg.Key) {
+		if slices.Contains(m.Unused, arg.Key) || m.OfInstance != nil && !m.Has(arg.Key) && m.OfInstance(arg.Key) {
 			continue
 		}
 		err := m.Set(values, arg, more...)
 		if _, unknown := errors.AsType[*param.UnknownError](err); unknown && m.Lenient {
 			d.Circuit.Warn(d.Model.Pos, fmt.Errorf("model %s: ignoring the %w", d.Model.Name, err))
+		} else if err != nil && arg.Key == "" && m.Lenient {
+			d.Circuit.Warn(d.Model.Pos, fmt.Errorf("model %s: ignoring a stray value: %w", d.Model.Name, err))
 		} else if err != nil {
 			return nil, d.Model.Pos.Wrap(fmt.Errorf("model %s: %w", d.Model.Name, err))
 		}
@@ -194,6 +198,21 @@ func (m *Models[T]) Instance(d *Device, into *T) error {
 	}
 	OfferParams(d, m.Schema, into)
 	return nil
+}
+
+// ApplyInstance stores an element's own parameters, after the defaults that its model's card gives them.
+func ApplyInstance[M, I any](d *Device, models *Models[M], schema *param.Schema[I], into *I, positional ...string) error {
+	if d.Model != nil {
+		for _, arg := range d.Model.Args {
+			if !schema.Has(arg.Key) || models.Has(arg.Key) {
+				continue
+			}
+			if err := schema.Set(into, arg); err != nil {
+				return d.Model.Pos.Wrap(fmt.Errorf("model %s: %w", d.Model.Name, err))
+			}
+		}
+	}
+	return schema.Apply(into, d.Args, positional...)
 }
 
 // OfferParams makes the numeric parameters in values available as they are now.

@@ -2,7 +2,6 @@
 package linear
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,7 +20,8 @@ type passive struct {
 	Scale float64 `default:"1"`
 	L     float64 `default:"unset"` // a length, or an inductor's value
 	W     float64 `default:"unset"`
-	Temp  float64 `default:"unset"`
+	NT    float64 `default:"unset"`
+	Temp  float64 `name:"temp t_abs" default:"unset"`
 	DTemp float64
 	TC1   float64 `name:"tc1 tc" default:"unset"`
 	TC2   float64 `default:"unset"`
@@ -45,6 +45,12 @@ type passiveModel struct {
 	L      float64 `name:"l defl" default:"unset" unit:"m" doc:"default length; for PSpice's type IND, the factor"`
 	Narrow float64 `name:"narrow dw" unit:"m" doc:"loss of width: at each edge of a resistor, in all for a capacitor"`
 	Short  float64 `name:"short dlr" unit:"m" doc:"loss of length, likewise"`
+	Thick  float64 `range:">=0" unit:"m" doc:"thickness of a capacitor's dielectric, which gives cj"`
+	Di     float64 `default:"3.9" doc:"relative permittivity of that dielectric"`
+	CSect  float64 `range:">=0" unit:"m²" doc:"cross-section of an inductor's coil"`
+	Length float64 `range:">=0" unit:"m" doc:"length of that coil"`
+	NT     float64 `doc:"its number of turns"`
+	Mu     float64 `default:"1" doc:"relative permeability of its core"`
 }
 
 // Passives builds the R, C, L and K elements of one circuit.
@@ -60,8 +66,15 @@ var PassiveType = kit.Type{
 	Summary: "temperature and geometry of a resistor, capacitor or inductor", Params: kit.SpecsOf[passiveModel],
 }
 
-// smallestResistance stands in for 0 Ω, which has no conductance.
+// smallestResistance stands in for less, whose conductance would round its neighbours' away.
 const smallestResistance = 1e-9
+
+func notTooSmall(ohms float64) float64 {
+	if math.Abs(ohms) < smallestResistance {
+		return smallestResistance
+	}
+	return ohms
+}
 
 // Add adds an R, C or L.
 func (ps *Passives) Add(d *kit.Device) error {
@@ -97,9 +110,9 @@ func (ps *Passives) Add(d *kit.Device) error {
 func addResistor(d *kit.Device, across mna.Pair, p *passive) {
 	d.OfferValue(p.Value, "Ω", "r", "resistance")
 	conductance := func(ohms float64) float64 {
-		return d.Multiplier / cmp.Or(ohms, smallestResistance)
+		return d.Multiplier / notTooSmall(ohms)
 	}
-	d.AddStamp(kit.Stamp{IsResistor: true, Out: across, In: across, Factor: d.Multiplier, Value: cmp.Or(p.Value, smallestResistance)})
+	d.AddStamp(kit.Stamp{IsResistor: true, Out: across, In: across, Factor: d.Multiplier, Value: notTooSmall(p.Value)})
 	if param.Given(p.AC) {
 		d.SmallSignalConductance(across, across, conductance(p.AC)-conductance(p.Value))
 	}
@@ -127,10 +140,10 @@ func (ps *Passives) read(d *kit.Device) (passive, error) {
 	}
 	if ps.schema == nil {
 		ps.schema, ps.models = param.NewSchema[passive](), kit.NewModels[passiveModel]()
-		ps.models.Lenient, ps.models.Unused = true, []string{"kf", "af", "wf", "lf", "ef"}
+		ps.models.Lenient, ps.models.OfInstance, ps.models.Unused = true, ps.schema.Has, []string{"kf", "af", "wf", "lf", "ef"}
 	}
 	p, model := ps.schema.Defaults, &ps.models.Defaults
-	err := ps.schema.Apply(&p, d.Args, "value")
+	err := kit.ApplyInstance(d, ps.models, ps.schema, &p, "value")
 	if err == nil && d.Model != nil {
 		if model, err = ps.models.Shared(d); d.Model.Type[0] != d.Kind && (d.Kind != 'l' || d.Model.Type != "ind") {
 			err = fmt.Errorf("model %s has the type %s, which is for another kind of element", d.Model.Name, d.Model.Type)
@@ -152,6 +165,11 @@ func (ps *Passives) read(d *kit.Device) (passive, error) {
 	return p, nil
 }
 
+const (
+	vacuumPermittivity = 8.8541878128e-12 // F/m
+	vacuumPermeability = 4e-7 * math.Pi   // H/m
+)
+
 // nominalValue takes the value from the element, its geometry or its model, or returns NaN.
 func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 	value, fromModel := p.Value, m.Value
@@ -169,9 +187,16 @@ func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 	case d.Kind == 'r' && m.Rsh != 0 && param.Given(length):
 		d.Circuit.Warn(d.Pos, errors.New("narrow leaves this resistor no width, so it is an open circuit"))
 		return math.Inf(1)
-	case d.Kind == 'c' && (m.Cj != 0 || m.Cjsw != 0) && param.Given(length):
+	case d.Kind == 'c' && (m.Cj != 0 || m.Cjsw != 0 || m.Thick > 0) && param.Given(length):
+		perArea := m.Cj
+		if perArea == 0 && m.Thick > 0 {
+			perArea = m.Di * vacuumPermittivity / m.Thick
+		}
 		length, width = length-m.Short, width-m.Narrow
-		return m.Cj*length*width + 2*m.Cjsw*(length+width)
+		return perArea*length*width + 2*m.Cjsw*(length+width)
+	case d.Kind == 'l' && m.Length > 0 && !param.Given(fromModel):
+		turns := param.Or(p.NT, m.NT)
+		return m.Mu * vacuumPermeability * turns * turns * m.CSect / m.Length
 	}
 	return fromModel
 }

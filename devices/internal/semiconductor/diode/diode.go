@@ -42,7 +42,7 @@ type builder struct {
 
 func newBuilder(c *kit.Context) kit.Builder {
 	b := &builder{
-		cards: terminal.NewCards[model, instance]([]float64{1}, "diodes have level 1", ratings), wiring: terminal.NewWiring(c),
+		cards: terminal.NewCards[model, instance]([]float64{1, 2}, "diodes have level 1, and Xyce's level 2 is the same", ratings), wiring: terminal.NewWiring(c),
 		diodes: map[diodeKey]*diode{},
 	}
 	b.dynamic.Batch.charged = true

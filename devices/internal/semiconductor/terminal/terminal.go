@@ -70,7 +70,9 @@ type Cards[M, I any] struct {
 func NewCards[M, I any](levels []float64, supported, unused string) *Cards[M, I] {
 	models := kit.NewModels[M]()
 	models.Lenient, models.Unused = true, strings.Fields("kf af mfg type "+unused)
-	return &Cards[M, I]{models, param.NewSchema[I](), levels, supported}
+	instances := param.NewSchema[I]()
+	models.OfInstance = instances.Has
+	return &Cards[M, I]{models, instances, levels, supported}
 }
 
 // Specs lists the parameters of a model and then the fields of its elements.
@@ -89,7 +91,7 @@ func (c *Cards[M, I]) Read(d *kit.Device, positional ...string) (*M, *I, error) 
 		return nil, nil, err
 	}
 	instance := c.instances.Defaults
-	if err := c.instances.Apply(&instance, d.Args, positional...); err != nil {
+	if err := kit.ApplyInstance(d, c.models, c.instances, &instance, positional...); err != nil {
 		return nil, nil, err
 	}
 	kit.OfferParams(d, c.models.Schema, model)
