@@ -64,7 +64,6 @@ func TestNetlistForms(t *testing.T) {
 		{"an element's values on its model", "", "i1 0 a 1 | r1 a b m | r2 b 0 m scale=1 | .model m r(resistance=2 scale=10)", 22},
 		{"PSpice's T_ABS", "", "i1 0 a 1 | r1 a 0 m 2 | .model m res(tc1=0.1 t_abs=37)", 4},
 		{"R47 in LTspice", "lt", "i1 0 a 1 | r1 a b R47 | r2 b 0 r2 | .param r2=5", 5.47},
-		{"a resistance of next to nothing", "", "r1 in a 1e-100 | r2 a 0 1", 2},
 		{"an argument that uses an earlier one", "", ".subckt s p g=1 h=1 | v1 p 0 {h} | .ends | x1 a s g=3 h={2*g}", 6},
 		{"the caller's name before an argument's", "", ".param g=5 | .subckt s p g=1 h=1 | v1 p 0 {h} | .ends | x1 a s g=3 h={2*g}", 10},
 		{"HSPICE's PWL(1)", "", "e1 a 0 pwl(1) in 0 0,0 4,1", 0.5},
@@ -81,6 +80,12 @@ func TestNetlistForms(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestVanishingResistanceKeepsItsCurrent(t *testing.T) {
+	o := simulate(t, "v1 in 0 2 | r1 in a 1e-100 | r2 a 0 1 | .op")
+	expectNear(t, "the current", o.last("i(v1)"), -2, 1e-5)
+	expectWords(t, o.warnings, "taken as 1 nΩ")
 }
 
 func TestValuesFromGeometry(t *testing.T) {

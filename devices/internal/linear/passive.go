@@ -109,6 +109,9 @@ func (ps *Passives) Add(d *kit.Device) error {
 
 func addResistor(d *kit.Device, across mna.Pair, p *passive) {
 	d.OfferValue(p.Value, "Ω", "r", "resistance")
+	if p.Value != 0 && notTooSmall(p.Value) != p.Value {
+		d.Circuit.Warn(d.Pos, errors.New("a resistance below 1 nΩ is taken as 1 nΩ"))
+	}
 	conductance := func(ohms float64) float64 {
 		return d.Multiplier / notTooSmall(ohms)
 	}
