@@ -40,7 +40,9 @@ type Deck struct {
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
-	stepped bool // the caller carries out .step
+	// These are set by Stepped.
+	stepped  bool
+	programs *programs
 }
 
 // Line is a line of text and its place.

@@ -25,10 +25,11 @@ func (d *Deck) HasSteps() bool {
 	})
 }
 
-// Stepped returns the deck for a caller that carries out its .step cards. Any other is warned that they are passed over.
+// Stepped returns the deck for a caller that carries out its .step cards; any other is warned
+// that they are passed over. The circuits of the result share their compiled formulas.
 func (d *Deck) Stepped() *Deck {
 	stepped := *d
-	stepped.stepped = true
+	stepped.stepped, stepped.programs = true, &programs{byKey: map[string]*expr.Program{}}
 	return &stepped
 }
 

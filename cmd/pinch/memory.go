@@ -23,8 +23,14 @@ func tuneMemory(args []string) {
 	if input > largeInput {
 		preferHugePages(min(heapPerInputByte*input, 4<<30))
 	}
-	// Most of what set-up allocates stays in use, so the first collection can wait.
-	collectAt(min(max(heapPerInputByte*input, headroom), 256<<20), smallestHeap)
+	// Most of what set-up allocates stays in use, so the first collection can wait. A sweep
+	// drops it after each run, and using a few pages again is cheaper than touching new ones.
+	room := min(heapPerInputByte*input, 256<<20)
+	if len(args) > 0 && args[0] == "sweep" {
+		collectAt(max(room, sweepHeadroom), smallestHeap, max(room, sweepHeadroom))
+	} else {
+		collectAt(max(room, headroom), smallestHeap, headroom)
+	}
 }
 
 const (
@@ -32,16 +38,17 @@ const (
 	heapPerInputByte = 36
 	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
 	headroom         = 32 << 20
+	sweepHeadroom    = 6 << 20
 	leastGrowth      = 30 // per cent
 )
 
 // collectAt lets a heap of the given size grow by room before the next collection. After
-// that a small heap, such as a sweep's, keeps its headroom, and a huge one little more.
-func collectAt(room, size int64) {
+// that a small heap may grow by later each time, and a huge one by little more.
+func collectAt(room, size, later int64) {
 	debug.SetGCPercent(int(max(100*room/max(size, smallestHeap), leastGrowth)))
 	runtime.AddCleanup(new([64]byte), func(room int64) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		collectAt(room, int64(live[0].Value.Uint64()))
-	}, headroom)
+		collectAt(room, int64(live[0].Value.Uint64()), room)
+	}, later)
 }

@@ -137,7 +137,7 @@ func (s *sweeper) runHere(ctx context.Context) error {
 	}
 	if err == nil || s.isTemporary && errors.Is(err, context.Canceled) {
 		return s.finish(err)
-	} else if done > 0 && !s.isTemporary {
+	} else if !s.isTemporary && (done > 0 || ctx.Err() != nil) {
 		s.tellOfJournal()
 	}
 	return err

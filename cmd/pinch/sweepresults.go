@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/pinch-sim/pinch/solver/sweep"
 	"github.com/pinch-sim/pinch/waveform"
@@ -122,7 +121,7 @@ func replaceFile(path string, write func(path string) error) error {
 	}
 	target, _ := filepath.EvalSymlinks(path)
 	target = cmp.Or(target, path)
-	partial := filepath.Join(filepath.Dir(target), ".pinch-"+strconv.Itoa(os.Getpid())+".partial")
+	partial := filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".partial")
 	err := os.WriteFile(partial, nil, 0o666)
 	if err == nil {
 		err = write(partial)

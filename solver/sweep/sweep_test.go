@@ -71,6 +71,16 @@ func TestModelsElementsTemperatureAndPoints(t *testing.T) {
 	}
 }
 
+func TestRunsShareOnlyEqualFormulas(t *testing.T) {
+	const cards = "v1 in 0 3 | b1 a 0 v=p*v(in) | b2 b 0 v=q*v(in) | b3 c 0 v=p+v(in) | .save v(a) v(b) v(c) | .op | .step param p list 1 2 1 2 | .step param q 1 2 1"
+	for _, row := range rowsOf(t, finish(t, plan(t, cards, sweep.Spec{}), t.TempDir())) {
+		p, q := row.Value("p"), row.Value("q")
+		for name, want := range map[string]float64{"v(a)": 3 * p, "v(b)": 3 * q, "v(c)": p + 3} {
+			near(t, name+" at "+row.Label(), row.Value(name), want, 1e-12)
+		}
+	}
+}
+
 func TestFailedRunsAreRows(t *testing.T) {
 	const cards = "v1 a 0 1 | r1 a 0 {1/(p-1)} | v2 b 0 1 | .if (p==3) | v3 b 0 2 | .endif | .step param p 1 4 1 | .tran 1 2" +
 		" | .meas tran @sum(a1) find i(v1) at=1 | .meas tran -2+3 param='1' | .meas tran status param='1' | .meas tran p param='7'"
