@@ -67,8 +67,9 @@ func (s *System) Floating(dynamic bool, held, preferred []Index) (nodes []Index)
 
 // Loop returns the currents of branches that form a loop with no resistance:
 // their voltages are all fixed, or nothing depends on the current around them.
-// Unless dynamic, inductors are such branches. An imposed node stands for its source.
-func (s *System) Loop(dynamic bool) []Index {
+// Unless dynamic, inductors are such branches. An imposed node stands for its
+// source, and the branches in held are left out.
+func (s *System) Loop(dynamic bool, held []Index) []Index {
 	if len(s.parts.branches) == 0 {
 		return nil
 	}
@@ -82,6 +83,9 @@ func (s *System) Loop(dynamic bool) []Index {
 			readers[in.N]++
 		}
 	})
+	for _, i := range held {
+		terms[i], readers[i] = 2, 2
+	}
 	for pass, uses := range [][]int32{terms, readers} {
 		connected := newForest(s.Size())
 		var tree []branch
@@ -134,15 +138,21 @@ func pathThrough(tree []branch, ends Pair) (path []Index) {
 
 // Dynamic reports for each equation whether it has a charge.
 func (s *System) Dynamic() []bool {
-	dynamic := make([]bool, s.Size())
+	dynamic := s.NonlinearCharges()
 	s.eachDependence(func(flow, _ Pair, charge bool) {
 		if charge {
 			dynamic[flow.P], dynamic[flow.N] = true, true
 		}
 	})
-	for _, l := range slices.Concat(s.toQ.plus, s.toQ.minus) {
-		dynamic[l.to] = true
-	}
 	dynamic[Ground] = false
 	return dynamic
+}
+
+// NonlinearCharges reports for each equation whether a batch adds to its charge.
+func (s *System) NonlinearCharges() []bool {
+	nonlinear := make([]bool, s.Size())
+	for _, l := range slices.Concat(s.toQ.plus, s.toQ.minus) {
+		nonlinear[l.to] = true
+	}
+	return nonlinear
 }

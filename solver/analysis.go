@@ -154,7 +154,12 @@ func (r *run) start(strict bool) engine.Start {
 	circuit := r.network.Circuit
 	return engine.Start{
 		Initial: byUnknown(circuit.Initial), Guesses: byUnknown(circuit.Guesses), Strict: strict,
-		Assumed:   warnOfNode("%s has no DC path to ground, so it starts from 0 V; use .ic to choose another voltage"),
+		Assumed: warnOfNode("%s has no DC path to ground, so it starts from 0 V; use .ic to choose another voltage"),
+		Opened:  warnOfNode("%s is in a loop without resistance, so its current starts from 0 A"),
+		Restless: func(owner int32) {
+			id := netlist.ElementID(owner)
+			r.warn(circuit.ElementPos(id).Wrap(fmt.Errorf("%s has no steady state to start from; use .ic or uic to choose the start", circuit.ElementName(id))))
+		},
 		Crawling: func(culprit mna.Index, t, step float64) {
 			name, pos := r.network.Describe(culprit)
 			r.warn(pos.Wrap(fmt.Errorf("at time %.6g s the step has fallen to %.2g s to follow %s, so this run will be slow; "+

@@ -113,6 +113,14 @@ func TestAssumptionsAreWarnedOf(t *testing.T) {
 	expectNear(t, "the divided voltage", o.last("mid"), 1, 1e-9)
 	expectWords(t, o.warnings, "deck.cir:3", "node mid has no DC path")
 
+	o = simulate(t, "v1 a 0 sin(0 1 1) | l1 a 0 2 | .tran 1m 0.5")
+	expectNear(t, "the inductor's current", o.last("i(l1)"), 1/(2*math.Pi), 1e-5)
+	expectWords(t, o.warnings, "l1 is in a loop")
+
+	o = simulate(t, "v1 s 0 5 | r1 s c 1k | c1 c 0 1u | s1 c 0 c 0 sw | .model sw sw(vt=2 vh=1 ron=100) | .tran 10u 8m")
+	expectPeriod(t, o.crossings("c", 2), 1e-3*math.Log(2)+1e-3/11*math.Log((3-5.0/11)/(1-5.0/11)), 1e-3)
+	expectWords(t, o.warnings, "s1 has no steady state")
+
 	o = simulate(t, "v1 a 0 2 | r1 a 0 1k | .ic v(a)=1 | .tran 0.1 1")
 	expectNear(t, "the first current", o.at("i(v1)", 0), -2e-3, 1e-12)
 	expectWords(t, o.warnings, "node a", ".ic has no effect")

@@ -164,3 +164,15 @@ func TestEndlessSwitchingEndsTheRun(t *testing.T) {
 	expectWords(t, o.warnings, "at time 0.0005", "node g", "hysteresis")
 	expectWords(t, fmt.Sprint(o.err), "no convergence at time 0.0005", "jump")
 }
+
+// A stored charge that runs out within a short step must not be drawn on past
+// zero: here that would pull the node, which has next to no capacitance, far below ground.
+func TestChargeThatRunsOutIsNotOverdrawn(t *testing.T) {
+	for _, microamperes := range []float64{7, 10, 13, 19, 23, 29} {
+		o := simulate(t, fmt.Sprintf(`c1 a 0 q=1f*x+3p*max(x-0.6,0)
+			.ic v(a)=1.6
+			b1 a 0 i=%gu*limit(20*v(a),0,1)
+			.tran 0.1u 1u uic`, microamperes))
+		expectNear(t, "the lowest voltage", slices.Min(o.signal("a")), 0, 0.2)
+	}
+}

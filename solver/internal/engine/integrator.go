@@ -52,6 +52,9 @@ type charge struct {
 	row                           mna.Index
 	change, level, floor, perTime float64
 	peak                          float64 // the largest |Q| so far
+	// A nonlinear charge forgets its peak: what was small beside a junction's
+	// stored charge is many volts on the capacitance that is left.
+	nonlinear bool
 }
 
 // The parts of reltol that a step may spend, with the default trtol of 7.
@@ -61,6 +64,9 @@ const (
 	stateChangeShare = 0.02  // a state is a memory: its errors never decay
 	stateScaleShare  = 0.002 // of its scale
 )
+
+// peakMemory is how far above a nonlinear charge its peak is remembered.
+const peakMemory = 100
 
 // stateRounding keeps a state far beyond its scale from being held to less than its last digits.
 const stateRounding = 1e-13
@@ -75,7 +81,7 @@ func (e *Engine) newIntegrator() integrator {
 	o, pattern, kinds, c := e.options, e.system.Pattern(), e.system.Kinds(), e.linear.matrix
 	relative := o.RelTol * o.TrTol / 7
 	e.system.Capacitances(c)
-	states := e.system.States()
+	states, nonlinear := e.system.States(), e.system.NonlinearCharges()
 	for k, dynamic := range e.system.Dynamic() {
 		if !dynamic {
 			continue
@@ -93,6 +99,7 @@ func (e *Engine) newIntegrator() integrator {
 			}
 			states = states[1:]
 		}
+		ch.nonlinear = nonlinear[k]
 		in.charges = append(in.charges, ch)
 	}
 	in.notePeaks(in.past[0].q)
@@ -208,6 +215,8 @@ func (in *integrator) accept(rate float64) {
 		in.slope[c.row] = rate*q[c.row] + in.history[c.row]
 		if size := math.Abs(q[c.row]); size > c.peak {
 			c.peak = size
+		} else if c.nonlinear && c.peak > peakMemory*size {
+			c.peak = peakMemory * size
 		}
 	}
 	in.past, in.trial = [3]*sample{in.trial, in.past[0], in.past[1]}, in.past[2]

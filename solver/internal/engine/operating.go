@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
@@ -21,6 +22,9 @@ type Start struct {
 	Strict bool
 	// Assumed is told of each such node, and Overruled of each initial voltage that a source contradicts.
 	Assumed, Overruled func(node mna.Index)
+	// Opened is told of an inductor whose current a loop leaves open, and Restless of a device that no mode suits.
+	Opened   func(current mna.Index)
+	Restless func(owner int32)
 	// Crawling is told, once, if a transient's steps stay far too short.
 	Crawling func(culprit mna.Index, t, step float64)
 }
@@ -43,8 +47,9 @@ func (e *Engine) OperatingPoint(start Start) error {
 	if err := e.holdFloating(start, known); err != nil {
 		return err
 	}
-	if loop := e.system.Loop(false); loop != nil {
-		return e.fail(Failure{Cause: Loop, Branches: loop})
+	opened, err := e.openLoops(start)
+	if err != nil {
+		return err
 	}
 	if e.at.Cold = start.From == nil; !e.at.Cold {
 		e.restore(e.X, start.From)
@@ -56,8 +61,12 @@ func (e *Engine) OperatingPoint(start Start) error {
 	}
 	for {
 		err := e.Resolve()
+		if failure, ok := errors.AsType[*Failure](err); ok && failure.Cause == Chatter && start.Transient {
+			start.Restless(failure.Owner) // an oscillator has no rest, but may start from here
+			err = e.solveOnce()
+		}
 		if err == nil && !e.releaseOverruled(start) {
-			return nil
+			return e.checkLoops(opened, start)
 		}
 		if err != nil && (e.failure.Cause != Singular || !e.holdUndetermined(start, known)) {
 			return err
@@ -69,99 +78,11 @@ func (e *Engine) direct() *problem {
 	return &problem{iterations: max(e.options.Itl1, 100), polish: 6}
 }
 
-func (e *Engine) holdAll(voltages map[mna.Index]float64) {
-	for _, node := range slices.Sorted(maps.Keys(voltages)) {
-		e.holdNode(node, voltages[node])
-	}
-}
-
-func (e *Engine) holdNode(node mna.Index, voltage float64) {
-	e.held, e.X[node] = append(e.held, hold{node, voltage, e.isDriven(node)}), voltage
-}
-
-func (e *Engine) heldUnknowns() []mna.Index {
-	held := make([]mna.Index, len(e.held))
-	for k, h := range e.held {
-		held[k] = h.index
-	}
-	return held
-}
-
-// holdFloating gives a voltage to each group of nodes that only capacitors connect to the rest.
-func (e *Engine) holdFloating(start Start, known map[mna.Index]float64) error {
-	floating := e.system.Floating(false, e.heldUnknowns(), slices.Sorted(maps.Keys(known)))
-	if len(floating) == 0 {
-		return nil
-	}
-	if isolated := e.system.Floating(true, nil, nil); len(isolated) > 0 {
-		return e.fail(Failure{Cause: Floating, Unknown: isolated[0]})
-	}
-	for _, node := range floating {
-		if !e.assume(node, start, known) {
-			return e.fail(Failure{Cause: NoDCPath, Unknown: node})
-		}
-	}
-	return nil
-}
-
-func (e *Engine) assume(node mna.Index, start Start, known map[mna.Index]float64) bool {
-	voltage, given := known[node]
-	if !given && start.Strict {
-		return false
-	}
-	if !given {
-		start.Assumed(node)
-	}
-	e.holdNode(node, voltage)
-	return true
-}
-
-// holdUndetermined follows a singular matrix. It holds the capacitor nodes
-// whose currents depend on nothing here, such as the state of a memristor at
-// rest, and reports whether it found any.
-func (e *Engine) holdUndetermined(start Start, known map[mna.Index]float64) bool {
-	culprit, before := e.failure.Unknown, len(e.held)
-	dynamic, pattern, kinds := e.system.Dynamic(), e.system.Pattern(), e.system.Kinds()
-	for _, h := range e.held {
-		dynamic[h.index] = false
-	}
-	e.linearize(e.X, e.direct())
-	for k, isDynamic := range dynamic {
-		i := mna.Index(k)
-		if isDynamic && kinds[i] == mna.Voltage && (i == culprit || e.linear.matrix[pattern.Slot(i, i)] == 0) && !e.isDriven(i) {
-			e.assume(i, start, known)
-		}
-	}
-	return len(e.held) > before && e.ctx.Err() == nil
-}
-
-// isDriven reports whether a node is an end of a branch that has a voltage equation.
-func (e *Engine) isDriven(node mna.Index) bool {
-	pattern, kinds := e.system.Pattern(), e.system.Kinds()
-	return e.system.IsImposed(node) || slices.ContainsFunc(pattern.Col[pattern.RowStart[node]:pattern.RowStart[node+1]], func(col int32) bool {
-		return kinds[col] == mna.Current && pattern.Slot(col, node) >= 0
-	})
-}
-
-// releaseOverruled drops the holds that a voltage source has won against, and reports whether there were any.
-func (e *Engine) releaseOverruled(start Start) bool {
-	before := len(e.held)
-	e.held = slices.DeleteFunc(e.held, func(h hold) bool {
-		miss := e.X[h.index] - h.value
-		lost := h.soft && max(miss, -miss) > e.options.VnTol+e.options.RelTol*max(h.value, -h.value)
-		if lost {
-			start.Overruled(h.index)
-		}
-		return lost
-	})
-	return len(e.held) < before
-}
-
 // Resolve finds the operating point again from the last one, after a source has changed.
 func (e *Engine) Resolve() error {
 	for round := 0; ; round++ {
-		if !e.solveStatic() {
-			return e.failed()
+		if err := e.solveOnce(); err != nil {
+			return err
 		}
 		if !e.anyGuardPositive(e.guards) {
 			return nil
@@ -176,6 +97,14 @@ func (e *Engine) Resolve() error {
 			return e.fail(Failure{Cause: Chatter, Owner: owner})
 		}
 	}
+}
+
+// solveOnce finds the operating point in the present modes.
+func (e *Engine) solveOnce() error {
+	if !e.solveStatic() {
+		return e.failed()
+	}
+	return nil
 }
 
 const maxSwitchRounds = 100

@@ -46,6 +46,7 @@ const (
 	newtonCut   = 8    // divides a step that did not converge
 	restartPart = 0.1  // of the way to the next breakpoint, for a first step
 	foldPart    = 1e-6 // of the longest step: below this, failure means that the solution jumps
+	grossError  = 8    // tolerances
 	maxForced   = 100
 )
 
@@ -70,7 +71,9 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 		}
 		e.held, r.integrator = nil, e.newIntegrator()
 		r.findBreak()
-		e.anyGuardPositive(e.guards)
+		if e.anyGuardPositive(e.guards) {
+			r.pending = mna.Stop
+		}
 	}
 	if t, effect := e.system.NextBreak(-math.SmallestNonzeroFloat64); effect == mna.Jump && t <= r.resolution() {
 		r.pending = mna.Jump
@@ -83,7 +86,7 @@ func (r *Transient) startFromInitialConditions(start Start) error {
 	if floating := r.system.Floating(true, nil, nil); len(floating) > 0 {
 		return r.fail(Failure{Cause: Floating, Unknown: floating[0]})
 	}
-	if loop := r.system.Loop(true); loop != nil {
+	if loop := r.system.Loop(true, nil); loop != nil {
 		return r.fail(Failure{Cause: Loop, Branches: loop})
 	}
 	for _, voltages := range [...]map[mna.Index]float64{start.Guesses, start.Initial} {
@@ -176,10 +179,11 @@ func (r *Transient) integrate() error {
 				ratio *= math.Cbrt(ratio)
 			}
 			h = max(h*max(safety/math.Sqrt(ratio), maxShrink), shortest)
-			// A second failure points to a kink in the past, or to ringing; a restart ends both.
+			// A gross or second failure points to a kink, or to ringing. Differences that
+			// reach far behind a short step would miss both; a restart looks at the step alone.
 			rejections++
 			r.crawl.inexact, r.crawl.culprit = r.crawl.inexact+1, worst
-			r.step, r.restart = h, r.restart || rejections > 1
+			r.step, r.restart = h, r.restart || rejections > 1 || ratio > grossError
 		default:
 			if part := r.partBeforeEvent(h, end); part < 1 {
 				h = max(part*h, shortest)
