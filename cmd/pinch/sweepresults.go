@@ -103,11 +103,11 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 	if err != nil {
 		return err
 	}
-	if p.view.Signals == nil && p.view.Against == "" { // the results are of interest, and not what was drawn
-		for _, name := range results.Random() {
-			if k, err := table.Index(name); err == nil && k > 0 && k < len(table.Variables)-1 {
-				table.Variables, table.Real = slices.Delete(table.Variables, k, k+1), slices.Delete(table.Real, k, k+1)
-			}
+	// Unless asked for, a random value or a setting that never changes is not drawn as if it were a result.
+	for k := len(table.Variables) - 2; k > 0 && p.view.Signals == nil && p.view.Against == ""; k-- {
+		isFixed := k <= len(s.plan.Swept()) && slices.Min(table.Real[k]) == slices.Max(table.Real[k])
+		if isFixed || slices.Contains(results.Random(), table.Variables[k].Name) {
+			table.Variables, table.Real = slices.Delete(table.Variables, k, k+1), slices.Delete(table.Real, k, k+1)
 		}
 	}
 	return s.draw(p.view, []*waveform.Plot{table}, p.path)
