@@ -83,16 +83,20 @@ func gradients(ctx context.Context, s settings, random *lab.Random) (report lab.
 }
 
 func gradientPicture(o *outcome) chart.Picture {
-	picture := &chart.Panels{Title: "Two neurons learn mirrored gradients (pale: published levels)", X: chart.Axis{Label: "time", Unit: "s"}}
+	picture := &chart.Panels{Title: "Two neurons learn mirrored gradients", X: chart.Axis{Label: "time", Unit: "s"}}
 	rising, end := risingNeuron(o.final()), o.times[len(o.times)-1]
+	published := chart.Series{Name: "published", Backdrop: true}
+	for _, level := range publishedLevels() {
+		published.X, published.Y = append(published.X, 0, end, end), append(published.Y, level, level, math.NaN())
+	}
 	for side, name := range [...]string{"rising", "falling"} {
 		axis := chart.Axis{Label: "G/λ, " + name, Min: 0, Max: 1}
-		for c, level := range publishedLevels() {
-			curve := chart.Series{Name: fmt.Sprint("intensity ", intensities()[c]), X: o.times}
+		picture.Add(axis, published)
+		for c, intensity := range intensities() {
+			curve := chart.Series{Name: fmt.Sprint("intensity ", intensity), X: o.times}
 			for _, weights := range o.weights {
 				curve.Y = append(curve.Y, levels(weights, rising)[side][c])
 			}
-			picture.Add(axis, chart.Series{X: []float64{0, end}, Y: []float64{level, level}, Backdrop: true})
 			picture.Add(axis, curve)
 		}
 	}
