@@ -1,55 +1,64 @@
 package main
 
 import (
+	"fmt"
 	"io"
+	"math"
 	"os"
+	"strings"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
-// progress draws a bar on a terminal, once an analysis has run for a while.
+// progress draws a bar on a terminal, once an analysis has run for a while. The
+// usual libraries for this link an HTTP server, which slows every start.
 type progress struct {
-	terminal *os.File // nil if there is none
-	quietTo  time.Time
-	bar      *progressbar.ProgressBar
+	terminal        *os.File // nil if there is none
+	started, redraw time.Time
+	drawn           int // the length of the line on the screen
 }
 
 const (
-	progressDelay = time.Second
-	progressUnits = 1000
+	progressDelay    = time.Second
+	progressInterval = 100 * time.Millisecond
+	progressWidth    = 30
 )
 
 func newProgress(w io.Writer) *progress {
-	p := &progress{quietTo: time.Now().Add(progressDelay)}
+	p := &progress{}
 	if file, ok := w.(*os.File); ok && isTerminal(file) {
 		p.terminal = file
 	}
+	p.restart()
 	return p
 }
 
-// update ignores the bar's errors: a terminal that cannot be drawn on must not end a run.
+func (p *progress) restart() {
+	p.started = time.Now()
+	p.clear()
+}
+
 func (p *progress) update(analysis string, part float64) {
 	if part >= 1 {
-		p.clear()
+		p.restart()
 	}
-	if p.terminal == nil || time.Now().Before(p.quietTo) {
+	if p.terminal == nil || time.Now().Before(p.redraw) {
 		return
 	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions(progressUnits, progressbar.OptionSetWriter(p.terminal),
-			progressbar.OptionSetDescription(analysis), progressbar.OptionThrottle(100*time.Millisecond))
+	line := fmt.Sprintf("%s %3.0f%% [%-*s]", analysis, math.Floor(100*part), progressWidth, strings.Repeat("#", int(max(part, 0)*progressWidth)))
+	if left := time.Since(p.started).Seconds() * (1 - part) / part; left < 1e8 {
+		line += fmt.Sprintf(" %v left", time.Duration(left+1)*time.Second)
 	}
-	_ = p.bar.Set(min(int(part*progressUnits), progressUnits-1))
+	fmt.Fprintf(p.terminal, "\r%-*s", p.drawn, line)
+	p.drawn, p.redraw = max(p.drawn, len(line)), time.Now().Add(progressInterval)
 }
 
 func (p *progress) clear() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
-		p.bar = nil
+	if p.drawn > 0 {
+		fmt.Fprintf(p.terminal, "\r%*s\r", p.drawn, "")
 	}
-	p.quietTo = time.Now().Add(progressDelay)
+	p.drawn, p.redraw = 0, time.Now().Add(progressDelay)
 }
 
 // clearing returns a writer that takes the bar off the screen before it writes there.
