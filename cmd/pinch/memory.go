@@ -20,13 +20,16 @@ func tuneMemory(args []string) {
 			break // outputs come later
 		}
 	}
+	isSweep := len(args) > 0 && args[0] == "sweep"
 	if input > largeInput {
 		preferHugePages(min(heapPerInputByte*input, 4<<30))
+	} else if isSweep {
+		preferHugePages(sweepHeadroom + smallestHeap)
 	}
 	// Most of what set-up allocates stays in use, so the first collection can wait. A sweep
 	// drops it after each run, and using a few pages again is cheaper than touching new ones.
 	room := min(heapPerInputByte*input, 256<<20)
-	if len(args) > 0 && args[0] == "sweep" {
+	if isSweep {
 		collectAt(max(room, sweepHeadroom), smallestHeap, max(room, sweepHeadroom))
 	} else {
 		collectAt(max(room, headroom), smallestHeap, headroom)
@@ -38,7 +41,7 @@ const (
 	heapPerInputByte = 36
 	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
 	headroom         = 32 << 20
-	sweepHeadroom    = 6 << 20
+	sweepHeadroom    = 14 << 20
 	leastGrowth      = 30 // per cent
 )
 

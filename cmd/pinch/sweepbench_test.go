@@ -26,6 +26,12 @@ bi p n i=v(p,n)/(100*v(x)+16k*(1-v(x)))
 bx 0 x i=1e4*v(p,n)/(100*v(x)+16k*(1-v(x)))*4*v(x)*(1-v(x))
 .ends
 `, "tran 10m 1 uic", "meas tran y find v(out) at=0.3"},
+	{"pulses", `v1 in 0 pulse(0 1 0 1m 1m 20m 50m)
+r1 in out 1k
+bi out 0 i=v(out)/(100*v(x)+16k*(1-v(x)))
+bx 0 x i=1e4*v(out)/(100*v(x)+16k*(1-v(x)))*4*v(x)*(1-v(x))
+cx x 0 1 ic=0.1
+`, "tran 1m 1 uic", "meas tran y find v(x) at=0.99"},
 }
 
 // measureCommand times a whole command, reports its processor time and memory, and returns its output.
