@@ -5,23 +5,25 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 )
 
-// tuneMemory suits the Go runtime to a run that allocates while it sets up and
-// then hardly at all. The user's own GOGC is left alone.
+// tuneMemory suits the Go runtime to decks that allocate while they are set up
+// and then hardly at all. The user's own GOGC is left alone.
 func tuneMemory(args []string) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	var input int64
-	for _, arg := range args {
-		if info, err := os.Stat(arg); err == nil && info.Size() > input {
-			input = info.Size()
-			break // outputs come later
+	if flags, err := parseRunFlags(args); err == nil { // another command's flags give no decks
+		for _, deck := range flags.decks {
+			if info, err := os.Stat(deck); err == nil {
+				input += info.Size()
+			}
 		}
 	}
 	isSweep := len(args) > 0 && args[0] == "sweep"
-	if input > largeInput {
+	if input > largeInput && !slices.Contains([]string{"compare", "plot"}, args[0]) { // their files are results
 		preferHugePages(min(heapPerInputByte*input, 4<<30))
 	} else if isSweep {
 		preferHugePages(sweepHeadroom + smallestHeap)
