@@ -5,6 +5,7 @@ package devices
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/pinch-sim/pinch/devices/internal/behavioral"
 	"github.com/pinch-sim/pinch/devices/internal/kit"
@@ -191,6 +192,8 @@ func (b *builder) undefinedBranches() map[netlist.ElementID]bool {
 	return late
 }
 
+const manyNodes = 10_000
+
 func (b *builder) finish() (*Network, error) {
 	c := b.context
 	if err := c.Finish(); err != nil {
@@ -211,6 +214,12 @@ func (b *builder) finish() (*Network, error) {
 	if len(c.Origins) == 1 {
 		return nil, &netlist.Error{Pos: b.Circuit.Pos(), Err: errors.New("the deck has no circuit: its first line is the title, and no element follows")}
 	}
+	// Naming every node of a large circuit takes as long as finding its pattern, and shares nothing with that.
+	var naming sync.WaitGroup
+	if b.wishes.voltages && len(c.Origins) > manyNodes {
+		naming.Go(func() { b.allVoltages = b.voltages(nil, "*") })
+	}
 	b.System = c.Build()
+	naming.Wait()
 	return b.Network, nil
 }

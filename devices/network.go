@@ -15,10 +15,11 @@ type Network struct {
 	Circuit *netlist.Circuit
 	System  *mna.System
 
-	context *kit.Context
-	sources *source.Sources
-	offers  map[netlist.ElementID][]kit.Offer
-	probed  []netlist.ElementID // the keys of offers, in the deck's order
+	context     *kit.Context
+	allVoltages []Probe // the answer to v(*), if it was prepared and is not yet given out
+	sources     *source.Sources
+	offers      map[netlist.ElementID][]kit.Offer
+	probed      []netlist.ElementID // the keys of offers, in the deck's order
 	steering
 }
 

@@ -56,22 +56,11 @@ func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 
 func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 	if tree.Name == "v" {
-		if tree.Args[0].Name == "*" {
-			list = slices.Grow(list, n.System.Size())
+		if all := n.allVoltages; all != nil && tree.Args[0].Name == "*" && len(list) == 0 {
+			n.allVoltages = nil
+			return all
 		}
-		for node := netlist.Ground + 1; int(node) < n.Circuit.Nodes(); node++ {
-			if i, used := n.Unknown(node); used {
-				if name := n.Circuit.NodeName(node); matches(tree.Args[0].Name, name) {
-					list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})
-				}
-			}
-		}
-		for _, alias := range n.Circuit.MeterNodes() {
-			if i, used := n.Unknown(alias.Node); used && tree.Args[0].Name == "*" {
-				list = append(list, Probe{Name: "v(" + alias.Name + ")", Unit: "V", pair: mna.Only(i)})
-			}
-		}
-		return list
+		return n.voltages(list, tree.Args[0].Name)
 	}
 	pattern, quantity := elementProbe(tree)
 	if quantity == everyDefault {
@@ -82,6 +71,26 @@ func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 			if probe, err := n.elementQuantity(id, quantity, tree.Name == "i"); err == nil {
 				list = append(list, probe)
 			}
+		}
+	}
+	return list
+}
+
+// voltages appends those of the nodes that match a pattern.
+func (n *Network) voltages(list []Probe, pattern string) []Probe {
+	if pattern == "*" {
+		list = slices.Grow(list, len(n.context.Origins))
+	}
+	for node := netlist.Ground + 1; int(node) < n.Circuit.Nodes(); node++ {
+		if i, used := n.Unknown(node); used {
+			if name := n.Circuit.NodeName(node); pattern == "*" || matches(pattern, name) {
+				list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})
+			}
+		}
+	}
+	for _, alias := range n.Circuit.MeterNodes() {
+		if i, used := n.Unknown(alias.Node); used && pattern == "*" {
+			list = append(list, Probe{Name: "v(" + alias.Name + ")", Unit: "V", pair: mna.Only(i)})
 		}
 	}
 	return list

@@ -22,6 +22,7 @@ type wishes struct {
 	byPattern map[string]wish
 	states    bool // of every built-in device
 	steered   bool
+	voltages  bool // of every node
 }
 
 // everyDefault is the quantity that "all" asks of every device: a branch current, or its states.
@@ -43,6 +44,7 @@ func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
 		return
 	}
 	if n.Name == "v" {
+		w.voltages = w.voltages || n.Args[0].Name == "*"
 		return
 	}
 	name, quantity := elementProbe(n)

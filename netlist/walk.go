@@ -139,6 +139,9 @@ func (w *walker) visitElement(in *instance, k int) error {
 
 func (in *instance) changed(id ElementID, args []Arg) []Arg {
 	c := in.circuit
+	if len(c.changes) == 0 {
+		return args
+	}
 	name := in.body.names.names[id-in.first]
 	return c.appendChanges(args, ElementChange, func(target string) bool {
 		if len(target) < len(name) || target[len(target)-len(name):] != name {

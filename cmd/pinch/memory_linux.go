@@ -2,6 +2,7 @@ package main
 
 import (
 	"runtime"
+	"runtime/debug"
 	"syscall"
 	"unsafe"
 )
@@ -10,6 +11,7 @@ import (
 // Faults on small pages take a third of the time of a large operating point. The
 // advice stays with the addresses, so an untouched block is advised and then freed.
 func preferHugePages(size int64) {
+	debug.SetGCPercent(-1) // the block itself is no reason to collect
 	block := make([]byte, size)
 	page := uintptr(syscall.Getpagesize())
 	aligned := block[-uintptr(unsafe.Pointer(&block[0]))%page:]
