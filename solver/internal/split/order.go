@@ -7,24 +7,6 @@ import (
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 )
 
-// slot returns where an entry lies among the matrix's values, or absent.
-func (c *core) slot(row, col int32) int32 {
-	from, to := c.RowStart[row], c.RowStart[row+1]
-	for to-from > 8 {
-		if middle := (from + to) / 2; c.Col[middle] <= col {
-			from = middle
-		} else {
-			to = middle
-		}
-	}
-	for ; from < to; from++ {
-		if c.Col[from] == col {
-			return from
-		}
-	}
-	return absent
-}
-
 // eachStrong calls visit for the entries of M in a row, with their positions within the part.
 func (p *part) eachStrong(c *core, row int32, visit func(position, slot int32)) {
 	own := c.piece[c.anchor[row]]
@@ -82,7 +64,7 @@ func (p *part) order(c *core, values []float64) {
 				return
 			}
 			graph[i].degree, graph[i].neighbours = graph[i].degree+1, graph[i].neighbours^j
-			if c.piece[p.cols[i]] != c.piece[c.anchor[p.rows[j]]] || c.slot(p.rows[j], p.cols[i]) == absent {
+			if c.piece[p.cols[i]] != c.piece[c.anchor[p.rows[j]]] || c.Slot(p.rows[j], p.cols[i]) == absent {
 				graph[j].degree, graph[j].neighbours = graph[j].degree+1, graph[j].neighbours^i
 			}
 		})
@@ -109,7 +91,7 @@ func (p *part) eliminateLeaves(c *core, values []float64, graph []vertex) (seque
 		if c.piece[p.cols[j]] != c.piece[c.anchor[p.rows[i]]] {
 			return absent
 		}
-		return c.slot(p.rows[i], p.cols[j])
+		return c.Slot(p.rows[i], p.cols[j])
 	}
 	var queue []int32
 	for next := int32(0); next < n; queue = queue[:0] {

@@ -42,6 +42,7 @@ type leaf struct {
 // leafSlots are where a leaf's entries lie among the matrix's values, or absent.
 type leafSlots struct{ diagonal, lower, upper int32 }
 
+// absent is what mna.Pattern.Slot gives for an entry that the matrix lacks.
 const absent = -1
 
 func valueAt(values []float64, slot int32) float64 {

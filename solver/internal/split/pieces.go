@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/par"
 )
@@ -49,7 +50,7 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 
 // core is the equations and unknowns that are left for the iteration.
 type core struct {
-	lu.Pattern
+	mna.Pattern
 	rowGone, colGone []bool
 	// piece is a union-find forest over the unknowns, and then each one's piece.
 	// An equation belongs to the piece of its anchor, an unknown.
@@ -62,7 +63,7 @@ type core struct {
 // what remains of a long chain is factored with its piece.
 func (s *Solver) peel() core {
 	n, start, cols := len(s.pattern.RowStart)-1, s.pattern.RowStart, s.pattern.Col
-	c := core{Pattern: s.pattern, rowGone: make([]bool, n), colGone: make([]bool, n)}
+	c := core{Pattern: mna.Pattern(s.pattern), rowGone: make([]bool, n), colGone: make([]bool, n)}
 	const passes = 3
 	for pass, found := 0, -1; pass < passes && found < len(s.before); pass++ {
 		found = len(s.before)
