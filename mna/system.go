@@ -15,7 +15,7 @@ type System struct {
 	parts   Builder
 	pattern Pattern
 
-	// Constant terms, as matrices for the Jacobian and as lists for the residual.
+	// Constant terms: for the Jacobian in linearG and the bands, and for the residual as lists.
 	linearG   []float64
 	bands     []band
 	resistive linearTerms
