@@ -53,8 +53,8 @@ func appendCell(buffer []byte, text string) []byte {
 	return append(append(buffer, text...), ',')
 }
 
-// Cell returns text as one cell of a CSV file, which no spreadsheet will run as a formula.
-func Cell(text string) string {
+// CSVCell returns text as one cell of a CSV file, which no spreadsheet will run as a formula.
+func CSVCell(text string) string {
 	cell := appendCell(nil, text)
 	return string(cell[:len(cell)-1])
 }

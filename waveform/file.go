@@ -21,15 +21,15 @@ const (
 	NPZ // NumPy's zip file of arrays
 )
 
-// FormatOf returns the format that a file's extension asks for.
-func FormatOf(path string) (Format, error) {
+// FormatOf returns the format that a file's extension asks for: .csv, .npz, or RawBinary for any other.
+func FormatOf(path string) Format {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".csv":
-		return CSV, nil
+		return CSV
 	case ".npz":
-		return NPZ, nil
+		return NPZ
 	}
-	return RawBinary, nil
+	return RawBinary
 }
 
 // encoder turns plots into the bytes of one format.
@@ -44,11 +44,10 @@ type encoder interface {
 // touched before the first point, so a run that cannot start loses no old result.
 // An NPZ file is written only by Close, and cannot be appended to.
 type File struct {
-	// Append keeps the plots that the file already has.
-	Append bool
 	// Stack makes one matrix of each signal in an NPZ file, with a row for each run of a sweep.
 	Stack bool
-	// Open opens the file. NewFile sets it to os.OpenFile.
+	// Open opens the file. NewFile sets it to os.OpenFile. If it leaves out os.O_TRUNC,
+	// a raw or CSV file keeps the plots that it already has.
 	Open func(path string, flags int, mode os.FileMode) (*os.File, error)
 
 	path    string
@@ -119,11 +118,7 @@ func (f *File) End() error {
 }
 
 func (f *File) open() (err error) {
-	flags := os.O_WRONLY | os.O_CREATE | os.O_TRUNC
-	if f.Append {
-		flags &^= os.O_TRUNC
-	}
-	if f.file, err = f.Open(f.path, flags, 0o666); err != nil {
+	if f.file, err = f.Open(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666); err != nil {
 		return err
 	}
 	f.flushed = time.Now()

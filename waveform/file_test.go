@@ -26,7 +26,11 @@ func samplePlots() []*Plot {
 func written(t *testing.T, path string, format Format, appends bool, plots ...*Plot) string {
 	t.Helper()
 	file := NewFile(path, format)
-	file.Append = appends
+	if appends {
+		file.Open = func(path string, flags int, mode os.FileMode) (*os.File, error) {
+			return os.OpenFile(path, flags&^os.O_TRUNC, mode)
+		}
+	}
 	var err error
 	for _, plot := range plots {
 		err = errors.Join(err, plot.Replay(file))

@@ -1,4 +1,4 @@
-// Package waveform holds results: in memory, in SPICE raw and CSV files, and as
+// Package waveform holds results: in memory, in SPICE raw, CSV and NumPy files, and as
 // tables for people. An analysis streams its points into a Sink.
 package waveform
 

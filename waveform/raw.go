@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/waveform/internal/display"
 )
 
 // rawEncoder writes the SPICE raw format as ngspice does: a text header, then
@@ -27,7 +29,7 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 	}
 	// Some readers expect a date, but equal runs should give equal files.
 	buffer = fmt.Appendf(buffer, "Title: %s\nDate: not recorded\nPlotname: %s\nFlags: %s\nNo. Variables: %d\nNo. Points: ",
-		oneLine(h.Title), oneLine(h.Name), flags, len(h.Variables))
+		shortLine(h.Title), shortLine(h.Name), flags, len(h.Variables))
 	countAt := len(buffer)
 	buffer = slices.Grow(buffer, 40*len(h.Variables)) // enough for the names and a first point
 	buffer = append(buffer, "0               \nVariables:\n"...)
@@ -76,9 +78,9 @@ func unwrapped(name string) string {
 	return name
 }
 
-// oneLine keeps a user's text from starting another line of the header. ngspice reads lines of at most 512 bytes.
-func oneLine(text string) string {
-	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r < ' ' }), " ")
+// shortLine keeps a user's text from starting another line of the header. ngspice reads lines of at most 512 bytes.
+func shortLine(text string) string {
+	text = display.OneLine(text, " ")
 	return strings.ToValidUTF8(text[:min(len(text), 400)], "")
 }
 

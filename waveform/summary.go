@@ -5,8 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 	"text/tabwriter"
 )
 
@@ -54,9 +52,10 @@ func (s *Summary) End() error {
 	}
 	table := tabwriter.NewWriter(s.Output, 0, 0, 3, ' ', 0)
 	if !s.printed {
-		fmt.Fprintln(table, oneLine(s.plot.Title))
+		fmt.Fprintln(table, shortLine(s.plot.Title))
 	}
 	s.printed = true
+	withPrefix := func(value float64, unit string) string { return FormatQuantity(value, unit, 6) }
 	variables := s.plot.Variables[:len(s.last)]
 	if s.plot.HasAxis() {
 		axis, what := variables[0], "signal"
@@ -70,9 +69,9 @@ func (s *Summary) End() error {
 	}
 	for k, v := range variables {
 		if !s.plot.HasAxis() {
-			fmt.Fprintf(table, "  %s\t%s\n", oneLine(v.Name), withPrefix(s.last[k], v.Unit))
+			fmt.Fprintf(table, "  %s\t%s\n", shortLine(v.Name), withPrefix(s.last[k], v.Unit))
 		} else if k > 0 {
-			fmt.Fprintf(table, "  %s\t%s\t%s\t%s\t%s\n", oneLine(v.Name),
+			fmt.Fprintf(table, "  %s\t%s\t%s\t%s\t%s\n", shortLine(v.Name),
 				withPrefix(s.first[k], v.Unit), withPrefix(s.last[k], v.Unit), withPrefix(s.low[k], v.Unit), withPrefix(s.high[k], v.Unit))
 		}
 	}
@@ -80,18 +79,4 @@ func (s *Summary) End() error {
 		fmt.Fprintf(table, "  and %d more signals: choose some with .save, or write all with -r FILE\n", more)
 	}
 	return table.Flush()
-}
-
-// withPrefix writes six digits of a value, with an SI prefix if it has a unit.
-func withPrefix(value float64, unit string) string {
-	prefixes := []string{"f", "p", "n", "µ", "m", "", "k", "M", "G", "T"}
-	value += 0 // no negative zero
-	rounded := strconv.FormatFloat(value, 'e', 5, 64)
-	_, digits, _ := strings.Cut(rounded, "e")
-	exponent, _ := strconv.Atoi(digits) // 0 for NaN and Inf
-	k := int(math.Floor(float64(exponent)/3)) + 5
-	if unit == "" || unit == "°C" || k < 0 || k >= len(prefixes) {
-		return strings.TrimSpace(fmt.Sprintf("%.6g %s", value, unit))
-	}
-	return fmt.Sprintf("%.6g %s%s", value/math.Pow10(3*(k-5)), prefixes[k], unit)
 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinch-sim/pinch/waveform/chart"
+	"github.com/pinch-sim/pinch/waveform"
 )
 
 // Deviation compares two matrices of one shape. It returns the root mean square of their
@@ -28,7 +28,7 @@ func (r *report) line(name, format string, args ...any) {
 	fmt.Fprintf(r, "%-14s%s\n", name, fmt.Sprintf(format, args...))
 }
 
-func quantity(value float64, unit string) string { return chart.Quantity(value, unit, 4) }
+func quantity(value float64, unit string) string { return waveform.FormatQuantity(value, unit, 4) }
 
 func percent(part float64) string { return fmt.Sprintf("%.4g%%", 100*part) }
 

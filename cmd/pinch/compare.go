@@ -12,7 +12,6 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
-	"github.com/pinch-sim/pinch/waveform/chart"
 	"github.com/pinch-sim/pinch/waveform/compare"
 )
 
@@ -89,7 +88,7 @@ func (c *console) compareDeck(ctx context.Context, flags *compareFlags) error {
 	}
 	ours = job.Match(ours, theirs)
 	flags.options.Name, flags.options.ReferenceName, flags.options.AnyOrder = "pinch", "ngspice", true
-	times := fmt.Sprintf("time: pinch %s, ngspice %s\n", chart.Quantity(ourTime.Seconds(), "s", 3), chart.Quantity(theirTime.Seconds(), "s", 3))
+	times := fmt.Sprintf("time: pinch %s, ngspice %s\n", waveform.FormatQuantity(ourTime.Seconds(), "s", 3), waveform.FormatQuantity(theirTime.Seconds(), "s", 3))
 	return c.judge(compare.Results(ours, theirs, flags.options), flags, times)
 }
 

@@ -25,10 +25,7 @@ func (f *resultFile) Begin(header waveform.Header) error {
 }
 
 func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *runFlags, path string) error {
-	format, err := waveform.FormatOf(path)
-	if err != nil {
-		return usageError{err}
-	}
+	format := waveform.FormatOf(path)
 	file := &resultFile{create: func() *waveform.File {
 		ascii := flags.ascii || simulation.Circuit().Options.ASCII || strings.EqualFold(simulation.Variable("filetype"), "ascii")
 		if ascii && format == waveform.RawBinary {
@@ -36,7 +33,8 @@ func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *run
 		}
 		return waveform.NewFile(path, format)
 	}}
-	if err = simulation.Stream(ctx, flags.pictures.beside(file)); file.File == nil {
+	err := simulation.Stream(ctx, flags.pictures.beside(file))
+	if file.File == nil {
 		return err
 	}
 	return errors.Join(err, file.Close())

@@ -78,10 +78,8 @@ func (s *sweeper) writeResults(results *sweep.Results) (err error) {
 }
 
 func (s *sweeper) writeWaveforms(results *sweep.Results) error {
-	format, err := waveform.FormatOf(s.rawFile)
-	if err != nil {
-		return err
-	} else if s.ascii && format == waveform.RawBinary {
+	format := waveform.FormatOf(s.rawFile)
+	if s.ascii && format == waveform.RawBinary {
 		format = waveform.RawASCII
 	}
 	return replaceFile(s.rawFile, func(path string) error {

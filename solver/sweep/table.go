@@ -17,7 +17,7 @@ func (r *Results) WriteTable(to io.Writer) error {
 	w := bufio.NewWriter(to) // it keeps its first error for Flush
 	names := r.columns()
 	for k, name := range names {
-		names[k] = waveform.Cell(name)
+		names[k] = waveform.CSVCell(name)
 	}
 	_, _ = w.WriteString(strings.Join(names, ",") + "\n")
 	var line []byte
@@ -27,7 +27,7 @@ func (r *Results) WriteTable(to io.Writer) error {
 		for _, value := range cells {
 			line = append(appendValue(line, value), ',')
 		}
-		line = append(append(line, waveform.Cell(row.Status)...), '\n')
+		line = append(append(line, waveform.CSVCell(row.Status)...), '\n')
 		_, err := w.Write(line)
 		return err
 	})

@@ -5,6 +5,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/internal/display"
 )
 
 // Axis describes one direction of a plot, or the colours of a heat map.
@@ -18,39 +21,15 @@ type Axis struct {
 	Min, Max float64
 }
 
-// Quantity writes a value to some significant digits, with an SI prefix if its unit takes one.
-func Quantity(value float64, unit string, digits int) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
-	prefix, factor := prefixOf(rounded, unit)
-	if prefix != "" || factor == 1 && math.Abs(rounded) < 1e6 {
-		digits = max(digits, int(math.Log10(max(math.Abs(rounded/factor), 1)))+1) // 120, not 1.2e+02
-	}
-	return strings.TrimSpace(strconv.FormatFloat(rounded/factor+0, 'g', digits, 64) + " " + prefix + unit)
-}
-
 // anyUnit stands for a unit that takes a prefix but is not known.
 const anyUnit = "?"
 
-// compact is Quantity, but a very large or small number without a unit gets a prefix too: 4.7k.
+// compact is waveform.FormatQuantity, but a very large or small number without a unit gets a prefix too: 4.7k.
 func compact(value float64, unit string, digits int) string {
 	if size := math.Abs(value); unit != "" || size >= 1e-2 && size < 1e3 {
-		return Quantity(value, unit, digits)
+		return waveform.FormatQuantity(value, unit, digits)
 	}
-	return strings.NewReplacer(" ", "", anyUnit, "").Replace(Quantity(value, anyUnit, digits))
-}
-
-func prefixOf(value float64, unit string) (prefix string, factor float64) {
-	prefixes := [...]string{"a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"}
-	const none = 6
-	k := math.Floor(math.Log10(math.Abs(value))/3+1e-12) + none
-	switch unit {
-	case "", "%", "dB", "°", "°C":
-		k = none
-	}
-	if !(k >= 0 && k < float64(len(prefixes))) {
-		k = none
-	}
-	return prefixes[int(k)], math.Pow10(3 * (int(k) - none))
+	return strings.NewReplacer(" ", "", anyUnit, "").Replace(waveform.FormatQuantity(value, anyUnit, digits))
 }
 
 // scale is an axis with its range, which on a logarithmic one is in decades.
@@ -133,10 +112,10 @@ func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 		low, high = math.Pow(10, low), math.Pow(10, high)
 	}
 	step, size := roundStep((high-low)/most), max(math.Abs(low), math.Abs(high))
-	prefix, factor := prefixOf(size, s.Unit)
+	prefix, factor := display.Prefix(size, s.Unit)
 	suffix := ""
 	if s.Unit == "" && (size < 1e-2 || size >= 1e4) { // with no unit to carry the prefix, the numbers do, as in a deck
-		suffix, factor = prefixOf(size, anyUnit)
+		suffix, factor = display.Prefix(size, anyUnit)
 	}
 	format, digits := byte('f'), max(0, -int(math.Floor(math.Log10(step/factor)+1e-9)))
 	if size/factor >= 1e6 || size/factor < 1e-3 {

@@ -53,17 +53,6 @@ func extent(t *testing.T, p picture, ink color.RGBA) (box image.Rectangle) {
 	return box
 }
 
-func TestQuantity(t *testing.T) {
-	for want, got := range map[string]string{
-		"1.23 mV": Quantity(1.2345e-3, "V", 3), "1 kΩ": Quantity(999.96, "Ω", 4), "-200 µA": Quantity(-2e-4, "A", 1),
-		"0 A": Quantity(math.Copysign(0, -1), "A", 3), "0.5 %": Quantity(0.5, "%", 3), "1e-30 A": Quantity(1e-30, "A", 3), "1000": Quantity(1000, "", 1),
-	} {
-		if got != want {
-			t.Errorf("%q, want %q", got, want)
-		}
-	}
-}
-
 func TestTextStaysTextAndAxesHavePrefixes(t *testing.T) {
 	const title, name = `<script>a & "b"</script>`, "v(<a>) ]]>"
 	got := texts(t, &Lines{Title: title, X: Axis{Label: "frequency", Unit: "Hz", Log: true}, Y: Axis{Label: "current", Unit: "A"},

@@ -1,9 +1,6 @@
 package chart
 
 import (
-	"strings"
-	"unicode"
-
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
@@ -50,14 +47,4 @@ func (f *fonts) shorten(text string, size, room float64) string {
 		runes = runes[:len(runes)-1]
 	}
 	return string(runes) + "…"
-}
-
-// oneLine replaces control characters, which neither format can show.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

@@ -39,7 +39,8 @@ type Kind uint8
 
 // The kinds.
 const (
-	AsSuits Kind = iota
+	// Automatic leaves the choice to the results.
+	Automatic Kind = iota
 	// AsHistogram counts a column of a sweep's table, or the last values of signals in all runs.
 	AsHistogram
 	// AsSpikes is a raster with a row for each signal and run.
@@ -60,7 +61,7 @@ func (v View) Of(plots []*waveform.Plot) (Picture, error) {
 	}
 	v.Title = cmp.Or(v.Title, runs[0].Name)
 	switch {
-	case v.Kind != AsSuits && v.Against != "":
+	case v.Kind != Automatic && v.Against != "":
 		return nil, errors.New("a histogram or a raster cannot be drawn against a signal")
 	case v.Kind == AsSpikes:
 		return v.spikes(runs)

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/waveform"
-	"github.com/pinch-sim/pinch/waveform/chart"
 	"github.com/pinch-sim/pinch/waveform/internal/signal"
 )
 
@@ -194,7 +193,7 @@ func (o Options) checkSpans(p *pair, axes [2][]float64, isTransient bool) error 
 func (o Options) spanError(p *pair) error {
 	ends := func(plot *waveform.Plot) string {
 		axis, unit := plot.Real[0], p.got.Variables[0].Unit
-		return "from " + chart.Quantity(axis[0], unit, 7) + " to " + chart.Quantity(axis[len(axis)-1], unit, 7)
+		return "from " + waveform.FormatQuantity(axis[0], unit, 7) + " to " + waveform.FormatQuantity(axis[len(axis)-1], unit, 7)
 	}
 	return fmt.Errorf("the spans differ: %s runs %s, and %s %s", o.Name, ends(p.got), o.ReferenceName, ends(p.want))
 }

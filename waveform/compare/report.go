@@ -7,16 +7,15 @@ import (
 	"io"
 	"math"
 	"math/cmplx"
-	"strings"
 	"text/tabwriter"
-	"unicode"
 
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/chart"
+	"github.com/pinch-sim/pinch/waveform/internal/display"
 	"github.com/pinch-sim/pinch/waveform/internal/signal"
 )
 
-func percent(part float64) string { return chart.Quantity(100*part, "", 3) + "%" }
+func percent(part float64) string { return waveform.FormatQuantity(100*part, "", 3) + "%" }
 
 // shortPercent spares a table the digits of what is as good as equal.
 func shortPercent(part float64) string {
@@ -24,11 +23,6 @@ func shortPercent(part float64) string {
 		return "<0.0001%"
 	}
 	return percent(part)
-}
-
-// printable keeps a file's control characters from reaching a terminal.
-func printable(text string) string {
-	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), "?")
 }
 
 // Write prints the differences, the signals that one side lacks, and the faults. Each list has at most rows entries, or all for 0.
@@ -44,10 +38,10 @@ func (r *Report) Write(w io.Writer, rows int) error {
 		}
 		at := "-"
 		if !math.IsNaN(d.At) && d.Largest > 0 {
-			at = chart.Quantity(d.At, d.pair.got.Variables[0].Unit, 5)
+			at = waveform.FormatQuantity(d.At, d.pair.got.Variables[0].Unit, 5)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", printable(d.Plot), printable(d.Signal),
-			shortPercent(d.Relative()), chart.Quantity(d.RMS, d.Unit, 3), chart.Quantity(d.Largest, d.Unit, 3), "("+shortPercent(d.Largest/d.Size)+")", at)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", display.OneLine(d.Plot, "?"), display.OneLine(d.Signal, "?"),
+			shortPercent(d.Relative()), waveform.FormatQuantity(d.RMS, d.Unit, 3), waveform.FormatQuantity(d.Largest, d.Unit, 3), "("+shortPercent(d.Largest/d.Size)+")", at)
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -57,11 +51,11 @@ func (r *Report) Write(w io.Writer, rows int) error {
 	}
 	for side, names := range [...][]string{r.Only, r.OnlyReference} {
 		if len(names) > 0 {
-			fmt.Fprintf(&text, "only in %s: %s\n", [...]string{r.options.Name, r.options.ReferenceName}[side], printable(signal.List(names, rows)))
+			fmt.Fprintf(&text, "only in %s: %s\n", [...]string{r.options.Name, r.options.ReferenceName}[side], display.OneLine(signal.List(names, rows), "?"))
 		}
 	}
 	for _, fault := range r.Faults[:min(rows, len(r.Faults))] {
-		fmt.Fprintln(&text, "fault:", printable(fault.Error()))
+		fmt.Fprintln(&text, "fault:", display.OneLine(fault.Error(), "?"))
 	}
 	_, err := text.WriteTo(w)
 	return err

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 )
@@ -24,7 +25,7 @@ func (s *Session) echo(text string) error {
 
 // printable keeps a deck's control characters from reaching a terminal.
 func printable(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r < ' ' && r != '\t' || r == 0x7f }), "?")
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }), "?")
 }
 
 func (s *Session) print(text string) error {
