@@ -45,7 +45,7 @@ func named(t testing.TB, names ...string) []cnn.Template {
 	t.Helper()
 	var templates []cnn.Template
 	for _, name := range names {
-		template, err := cnn.Named(name)
+		template, err := cnn.TemplateNamed(name)
 		if err != nil {
 			t.Fatal(err)
 		}

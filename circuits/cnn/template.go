@@ -40,8 +40,8 @@ func Templates() []Template {
 	}
 }
 
-// Named returns the built-in template of that name, in any letter case.
-func Named(name string) (Template, error) {
+// TemplateNamed returns the built-in template of that name, in any letter case.
+func TemplateNamed(name string) (Template, error) {
 	var names []string
 	for _, t := range Templates() {
 		if strings.EqualFold(t.Name, name) {

@@ -20,7 +20,7 @@ func LoadWeights(source string) ([][]float64, error) {
 	if notNumbers == nil {
 		return weights, nil
 	}
-	path, _ := matrix.Split(source)
+	path, _ := matrix.SplitSource(source)
 	if _, err := os.Stat(path); err != nil && !errors.Is(err, fs.ErrPermission) {
 		return nil, fmt.Errorf("%.80q is neither a file nor a matrix: %w", source, notNumbers)
 	}

@@ -9,6 +9,7 @@ package crossbar
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -17,9 +18,6 @@ import (
 
 	"github.com/pinch-sim/pinch/netlist"
 )
-
-// MaxCells is the most cells that one array may have.
-const MaxCells = 1 << 22
 
 // Unit says what a matrix holds.
 type Unit string
@@ -49,10 +47,10 @@ type Readout string
 
 // The read-outs.
 const (
-	Ground Readout = "ground" // gives amperes
-	Load   Readout = "load"   // gives the volts across a resistor
-	Summer Readout = "summer" // gives an op-amp's volts
-	Neuron Readout = "neuron" // gives the number of spikes
+	VirtualGround Readout = "ground" // gives amperes
+	LoadResistor  Readout = "load"   // gives the volts across a resistor
+	Summer        Readout = "summer" // gives an op-amp's volts
+	Neuron        Readout = "neuron" // gives the number of spikes
 )
 
 // Array describes a crossbar. With only Matrix set, it is ideal resistors into
@@ -121,10 +119,8 @@ func (o *Options) progress(done, total int) {
 	}
 }
 
-// refuse returns an error of the input.
-func refuse(format string, args ...any) error {
-	return netlist.Pos{}.Wrap(fmt.Errorf(format, args...))
-}
+// refuse marks an error as one of the input.
+func refuse(cause error) error { return netlist.Pos{}.Wrap(cause) }
 
 // amount is a setting that must be finite and not negative.
 type amount struct {
@@ -135,7 +131,7 @@ type amount struct {
 func checkAmounts(amounts ...amount) error {
 	for _, a := range amounts {
 		if !(a.value >= 0) || math.IsInf(a.value, 0) {
-			return refuse("%s is %g, but must be finite and not negative", a.name, a.value)
+			return refuse(fmt.Errorf("%s is %g, but must be finite and not negative", a.name, a.value))
 		}
 	}
 	return nil
@@ -145,20 +141,20 @@ func checkChoice[T ~string](what string, choice T, choices ...T) error {
 	if slices.Contains(choices, choice) {
 		return nil
 	}
-	return refuse("there is no %s %q; the choices are %q", what, choice, choices)
+	return refuse(fmt.Errorf("there is no %s %q; the choices are %q", what, choice, choices))
 }
 
 // settled returns a checked copy with the defaults filled in.
 func (a Array) settled() (*Array, error) {
 	a.Name = cmp.Or(a.Name, "the matrix")
-	a.Unit, a.Cell, a.Readout = cmp.Or(a.Unit, Siemens), cmp.Or(a.Cell, Passive), cmp.Or(a.Readout, Ground)
+	a.Unit, a.Cell, a.Readout = cmp.Or(a.Unit, Siemens), cmp.Or(a.Cell, Passive), cmp.Or(a.Readout, VirtualGround)
 	if a.Unit == Weights && a.Low == 0 && a.High == 0 {
 		a.Low, a.High = 1e-6, 1e-4
 	}
 	if err := cmp.Or(
 		checkChoice("unit", a.Unit, Siemens, Ohms, Weights),
 		checkChoice("cell", a.Cell, Passive, Transistor, Diode, Selector, AntiSeries),
-		checkChoice("read-out", a.Readout, Ground, Load, Summer, Neuron),
+		checkChoice("read-out", a.Readout, VirtualGround, LoadResistor, Summer, Neuron),
 		checkAmounts(amount{"the low conductance", a.Low}, amount{"the high conductance", a.High}, amount{"the gate voltage", a.Gate},
 			amount{"M0", a.M0}, amount{"the row's M0", a.RowM0}, amount{"the row wire", a.RowWire}, amount{"the column wire", a.ColWire},
 			amount{"the row capacitance", a.RowCap}, amount{"the column capacitance", a.ColCap}, amount{"the driver resistance", a.Driver},
@@ -176,23 +172,23 @@ func (a Array) settled() (*Array, error) {
 func (a *Array) checkCombination() error {
 	switch {
 	case a.Low >= a.High && a.Low > 0:
-		return refuse("the conductance range runs from %g to %g, but must rise", a.Low, a.High)
+		return refuse(fmt.Errorf("the conductance range runs from %g to %g, but must rise", a.Low, a.High))
 	case a.Levels < 0 || a.Levels == 1:
-		return refuse("there cannot be %d levels; give 2 or more", a.Levels)
+		return refuse(fmt.Errorf("there cannot be %d levels; give 2 or more", a.Levels))
 	case a.StuckOn+a.StuckOff > 1:
-		return refuse("the chances to be stuck add up to %g, which is more than 1", a.StuckOn+a.StuckOff)
+		return refuse(fmt.Errorf("the chances to be stuck add up to %g, which is more than 1", a.StuckOn+a.StuckOff))
 	case a.Variation > 5:
-		return refuse("the variation is %g, but may be 5 at most; 0.1 is about 10%%", a.Variation)
+		return refuse(fmt.Errorf("the variation is %g, but may be 5 at most; 0.1 is about 10%%", a.Variation))
 	case a.Cell == AntiSeries && a.Model == "":
-		return refuse("an anti-series cell needs a memristor model")
+		return refuse(errors.New("an anti-series cell needs a memristor model"))
 	case a.Cell == Passive && a.Access != "":
-		return refuse("a 1r cell has no access device; choose another cell")
+		return refuse(errors.New("a 1r cell has no access device; choose another cell"))
 	case a.Cell != Transistor && a.Gate != 0:
-		return refuse("only a 1t1r cell has a gate")
+		return refuse(errors.New("only a 1t1r cell has a gate"))
 	case a.ReadoutModel != "" && a.Readout != Summer && a.Readout != Neuron:
-		return refuse("only a summer or a neuron takes a read-out model")
-	case a.Load != 0 && (a.Readout != Load && a.Readout != Summer || a.ReadoutModel != ""):
-		return refuse("a load needs the load or summer read-out, and no read-out model, which has its own rf")
+		return refuse(errors.New("only a summer or a neuron takes a read-out model"))
+	case a.Load != 0 && (a.Readout != LoadResistor && a.Readout != Summer || a.ReadoutModel != ""):
+		return refuse(errors.New("a load needs the load or summer read-out, and no read-out model, which has its own rf"))
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ type cards struct{ memory, access, readout card }
 
 func parseCard(what, text string, kinds ...string) (c card, err error) {
 	if c.kind, c.parameters, err = modelcard.Split(what, text, kinds...); err != nil {
-		return c, refuse("%w", err)
+		return c, refuse(err)
 	}
 	return c, nil
 }

@@ -138,9 +138,9 @@ func (c *circuit) writeColumnEnd(t *text, j int) {
 	switch {
 	case c.writing:
 		c.writeFeed(t, "col", j, end, c.columnFoot(j), c.Driver)
-	case c.Readout == Ground:
+	case c.Readout == VirtualGround:
 		t.element(meter, end).add("0 0")
-	case c.Readout == Load:
+	case c.Readout == LoadResistor:
 		t.element(meter, end, out).add("0")
 		t.element(lineName("rload", j), out).add("0 ").number(c.Load)
 	default:
@@ -217,7 +217,7 @@ func (c *circuit) writeAccess(t *text, i, j int) {
 // writeSaves keeps what a run reports: the columns' outputs, and the states if they move.
 func (c *circuit) writeSaves(t *text) {
 	for j := range c.columns {
-		if t.add("\n.save i(", lineName("vcol", j).String(), ")"); !c.writing && c.Readout != Ground {
+		if t.add("\n.save i(", lineName("vcol", j).String(), ")"); !c.writing && c.Readout != VirtualGround {
 			t.add(" v(", lineName("out", j).String(), ")")
 		}
 	}

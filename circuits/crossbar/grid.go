@@ -1,11 +1,14 @@
 package crossbar
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 // grid is an array as it is built, with one row of cells after another.
@@ -35,12 +38,12 @@ func newGrid(array *Array) (*grid, error) {
 	if g.cards, err = a.cards(); err != nil {
 		return nil, err
 	}
-	if g.conductances, err = a.conductancesOf(a.Name, a.Matrix, MaxCells); err != nil {
+	if g.conductances, err = a.conductancesOf(a.Name, a.Matrix, limit.Cells); err != nil {
 		return nil, err
 	}
 	g.addFlaws()
 	if k := slices.Index(g.nominal, 0); k >= 0 && a.Model != "" {
-		return nil, refuse("%s: %s: a memristor cannot have the conductance 0", a.Name, g.place(k))
+		return nil, refuse(fmt.Errorf("%s: %s: a memristor cannot have the conductance 0", a.Name, g.place(k)))
 	}
 	return g, nil
 }
@@ -48,20 +51,20 @@ func newGrid(array *Array) (*grid, error) {
 // conductancesOf reads a matrix in the array's unit.
 func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conductances, error) {
 	if m == nil || m.IsEmpty() {
-		return conductances{}, refuse("%s is empty", name)
+		return conductances{}, refuse(fmt.Errorf("%s is empty", name))
 	}
 	c := conductances{low: a.Low, high: a.High}
 	if c.rows, c.columns = m.Dims(); a.Unit == Weights {
 		c.columns *= 2
 	}
 	if c.rows > mostCells/c.columns {
-		return c, refuse("%s needs %d x %d cells, but the limit is %d in all", name, c.rows, c.columns, mostCells)
+		return c, refuse(fmt.Errorf("%s needs %d x %d cells, but the limit is %d in all", name, c.rows, c.columns, mostCells))
 	}
 	c.nominal = make([]float64, 0, c.rows*c.columns)
 	for i := range c.rows {
 		for j, value := range m.RawRowView(i) {
 			if fault := a.Unit.fault(value); fault != "" {
-				return c, refuse("%s: row %d, column %d: %g %s", name, i+1, j+1, value, fault)
+				return c, refuse(fmt.Errorf("%s: row %d, column %d: %g %s", name, i+1, j+1, value, fault))
 			}
 			switch a.Unit {
 			case Ohms:

@@ -74,7 +74,7 @@ func newStage(l Layer, in volume) (*stage, error) {
 	outputs := shape[len(shape)-1]
 	if in.channelsFirst {
 		outputs = shape[0]
-		s.weights = mat.DenseCopyOf(l.Weights.Rows().T())
+		s.weights = mat.DenseCopyOf(l.Weights.Matrix().T())
 	} else {
 		s.weights = mat.NewDense(int(count)/outputs, outputs, l.Weights.Values)
 	}

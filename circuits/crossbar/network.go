@@ -3,6 +3,7 @@ package crossbar
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 // Network is a chain of layers, each cut into tiles that are arrays of their own.
@@ -73,13 +74,13 @@ func (r *inference) plan(samples *mat.Dense) (stages []*stage, err error) {
 	count, size := samples.Dims()
 	switch {
 	case len(r.Layers) == 0 || count == 0:
-		return nil, refuse("a network needs a layer and a sample")
-	case r.TileRows < 1 || r.TileColumns < 2 || r.TileColumns%2 != 0 || r.TileRows > MaxCells/r.TileColumns:
-		return nil, refuse("a tile cannot be %d x %d: it needs an even number of columns, and at most %d cells", r.TileRows, r.TileColumns, MaxCells)
+		return nil, refuse(errors.New("a network needs a layer and a sample"))
+	case r.TileRows < 1 || r.TileColumns < 2 || r.TileColumns%2 != 0 || r.TileRows > limit.Cells/r.TileColumns:
+		return nil, refuse(fmt.Errorf("a tile cannot be %d x %d: it needs an even number of columns, and at most %d cells", r.TileRows, r.TileColumns, limit.Cells))
 	case r.Height < 1 || r.Width < 1 || size%r.Height != 0 || size/r.Height%r.Width != 0:
-		return nil, refuse("a sample of %d values is not an image of %d x %d", size, r.Height, r.Width)
+		return nil, refuse(fmt.Errorf("a sample of %d values is not an image of %d x %d", size, r.Height, r.Width))
 	case r.Tile.Readout == Neuron:
-		return nil, refuse("a network's tiles pass on currents, not spikes")
+		return nil, refuse(errors.New("a network's tiles pass on currents, not spikes"))
 	}
 	if err := cmp.Or(checkAmounts(amount{"the input voltage", r.Volts}), checkFinite("inputs", samples)); err != nil {
 		return nil, err
@@ -88,10 +89,10 @@ func (r *inference) plan(samples *mat.Dense) (stages []*stage, err error) {
 	for k, layer := range r.Layers {
 		s, err := newStage(layer, in)
 		if err != nil {
-			return nil, refuse("layer %d: %v", k+1, err)
+			return nil, refuse(fmt.Errorf("layer %d: %v", k+1, err))
 		}
-		if s.out.size() > matrix.MaxValues/count {
-			return nil, refuse("layer %d would give more than the limit of %d outputs; run fewer samples", k+1, matrix.MaxValues)
+		if s.out.size() > limit.Values/count {
+			return nil, refuse(fmt.Errorf("layer %d would give more than the limit of %d outputs; run fewer samples", k+1, limit.Values))
 		}
 		r.total += 2 * len(layer.Weights.Values) * count * s.out.height * s.out.width
 		stages, in = append(stages, s), s.pooled
@@ -105,7 +106,7 @@ func (r *inference) multiply(ctx context.Context, layer int, p *patches) (*mat.D
 	if err != nil {
 		return nil, err
 	}
-	whole, err := mapping.conductancesOf(fmt.Sprint("layer ", layer+1), p.weights, 2*matrix.MaxValues)
+	whole, err := mapping.conductancesOf(fmt.Sprint("layer ", layer+1), p.weights, 2*limit.Values)
 	if err != nil {
 		return nil, err
 	}
@@ -189,12 +190,12 @@ func (t *tile) rest(int) {}
 func Accuracy(outputs *mat.Dense, labels []float64) (float64, error) {
 	count, classes := outputs.Dims()
 	if len(labels) != count {
-		return 0, refuse("there are %d labels for %d samples", len(labels), count)
+		return 0, refuse(fmt.Errorf("there are %d labels for %d samples", len(labels), count))
 	}
 	right := 0
 	for k, label := range labels {
 		if label != math.Round(label) || label < 0 || label >= float64(classes) {
-			return 0, refuse("label %d is %g, but the classes run from 0 to %d", k+1, label, classes-1)
+			return 0, refuse(fmt.Errorf("label %d is %g, but the classes run from 0 to %d", k+1, label, classes-1))
 		}
 		if floats.MaxIdx(outputs.RawRowView(k)) == int(label) {
 			right++

@@ -32,9 +32,9 @@ func TestTiledDenseLayers(t *testing.T) {
 	samples := uniform(4, 4, 7, -2, 2)
 	clear(samples.RawRowView(2))
 	var hidden, want mat.Dense
-	hidden.Mul(samples, first.Rows())
+	hidden.Mul(samples, first.Matrix())
 	hidden.Apply(func(_, j int, v float64) float64 { return math.Tanh(v + bias[j]) }, &hidden)
-	want.Mul(&hidden, second.Rows())
+	want.Mul(&hidden, second.Matrix())
 	want.Apply(func(_, _ int, v float64) float64 { return math.Exp(v) }, &want)
 	softmax := tabulate(4, 3, func(i, j int) float64 { return want.At(i, j) / mat.Sum(want.RowView(i)) })
 
@@ -89,8 +89,8 @@ func TestConvolution(t *testing.T) {
 
 		dense := weights(3, 2*3*filters, 4)
 		var flat mat.Dense
-		if flat.Mul(want, dense.Rows()); first {
-			dense = matrix.Array{Shape: []int{4, 2 * 3 * filters}, Values: mat.DenseCopyOf(dense.Rows().T()).RawMatrix().Data}
+		if flat.Mul(want, dense.Matrix()); first {
+			dense = matrix.Array{Shape: []int{4, 2 * 3 * filters}, Values: mat.DenseCopyOf(dense.Matrix().T()).RawMatrix().Data}
 		}
 		n.Layers = append(n.Layers, crossbar.Layer{Weights: dense})
 		nearAll(t, "a dense layer after it", infer(t, n, image).Outputs, &flat, 1e-10)

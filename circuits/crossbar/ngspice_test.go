@@ -58,7 +58,7 @@ func TestOperatingPointsAgreeWithNgspice(t *testing.T) {
 	for name, a := range map[string]crossbar.Array{
 		"resistors":  {Driver: 30, RowM0: 100, M0: 200},
 		"weights":    {Unit: crossbar.Weights, Levels: 16},
-		"load":       {Readout: crossbar.Load},
+		"load":       {Readout: crossbar.LoadResistor},
 		"summer":     {Readout: crossbar.Summer, ReadoutModel: "summer(rf=5k gain=1k)"},
 		"memristors": {Model: "hp", M0: 200, Variation: 0.1, StuckOn: 0.1},
 		"antiseries": {Model: "hp", Cell: crossbar.AntiSeries},
@@ -80,8 +80,8 @@ func TestOperatingPointsAgreeWithNgspice(t *testing.T) {
 func TestTransientsAgreeWithNgspice(t *testing.T) {
 	const width, model = 1e-6, "hp(uv=0.3n window=biolek)"
 	for cell, scheme := range map[crossbar.Cell]crossbar.Scheme{
-		crossbar.Passive: crossbar.Floating, crossbar.Transistor: crossbar.Gated, crossbar.Diode: crossbar.Half,
-		crossbar.Selector: crossbar.Third, crossbar.AntiSeries: crossbar.Half,
+		crossbar.Passive: crossbar.Floating, crossbar.Transistor: crossbar.Gated, crossbar.Diode: crossbar.HalfBias,
+		crossbar.Selector: crossbar.ThirdBias, crossbar.AntiSeries: crossbar.HalfBias,
 	} {
 		a := oblong(crossbar.Array{Model: model, Cell: cell, RowCap: 1e-10, ColCap: 2e-10, Driver: 40}, 2, 3)
 		t.Run(string(cell)+" read", func(t *testing.T) {

@@ -3,10 +3,13 @@ package crossbar
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -75,17 +78,17 @@ func (p *programmer) aimAt(target *mat.Dense) (err error) {
 		return err
 	}
 	if p.Model == "" || p.Volts == 0 {
-		return refuse("programming needs a memristor model and a write voltage")
+		return refuse(errors.New("programming needs a memristor model and a write voltage"))
 	}
-	if p.target, err = p.conductancesOf("the target", target, MaxCells); err != nil {
+	if p.target, err = p.conductancesOf("the target", target, limit.Cells); err != nil {
 		return err
 	}
 	if p.target.rows != p.rows || p.target.columns != p.columns {
-		return refuse("the target is for %d rows and %d columns of cells, but the array has %d and %d", p.target.rows, p.target.columns, p.rows, p.columns)
+		return refuse(fmt.Errorf("the target is for %d rows and %d columns of cells, but the array has %d and %d", p.target.rows, p.target.columns, p.rows, p.columns))
 	}
 	for cell, g := range p.target.nominal {
 		if g == 0 {
-			return refuse("the target: %s: a memristor cannot have the conductance 0", p.place(cell))
+			return refuse(fmt.Errorf("the target: %s: a memristor cannot have the conductance 0", p.place(cell)))
 		}
 	}
 	return nil
@@ -96,14 +99,14 @@ func (p *programmer) findPolarity(ctx context.Context) error {
 	lone := Array{Name: p.Name, Matrix: mat.NewDense(1, 1, p.nominal[:1]), Model: p.Model}
 	difference := 0.0
 	for _, sign := range [...]float64{1, -1} {
-		result, err := lone.Write(ctx, []Pulse{{Volts: sign * p.Volts}}, Half, Options{Width: p.options.Width, Threads: 1})
+		result, err := lone.Write(ctx, []Pulse{{Volts: sign * p.Volts}}, HalfBias, Options{Width: p.options.Width, Threads: 1})
 		if err != nil {
 			return err
 		}
 		difference += sign * result.Matrix.At(0, 0)
 	}
 	if p.raise = math.Copysign(p.Volts, difference); math.Abs(difference) <= 1e-9*p.nominal[0] {
-		return refuse("pulses of ±%g V and %g s do not move the model %s", p.Volts, p.options.Width, p.Model)
+		return refuse(fmt.Errorf("pulses of ±%g V and %g s do not move the model %s", p.Volts, p.options.Width, p.Model))
 	}
 	return nil
 }

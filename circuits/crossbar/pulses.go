@@ -2,6 +2,8 @@ package crossbar
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -18,11 +20,11 @@ func (o *Options) settleTiming() error {
 	o.Edge, o.Rest = cmp.Or(o.Edge, o.Width/100), cmp.Or(o.Rest, o.Width/10)
 	switch {
 	case o.Width == 0 && o.Edge+o.Rest > 0:
-		return refuse("an edge or a rest needs a pulse width")
+		return refuse(errors.New("an edge or a rest needs a pulse width"))
 	case o.Width != 0 && (o.Width < 1e-15 || o.Width > 1e9):
-		return refuse("the pulse width is %g s, but must be from 1e-15 to 1e9", o.Width)
+		return refuse(fmt.Errorf("the pulse width is %g s, but must be from 1e-15 to 1e9", o.Width))
 	case min(o.Width, o.Edge, o.Rest) < 1e-9*max(o.Width, o.Edge, o.Rest):
-		return refuse("a pulse's width, edge and rest must be within a factor of 1e9 of each other")
+		return refuse(errors.New("a pulse's width, edge and rest must be within a factor of 1e9 of each other"))
 	}
 	return nil
 }

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -53,7 +54,7 @@ func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Readin
 	for k := range count {
 		g.products(r.Products.RawRowView(k), r.Currents.RawRowView(k))
 	}
-	if r.duration = reader.survey.live.Time(); g.Readout == Ground {
+	if r.duration = reader.survey.live.Time(); g.Readout == VirtualGround {
 		r.Outputs = r.Products
 	}
 	return r, nil
@@ -63,11 +64,11 @@ func (g *grid) checkInputs(inputs mat.Matrix) error {
 	count, width := inputs.Dims()
 	switch {
 	case width == 1 && count == g.rows && g.rows > 1:
-		return refuse("the inputs are one column of %d values; write each input vector along a line", count)
+		return refuse(fmt.Errorf("the inputs are one column of %d values; write each input vector along a line", count))
 	case width != g.rows || count == 0:
-		return refuse("inputs: row 1, column %d: an input vector has %d values, but %s has %d rows", min(width, g.rows)+1, width, g.Name, g.rows)
-	case count > matrix.MaxValues/g.columns:
-		return refuse("%d input vectors would give more than the limit of %d outputs", count, matrix.MaxValues)
+		return refuse(fmt.Errorf("inputs: row 1, column %d: an input vector has %d values, but %s has %d rows", min(width, g.rows)+1, width, g.Name, g.rows))
+	case count > limit.Values/g.columns:
+		return refuse(fmt.Errorf("%d input vectors would give more than the limit of %d outputs", count, limit.Values))
 	}
 	return checkFinite("inputs", inputs)
 }
@@ -77,7 +78,7 @@ func checkFinite(what string, m mat.Matrix) error {
 	for i := range rows {
 		for j := range columns {
 			if value := m.At(i, j); !(math.Abs(value) <= 1e100) {
-				return refuse("%s: row %d, column %d: %g is out of range", what, i+1, j+1, value)
+				return refuse(fmt.Errorf("%s: row %d, column %d: %g is out of range", what, i+1, j+1, value))
 			}
 		}
 	}
@@ -134,7 +135,7 @@ func (g *grid) sweep(ctx context.Context, inputs mat.Matrix, o Options, watcher 
 
 func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options, watcher observer) error {
 	if c.Readout == Neuron {
-		return refuse("neurons need time to spike; give a pulse width")
+		return refuse(errors.New("neurons need time to spike; give a pulse width"))
 	}
 	count, _ := inputs.Dims()
 	deck := c.staticDeck(inputs, 1)
@@ -199,7 +200,7 @@ type reader struct {
 func (r *reader) begin(s *session) (err error) {
 	for j := range s.columns {
 		switch s.Readout {
-		case Load, Summer:
+		case LoadResistor, Summer:
 			r.outputs = append(r.outputs, s.voltage(lineName("out", j)))
 		case Neuron:
 			r.outputs, r.spikes = append(r.outputs, s.signal("@"+lineName("nout", j).String()+"[spikes]")), append(r.spikes, 0)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -45,7 +46,7 @@ func TestReadMatchesDenseNodalAnalysis(t *testing.T) {
 	for k, shape := range [][2]int{{1, 1}, {1, 5}, {6, 1}, {3, 7}, {9, 4}} {
 		for name, a := range map[string]crossbar.Array{
 			"wires":      {},
-			"everything": {Driver: 20, RowM0: 30, M0: 400, Readout: crossbar.Load, Load: 50, RowCap: 1e-12},
+			"everything": {Driver: 20, RowM0: 30, M0: 400, Readout: crossbar.LoadResistor, Load: 50, RowCap: 1e-12},
 			"memristors": {Model: "hp", M0: 400},
 		} {
 			t.Run(fmt.Sprint(name, shape), func(t *testing.T) {
@@ -100,7 +101,7 @@ func TestUnitsAndReadouts(t *testing.T) {
 		"zeros":   {crossbar.Array{Matrix: filled(2, 1, 0), Unit: crossbar.Weights}, vector(0)},
 		"levels":  {crossbar.Array{Matrix: mat.NewDense(2, 2, []float64{0.9, -2.2, -4, 1.2}), Unit: crossbar.Weights, Levels: 3}, vector(-2, -1)},
 		"summer":  {crossbar.Array{Matrix: g, Readout: crossbar.Summer, Load: 2e3}, vector(-6, -4.5)},
-		"load":    {crossbar.Array{Matrix: g, Readout: crossbar.Load, Load: 200}, vector(3.0/10, 2.25/7.5)},
+		"load":    {crossbar.Array{Matrix: g, Readout: crossbar.LoadResistor, Load: 200}, vector(3.0/10, 2.25/7.5)},
 	} {
 		nearAll(t, name, read(t, c.array, inputs, crossbar.Options{}).Outputs, c.want, 1e-12)
 	}
@@ -204,7 +205,7 @@ func TestBadArraysAreRefused(t *testing.T) {
 		"row 1, column 2: a memristor cannot have": {Matrix: vector(1e-3, 0), Model: "hp"},
 		"row 1, column 2: nm1_2: r0 is":            {Matrix: vector(1e-3, 1e-9), Model: "hp"},
 		"has 2 rows":                               {Matrix: filled(2, 2, 1)},
-		"the limit is":                             {Matrix: mat.NewDense(1, crossbar.MaxCells/2+1, nil), Unit: crossbar.Weights},
+		"the limit is":                             {Matrix: mat.NewDense(1, limit.Cells/2+1, nil), Unit: crossbar.Weights},
 		"is empty":                                 {},
 		"the row wire is -1":                       {Matrix: vector(1), RowWire: -1},
 		`no cell "2r"`:                             {Matrix: vector(1), Cell: "2r"},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -11,9 +12,9 @@ import (
 	"github.com/pinch-sim/pinch/waveform"
 )
 
-// Deviation compares two matrices of one shape. It returns the root mean square of their
+// deviation compares two matrices of one shape. It returns the root mean square of their
 // difference over that of ideal, and the largest difference over the largest ideal value.
-func Deviation(got, ideal *mat.Dense) (rms, worst float64) {
+func deviation(got, ideal *mat.Dense) (rms, worst float64) {
 	var difference mat.Dense
 	if difference.Sub(got, ideal); peakOf(&difference).Value == 0 {
 		return 0, 0
@@ -24,9 +25,7 @@ func Deviation(got, ideal *mat.Dense) (rms, worst float64) {
 // report is lines of a name and a value.
 type report struct{ strings.Builder }
 
-func (r *report) line(name, format string, args ...any) {
-	fmt.Fprintf(r, "%-14s%s\n", name, fmt.Sprintf(format, args...))
-}
+func (r *report) line(name, value string) { fmt.Fprintf(r, "%-14s%s\n", name, value) }
 
 func quantity(value float64, unit string) string { return waveform.FormatQuantity(value, unit, 4) }
 
@@ -36,38 +35,38 @@ func (r *report) peak(name, value string, p Peak) {
 	if p.Value != 0 {
 		value += fmt.Sprintf(" at row %d, column %d", p.Row+1, p.Column+1)
 	}
-	r.line(name, "%s", value)
+	r.line(name, value)
 }
 
 func (r *report) deviation(got, ideal *mat.Dense) {
-	if rms, worst := Deviation(got, ideal); math.IsInf(worst, 0) {
-		r.line("error", "the ideal outputs are all 0, and these reach %.4g", peakOf(got).Value)
+	if rms, worst := deviation(got, ideal); math.IsInf(worst, 0) {
+		r.line("error", fmt.Sprintf("the ideal outputs are all 0, and these reach %.4g", peakOf(got).Value))
 	} else {
-		r.line("error", "%s rms, and at worst %s of the largest ideal output", percent(rms), percent(worst))
+		r.line("error", fmt.Sprintf("%s rms, and at worst %s of the largest ideal output", percent(rms), percent(worst)))
 	}
 }
 
 func (r *report) array(a *Array, m *Maps) {
 	rows, columns := m.State.Dims()
-	r.line("array", "%d x %d, %s cells of %s", rows, columns, a.Cell, cmp.Or(a.Model, "resistors"))
+	r.line("array", fmt.Sprintf("%d x %d, %s cells of %s", rows, columns, a.Cell, cmp.Or(a.Model, "resistors")))
 }
 
 // Summary returns a few lines for people.
 func (r *Reading) Summary() string {
 	var text report
 	text.array(r.array, &r.Maps)
-	outputs := map[Readout]string{Ground: "amperes", Load: "volts", Summer: "volts", Neuron: "spikes"}[r.array.Readout]
-	if r.array.Readout == Ground && r.array.Unit == Weights {
+	outputs := map[Readout]string{VirtualGround: "amperes", LoadResistor: "volts", Summer: "volts", Neuron: "spikes"}[r.array.Readout]
+	if r.array.Readout == VirtualGround && r.array.Unit == Weights {
 		outputs = "volts times weights"
 	}
 	count, width := r.Outputs.Dims()
-	text.line("outputs", "%d x %d, in %s", count, width, outputs)
+	text.line("outputs", fmt.Sprintf("%d x %d, in %s", count, width, outputs))
 	text.deviation(r.Products, r.Ideal)
 	text.peak("IR drop", quantity(r.Drop.Value, "V"), r.Drop)
-	text.line("sneak current", "%s", quantity(r.Sneak, "A"))
-	text.line("power", "%s", quantity(r.Power, "W"))
+	text.line("sneak current", quantity(r.Sneak, "A"))
+	text.line("power", quantity(r.Power, "W"))
 	if disturbance := peakOf(r.Maps.Disturbance); r.duration > 0 {
-		text.line("energy", "%s in %s", quantity(r.Energy, "J"), quantity(r.duration, "s"))
+		text.line("energy", fmt.Sprintf("%s in %s", quantity(r.Energy, "J"), quantity(r.duration, "s")))
 		text.peak("disturbance", percent(disturbance.Value), disturbance)
 	}
 	return text.String()
@@ -77,17 +76,17 @@ func (r *Reading) Summary() string {
 func (w *Writing) Summary() string {
 	var text report
 	text.array(w.array, &w.Maps)
-	if text.line("write pulses", "%d", w.Pulses); w.Reads > 0 {
-		text.line("verify reads", "%d", w.Reads)
-		text.line("missed cells", "%d", w.Missed)
+	if text.line("write pulses", strconv.Itoa(w.Pulses)); w.Reads > 0 {
+		text.line("verify reads", strconv.Itoa(w.Reads))
+		text.line("missed cells", strconv.Itoa(w.Missed))
 		text.peak("device error", percent(w.Error.Value), w.Error)
 	}
 	text.peak("disturbance", percent(w.Disturbance.Value), w.Disturbance)
 	text.peak("stress", quantity(w.Stress.Value, "V"), w.Stress)
 	text.peak("IR drop", quantity(w.Drop.Value, "V"), w.Drop)
-	text.line("sneak current", "%s", quantity(w.Sneak, "A"))
-	text.line("power", "%s", quantity(w.Power, "W"))
-	text.line("energy", "%s in %s", quantity(w.Energy, "J"), quantity(w.Duration, "s"))
+	text.line("sneak current", quantity(w.Sneak, "A"))
+	text.line("power", quantity(w.Power, "W"))
+	text.line("energy", fmt.Sprintf("%s in %s", quantity(w.Energy, "J"), quantity(w.Duration, "s")))
 	return text.String()
 }
 
@@ -95,8 +94,8 @@ func (w *Writing) Summary() string {
 func (r *Inference) Summary(labels []float64) (string, error) {
 	var text report
 	count, width := r.Outputs.Dims()
-	text.line("tiles", "%d, with %d cells", r.Tiles, r.Cells)
-	text.line("outputs", "%d x %d", count, width)
+	text.line("tiles", fmt.Sprintf("%d, with %d cells", r.Tiles, r.Cells))
+	text.line("outputs", fmt.Sprintf("%d x %d", count, width))
 	text.deviation(r.Outputs, r.Ideal)
 	if labels != nil {
 		accuracy, err := Accuracy(r.Outputs, labels)
@@ -104,10 +103,10 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 			return "", err
 		}
 		ideal, _ := Accuracy(r.Ideal, labels) // the labels have passed
-		text.line("accuracy", "%s, against %s in exact arithmetic", percent(accuracy), percent(ideal))
+		text.line("accuracy", fmt.Sprintf("%s, against %s in exact arithmetic", percent(accuracy), percent(ideal)))
 	}
-	if text.line("power", "%s", quantity(r.Power, "W")); r.Energy != 0 {
-		text.line("energy", "%s", quantity(r.Energy, "J"))
+	if text.line("power", quantity(r.Power, "W")); r.Energy != 0 {
+		text.line("energy", quantity(r.Energy, "J"))
 	}
 	return text.String(), nil
 }

@@ -77,10 +77,10 @@ func (g *grid) explain(err error) error {
 	card := strings.TrimSpace(message[strings.LastIndexByte(message, '\n')+1:])
 	var row, column int
 	if n, _ := fmt.Sscanf(card, "nm%d_%d", &row, &column); n == 2 {
-		return refuse("%s: %s: %w", g.Name, g.place((row-1)*g.columns+column-1), fault.Err)
+		return refuse(fmt.Errorf("%s: %s: %w", g.Name, g.place((row-1)*g.columns+column-1), fault.Err))
 	}
 	if strings.HasPrefix(card, ".model") {
-		return refuse("%w\n    %s", fault.Err, card)
+		return refuse(fmt.Errorf("%w\n    %s", fault.Err, card))
 	}
 	return err
 }

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 // Scheme says what the other lines do while a cell's row is at V and its column
@@ -17,10 +18,10 @@ type Scheme string
 
 // The schemes. In each, only the selected row's transistors are on.
 const (
-	Half     Scheme = "v/2"      // all at V/2
-	Third    Scheme = "v/3"      // rows at V/3 and columns at 2V/3
-	Floating Scheme = "floating" // cut off from their drivers
-	Gated    Scheme = "gated"    // rows at 0 and columns at V, for 1T1R cells
+	HalfBias  Scheme = "v/2"      // all at V/2
+	ThirdBias Scheme = "v/3"      // rows at V/3 and columns at 2V/3
+	Floating  Scheme = "floating" // cut off from their drivers
+	Gated     Scheme = "gated"    // rows at 0 and columns at V, for 1T1R cells
 )
 
 // Pulse is a write to one cell, of Volts from its row to its column.
@@ -33,13 +34,13 @@ type Pulse struct {
 func PulsesOf(table mat.Matrix) ([]Pulse, error) {
 	count, width := table.Dims()
 	if width != 3 {
-		return nil, refuse("pulses: row 1, column %d: a line has %d values, but needs a row, a column and volts", min(width, 3)+1, width)
+		return nil, refuse(fmt.Errorf("pulses: row 1, column %d: a line has %d values, but needs a row, a column and volts", min(width, 3)+1, width))
 	}
 	pulses := make([]Pulse, count)
 	for k := range pulses {
 		for j := range 2 {
-			if line := table.At(k, j); line != math.Round(line) || line < 1 || line > MaxCells {
-				return nil, refuse("pulses: row %d, column %d: %g is not the number of a line, counted from 1", k+1, j+1, line)
+			if line := table.At(k, j); line != math.Round(line) || line < 1 || line > limit.Cells {
+				return nil, refuse(fmt.Errorf("pulses: row %d, column %d: %g is not the number of a line, counted from 1", k+1, j+1, line))
 			}
 		}
 		pulses[k] = Pulse{int(table.At(k, 0)) - 1, int(table.At(k, 1)) - 1, table.At(k, 2)}
@@ -85,14 +86,14 @@ func (a *Array) newWriter(scheme Scheme, o Options) (*writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	scheme = cmp.Or(scheme, Half)
-	switch err := cmp.Or(o.settleTiming(), checkChoice("scheme", scheme, Half, Third, Floating, Gated)); {
+	scheme = cmp.Or(scheme, HalfBias)
+	switch err := cmp.Or(o.settleTiming(), checkChoice("scheme", scheme, HalfBias, ThirdBias, Floating, Gated)); {
 	case err != nil:
 		return nil, err
 	case o.Width == 0:
-		return nil, refuse("a write needs a pulse width")
+		return nil, refuse(errors.New("a write needs a pulse width"))
 	case scheme == Gated && g.Cell != Transistor:
-		return nil, refuse("the gated scheme needs 1t1r cells")
+		return nil, refuse(errors.New("the gated scheme needs 1t1r cells"))
 	}
 	return &writer{circuit: &circuit{grid: g, writing: true, floating: scheme == Floating}, options: o, scheme: scheme}, nil
 }
@@ -104,15 +105,15 @@ func (a *Array) Write(ctx context.Context, pulses []Pulse, scheme Scheme, o Opti
 		return nil, err
 	}
 	width := len(w.sources())
-	if len(pulses) == 0 || len(pulses) > matrix.MaxValues/width {
-		return nil, refuse("this array takes from 1 to %d pulses, not %d", matrix.MaxValues/width, len(pulses))
+	if len(pulses) == 0 || len(pulses) > limit.Values/width {
+		return nil, refuse(fmt.Errorf("this array takes from 1 to %d pulses, not %d", limit.Values/width, len(pulses)))
 	}
 	levels := make([]float64, 0, len(pulses)*width)
 	for k, p := range pulses {
 		if p.Row < 0 || p.Row >= w.rows || p.Column < 0 || p.Column >= w.columns {
-			return nil, refuse("pulse %d is for row %d, column %d, but the array has %d x %d cells", k+1, p.Row+1, p.Column+1, w.rows, w.columns)
+			return nil, refuse(fmt.Errorf("pulse %d is for row %d, column %d, but the array has %d x %d cells", k+1, p.Row+1, p.Column+1, w.rows, w.columns))
 		} else if !(math.Abs(p.Volts) <= 1e100) {
-			return nil, refuse("pulse %d cannot have %g V", k+1, p.Volts)
+			return nil, refuse(fmt.Errorf("pulse %d cannot have %g V", k+1, p.Volts))
 		}
 		levels = w.appendLevels(levels, p)
 	}
@@ -146,7 +147,7 @@ func appendLine(levels []float64, count, selected int, level, others float64) []
 func (w *writer) appendLevels(levels []float64, p Pulse) []float64 {
 	rowPart, columnPart := 0.5, 0.5
 	switch w.scheme {
-	case Third:
+	case ThirdBias:
 		rowPart, columnPart = 1.0/3, 2.0/3
 	case Gated:
 		rowPart, columnPart = 0, 1

@@ -15,9 +15,9 @@ import (
 func TestSchemesBiasTheOtherCells(t *testing.T) {
 	const rows, columns = 3, 5
 	for scheme, parts := range map[crossbar.Scheme]struct{ sameRow, sameColumn, other float64 }{
-		crossbar.Half:     {0.5, 0.5, 0},
-		crossbar.Third:    {1.0 / 3, 1.0 / 3, -1.0 / 3},
-		crossbar.Floating: {(rows - 1.0) / (rows + columns - 1), (columns - 1.0) / (rows + columns - 1), -1.0 / (rows + columns - 1)},
+		crossbar.HalfBias:  {0.5, 0.5, 0},
+		crossbar.ThirdBias: {1.0 / 3, 1.0 / 3, -1.0 / 3},
+		crossbar.Floating:  {(rows - 1.0) / (rows + columns - 1), (columns - 1.0) / (rows + columns - 1), -1.0 / (rows + columns - 1)},
 	} {
 		for _, volts := range []float64{2, -2} {
 			w := write(t, crossbar.Array{Matrix: filled(rows, columns, 1e-4)}, scheme, crossbar.Options{Width: 1e-6},
@@ -42,11 +42,11 @@ func TestHalfSelectedCellsAreDisturbed(t *testing.T) {
 	pulse, o := crossbar.Pulse{Row: 1, Column: 2, Volts: 2.4}, crossbar.Options{Width: 1e-6}
 	half, full := 5000+moved(1.2), 5000+moved(2.4)
 
-	w := write(t, a, crossbar.Half, o, pulse)
+	w := write(t, a, crossbar.HalfBias, o, pulse)
 	nearAll(t, "V/2", w.Matrix, mat.NewDense(2, 3, []float64{5000, 5000, half, half, half, full}), 1e-4)
 	near(t, "the disturbance", w.Disturbance.Value, 5000/half-1, 1e-3)
 
-	w = write(t, a, crossbar.Third, o, pulse)
+	w = write(t, a, crossbar.ThirdBias, o, pulse)
 	nearAll(t, "V/3", w.Matrix, mat.NewDense(2, 3, []float64{5000, 5000, 5000, 5000, 5000, full}), 1e-4)
 	near(t, "the disturbance", w.Disturbance.Value, 0, 0)
 

@@ -14,9 +14,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// MaxValues is the most numbers that a file may hold.
-const MaxValues = 1 << 26
-
 // Array holds finite numbers, with the last index running fastest.
 type Array struct {
 	Shape  []int
@@ -32,12 +29,12 @@ func Load(source string) (*mat.Dense, error) {
 	if len(array.Shape) > 2 {
 		return nil, fmt.Errorf("%s: the array has the shape %v, but a matrix has two dimensions", source, array.Shape)
 	}
-	return array.Rows(), nil
+	return array.Matrix(), nil
 }
 
-// Rows returns the array as a matrix that shares its values, with a row for each
+// Matrix returns the array as a matrix that shares its values, with a row for each
 // value of the first index. An array of one dimension is one row.
-func (a Array) Rows() *mat.Dense {
+func (a Array) Matrix() *mat.Dense {
 	if len(a.Shape) < 2 {
 		return mat.NewDense(1, len(a.Values), a.Values)
 	}
@@ -47,7 +44,7 @@ func (a Array) Rows() *mat.Dense {
 // LoadArray reads a text table, a .npy file or an array of a .npz file, whichever the
 // content shows it to be. The source is a path, or "file.npz:name" to choose among arrays.
 func LoadArray(source string) (Array, error) {
-	path, name := Split(source)
+	path, name := SplitSource(source)
 	file, err := os.Open(path)
 	if err != nil {
 		return Array{}, err
@@ -60,8 +57,8 @@ func LoadArray(source string) (Array, error) {
 	return array, nil
 }
 
-// Split takes a source apart into the path of its file and the name of an array in it, if it has one.
-func Split(source string) (path, name string) {
+// SplitSource takes a source apart into the path of its file and the name of an array in it, if it has one.
+func SplitSource(source string) (path, name string) {
 	const extension = ".npz"
 	for k := len(source) - 1; k >= len(extension); k-- {
 		if source[k] == ':' && strings.EqualFold(source[k-len(extension):k], extension) {

@@ -15,6 +15,8 @@ import (
 
 	"codeberg.org/sbinet/npyio/npy"
 	"codeberg.org/sbinet/npyio/npy/float16"
+
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 func readArchive(file io.ReaderAt, size int64, name string) (Array, error) {
@@ -53,8 +55,8 @@ func readNumPy(stream *bufio.Reader) (Array, error) {
 	for _, length := range shape {
 		if length < 1 {
 			return Array{}, fmt.Errorf("the array has the shape %v, and so no values", shape)
-		} else if length > MaxValues/count {
-			return Array{}, fmt.Errorf("the array has the shape %v, but the limit is %d values", shape, MaxValues)
+		} else if length > limit.Values/count {
+			return Array{}, fmt.Errorf("the array has the shape %v, but the limit is %d values", shape, limit.Values)
 		}
 		count *= length
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 // table is a text file of numbers, below any title and header and beside any labels.
@@ -26,8 +28,8 @@ func parseTable(text string) (Array, error) {
 	}
 	style, rows := numberStyle{separator: t.separator}, 0
 	if err := t.eachCell(func(row int, cell string) error {
-		if rows = row; rows > MaxValues/t.columns {
-			return fmt.Errorf("the limit is %d values", MaxValues)
+		if rows = row; rows > limit.Values/t.columns {
+			return fmt.Errorf("the limit is %d values", limit.Values)
 		}
 		return style.observe(cell)
 	}); err != nil {

@@ -112,8 +112,8 @@ func (f *cnnFlags) check(set *pflag.FlagSet) (err error) {
 	}
 	f.image, f.own.Name, f.options.Full = set.Arg(0), ownTemplate, f.cell == "full"
 	f.options.Boundary, err = cnn.ParseBoundary(f.boundary)
-	fileA, _ := matrix.Split(f.a)
-	fileB, _ := matrix.Split(f.b)
+	fileA, _ := matrix.SplitSource(f.a)
+	fileB, _ := matrix.SplitSource(f.b)
 	return cmp.Or(err, checkOutputs([]string{f.image, fileA, fileB}, f.out, f.gif, f.netlist))
 }
 
@@ -131,7 +131,7 @@ func (f *cnnFlags) templates() (templates []cnn.Template, err error) {
 	for _, name := range f.names {
 		template := f.own
 		if name != ownTemplate {
-			if template, err = cnn.Named(name); err != nil {
+			if template, err = cnn.TemplateNamed(name); err != nil {
 				return nil, err
 			}
 		}

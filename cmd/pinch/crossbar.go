@@ -113,7 +113,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	}
 	switch r.task {
 	case readTask:
-		reading, err := r.array.Read(ctx, samples.Rows(), r.options)
+		reading, err := r.array.Read(ctx, samples.Matrix(), r.options)
 		if err != nil {
 			return err
 		}
@@ -122,7 +122,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 		return r.addMaps(r.maps, &reading.Maps)
 	case networkTask:
 		r.network.Tile = r.array
-		inference, err := r.network.Run(ctx, samples.Rows(), r.options)
+		inference, err := r.network.Run(ctx, samples.Matrix(), r.options)
 		if err == nil {
 			r.result = inference.Outputs
 			r.summary, err = inference.Summary(labels)

@@ -26,7 +26,7 @@ type crossbarFiles struct {
 
 func loadSource[T matrix.Array | *mat.Dense](f *crossbarFiles, source string, load func(string) (T, error)) (loaded T) {
 	if source != "" && f.fault == nil {
-		path, _ := matrix.Split(source)
+		path, _ := matrix.SplitSource(source)
 		f.read = append(f.read, path)
 		loaded, f.fault = load(source)
 		f.fault = netlist.Pos{}.Wrap(f.fault)

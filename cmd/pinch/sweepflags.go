@@ -39,7 +39,7 @@ type sweepFlags struct {
 	resume, restart, merge bool
 	shard                  sweep.Shard
 
-	job          sweep.Job
+	job          sweep.SlurmJob
 	wait, dryRun bool
 }
 

@@ -104,7 +104,7 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 	// Unless asked for, a random value or a setting that never changes is not drawn as if it were a result.
 	for k := len(table.Variables) - 2; k > 0 && p.view.Signals == nil && p.view.Against == ""; k-- {
 		isFixed := k <= len(s.plan.Swept()) && slices.Min(table.Real[k]) == slices.Max(table.Real[k])
-		if isFixed || slices.Contains(results.Random(), table.Variables[k].Name) {
+		if isFixed || slices.Contains(results.RandomNames(), table.Variables[k].Name) {
 			table.Variables, table.Real = slices.Delete(table.Variables, k, k+1), slices.Delete(table.Real, k, k+1)
 		}
 	}

@@ -13,9 +13,9 @@ import (
 	"strings"
 )
 
-// Job is a sweep as a Slurm job array: a task for each shard, and a second job that merges them.
+// SlurmJob is a sweep as a Slurm job array: a task for each shard, and a second job that merges them.
 // The nodes must see the program, the deck and Folder under the same paths.
-type Job struct {
+type SlurmJob struct {
 	// Folder holds the journals, the two scripts and their logs.
 	Folder string
 	Shards int
@@ -34,13 +34,13 @@ const (
 )
 
 // MergeLog returns the file that receives what the merge prints.
-func (j *Job) MergeLog() string { return filepath.Join(j.Folder, "merge.log") }
+func (j *SlurmJob) MergeLog() string { return filepath.Join(j.Folder, "merge.log") }
 
 // quote makes any text one word of a POSIX shell.
 func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
 
 // Write writes the scripts of the two jobs, and returns their paths.
-func (j *Job) Write() (array, merge string, err error) {
+func (j *SlurmJob) Write() (array, merge string, err error) {
 	if j.Shards < 1 || j.Shards > MaxShards {
 		return "", "", fmt.Errorf("a job array has from 1 to %d tasks, not %d", MaxShards, j.Shards)
 	}
@@ -77,7 +77,7 @@ func (j *Job) Write() (array, merge string, err error) {
 // Submit writes and submits the jobs, and returns their IDs. The merge starts when
 // every task has ended, well or not, so that it can name what is missing.
 // With waits, Submit returns once the merge has ended, and fails if that did.
-func (j *Job) Submit(ctx context.Context, waits bool) (arrayID, mergeID string, err error) {
+func (j *SlurmJob) Submit(ctx context.Context, waits bool) (arrayID, mergeID string, err error) {
 	array, merge, err := j.Write()
 	if err != nil {
 		return "", "", err
@@ -94,7 +94,7 @@ func (j *Job) Submit(ctx context.Context, waits bool) (arrayID, mergeID string, 
 	return arrayID, mergeID, err
 }
 
-func (j *Job) sbatch(ctx context.Context, script string, options ...string) (id string, err error) {
+func (j *SlurmJob) sbatch(ctx context.Context, script string, options ...string) (id string, err error) {
 	// Slurm's own messages, as of a time limit, go to this file. It takes % and \ in the name for patterns.
 	output := filepath.Join(filepath.Dir(script), "slurm.log")
 	if strings.ContainsAny(output, "%\\") {

@@ -37,8 +37,8 @@ func (r *Results) WriteTable(to io.Writer) error {
 	return w.Flush()
 }
 
-// Random names the random values that the table has columns for.
-func (r *Results) Random() []string { return slices.Clone(r.random) }
+// RandomNames lists the random values that the table has columns for.
+func (r *Results) RandomNames() []string { return slices.Clone(r.random) }
 
 // Table returns the table without its status, as waveform.ReadFile would read it. A missing value is NaN.
 func (r *Results) Table() (*waveform.Plot, error) {

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
 )
 
 // Classes is the number of different labels.
@@ -66,7 +66,7 @@ func readIDX(path string, dimensions uint32) (values []byte, count int, err erro
 	for _, length := range header[1:] {
 		size *= float64(length)
 	}
-	if err != nil || header[0] != 0x0800+dimensions || size < 1 || size > matrix.MaxValues {
+	if err != nil || header[0] != 0x0800+dimensions || size < 1 || size > limit.Values {
 		return nil, 0, fmt.Errorf("%s is not an IDX file of %d dimensions and a usable size", path, dimensions)
 	}
 	values = make([]byte, int(size))
