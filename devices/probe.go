@@ -88,7 +88,7 @@ func (n *Network) voltages(list []Probe, pattern string) []Probe {
 			}
 		}
 	}
-	for _, alias := range n.Circuit.MeterNodes() {
+	for _, alias := range n.Circuit.AmmeterNodes() {
 		if i, used := n.Unknown(alias.Node); used && pattern == "*" {
 			list = append(list, Probe{Name: "v(" + alias.Name + ")", Unit: "V", pair: mna.Only(i)})
 		}

@@ -40,7 +40,7 @@ type Deck struct {
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
-	// These are set by Stepped.
+	// These are set by ForSweep.
 	stepped  bool
 	programs *programs
 }

@@ -2,11 +2,10 @@ package netlist
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"slices"
 )
 
-// Digest is the SHA-256 of what was read from a file.
+// Digest is the SHA-256 of the text that was read from a file, which is empty if it could not be read.
 type Digest struct {
 	File string
 	Sum  [sha256.Size]byte
@@ -33,8 +32,8 @@ func (c *Circuit) Digests() (digests []Digest) {
 			}
 			path, _ := e.Pos.locate(arg.Word)
 			if path != "" && !slices.ContainsFunc(digests, func(d Digest) bool { return d.File == path }) {
-				text, err := readText(path)
-				digests = append(digests, Digest{path, sha256.Sum256(fmt.Append(nil, text, err != nil))})
+				text, _ := readText(path)
+				digests = append(digests, Digest{path, sha256.Sum256([]byte(text))})
 			}
 		}
 		return nil

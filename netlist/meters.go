@@ -23,9 +23,9 @@ type Alias struct {
 	Node NodeID
 }
 
-// MeterNodes returns ngspice's names for the first node of each element whose
+// AmmeterNodes returns ngspice's names for the first node of each element whose
 // current an expression reads. It is for use after Walk.
-func (c *Circuit) MeterNodes() (aliases []Alias) {
+func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 	// N counts the mentions in the order of the deck's text, and the first names the node.
 	senses := slices.DeleteFunc(slices.Clone(c.senses), func(s sense) bool {
 		k, found := s.body.names.find(s.element)

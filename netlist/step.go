@@ -25,9 +25,9 @@ func (d *Deck) HasSteps() bool {
 	})
 }
 
-// Stepped returns the deck for a caller that carries out its .step cards; any other is warned
+// ForSweep returns the deck for a caller that carries out its .step cards; any other is warned
 // that they are passed over. The circuits of the result share their compiled formulas.
-func (d *Deck) Stepped() *Deck {
+func (d *Deck) ForSweep() *Deck {
 	stepped := *d
 	stepped.stepped, stepped.programs = true, &programs{byKey: map[string]*expr.Program{}}
 	return &stepped
@@ -102,7 +102,7 @@ func (c *Circuit) Steps() (steps []Step, err error) {
 			if err != nil {
 				return nil, step.Pos.Wrap(fmt.Errorf(".step: %w", err))
 			}
-			step.Name = StepName(card.name)
+			step.Name = NormalizeStepName(card.name)
 			steps = append(steps, step)
 		}
 	}
@@ -142,7 +142,7 @@ func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
 // START:STOP:STEP, or dec:START:STOP:POINTS with so many points to a decade (oct: an octave).
 func ParseStep(text string) (Step, error) {
 	name, list, ok := strings.Cut(fold(text), "=")
-	if step := (Step{Name: StepName(name)}); ok && step.Name != "" {
+	if step := (Step{Name: NormalizeStepName(name)}); ok && step.Name != "" {
 		var err error
 		step.Values, err = parseValues(list)
 		return step, err
@@ -150,8 +150,8 @@ func ParseStep(text string) (Step, error) {
 	return Step{}, errors.New("expected NAME=VALUES, such as r=1k:10k:1k or c=1u,2u")
 }
 
-// StepName gives one spelling, mem[ron], to @mem[ron], mem(ron) and mem:ron.
-func StepName(name string) string {
+// NormalizeStepName gives one spelling, mem[ron], to @mem[ron], mem(ron) and mem:ron.
+func NormalizeStepName(name string) string {
 	name = strings.TrimPrefix(trim(fold(name)), "@")
 	if k := strings.LastIndexAny(name, "(:"); k > 0 && !strings.HasSuffix(name, "]") {
 		return name[:k] + "[" + strings.TrimSuffix(name[k+1:], ")") + "]"
@@ -159,8 +159,8 @@ func StepName(name string) string {
 	return name
 }
 
-// Target finds what the Name of a Step stands for, and returns a change to it without a value.
-func (c *Circuit) Target(name string) (Change, error) {
+// StepTarget finds what the Name of a Step stands for, and returns a change to it without a value.
+func (c *Circuit) StepTarget(name string) (Change, error) {
 	owner, key, hasKey := strings.Cut(strings.TrimSuffix(name, "]"), "[")
 	_, isParameter := c.top.body.paramIndex[name]
 	id, isElement := c.Element(owner)
@@ -181,8 +181,8 @@ func (c *Circuit) Target(name string) (Change, error) {
 	return Change{}, fmt.Errorf("cannot sweep %s: it is no .param, element or temp; write a model's parameter as MODEL[%[1]s]", name)
 }
 
-// Uses reports whether any card but a .step, or the script, could refer to a parameter.
-func (d *Deck) Uses(name string) bool {
+// UsesParameter reports whether any card but a .step, or the script, could refer to a parameter.
+func (d *Deck) UsesParameter(name string) bool {
 	mentions := func(text string) (count int) {
 		for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" \t+-*/\\^%(){}[]'\",?:<>=!&|$", r) }) {
 			if word == name {

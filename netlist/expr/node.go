@@ -36,7 +36,7 @@ func Literal(value float64) *Node { return &Node{Kind: Number, Value: value} }
 // Apply returns the tree of a call or an operation such as "+".
 func Apply(name string, args ...*Node) *Node { return &Node{Kind: Call, Name: name, Args: args} }
 
-// ProbeOf returns the tree of v(a), v(a,b) or i(a).
+// ProbeOf returns the tree of v(a), v(a,b) or i(a), or for the quantity "@" of @device[name].
 func ProbeOf(quantity string, names ...string) *Node {
 	probe := &Node{Kind: Probe, Name: quantity}
 	for _, name := range names {

@@ -43,7 +43,7 @@ func parsePoints(data []byte) (columns []netlist.Step, err error) {
 		for k, cell := range cells {
 			line, _ := reader.FieldPos(k)
 			value, isNumber := expr.ParseNumber(strings.ToLower(strings.TrimSpace(cell)))
-			switch name := netlist.StepName(cell); {
+			switch name := netlist.NormalizeStepName(cell); {
 			case isHeading && (isNumber || name == ""):
 				return nil, fmt.Errorf("line %d: expected the name of a parameter, found %.40q", line, cell)
 			case isHeading:

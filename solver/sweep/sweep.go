@@ -69,7 +69,7 @@ const maxRuns = 50_000_000
 
 // New plans a sweep. An error that the deck or a swept name causes is a *netlist.Error.
 func New(deck *netlist.Deck, spec Spec) (*Sweep, error) {
-	s := &Sweep{deck: deck.Stepped(), spec: spec, common: slices.Clip(spec.Options.Changes), points: 1}
+	s := &Sweep{deck: deck.ForSweep(), spec: spec, common: slices.Clip(spec.Options.Changes), points: 1}
 	s.warnings.report = spec.Options.Warn
 	switch {
 	case spec.Samples < 0 || spec.Sample < 0:
@@ -135,7 +135,7 @@ func indexOf(steps []netlist.Step, name string) int {
 // addLevel adds names that vary together, more slowly than those before.
 func (s *Sweep) addLevel(nominal *netlist.Circuit, steps ...netlist.Step) error {
 	for _, step := range steps {
-		target, err := nominal.Target(step.Name)
+		target, err := nominal.StepTarget(step.Name)
 		sameTarget := func(k knob) bool {
 			return k.target.Kind == target.Kind && k.target.Target == target.Target && k.target.Key == target.Key
 		}
@@ -147,7 +147,7 @@ func (s *Sweep) addLevel(nominal *netlist.Circuit, steps ...netlist.Step) error 
 			err = fmt.Errorf("%s is swept twice", step.Name)
 		case len(step.Values) > maxRuns/s.points:
 			err = errTooManyRuns
-		case target.Kind == netlist.ParameterChange && !s.deck.Uses(step.Name):
+		case target.Kind == netlist.ParameterChange && !s.deck.UsesParameter(step.Name):
 			s.warnings.add(step.Pos.Wrap(fmt.Errorf("nothing uses the parameter %s, so sweeping it has no effect", step.Name)))
 		}
 		if err != nil {
