@@ -15,6 +15,12 @@ import (
 	"strings"
 )
 
+// The zip file's comment, which NumPy passes over, gives the version of the arrays' names and order.
+const (
+	npzComment = "pinch results "
+	npzVersion = "1"
+)
+
 // npzEncoder writes NumPy's .npz, a zip file with one array for each signal. Points
 // arrive as rows and arrays are columns, so the rows wait in a spool file until pack.
 type npzEncoder struct {
@@ -45,6 +51,7 @@ func (e *npzEncoder) pack(to io.Writer, spool *os.File, size int64) error {
 	}
 	buffered := bufio.NewWriterSize(to, flushSize)
 	a := archive{Writer: zip.NewWriter(buffered), spool: spool}
+	a.err = a.SetComment(npzComment + npzVersion)
 	for _, p := range e.plots {
 		if err := p.transpose(spool); err != nil {
 			return err

@@ -77,6 +77,9 @@ func readArrays(data []byte) (arrays []npyArray, err error) {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, errors.New("the archive is cut short or damaged")
 	}
+	if version, ok := strings.CutPrefix(archive.Comment, npzComment); ok && version != npzVersion {
+		return nil, fmt.Errorf("the file has version %.20q, but this pinch reads version %s", version, npzVersion)
+	}
 	room := uint64(len(data))
 	for _, file := range archive.File {
 		if file.Method != zip.Store || file.UncompressedSize64 > room {

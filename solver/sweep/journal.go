@@ -37,6 +37,7 @@ const (
 	syncInterval   = 10 * time.Second
 )
 
+// headerOf must give the same hashes in every release, or stored journals no longer open.
 func (s *Sweep) headerOf(circuit *netlist.Circuit) journalHeader {
 	settings, spec := sha256.New(), s.spec
 	fmt.Fprintln(settings, spec.Samples, spec.Sample, spec.Waveforms, spec.Grid, circuit.Dialect(), s.common)
@@ -54,16 +55,22 @@ func (s *Sweep) headerOf(circuit *netlist.Circuit) journalHeader {
 // ErrOtherSweep is in the error for a journal whose runs do not belong to the sweep.
 var ErrOtherSweep = errors.New("cannot go on from this journal")
 
-// mismatch tells why the runs under a stored header cannot be used, or returns "".
-func (h journalHeader) mismatch(line []byte) string {
-	var stored journalHeader
+func refuseJournal(path, why string) error { return fmt.Errorf("%s: %w: %s", path, ErrOtherSweep, why) }
+
+// accept reads a stored header, and tells why the runs under it cannot be used, or returns "".
+func (h journalHeader) accept(line []byte) (stored journalHeader, why string) {
 	err := json.Unmarshal(line, &stored)
 	switch {
 	case stored.Format == journalFormat && stored.Version != journalVersion:
-		return fmt.Sprintf("its format is version %d, and this program reads version %d", stored.Version, journalVersion)
+		return stored, fmt.Sprintf("its format is version %d, and this program reads version %d", stored.Version, journalVersion)
 	case stored.Format != journalFormat || err != nil:
-		return "it is not the journal of a sweep"
+		return stored, "it is not the journal of a sweep"
 	}
+	return stored, h.mismatch(stored)
+}
+
+// mismatch tells how the inputs of a stored header differ, or returns "".
+func (h journalHeader) mismatch(stored journalHeader) string {
 	for k, file := range h.Files {
 		if k >= len(stored.Files) || stored.Files[k].SHA256 != file.SHA256 {
 			return file.Name + " has changed"
@@ -74,39 +81,54 @@ func (h journalHeader) mismatch(line []byte) string {
 		return stored.Files[len(h.Files)].Name + " is no longer read"
 	case stored.Settings != h.Settings:
 		return "the swept values, the samples, the seed, the options or the waveforms to keep have changed"
-	case stored.Program != h.Program:
-		return fmt.Sprintf("it was written by version %.80q of the program", stored.Program)
 	}
 	return ""
 }
 
+// refuseProgram is the error for adding to the runs of another version, whose results may differ.
+func refuseProgram(path, program string) error {
+	return refuseJournal(path, fmt.Sprintf("it was written by version %.80q of the program, and another can only merge it once it is finished", program))
+}
+
+// scanToContinue is scan for a sweep that will add runs.
+func (s *Sweep) scanToContinue(file *os.File, found func(index int, at int64)) (sound int64, err error) {
+	sound, program, err := s.scan(file, found)
+	if err == nil && sound > 0 && program != s.header.Program {
+		return 0, refuseProgram(file.Name(), program)
+	}
+	return sound, err
+}
+
 // scan tells found the index and place of each finished run. It returns the length of
 // the journal's sound part: a kill, a crash or a full disk can leave half a frame.
-func (s *Sweep) scan(file *os.File, found func(index int, at int64)) (sound int64, err error) {
+// Unless that is 0, it also returns the version of the program that wrote the journal.
+func (s *Sweep) scan(file *os.File, found func(index int, at int64)) (sound int64, program string, err error) {
 	info, err := file.Stat()
 	if err != nil {
-		return 0, err
+		return 0, "", err
 	}
 	reader := bufio.NewReaderSize(io.NewSectionReader(file, 0, info.Size()), 64<<10)
 	line, err := reader.ReadBytes('\n')
 	if err == io.EOF {
-		return 0, nil
+		return 0, "", nil
 	} else if err != nil {
-		return 0, err
-	} else if why := s.header.mismatch(line); why != "" {
-		return 0, fmt.Errorf("%s: %w: %s", file.Name(), ErrOtherSweep, why)
+		return 0, "", err
+	}
+	stored, why := s.header.accept(line)
+	if why != "" {
+		return 0, "", refuseJournal(file.Name(), why)
 	}
 	var frame []byte
 	for sound = int64(len(line)); ; sound += int64(len(frame)) {
 		if frame, err = readFrame(reader, info.Size()-sound, frame); errors.Is(err, errDamaged) {
-			return sound, nil
+			return sound, stored.Program, nil
 		} else if err != nil {
-			return 0, err
+			return 0, "", err
 		}
 		if frame[frameStart-1] == rowFrame {
 			index := (&decoder{rest: frame[frameStart:]}).whole()
 			if index >= int64(s.Runs()) {
-				return sound, nil
+				return sound, stored.Program, nil
 			}
 			found(int(index), sound)
 		}
@@ -182,7 +204,7 @@ func (s *Sweep) continueJournal(folder string, shard Shard) (j *journal, pending
 	if j.file, err = openLocked(shard.file(folder)); err != nil {
 		return nil, nil, err
 	}
-	if j.size, err = s.scan(j.file, note); err == nil {
+	if j.size, err = s.scanToContinue(j.file, note); err == nil {
 		err = j.file.Truncate(j.size)
 	}
 	if err == nil && j.size == 0 {
@@ -209,7 +231,7 @@ func (s *Sweep) scanOthers(folder string, own Shard, found func(index int, at in
 		}
 		var file *os.File
 		if file, err = os.Open(shard.file(folder)); err == nil {
-			_, err = s.scan(file, found)
+			_, err = s.scanToContinue(file, found)
 			err = errors.Join(err, file.Close())
 		}
 	}

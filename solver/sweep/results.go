@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -77,7 +78,8 @@ type place struct {
 	at      int64 // 0 if the run has not finished
 }
 
-// Collect opens the journals in a folder, however many shards wrote them. Close the Results when done.
+// Collect opens the journals in a folder, however many shards wrote them. They may be of
+// another Spec.Version, if that one alone finished every run. Close the Results when done.
 func (s *Sweep) Collect(folder string) (*Results, error) {
 	r := &Results{sweep: s, places: make([]place, s.Runs())}
 	if err := r.read(folder); err != nil {
@@ -91,14 +93,25 @@ func (r *Results) read(folder string) error {
 	if err != nil {
 		return err
 	}
+	writers := map[string]string{} // a journal of each version of the program
 	for k, shard := range shards {
 		file, err := os.Open(shard.file(folder))
 		if err != nil {
 			return err
 		}
 		r.journals = append(r.journals, storedJournal{File: file, Shard: shard})
-		if r.journals[k].size, err = r.sweep.scan(file, func(index int, at int64) { r.places[index] = place{k, at} }); err != nil {
+		size, program, err := r.sweep.scan(file, func(index int, at int64) { r.places[index] = place{k, at} })
+		if err != nil {
 			return err
+		}
+		if r.journals[k].size = size; size > 0 {
+			writers[program] = file.Name()
+		}
+	}
+	isWhole := len(writers) == 1 && !slices.Contains(r.places, place{})
+	for _, program := range slices.Sorted(maps.Keys(writers)) {
+		if program != r.sweep.header.Program && !isWhole {
+			return refuseProgram(writers[program], program)
 		}
 	}
 	return r.Rows(func(row Row) error {

@@ -38,7 +38,7 @@ type Spec struct {
 	// Options give each run its Changes, Save and Variables. Threads is the number of
 	// workers, and Warn and Progress are called by one at a time. The rest is not used.
 	Options solver.Options
-	// Version, such as the program's, must be the same for runs to be put together.
+	// Version, such as the program's, must be the same for runs to be put together. Any can collect a finished sweep.
 	Version string
 }
 
