@@ -125,6 +125,9 @@ func replaceFile(path string, write func(path string) error) error {
 		err = write(partial)
 	}
 	if err == nil {
+		err = syncFile(partial) // the journal, which holds the only other copy, is removed next
+	}
+	if err == nil {
 		err = os.Rename(partial, target)
 	}
 	if err == nil {
@@ -135,4 +138,12 @@ func replaceFile(path string, write func(path string) error) error {
 		err = failure.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func syncFile(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(file.Sync(), file.Close())
 }
