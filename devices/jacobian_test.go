@@ -3,12 +3,10 @@ package devices_test
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
-	"github.com/pinch-sim/pinch/netlist"
 )
 
 // The assembled matrix must be the derivative of the assembled residual, in
@@ -23,19 +21,7 @@ func TestJacobiansOfGeneralElements(t *testing.T) {
 		"op-amps":     "n1 a b c m | n2 a d m2 | n3 b c e m gbw=1 slew=2 | .model m opamp(gain=2 rout=0.5 vmin=-0.4 vmax=0.4 vos=0.1) | .model m2 summer(rf=2 gain=3 gbw=1 rout=1)",
 	} {
 		t.Run(name, func(t *testing.T) {
-			deck, err := netlist.Parse("deck.cir", []byte("t\n"+strings.ReplaceAll(cards, " | ", "\n")))
-			if err != nil {
-				t.Fatal(err)
-			}
-			circuit, err := deck.Elaborate()
-			if err != nil {
-				t.Fatal(err)
-			}
-			network, err := devices.Build(circuit, nil)
-			if err != nil {
-				t.Fatal(err)
-			}
-			random := rand.New(rand.NewPCG(3, 4))
+			network, random := networkOf(t, deckOf(t, cards)), rand.New(rand.NewPCG(3, 4))
 			for range 30 {
 				compareWithDifferences(t, network, random)
 			}

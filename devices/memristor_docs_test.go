@@ -65,12 +65,9 @@ func TestMemristorExamplesRun(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			plot, err := memristorSimulate(deck, solver.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
+			plot := tryDeck(t, deck, solver.Options{}).clean()
 			for _, variable := range plot.Variables {
-				if values := memristorSignal(t, plot, variable.Name); slices.Min(values) == slices.Max(values) {
+				if values := plot.signal(variable.Name); slices.Min(values) == slices.Max(values) {
 					t.Errorf("%s never moves", variable.Name)
 				}
 			}

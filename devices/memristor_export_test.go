@@ -20,7 +20,7 @@ import (
 )
 
 // memristorInNgspice exports a deck and runs that.
-func memristorInNgspice(t *testing.T, deck *netlist.Deck) *waveform.Plot {
+func memristorInNgspice(t *testing.T, deck *netlist.Deck) *outcome {
 	t.Helper()
 	var text bytes.Buffer
 	if err := devices.Export(&text, deck); err != nil {
@@ -46,7 +46,7 @@ func memristorInNgspice(t *testing.T, deck *netlist.Deck) *waveform.Plot {
 	if err != nil {
 		t.Fatalf("%v\n%.600s", err, log)
 	}
-	return plots[0]
+	return &outcome{Plot: plots[0], t: t}
 }
 
 // memristorAgree compares signals, each given as pinch's name and ngspice's, within 1% of their range.
@@ -54,18 +54,15 @@ func memristorInNgspice(t *testing.T, deck *netlist.Deck) *waveform.Plot {
 func memristorAgree(t *testing.T, deck *netlist.Deck, signals ...[2]string) {
 	t.Helper()
 	theirs := memristorInNgspice(t, deck)
-	ours, err := memristorSimulate(deck, solver.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	ours := tryDeck(t, deck, solver.Options{}).clean()
 	axis := ours.Real[0]
 	first, last := max(axis[0], theirs.Real[0][0]), axis[len(axis)-1]
 	for _, names := range signals {
 		swing, worst, slack := memristorSwing(t, ours, names[0]), 0.0, 5e-4*(last-first)
-		for k, value := range memristorSignal(t, ours, names[0]) {
+		for k, value := range ours.signal(names[0]) {
 			var near []float64
 			for shift := -4.0; shift <= 4; shift++ {
-				near = append(near, memristorAt(t, theirs, names[1], min(max(axis[k]+shift*slack/4, first), last)))
+				near = append(near, theirs.at(names[1], min(max(axis[k]+shift*slack/4, first), last)))
 			}
 			worst = max(worst, value-slices.Max(near), slices.Min(near)-value)
 		}
@@ -79,7 +76,7 @@ func TestExportedMemristorsAgreeInNgspice(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
 		t.Parallel()
 		if strings.HasPrefix(c.model, "binary") || strings.Contains(c.model, "asymmetric") {
-			memristorRefusal(t, c.model, devices.Export(&bytes.Buffer{}, memristorDeck(t, c.cards(1, 50, ""))), "n1: cannot be exported: it switches at events")
+			checkError(t, c.model, devices.Export(&bytes.Buffer{}, deckOf(t, c.cards(1, 50, ""))), "n1: cannot be exported: it switches at events")
 			return
 		}
 		cards, signals := c.cards(1, 50, "")+" | .save i(v1)", [][2]string{{"i(v1)", "i(v1)"}}
@@ -87,7 +84,7 @@ func TestExportedMemristorsAgreeInNgspice(t *testing.T) {
 			cards += " " + c.probe(quantity)
 			signals = append(signals, [2]string{c.probe(quantity), "v(x" + c.element() + ".out_" + quantity + ")"})
 		}
-		memristorAgree(t, memristorDeck(t, cards), signals...)
+		memristorAgree(t, deckOf(t, cards), signals...)
 	})
 }
 
@@ -99,7 +96,7 @@ func memristorSameNames(names ...string) (signals [][2]string) {
 }
 
 func TestExportedAmplifiersAgreeInNgspice(t *testing.T) {
-	memristorAgree(t, memristorDeck(t, `v1 in 0 sin(0 1 10k) | vref ref 0 0.1 | .model ideal opamp | .model sum summer(rf=20k) | .model m hp(freeze)
+	memristorAgree(t, deckOf(t, `v1 in 0 sin(0 1 10k) | vref ref 0 0.1 | .model ideal opamp | .model sum summer(rf=20k) | .model m hp(freeze)
 		.model real opamp(gain=1k gbw=1meg slew=0.1meg vmax=2 vmin=-1.5 rout=100 vos=10m)
 		n1 in f1 o1 ideal | r1 o1 f1 2k | r2 f1 0 1k | n2 in f2 o2 real | r3 o2 f2 2k | r4 f2 0 1k
 		n3 in s3 m r0=10k m=2 | n4 s3 o3 sum | r5 in s4 5k | n5 s4 o4 ref sum vmax=3 | .save v(o*) i(n2) | .tran 1u 250u`),
@@ -141,8 +138,8 @@ Rf f 0 10k
 
 // Outside a transient an exported state keeps its initial value.
 func TestExportedStatesHoldInASweep(t *testing.T) {
-	plot := memristorInNgspice(t, memristorDeck(t, "v1 a 0 0 | n1 a 0 m | .model m yakopcic(b=2) | .dc v1 0 1 0.25"))
-	memristorNear(t, "the current", memristorAt(t, plot, "i(v1)", 1), -0.17*0.11*math.Sinh(2), 1e-6)
+	plot := memristorInNgspice(t, deckOf(t, "v1 a 0 0 | n1 a 0 m | .model m yakopcic(b=2) | .dc v1 0 1 0.25"))
+	checkNear(t, "the current", plot.at("i(v1)", 1), -0.17*0.11*math.Sinh(2), 1e-6)
 }
 
 func TestExportRefusesWhatItCannotKeep(t *testing.T) {
@@ -154,7 +151,7 @@ func TestExportRefusesWhatItCannotKeep(t *testing.T) {
 		".param p=1 | .dc p 0 1 1":                "does not sweep the parameter p",
 	} {
 		var text bytes.Buffer
-		memristorRefusal(t, cards, devices.Export(&text, memristorDeck(t, "v1 s 0 1 | r1 s a 1k | "+cards)), want)
+		checkError(t, cards, devices.Export(&text, deckOf(t, "v1 s 0 1 | r1 s a 1k | "+cards)), want)
 		if text.Len() > 0 {
 			t.Errorf("%s: a part of the deck was written", cards)
 		}

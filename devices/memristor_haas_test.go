@@ -138,7 +138,7 @@ func (s *memristorLast) Point(values []float64) error {
 func BenchmarkSerb1000Seconds(b *testing.B) {
 	for _, start := range strings.Fields("0.5 1e-6 0.909083 0.99999 0.999999") {
 		b.Run("vy0="+start, func(b *testing.B) {
-			deck := memristorDeck(b, memristorProtocol7("n1 post pre m vy0="+start+" | .save @n1[g] @n1[vy] | .tran 1 1000"))
+			deck := deckOf(b, memristorProtocol7("n1 post pre m vy0="+start+" | .save @n1[g] @n1[vy] | .tran 1 1000"))
 			for b.Loop() {
 				var last memristorLast
 				simulation, err := solver.New(deck, solver.Options{})
@@ -148,8 +148,8 @@ func BenchmarkSerb1000Seconds(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
-				memristorNear(b, "G", last.values[1], 45.96e-6, 45.96e-8)
-				memristorNear(b, "vy", last.values[2], 0.8904, 0.002)
+				checkNear(b, "G", last.values[1], 45.96e-6, 45.96e-8)
+				checkNear(b, "vy", last.values[2], 0.8904, 0.002)
 				b.ReportMetric(float64(simulation.Stats().Steps), "steps")
 			}
 		})

@@ -6,17 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pinch-sim/pinch/devices"
-	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
-
-func memristorRefusal(t *testing.T, what string, err error, want string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Errorf("%s: got the error %v, want one with %q", what, err, want)
-	}
-}
 
 func TestMemristorsRefuseBadValuesByName(t *testing.T) {
 	for model, want := range map[string]string{
@@ -45,8 +36,8 @@ func TestMemristorsRefuseBadValuesByName(t *testing.T) {
 		"hp | ymemristor y a 0 x | .model x memristor level=2 wt=2": "wt=2 is not supported",
 		"hp | ydelay y a 0 x | .model x memristor level=2 wt=2":     "only YMEMRISTOR",
 	} {
-		_, err := memristorSimulate(memristorDeck(t, "v1 a 0 1 | n1 a 0 m | .op | .model m "+model), solver.Options{})
-		memristorRefusal(t, model, err, want)
+		err := tryCards(t, "v1 a 0 1 | n1 a 0 m | .op | .model m "+model, solver.Options{}).err
+		checkError(t, model, err, want)
 	}
 }
 
@@ -64,24 +55,12 @@ func TestMemristorEnergy(t *testing.T) {
 		memristorPercent("@n1[energy]", 0.3, (x-0.1)/1e4, 0.05), memristorPercent("@n2[energy]", 0.3, 0.3/1e3, 1e-6))
 }
 
-func memristorBuild(t testing.TB, deck *netlist.Deck) *devices.Network {
-	circuit, err := deck.Elaborate()
-	if err != nil {
-		t.Fatal(err)
-	}
-	network, err := devices.Build(circuit, circuit.Saves)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return network
-}
-
 func TestMemristorsAddOnlyTheUnknownsThatTheyNeed(t *testing.T) {
 	for cards, own := range map[string]int{
 		"hp(m0=1k)": 1, "hp | .save @n1[energy]": 2, "hp(freeze) | .save @n1[r] @n1[x]": 0, "serb(preset=final freeze)": 0,
 		"binary(freeze)": 0, "multistate(rj=2,1 qj=1 freeze)": 0, "yakopcic": 1, "yakopcic(m0=1k)": 2,
 	} {
-		system := memristorBuild(t, memristorDeck(t, "i1 0 a 1u | n1 a 0 m | .model m "+cards)).System
+		system := networkOf(t, deckOf(t, "i1 0 a 1u | n1 a 0 m | .model m "+cards)).System
 		if got := system.Size() - 2; got != own || system.IsLinear() != (own == 0) {
 			t.Errorf("%s has %d unknowns of its own, want %d; linear: %v", cards, got, own, system.IsLinear())
 		}
@@ -111,8 +90,8 @@ func BenchmarkBuildFrozenMemristors(b *testing.B) {
 	for k := range 100_000 {
 		fmt.Fprintf(&cards, "n%d r%d c%d m r0=%d\n", k, k/300, k%300, 1000+k%9000)
 	}
-	deck := memristorDeck(b, cards.String()+".model m hp(freeze)")
+	deck := deckOf(b, cards.String()+".model m hp(freeze)")
 	for b.Loop() {
-		memristorBuild(b, deck)
+		networkOf(b, deck)
 	}
 }

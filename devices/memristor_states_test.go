@@ -1,66 +1,41 @@
 package devices_test
 
 import (
-	"context"
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/solver"
-	"github.com/pinch-sim/pinch/waveform"
 )
-
-// memristorCarry runs cards from some states, and returns the final ones by way of a file.
-func memristorCarry(t *testing.T, cards string, from *devices.States, save ...string) (*waveform.Plot, *devices.States) {
-	t.Helper()
-	simulation, err := solver.New(memristorDeck(t, cards), solver.Options{Save: save, Memory: devices.Memory{From: from, Keep: true}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	plots, err := simulation.Run(context.Background())
-	if err != nil {
-		t.Fatal(err)
-	}
-	path := filepath.Join(t.TempDir(), "states")
-	states, err := simulation.States()
-	if err == nil {
-		err = states.Save(path)
-	}
-	if err == nil {
-		states, err = devices.LoadStates(path)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return plots[0], states
-}
 
 // States pass through a frozen run, and through an analysis that follows the transient.
 func TestMemristorStatesCarryOver(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
 		state := c.probe(c.state)
-		programmed, states := memristorCarry(t, c.cards(1, 10, "")+" | .op", nil, state)
-		frozen, states := memristorCarry(t, c.cards(1, 10, "freeze"), states, state)
-		resumed, _ := memristorCarry(t, c.cards(0, 10, ""), states, state)
-		want := memristorAt(t, programmed, state, c.stop())
-		memristorNear(t, "the frozen state", memristorAt(t, frozen, state, c.stop()), want, 1e-12*math.Abs(want))
-		memristorNear(t, "the state at the next start", memristorAt(t, resumed, state, 0), want, 1e-12*math.Abs(want))
+		programmed, states := carryStates(t, c.cards(1, 10, "")+" | .op", nil, state)
+		frozen, states := carryStates(t, c.cards(1, 10, "freeze"), states, state)
+		resumed, _ := carryStates(t, c.cards(0, 10, ""), states, state)
+		want := programmed.at(state, c.stop())
+		checkNear(t, "the frozen state", frozen.at(state, c.stop()), want, 1e-12*math.Abs(want))
+		checkNear(t, "the state at the next start", resumed.at(state, 0), want, 1e-12*math.Abs(want))
 	})
 }
 
 // A state driven far into a window is 1 to the last bit, yet must take as long to come back.
 func TestSavedStatesKeepTheirDepthInAWindow(t *testing.T) {
 	const device = " | n1 a 0 m x0=0.3 | .model m hp(window=joglekar) | .tran 1 1"
-	_, states := memristorCarry(t, "i1 0 a 10m"+device, nil)
-	back, _ := memristorCarry(t, "i1 0 a -10m"+device, states, "@n1[x]")
-	memristorNear(t, "x", memristorAt(t, back, "@n1[x]", 1), 0.3, 1e-9)
+	_, states := carryStates(t, "i1 0 a 10m"+device, nil)
+	back, _ := carryStates(t, "i1 0 a -10m"+device, states, "@n1[x]")
+	checkNear(t, "x", back.at("@n1[x]", 1), 0.3, 1e-9)
 }
 
 func TestStatesOfAnotherDeckAreRefused(t *testing.T) {
-	_, states := memristorCarry(t, "v1 a 0 1 | n1 a 0 m | n2 a 0 p | .model m hp | .model p pershin | .op", nil)
+	_, states := carryStates(t, "v1 a 0 1 | n1 a 0 m | n2 a 0 p | .model m hp | .model p pershin | .op", nil)
 	for cards, want := range map[string]string{
 		"n1 a 0 m":                            "no place for the x of n2",
 		"n1 a 0 m | n2 a 0 p | n3 a 0 m":      "n3: there is no such device",
@@ -68,8 +43,28 @@ func TestStatesOfAnotherDeckAreRefused(t *testing.T) {
 		"n1 a 0 m window=joglekar | n2 a 0 p": "another window",
 		"n1 a 0 m | n2 a 0 p r2=4k x0=2k":     "the saved x is 5000, but this model's runs from 1000 to 4000",
 	} {
-		_, err := memristorSimulate(memristorDeck(t, "v1 a 0 1 | .model m hp | .model p pershin | .op | "+cards), solver.Options{Memory: devices.Memory{From: states}})
-		memristorRefusal(t, cards, err, want)
+		err := tryCards(t, "v1 a 0 1 | .model m hp | .model p pershin | .op | "+cards, solver.Options{Memory: devices.Memory{From: states}}).err
+		checkError(t, cards, err, want)
+	}
+}
+
+// The sample was saved from a deck that gives each device a resistance, and must restore that without it.
+func TestStatesOfVersion1Load(t *testing.T) {
+	text, err := os.ReadFile("testdata/v1.cir")
+	must(t, err)
+	states, err := devices.LoadStates("testdata/v1.states")
+	must(t, err)
+	initial := regexp.MustCompile(`(?m)^(\w+)( .*) r0=(\S+)`)
+	cards := "* " + initial.ReplaceAllString(string(text), "$1$2")
+	loaded, _ := carryStates(t, cards, states, "@*[r]")
+	found := initial.FindAllStringSubmatch(string(text), -1)
+	if len(found) != 41 {
+		t.Fatalf("the deck has %d devices, want 41", len(found))
+	}
+	for _, device := range found {
+		want, err := strconv.ParseFloat(device[3], 64)
+		must(t, err)
+		checkNear(t, device[0], loaded.first("@"+device[1]+"[r]"), want, 1e-4*want)
 	}
 }
 
@@ -87,6 +82,6 @@ func TestDamagedStateFilesAreRefused(t *testing.T) {
 			t.Fatal(err)
 		}
 		_, err := devices.LoadStates(path)
-		memristorRefusal(t, text, err, want)
+		checkError(t, text, err, want)
 	}
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
-	"github.com/pinch-sim/pinch/waveform"
 )
 
 // memristorCase is a model, and a sine that moves it well when applied through a resistor.
@@ -120,7 +119,7 @@ func TestMemristorTableIsComplete(t *testing.T) {
 
 func TestMemristorJacobians(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
-		circuit, err := memristorDeck(t, c.cards(1, 50, fmt.Sprint("m=2 r0=", c.r0))+" | .save "+c.probe("energy")).Elaborate()
+		circuit, err := deckOf(t, c.cards(1, 50, fmt.Sprint("m=2 r0=", c.r0))+" | .save "+c.probe("energy")).Elaborate()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -173,15 +172,15 @@ func memristorCompareJacobian(t *testing.T, network *devices.Network, x, scales 
 				exact = jacobian[slot]
 			}
 			what := fmt.Sprintf("d%s/d%s", network.Name(mna.Index(row)), network.Name(mna.Index(col)))
-			memristorNear(t, what, exact, difference, 1e-4*math.Abs(difference)+1e-13*math.Abs(f[row])/h)
+			checkNear(t, what, exact, difference, 1e-4*math.Abs(difference)+1e-13*math.Abs(f[row])/h)
 		}
 	}
 }
 
 func TestMemristorsHoldTheirBoundsUnderOverdrive(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
-		plot := memristorRun(t, c.cards(10, 50, ""), c.probe(c.state), c.probe("r"))
-		state, r := memristorSignal(t, plot, c.probe(c.state)), memristorSignal(t, plot, c.probe("r"))
+		plot := runCards(t, c.cards(10, 50, ""), c.probe(c.state), c.probe("r"))
+		state, r := plot.signal(c.probe(c.state)), plot.signal(c.probe("r"))
 		if least, most := slices.Min(state), slices.Max(state); !c.holds(least, most) || least == most {
 			t.Errorf("%s runs from %g to %g, but its bounds are %g and %g", c.state, least, most, c.low, c.high)
 		}
@@ -195,9 +194,9 @@ func TestMemristorsHoldTheirBoundsUnderOverdrive(t *testing.T) {
 }
 
 // memristorSwing returns a signal's range, and fails if it hardly moves.
-func memristorSwing(t *testing.T, plot *waveform.Plot, signal string) float64 {
+func memristorSwing(t *testing.T, plot *outcome, signal string) float64 {
 	t.Helper()
-	values := memristorSignal(t, plot, signal)
+	values := plot.signal(signal)
 	swing := slices.Max(values) - slices.Min(values)
 	if !(swing > 1e-3*math.Abs(values[0])) {
 		t.Errorf("%s moves by only %g from %g", signal, swing, values[0])
@@ -211,9 +210,9 @@ func TestMemristorsSurviveIdealEdges(t *testing.T) {
 		for _, overdrive := range []float64{1, 10} {
 			for _, start := range []string{"", "uic"} {
 				volts, width := overdrive*c.volts, 0.5/c.hertz
-				plot := memristorRun(t, fmt.Sprintf("v1 a 0 pwl(%s) | %s a 0 m | .model m %s | .tran %g %[4]g %s",
+				plot := runCards(t, fmt.Sprintf("v1 a 0 pwl(%s) | %s a 0 m | .model m %s | .tran %g %[4]g %s",
 					memristorSegments(0, volts, width, -volts, width, 0, width, volts, width), c.element(), c.model, 5*width, start), c.probe(c.state))
-				state := memristorSignal(t, plot, c.probe(c.state))
+				state := plot.signal(c.probe(c.state))
 				if least, most := slices.Min(state), slices.Max(state); !c.holds(least, most) || least == most && overdrive == 1 || len(state) > 20000 {
 					t.Errorf("at %g V, %s runs from %g to %g in %d steps", volts, c.state, least, most, len(state))
 				}
@@ -225,10 +224,10 @@ func TestMemristorsSurviveIdealEdges(t *testing.T) {
 func TestMemristorsDoNotDependOnTheStep(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
 		state, energy := c.probe(c.state), c.probe("energy")
-		coarse, fine := memristorRun(t, c.cards(1, 10, ""), state), memristorRun(t, c.cards(1, 1e4, ""), state, energy)
-		memristorNear(t, state, memristorAt(t, coarse, state, c.stop()), memristorAt(t, fine, state, c.stop()), 0.005*memristorSwing(t, fine, state))
-		want := memristorAt(t, fine, energy, c.stop())
-		memristorNear(t, energy, memristorAt(t, memristorRun(t, c.cards(1, 10, ""), energy), energy, c.stop()), want, 0.005*want)
+		coarse, fine := runCards(t, c.cards(1, 10, ""), state), runCards(t, c.cards(1, 1e4, ""), state, energy)
+		checkNear(t, state, coarse.at(state, c.stop()), fine.at(state, c.stop()), 0.005*memristorSwing(t, fine, state))
+		want := fine.at(energy, c.stop())
+		checkNear(t, energy, runCards(t, c.cards(1, 10, ""), energy).at(energy, c.stop()), want, 0.005*want)
 	})
 }
 
@@ -240,19 +239,19 @@ func TestMemristorsStartFromR0AndFreeze(t *testing.T) {
 				continue
 			}
 			instance := fmt.Sprintf("r0=%g m0=%g", c.r0+m0, m0)
-			free := memristorRun(t, c.cards(0, 10, instance), r, state)
-			memristorNear(t, "the initial r", memristorAt(t, free, r, 0), c.r0+m0, 1e-4*c.r0)
+			free := runCards(t, c.cards(0, 10, instance), r, state)
+			checkNear(t, "the initial r", free.at(r, 0), c.r0+m0, 1e-4*c.r0)
 
-			frozen := memristorRun(t, c.cards(1, 10, instance+" freeze m=3"), state, c.probe("i"), c.probe("power"), "i(v1) v(a)")
-			start := memristorAt(t, free, state, 0)
+			frozen := runCards(t, c.cards(1, 10, instance+" freeze m=3"), state, c.probe("i"), c.probe("power"), "i(v1) v(a)")
+			start := free.at(state, 0)
 			if c.state == "r" {
 				start /= 3
 			}
-			memristorNear(t, "the frozen state", memristorAt(t, frozen, state, c.stop()), start, 1e-9*math.Abs(start))
-			current := -memristorAt(t, frozen, "i(v1)", c.stop())
-			memristorNear(t, "i", memristorAt(t, frozen, c.probe("i"), c.stop()), current, 1e-4*current)
-			power := current * memristorAt(t, frozen, "v(a)", c.stop())
-			memristorNear(t, "power", memristorAt(t, frozen, c.probe("power"), c.stop()), power, 1e-4*power)
+			checkNear(t, "the frozen state", frozen.at(state, c.stop()), start, 1e-9*math.Abs(start))
+			current := -frozen.at("i(v1)", c.stop())
+			checkNear(t, "i", frozen.at(c.probe("i"), c.stop()), current, 1e-4*current)
+			power := current * frozen.at("v(a)", c.stop())
+			checkNear(t, "power", frozen.at(c.probe("power"), c.stop()), power, 1e-4*power)
 		}
 	})
 }

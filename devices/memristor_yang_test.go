@@ -21,7 +21,7 @@ func TestPershin(t *testing.T) { // Yang row 3
 func TestCubic(t *testing.T) { // Yang row 4
 	plot := memristorCheck(t, "i1 0 a sin(0 1 {1/(2*pi)}) | n1 a 0 m | .model m cubic",
 		memristorPercent("v(a)", 2.2005, 2.8486, 0.1), memristorPercent("@n1[q]", math.Pi, 2, 0.1))
-	memristorNear(t, "the peak", slices.Max(memristorSignal(t, plot, "v(a)")), 2.8486, 2.8486e-3)
+	checkNear(t, "the peak", slices.Max(plot.signal("v(a)")), 2.8486, 2.8486e-3)
 }
 
 // memristorSeries wants a signal to have values at times, within a percentage.
@@ -65,9 +65,9 @@ func TestLinaresAtConstantVoltage(t *testing.T) {
 // memristorSwitchTimes returns when a signal jumps.
 func memristorSwitchTimes(t *testing.T, cards, signal string, want []float64, tolerance float64) {
 	t.Helper()
-	plot := memristorRun(t, cards, signal)
+	plot := runCards(t, cards, signal)
 	var times []float64
-	values := memristorSignal(t, plot, signal)
+	values := plot.signal(signal)
 	for k := 1; k < len(values); k++ {
 		if values[k] != values[k-1] {
 			times = append(times, plot.Real[0][k])
@@ -77,7 +77,7 @@ func memristorSwitchTimes(t *testing.T, cards, signal string, want []float64, to
 		t.Fatalf("%s changes at %g, want %g", signal, times, want)
 	}
 	for k := range want {
-		memristorNear(t, "the time of a switch", times[k], want[k], tolerance)
+		checkNear(t, "the time of a switch", times[k], want[k], tolerance)
 	}
 }
 
@@ -85,9 +85,9 @@ func TestBinarySwitchesAtItsThresholds(t *testing.T) {
 	// Behind 1 kΩ it sees 0.9 of the source while off, and half while on.
 	const deck = "v1 s 0 sin(0 4 1) | r1 s a 1k | n1 a 0 m | .model m binary(ron=1k roff=9k vtp=1.8 vtn=-1) | .tran 1 2"
 	memristorSwitchTimes(t, deck, "@n1[r]", []float64{1.0 / 12, 7.0 / 12, 13.0 / 12, 19.0 / 12}, 1e-5)
-	plot := memristorRun(t, "v1 a 0 5 | n1 a 0 m | .model m binary | .tran 1 1", "@n1[x]")
-	memristorNear(t, "x at the operating point", memristorAt(t, plot, "@n1[x]", 0), 0, 0)
-	memristorNear(t, "x just after", memristorAt(t, plot, "@n1[x]", 1e-6), 1, 0)
+	plot := runCards(t, "v1 a 0 5 | n1 a 0 m | .model m binary | .tran 1 1", "@n1[x]")
+	checkNear(t, "x at the operating point", plot.at("@n1[x]", 0), 0, 0)
+	checkNear(t, "x just after", plot.at("@n1[x]", 1e-6), 1, 0)
 }
 
 func TestBinarySlopeSwitchesAtTurningPoints(t *testing.T) {

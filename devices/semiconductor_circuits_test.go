@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"strings"
 	"testing"
+
+	"github.com/pinch-sim/pinch/solver"
 )
 
 func TestSemiconductorClosedForms(t *testing.T) {
@@ -50,14 +52,14 @@ func TestSemiconductorClosedForms(t *testing.T) {
 		if !strings.Contains(c.cards, ".model") {
 			c.cards += " | .model d d"
 		}
-		b := runBench(t, c.cards+" | .op | .save "+c.signal)
+		b := runCards(t, c.cards+" | .op | .save "+c.signal)
 		b.near(c.signal, b.first(c.signal), c.want, 1e-5, 0)
 	}
 }
 
 // A diode that carried If, and is then drawn on with Ir, blocks after tt·ln(1 + If/Ir).
 func TestDiodeStorageTime(t *testing.T) {
-	b := runBench(t, "i1 0 a pwl(0 2m 1p -1m) | d1 a 0 d | r1 a 0 1meg | .model d d tt=1u cjo=1f | .tran 1n 1.2u | .save v(a) @d1[id]")
+	b := runCards(t, "i1 0 a pwl(0 2m 1p -1m) | d1 a 0 d | r1 a 0 1meg | .model d d tt=1u cjo=1f | .tran 1n 1.2u | .save v(a) @d1[id]")
 	storage := 1e-6 * math.Log(3)
 	if before, after := b.at("v(a)", 0.99*storage), b.at("v(a)", 1.01*storage); before < 0.3 || after > 0 {
 		t.Errorf("v(a) is %g V just before the storage time and %g V just after", before, after)
@@ -67,21 +69,21 @@ func TestDiodeStorageTime(t *testing.T) {
 
 func TestDiodeStartsFromInitialVoltage(t *testing.T) {
 	for _, start := range []string{"d1 a 0 d ic=-3", "d1 a 0 d | .ic v(a)=-3"} {
-		b := runBench(t, start+" | r1 a 0 1k | .model d d cjo=1n m=0 rs=1 | .tran 5n 1.1u uic")
+		b := runCards(t, start+" | r1 a 0 1k | .model d d cjo=1n m=0 rs=1 | .tran 5n 1.1u uic")
 		b.near("v(a)", b.at("v(a)", 1.001e-6), -3/math.E/1.001, 2e-3, 0)
 	}
 }
 
 // In accumulation the gate is a capacitor of Cox·W·L, and in inversion with vds = 0 it is that again.
 func TestMeyerGateCurrent(t *testing.T) {
-	b := runBench(t, "vg g 0 pwl(0 -4 8u 4) | m1 0 g 0 0 m w=10u l=10u | .model m nmos tox=20n | .tran 10n 8u | .save @m1[ig]")
+	b := runCards(t, "vg g 0 pwl(0 -4 8u 4) | m1 0 g 0 0 m w=10u l=10u | .model m nmos tox=20n | .tran 10n 8u | .save @m1[ig]")
 	for _, time := range []float64{1e-6, 7e-6} {
 		b.near("the gate current", b.at("@m1[ig]", time), 3.9*8.854214871e-12/20e-9*1e-10*1e6, 1e-3, 0)
 	}
 }
 
 func TestExcessPhase(t *testing.T) {
-	b := runBench(t, fmt.Sprintf("vc c 0 5 | vb b 0 .7 ac 1 | q1 c b 0 q | .model q npn tf=1n ptf=25 | .ac lin 1 %g %[1]g", 1e9/(2*math.Pi)))
+	b := runCards(t, fmt.Sprintf("vc c 0 5 | vb b 0 .7 ac 1 | q1 c b 0 q | .model q npn tf=1n ptf=25 | .ac lin 1 %g %[1]g", 1e9/(2*math.Pi)))
 	b.near("the phase in degrees", cmplx.Phase(-b.phasor("i(vc)"))*180/math.Pi, -25, 1e-3, 0)
 }
 
@@ -92,10 +94,10 @@ func TestOffChoosesTheStateOfALatch(t *testing.T) {
 		"m1 a b 0 0 m %s | m2 b a 0 0 m %s | .model m nmos level=3 vto=1 kp=1m",
 	} {
 		const loads = "v1 dd 0 5 | r1 dd a 10k | r2 dd b 10k | .op | "
-		if b := runBench(t, loads+fmt.Sprintf(latch, "off", "")); b.first("v(a)") < 4 || b.first("v(b)") > 0.5 {
+		if b := runCards(t, loads+fmt.Sprintf(latch, "off", "")); b.first("v(a)") < 4 || b.first("v(b)") > 0.5 {
 			t.Errorf("%s: the first transistor is not off", b.cards)
 		}
-		if b := runBench(t, loads+fmt.Sprintf(latch, "", "off")); b.first("v(b)") < 4 || b.first("v(a)") > 0.5 {
+		if b := runCards(t, loads+fmt.Sprintf(latch, "", "off")); b.first("v(b)") < 4 || b.first("v(a)") > 0.5 {
 			t.Errorf("%s: the second transistor is not off", b.cards)
 		}
 	}
@@ -122,9 +124,7 @@ func TestSemiconductorMessages(t *testing.T) {
 		"d1 a 0 d | .model d d rs=1 trs=-.1 | .temp 50":     "series resistance",
 		"q1 a a 0 q | .model q npn rb=9 trb1=-1 | .temp 50": "series resistance",
 	} {
-		if err := tryBench(t, supply+cards).err; err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("%s\ngot the error %v, want one with %q", cards, err, cause)
-		}
+		checkRefused(t, supply+cards, cause)
 	}
 	for cards, cause := range map[string]string{
 		"q1 a a 0 q | .model q npn rco=10":               `"rco"`,
@@ -132,9 +132,9 @@ func TestSemiconductorMessages(t *testing.T) {
 		"d1 a 0 d | .model d d ron=1 rs=5":               `"rs" has no effect in an ideal diode`,
 		"d1 a 0 d | .model d d ilimit=1":                 `"ilimit" has no effect without ron`,
 	} {
-		if b := tryBench(t, supply+cards); b.err != nil || len(b.warnings) != 1 || !strings.Contains(b.warnings[0], cause) {
+		if b := tryCards(t, supply+cards, solver.Options{}); b.err != nil || len(b.warnings) != 1 || !strings.Contains(b.warnings[0], cause) {
 			t.Errorf("%s\ngot the error %v and the warnings %q, want one warning with %q", cards, b.err, b.warnings, cause)
 		}
 	}
-	runBench(t, supply+"d1 0 a d | .model d d iave=1 vpk=75 mfg=acme type=silicon kf=1e-16 | q1 a 0 0 q | .model q npn vceo=40 icrating=.2")
+	runCards(t, supply+"d1 0 a d | .model d d iave=1 vpk=75 mfg=acme type=silicon kf=1e-16 | q1 a 0 0 q | .model q npn vceo=40 icrating=.2")
 }

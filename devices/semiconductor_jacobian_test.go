@@ -7,22 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
 )
-
-func benchSystem(t testing.TB, cards string) *mna.System {
-	t.Helper()
-	circuit, err := parseBench(t, cards).Elaborate()
-	if err != nil {
-		t.Fatal(err)
-	}
-	network, err := devices.Build(circuit, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return network.System
-}
 
 // benchTerms returns F and Q at x, and G and C.
 func benchTerms(s *mna.System, at *mna.Point, x []float64) (values, jacobians [2][]float64) {
@@ -86,7 +72,7 @@ func TestSemiconductorJacobians(t *testing.T) {
 	}
 	for _, cards := range all {
 		t.Run(cards, func(t *testing.T) {
-			s, random := benchSystem(t, cards), rand.New(rand.NewPCG(1, 2))
+			s, random := networkOf(t, deckOf(t, cards)).System, rand.New(rand.NewPCG(1, 2))
 			x := make([]float64, s.Size())
 			for trial := range 300 {
 				for i := 1; i < len(x); i++ {
@@ -115,7 +101,7 @@ func BenchmarkSemiconductors(b *testing.B) {
 			for k := range count {
 				cards += " | " + fmt.Sprintf(c.element, k)
 			}
-			s, at := benchSystem(b, cards), &mna.Point{Step: 1}
+			s, at := networkOf(b, deckOf(b, cards)).System, &mna.Point{Step: 1}
 			s.Rewind([]float64{0, 3, 2, 0.7})
 			for b.Loop() {
 				s.Evaluate(at, true)

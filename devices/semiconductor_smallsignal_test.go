@@ -66,7 +66,7 @@ func TestMOSFETSmallSignalModelIsSPICEs(t *testing.T) {
 			for polarity, sign := range map[string]float64{"nmos": 1, "pmos": -1} {
 				cards := fmt.Sprintf(".model m %s tox=20n nsub=1e16 is=0 vto=%g %s | m1 d g 0 b m w=10u l=2u | .options gmin=1e-30", polarity, sign*0.7, c.model) +
 					fmt.Sprintf(" | vg g 0 %g ac 1 | vd d 0 %g ac 20 | vb b 0 %g ac 3", sign*p.vgs, sign*p.vds, sign*p.vbs)
-				op := runBench(t, cards+" | .save @m1[gm] @m1[gds] @m1[gmb] | .op")
+				op := runCards(t, cards+" | .save @m1[gm] @m1[gds] @m1[gmb] | .op")
 				for name, want := range map[string]float64{"@m1[gm]": p.gm, "@m1[gds]": p.gds, "@m1[gmb]": p.gmb} {
 					op.near(name, op.first(name), want, 2e-5, 0)
 				}
@@ -74,7 +74,7 @@ func TestMOSFETSmallSignalModelIsSPICEs(t *testing.T) {
 				if p.vds < 0 { // the drain acts as the source
 					want = (20-1)*p.gm + 20*p.gds + (20-3)*p.gmb
 				}
-				ac := runBench(t, cards+" | .ac lin 1 1 1")
+				ac := runCards(t, cards+" | .ac lin 1 1 1")
 				ac.near("the AC drain current", -ac.first("i(vd)"), want, 2e-5, 0)
 			}
 		}

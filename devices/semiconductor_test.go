@@ -1,91 +1,15 @@
 package devices_test
 
 import (
-	"context"
 	"fmt"
-	"math"
 	"os"
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/solver"
-	"github.com/pinch-sim/pinch/waveform"
 )
 
 // roomVt is kT/q at 27 °C.
 const roomVt = 1.38064852e-23 * 300.15 / 1.6021766208e-19
-
-// bench is the outcome of a deck.
-type bench struct {
-	t        testing.TB
-	cards    string
-	plots    []*waveform.Plot
-	warnings []string
-	err      error
-}
-
-// parseBench reads cards that are separated by newlines or by " | ".
-func parseBench(t testing.TB, cards string) *netlist.Deck {
-	t.Helper()
-	deck, err := netlist.Parse("bench.cir", []byte("bench\n"+strings.ReplaceAll(cards, " | ", "\n")+"\n"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return deck
-}
-
-func tryBench(t testing.TB, cards string) *bench {
-	t.Helper()
-	b := &bench{t: t, cards: cards}
-	simulation, err := solver.New(parseBench(t, cards), solver.Options{Warn: func(w error) { b.warnings = append(b.warnings, w.Error()) }})
-	if b.err = err; err == nil {
-		b.plots, b.err = simulation.Run(context.Background())
-	}
-	return b
-}
-
-// runBench runs a deck that must give neither an error nor a warning.
-func runBench(t testing.TB, cards string) *bench {
-	t.Helper()
-	b := tryBench(t, cards)
-	if b.err != nil || len(b.warnings) > 0 {
-		t.Fatalf("%s\nerror %v, warnings %q", cards, b.err, b.warnings)
-	}
-	return b
-}
-
-// phasor returns a signal at the first point of the first plot.
-func (b *bench) phasor(signal string) complex128 {
-	b.t.Helper()
-	values, err := b.plots[0].Phasors(signal)
-	if err != nil {
-		b.t.Fatal(err)
-	}
-	return values[0]
-}
-
-func (b *bench) first(signal string) float64 {
-	b.t.Helper()
-	return real(b.phasor(signal))
-}
-
-func (b *bench) at(signal string, time float64) float64 {
-	b.t.Helper()
-	value, err := b.plots[0].At(signal, time)
-	if err != nil {
-		b.t.Fatal(err)
-	}
-	return value
-}
-
-func (b *bench) near(what string, got, want, relative, absolute float64) {
-	b.t.Helper()
-	if !(math.Abs(got-want) <= relative*math.Abs(want)+absolute) {
-		b.t.Errorf("%s\n%s is %.7g, want %.7g", b.cards, what, got, want)
-	}
-}
 
 // recordedDevice is a block of testdata/semiconductor.txt.
 type recordedDevice struct {
@@ -128,7 +52,7 @@ func TestSemiconductorsAgreeWithRecordedNgspice(t *testing.T) {
 			for pin, voltage := range row[0] {
 				cards += fmt.Sprintf(" | v%d p%[1]d 0 %g ac %g", pin, voltage, []float64{1, 2.3, -0.7, 0.4}[pin])
 			}
-			op, ac := runBench(t, cards+" | .op"), runBench(t, cards+" | .ac lin 1 10meg 10meg")
+			op, ac := runCards(t, cards+" | .op"), runCards(t, cards+" | .ac lin 1 10meg 10meg")
 			for pin := range row[0] {
 				signal := fmt.Sprintf("i(v%d)", pin)
 				op.near(signal, op.first(signal), row[1][pin], 2e-5, 1e-13)
@@ -163,7 +87,7 @@ func TestSemiconductorsSwitchAsInNgspice(t *testing.T) {
 		if strings.Contains(c.cards, "ic=") {
 			uic = "uic"
 		}
-		b := runBench(t, fmt.Sprintf("%s | .tran %g %g %s", c.cards, c.time/500, 1.1*c.time, uic))
+		b := runCards(t, fmt.Sprintf("%s | .tran %g %g %s", c.cards, c.time/500, 1.1*c.time, uic))
 		b.near("v(out)", b.at("v(out)", c.time), c.value, 0.01, 0)
 	}
 }

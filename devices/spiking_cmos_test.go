@@ -50,7 +50,7 @@ func (n spikingCMOS) cards(library string, stepsPerPeriod float64) string {
 
 // measure returns the mean period over three cycles, and the width of one pulse.
 func (n spikingCMOS) measure(t *testing.T) (period, width float64) {
-	up, down := spikingRun(t, n.cards("pinch:neurons.lib", 10)).crossings("out", spikingSupply/2)
+	up, down := runCards(t, n.cards("pinch:neurons.lib", 10)).crossings("out", spikingSupply/2)
 	if len(up) < 5 {
 		t.Fatalf("%s: only %d spikes", n.call, len(up))
 	}
@@ -60,16 +60,16 @@ func (n spikingCMOS) measure(t *testing.T) (period, width float64) {
 func TestCMOSNeuronsFireAtTheEstimatedRate(t *testing.T) {
 	for _, n := range spikingCMOSNeurons() {
 		period, width := n.measure(t)
-		spikingNear(t, n.call+": period", period, n.low+n.high, 0.05*(n.low+n.high))
-		spikingNear(t, n.call+": pulse width", width, n.high, 0.05*n.high)
+		checkNear(t, n.call+": period", period, n.low+n.high, 0.05*(n.low+n.high))
+		checkNear(t, n.call+": pulse width", width, n.high, 0.05*n.high)
 	}
 }
 
 func TestCMOSLeakKeepsAWeakInputBelowThreshold(t *testing.T) {
-	r := spikingRun(t, ".include PINCH:Neurons.lib\nVdd vdd 0 3.3\nI1 0 in 100n\nX1 in out vdd cmos_lif\n.tran 10u 1m")
+	r := runCards(t, ".include PINCH:Neurons.lib\nVdd vdd 0 3.3\nI1 0 in 100n\nX1 in out vdd cmos_lif\n.tran 10u 1m")
 	r.follows("out", func(float64) float64 { return 0 }, 0.01)
 	// The root of v·(1 − v/5.4) = 100 nA · 5 MΩ.
-	spikingNear(t, "membrane", r.last("in"), 2.7-math.Sqrt(2.7*2.7-2.7), 0.01)
+	checkNear(t, "membrane", r.last("in"), 2.7-math.Sqrt(2.7*2.7-2.7), 0.01)
 }
 
 func TestCMOSNeuronsAgreeWithNgspice(t *testing.T) {
@@ -100,11 +100,11 @@ func TestCMOSNeuronsAgreeWithNgspice(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			spikingNear(t, n.call+": "+string(found[k][0]), got, want, 0.01*want)
+			checkNear(t, n.call+": "+string(found[k][0]), got, want, 0.01*want)
 		}
 	}
 }
 
 func TestUnknownBuiltInLibrary(t *testing.T) {
-	spikingRefuses(t, ".include pinch:neuron.lib\nR1 a 0 1\n.op", "spiking.cir:2: there is no built-in library pinch:neuron.lib; there is pinch:")
+	checkRefused(t, ".include pinch:neuron.lib\nR1 a 0 1\n.op", "test.cir:2: there is no built-in library pinch:neuron.lib; there is pinch:")
 }

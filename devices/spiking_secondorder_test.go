@@ -15,7 +15,7 @@ func spikingProtocol(t *testing.T, parameters, group string, inside, between flo
 		start += 1.02 + inside
 	}
 	period := start - inside + between
-	return spikingRun(t, fmt.Sprintf(`.model syn marrone_spike(vtpre=1 vtpost=-1 %s)
+	return runCards(t, fmt.Sprintf(`.model syn marrone_spike(vtpre=1 vtpost=-1 %s)
 .model s spike(period=%gu)
 N1 pre 0 s shape=marrone_pre times=%s count=%d
 N2 post 0 s shape=marrone_post times=%s count=%d
@@ -30,7 +30,7 @@ func TestSecondOrderWindow(t *testing.T) {
 	for gap, percent := range map[float64][2]float64{0: {0.13010, -0.05062}, 0.1: {0.10579, -0.04116}, 5: {0.07871, -0.03063}} {
 		for k, pair := range []string{"ab", "ba"} {
 			got := 100 * (spikingProtocol(t, "pairing=alternate", pair, gap, 1, 1)/1e-3 - 1)
-			spikingNear(t, fmt.Sprint(pair, " with a gap of ", gap), got, percent[k], 0.001*percent[k])
+			checkNear(t, fmt.Sprint(pair, " with a gap of ", gap), got, percent[k], 0.001*percent[k])
 		}
 	}
 }
@@ -42,19 +42,19 @@ func TestSecondOrderProtocols(t *testing.T) {
 	} {
 		for k, between := range []float64{0.1, 5} {
 			got := 1e3 * spikingProtocol(t, "vpre=2.2 vpost=2.2", group, 0.1, between, 30)
-			spikingNear(t, fmt.Sprint(group, " every ", between), got, final[k], 0.0005*final[k])
+			checkNear(t, fmt.Sprint(group, " every ", between), got, final[k], 0.0005*final[k])
 		}
 	}
 }
 
 // spikingColumn runs 240 rounds of Marrone's network, whose 60 inputs fire in turn. The sources
 // give the heating pulse alone, after a mark of 20 ns that the neuron does not notice.
-func spikingColumn(t testing.TB, spacing float64, initial func(input int) float64) spikingResult {
+func spikingColumn(t testing.TB, spacing float64, initial func(input int) float64) *outcome {
 	var deck strings.Builder
 	for k := 1; k <= 60; k++ {
 		fmt.Fprintf(&deck, "Nin%d in%[1]d 0 s delay={%d*tp}\nN%[1]d in%[1]d sum in%[1]d out syn g0=%[3]gm\n", k, k-1, initial(k))
 	}
-	return spikingRun(t, fmt.Sprintf(`.param taub={1/5.4meg} th={2*taub} tp={%g*th}
+	return runCards(t, fmt.Sprintf(`.param taub={1/5.4meg} th={2*taub} tp={%g*th}
 .model s spike(widths=20n,{th} levels=1u,0.8 period={60*tp})
 .model syn marrone_spike(pairing=alternate vpost=1.97 th={th} vtpre=1n)
 .model cell lif(taum={taub} r=1k vth=1.24 tref=0 irelease=1u tspike=20n)
@@ -87,12 +87,12 @@ func BenchmarkSecondOrderNetwork(b *testing.B) {
 					}
 					return c.others
 				})
-				spikingNear(b, "post spikes", r.last("@nout[spikes]"), float64(240*60/group), 0)
+				checkNear(b, "post spikes", r.last("@nout[spikes]"), float64(240*60/group), 0)
 				for k, want := range c.last {
 					name := fmt.Sprintf("@n%d[g]", 61-group+k)
-					spikingNear(b, name, 1e3*r.last(name), want, 0.001*want)
+					checkNear(b, name, 1e3*r.last(name), want, 0.001*want)
 				}
-				b.ReportMetric(float64(r.stats.Steps), "steps")
+				b.ReportMetric(float64(r.simulation.Stats().Steps), "steps")
 			}
 		})
 	}

@@ -62,11 +62,11 @@ func TestSpikeShapes(t *testing.T) {
 		}},
 	} {
 		t.Run(c.shape, func(t *testing.T) {
-			r := spikingRun(t, fmt.Sprintf(".model s spike(%s)\nN1 a b s times=0,%g\nV1 b 0 1\nR1 a b 2\n.save v(a,b) i(n1)\n.tran %g %g",
+			r := runCards(t, fmt.Sprintf(".model s spike(%s)\nN1 a b s times=0,%g\nV1 b 0 1\nR1 a b 2\n.save v(a,b) i(n1)\n.tran %g %g",
 				c.shape, 1.5*c.length, c.length/100, 3*c.length))
 			want := func(time float64) float64 { return c.want(time) + c.want(time-1.5*c.length) - c.want(-1) }
 			r.follows("v(a,b)", func(time float64) float64 { return want(time * math.Copysign(1, time-1e-12*c.length)) }, 1e-9)
-			spikingNear(t, "current", r.at("i(n1)", c.length/4), -want(c.length/4)/2, 1e-3)
+			checkNear(t, "current", r.at("i(n1)", c.length/4), -want(c.length/4)/2, 1e-3)
 		})
 	}
 }
@@ -75,8 +75,8 @@ func TestSpikeShapes(t *testing.T) {
 func TestSpikeEdgesAreIdeal(t *testing.T) {
 	for _, firing := range []string{"N1 a 0 s times=0,0.3", "N1 a 0 t s\nN2 t 0 s times=0,0.3 widths=0.1 levels=1"} {
 		for _, start := range []string{"", "uic"} {
-			r := spikingRun(t, ".model s spike(shape=marrone_pre)\nG1 0 q a 0 1\nC1 q 0 1u\n.ic v(q)=0\n"+firing+"\n.tran 1m 1 "+start)
-			spikingNear(t, firing+": area in V·µs", r.last("q"), 2*(2*0.02-0.8*1), 1e-6)
+			r := runCards(t, ".model s spike(shape=marrone_pre)\nG1 0 q a 0 1\nC1 q 0 1u\n.ic v(q)=0\n"+firing+"\n.tran 1m 1 "+start)
+			checkNear(t, firing+": area in V·µs", r.last("q"), 2*(2*0.02-0.8*1), 1e-6)
 		}
 	}
 }
@@ -95,7 +95,7 @@ func TestSpikeTrains(t *testing.T) {
 		"times=1,1.5,2.2 widths=1":             {1},
 		"period=1 widths=2.5 retrigger=ignore": {0, 3, 6, 9},
 	} {
-		up, _ := spikingRun(t, ".model s spike\nN1 a 0 s "+train+"\n.tran 1 10").crossings("a", 0.5)
+		up, _ := runCards(t, ".model s spike\nN1 a 0 s "+train+"\n.tran 1 10").crossings("a", 0.5)
 		spikingTimes(t, train, up, want, 2e-6)
 	}
 }
@@ -106,7 +106,7 @@ func TestSpikeRetriggering(t *testing.T) {
 		"ignore":  spikingSteps(0, 1, 1, 2, -1, 3),
 		"add":     spikingSteps(0, 1, 1, 2, -1, 2.5, 0, 3, 1, 3.5, -1, 4.5),
 	} {
-		r := spikingRun(t, ".model s spike(widths=1,1 levels=1,-1 retrigger="+mode+`)
+		r := runCards(t, ".model s spike(widths=1,1 levels=1,-1 retrigger="+mode+`)
 N1 listed 0 s times=1,2.5
 N2 triggered 0 t s
 V1 t 0 pwl(0 0 1 0 1 1 2 1 2.2 0 2.5 0 2.5 1)
@@ -118,12 +118,12 @@ V1 t 0 pwl(0 0 1 0 1 1 2 1 2.2 0 2.5 0 2.5 1)
 
 // Yang: eight spikes 3 ms apart reach −1.48 V when their tails add.
 func TestSpikeTailsAdd(t *testing.T) {
-	r := spikingRun(t, ".model s spike(shape=yang retrigger=add)\nN1 a 0 s period=3m count=8\n.tran 1m 120m")
-	spikingNear(t, "lowest voltage", slices.Min(r.signal("a")), -1.48, 0.005)
+	r := runCards(t, ".model s spike(shape=yang retrigger=add)\nN1 a 0 s period=3m count=8\n.tran 1m 120m")
+	checkNear(t, "lowest voltage", slices.Min(r.signal("a")), -1.48, 0.005)
 }
 
 func TestSpikeTriggerIsLocated(t *testing.T) {
-	r := spikingRun(t, `.model s spike
+	r := runCards(t, `.model s spike
 V1 t 0 sin(0 1 10)
 N1 rising 0 t s
 N2 falling 0 t s vth=-0.5
@@ -145,10 +145,10 @@ N5 fired 0 out s
 
 func TestPoissonTrains(t *testing.T) {
 	const rate, length = 1000.0, 3.0
-	run := func(cards string) spikingResult {
-		return spikingRun(t, fmt.Sprintf(".model s spike(rate=%g widths=1n)\n%s\n.tran 1 %g", rate, cards, length))
+	run := func(cards string) *outcome {
+		return runCards(t, fmt.Sprintf(".model s spike(rate=%g widths=1n)\n%s\n.tran 1 %g", rate, cards, length))
 	}
-	times := func(r spikingResult, node string) []float64 {
+	times := func(r *outcome, node string) []float64 {
 		up, _ := r.crossings(node, 0.5)
 		return up
 	}
@@ -164,24 +164,24 @@ func TestPoissonTrains(t *testing.T) {
 
 	for name, other := range map[string][]float64{"another element": b, "another seed": times(run("N1 a 0 s seed=2"), "a")} {
 		gaps, n := intervals(other), min(len(a), len(other))-1
-		spikingNear(t, name+": count", float64(len(other)), rate*length, 4*math.Sqrt(rate*length))
-		spikingNear(t, name+": correlation", stat.Correlation(intervals(a)[:n], gaps[:n], nil), 0, 4/math.Sqrt(float64(n)))
-		spikingNear(t, name+": serial correlation", stat.Correlation(gaps[1:], gaps[:len(gaps)-1], nil), 0, 4/math.Sqrt(float64(n)))
+		checkNear(t, name+": count", float64(len(other)), rate*length, 4*math.Sqrt(rate*length))
+		checkNear(t, name+": correlation", stat.Correlation(intervals(a)[:n], gaps[:n], nil), 0, 4/math.Sqrt(float64(n)))
+		checkNear(t, name+": serial correlation", stat.Correlation(gaps[1:], gaps[:len(gaps)-1], nil), 0, 4/math.Sqrt(float64(n)))
 		slices.Sort(gaps)
 		for k, gap := range gaps { // Kolmogorov and Smirnov's bound, at the 0.1 % level
-			spikingNear(t, name+": distribution", float64(k)/float64(len(gaps)), -math.Expm1(-rate*gap), 1.95/math.Sqrt(float64(len(gaps))))
+			checkNear(t, name+": distribution", float64(k)/float64(len(gaps)), -math.Expm1(-rate*gap), 1.95/math.Sqrt(float64(len(gaps))))
 		}
 	}
 }
 
 func TestSpikeProbabilityThinsATrain(t *testing.T) {
-	r := spikingRun(t, ".model s spike\nN1 a 0 s period=2m prob=0.3\n.save @n1[spikes]\n.tran 1 4")
-	spikingNear(t, "spikes", r.last("@n1[spikes]"), 600, 4*math.Sqrt(2000*0.3*0.7))
+	r := runCards(t, ".model s spike\nN1 a 0 s period=2m prob=0.3\n.save @n1[spikes]\n.tran 1 4")
+	checkNear(t, "spikes", r.last("@n1[spikes]"), 600, 4*math.Sqrt(2000*0.3*0.7))
 }
 
 // A program that steps the equations itself fires a source between two steps.
 func TestSpikeFiredFromOutside(t *testing.T) {
-	network := spikingBuild(t, ".model s spike(levels=3)\nN1 a 0 s times=5\nR1 a 0 1")
+	network := networkOf(t, deckOf(t, ".model s spike(levels=3)\nN1 a 0 s times=5\nR1 a 0 1"))
 	resistor, _ := network.Circuit.Element("r1")
 	if network.SpikeFirer(resistor) != nil {
 		t.Error("a resistor can be fired")
@@ -217,8 +217,8 @@ func TestSpikeRefusesBadInput(t *testing.T) {
 		"period=1e-20":       "too short to resolve",
 		"gain=1,2":           "the value 2 has no name",
 	} {
-		spikingRefuses(t, ".model s spike\nN1 a 0 s "+parameters+"\n.tran 1 10", cause)
-		spikingRefuses(t, ".model s spike("+parameters+")\nN1 a 0 s\n.tran 1 10", cause)
+		checkRefused(t, ".model s spike\nN1 a 0 s "+parameters+"\n.tran 1 10", cause)
+		checkRefused(t, ".model s spike("+parameters+")\nN1 a 0 s\n.tran 1 10", cause)
 	}
 }
 
@@ -236,8 +236,8 @@ func BenchmarkSpikeSources(b *testing.B) {
 	} {
 		b.Run(c[0], func(b *testing.B) {
 			for b.Loop() {
-				r := spikingRun(b, ".model s spike(shape=haas_tstar)\n.save v(a1)\n"+c[1])
-				b.ReportMetric(float64(r.stats.Steps), "steps")
+				r := runCards(b, ".model s spike(shape=haas_tstar)\n.save v(a1)\n"+c[1])
+				b.ReportMetric(float64(r.simulation.Stats().Steps), "steps")
 			}
 		})
 	}
@@ -246,7 +246,7 @@ func BenchmarkSpikeSources(b *testing.B) {
 // The times were computed apart from pinch, with big integers, from the
 // definitions of SHA-256, PCG-DXSM and von Neumann's method. Every bit must agree.
 func TestPoissonTrainIsTheSameEverywhere(t *testing.T) {
-	r := spikingRun(t, ".model s spike(rate=3 count=4)\nN1 a 0 s\n.tran 1 20")
+	r := runCards(t, ".model s spike(rate=3 count=4)\nN1 a 0 s\n.tran 1 20")
 	for _, time := range []float64{0.24889694074578084, 0.8909500171419348, 1.4798779155883404, 1.647175329634972} {
 		if !slices.Contains(r.signal("time"), time) {
 			t.Errorf("no spike starts at %v", time)
@@ -260,5 +260,5 @@ func TestSpikeChainHasNoDelay(t *testing.T) {
 	for k := 1; k <= 6; k++ {
 		cards += fmt.Sprintf("N%d a%[1]d 0 a%d s\n", k, k-1)
 	}
-	spikingRun(t, cards).follows("a6", spikingSteps(0, 1e-3, 1, 2e-3), 0)
+	runCards(t, cards).follows("a6", spikingSteps(0, 1e-3, 1, 2e-3), 0)
 }

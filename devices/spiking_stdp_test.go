@@ -13,7 +13,7 @@ func spikingTraceArea(ms float64) float64 {
 
 func TestLIFTraces(t *testing.T) {
 	for _, interaction := range []string{"all", "nearest"} {
-		r := spikingRun(t, ".model cell lif(apre=2 apost=0.5 taupost=30m interaction="+interaction+`)
+		r := runCards(t, ".model cell lif(apre=2 apost=0.5 taupost=30m interaction="+interaction+`)
 I1 0 in pwl(0 5u 100m 5u 100m 0)
 N1 in out ypre ypost cell
 I2 0 in2 pwl(0 5u 100m 5u 100m 0)
@@ -26,7 +26,7 @@ N2 in2 0 0 onlypost cell
 				spikes = append(spikes, time)
 			}
 		}
-		spikingNear(t, "spikes", float64(len(spikes)), 20, 0)
+		checkNear(t, "spikes", float64(len(spikes)), 20, 0)
 		trace := func(height, tau float64) func(float64) float64 {
 			return func(time float64) (sum float64) {
 				for _, spike := range spikes {
@@ -47,7 +47,7 @@ N2 in2 0 0 onlypost cell
 // spikingWritten returns ∫vw dt in V·ms for spikes at the given times, with the
 // synapse's own traces and with those of two neurons.
 func spikingWritten(t *testing.T, parameters, pre, post string) (own, neurons float64) {
-	r := spikingRun(t, fmt.Sprintf(`.model syn stdp(km=1k %s)
+	r := runCards(t, fmt.Sprintf(`.model syn stdp(km=1k %s)
 .model cell lif(tref=1m %[1]s)
 .model s spike(widths=1u levels=1)
 N1 pre 0 s times=%s
@@ -79,14 +79,14 @@ func TestSTDPWindow(t *testing.T) {
 		{"all", "10m,25m", "15m", spikingTraceArea(5) - spikingTraceArea(15) - spikingTraceArea(10)},
 	} {
 		own, neurons := spikingWritten(t, "interaction="+c.interaction, c.pre, c.post)
-		spikingNear(t, fmt.Sprint(c, " with its own traces"), own, c.want, 0.005*c.want)
-		spikingNear(t, fmt.Sprint(c, " through the write port"), neurons, c.want, 0.005*c.want)
+		checkNear(t, fmt.Sprint(c, " with its own traces"), own, c.want, 0.005*c.want)
+		checkNear(t, fmt.Sprint(c, " through the write port"), neurons, c.want, 0.005*c.want)
 	}
 }
 
 // The pre spike reaches each synapse through a trigger, and so is seen after the post spike.
 func TestCoincidentSpikesCountAsPreThenPost(t *testing.T) {
-	r := spikingRun(t, `.model syn stdp(km=1k)
+	r := runCards(t, `.model syn stdp(km=1k)
 .model map marrone_spike(pairing=alternate)
 .model s spike
 N1 post 0 s times=1m
@@ -95,7 +95,7 @@ N3 0 0 pre post syn
 N4 0 0 pre post map
 N5 0 0 post post map
 .tran 1m 100m`)
-	spikingNear(t, "phi", r.last("@n3[phi]"), spikingTraceArea(0), 0.01)
+	checkNear(t, "phi", r.last("@n3[phi]"), spikingTraceArea(0), 0.01)
 	if late, together := r.last("@n4[gs]"), r.last("@n5[gs]"); late != together || late <= 1e-3 {
 		t.Errorf("G is %g and %g, want the same potentiation", late, together)
 	}
@@ -110,15 +110,15 @@ func TestSTDPWeights(t *testing.T) {
 		"weight=linear km=-10":     2e-6 + 5e-6*(0.5-moved),
 		"weight=hp gon=1m goff=1u": 1 / (1e6 + (1e3-1e6)*(0.5+moved)),
 	} {
-		r := spikingRun(t, ".model syn stdp(km=10)\n.model s spike\nN1 pre 0 s times=1m\nN2 post 0 s times=6m\nN3 pre 0 pre post syn "+parameters+"\n.save @n3[g]\n.tran 1m 100m")
-		spikingNear(t, parameters, r.last("@n3[g]"), want, 1e-4*want)
+		r := runCards(t, ".model syn stdp(km=10)\n.model s spike\nN1 pre 0 s times=1m\nN2 post 0 s times=6m\nN3 pre 0 pre post syn "+parameters+"\n.save @n3[g]\n.tran 1m 100m")
+		checkNear(t, parameters, r.last("@n3[g]"), want, 1e-4*want)
 	}
 }
 
 // With its spike pins grounded, the synapse integrates the voltage at ypost. The
 // weight waits at each bound and leaves as soon as that reverses.
 func TestSTDPWritePortHasNoWindUp(t *testing.T) {
-	r := spikingRun(t, ".model syn stdp(weight=linear km={10*pi})\nV1 w 0 sin(0 1 1)\nN1 w 0 0 0 0 w syn\n.save @n1[w] @n1[vw]\n.tran 10m 2")
+	r := runCards(t, ".model syn stdp(weight=linear km={10*pi})\nV1 w 0 sin(0 1 1)\nN1 w 0 0 0 0 w syn\n.save @n1[w] @n1[vw]\n.tran 10m 2")
 	r.follows("@n1[vw]", func(time float64) float64 { return math.Sin(2 * math.Pi * time) }, 1e-9)
 	r.follows("@n1[w]", func(time float64) float64 {
 		swing := 5 * math.Cos(2*math.Pi*time)
@@ -153,16 +153,16 @@ func TestPavlovLearns(t *testing.T) {
 						count++
 					}
 				}
-				spikingNear(t, fmt.Sprint(c.interaction, ": spikes from ", window[0], " s"), count, window[2], 1)
+				checkNear(t, fmt.Sprint(c.interaction, ": spikes from ", window[0], " s"), count, window[2], 1)
 			}
 			passes, _ := r.crossings("@nlearn[g]", 4.5e-6)
 			if len(passes) == 0 {
 				t.Errorf("%s: G never passes 4.5 µS", c.interaction)
 			}
 			for _, time := range passes { // G rises as a sawtooth
-				spikingNear(t, c.interaction+": G passes 4.5 µS", time, c.passes, 5e-3)
+				checkNear(t, c.interaction+": G passes 4.5 µS", time, c.passes, 5e-3)
 			}
-			spikingNear(t, c.interaction+": G at 400 ms", r.at("@nlearn[g]", 0.4), c.g400, 0.1e-6)
+			checkNear(t, c.interaction+": G at 400 ms", r.at("@nlearn[g]", 0.4), c.g400, 0.1e-6)
 		}
 	}
 }
@@ -171,24 +171,24 @@ func TestPavlovLearns(t *testing.T) {
 func TestPavlovForgets(t *testing.T) {
 	r := spikingExample(t, "stdp", "interaction=all", "interaction=nearest forget", ".tran 1m 1", ".tran 1m 2")
 	saliva, _ := r.crossings("saliva", 0.5)
-	spikingNear(t, "G at 800 ms", r.at("@nlearn[g]", 0.8), 7e-6, 0.1e-6)
-	spikingNear(t, "last spike", saliva[len(saliva)-1], 1.205, 25e-3)
-	spikingNear(t, "final G", r.last("@nlearn[g]"), 2.82e-6, 0.1e-6)
+	checkNear(t, "G at 800 ms", r.at("@nlearn[g]", 0.8), 7e-6, 0.1e-6)
+	checkNear(t, "last spike", saliva[len(saliva)-1], 1.205, 25e-3)
+	checkNear(t, "final G", r.last("@nlearn[g]"), 2.82e-6, 0.1e-6)
 }
 
 // Yang's row 8: two waveforms across a memristor with a threshold.
 func TestWaveformSTDP(t *testing.T) {
 	for ms, want := range map[float64]float64{5: 0.8214, -5: -0.8214, 20: 0.2455, -20: -0.2455, 40: 0.04473, -40: -0.04473} {
 		for _, step := range []string{"0.1m", "200m"} {
-			r := spikingRun(t, fmt.Sprintf(`.model s spike(shape=yang)
+			r := runCards(t, fmt.Sprintf(`.model s spike(shape=yang)
 .model m linares(unclamped w0=0)
 Npre pre 0 s times=50m
 Npost post 0 s times=%gm
 Npair post pre m
 Nlone post 0 m
 .tran %s 200m`, 50+ms, step))
-			spikingNear(t, fmt.Sprint("Δw at ", ms, " ms"), r.last("@npair[w]"), want, 0.01*want)
-			spikingNear(t, "Δw of a lone spike", r.last("@nlone[w]"), 0, 1e-12)
+			checkNear(t, fmt.Sprint("Δw at ", ms, " ms"), r.last("@npair[w]"), want, 0.01*want)
+			checkNear(t, "Δw of a lone spike", r.last("@nlone[w]"), 0, 1e-12)
 		}
 	}
 }

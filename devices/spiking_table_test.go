@@ -41,8 +41,8 @@ N1 read 0 pre post `
 	}
 }
 
-func (c spikingCase) run(t *testing.T, drive, step float64) spikingResult {
-	return spikingRun(t, fmt.Sprintf(".param drive=%g\n%s\n.save %s\n.tran %g %g", drive, c.cards, c.signal, step, c.stop))
+func (c spikingCase) run(t *testing.T, drive, step float64) *outcome {
+	return runCards(t, fmt.Sprintf(".param drive=%g\n%s\n.save %s\n.tran %g %g", drive, c.cards, c.signal, step, c.stop))
 }
 
 func TestSpikingDevicesIgnoreTheStep(t *testing.T) {
@@ -52,7 +52,7 @@ func TestSpikingDevicesIgnoreTheStep(t *testing.T) {
 		if moved := slices.Max(values) - slices.Min(values); moved < 0.002*(c.high-c.low) {
 			t.Errorf("%s: the stimulus moves %s by only %g", c.name, c.signal, moved)
 		}
-		spikingNear(t, c.name, coarse.last(c.signal), fine.last(c.signal), 2e-4*(c.high-c.low))
+		checkNear(t, c.name, coarse.last(c.signal), fine.last(c.signal), 2e-4*(c.high-c.low))
 	}
 }
 
@@ -60,10 +60,10 @@ func TestSpikingDevicesKeepTheirBounds(t *testing.T) {
 	for _, c := range spikingCases() {
 		usual, r := c.run(t, 1, c.stop/100), c.run(t, 10, c.stop/100)
 		values, slack := r.signal(c.signal), 1e-4*(c.high-c.low)
-		spikingNear(t, c.name+": least", slices.Min(values), c.low, slack)
-		spikingNear(t, c.name+": most", slices.Max(values), c.high, slack)
-		if r.stats.Steps > 4*usual.stats.Steps {
-			t.Errorf("%s: %d steps under overdrive, against %d", c.name, r.stats.Steps, usual.stats.Steps)
+		checkNear(t, c.name+": least", slices.Min(values), c.low, slack)
+		checkNear(t, c.name+": most", slices.Max(values), c.high, slack)
+		if r.simulation.Stats().Steps > 4*usual.simulation.Stats().Steps {
+			t.Errorf("%s: %d steps under overdrive, against %d", c.name, r.simulation.Stats().Steps, usual.simulation.Stats().Steps)
 		}
 	}
 }
@@ -71,7 +71,7 @@ func TestSpikingDevicesKeepTheirBounds(t *testing.T) {
 // Each trial takes random unknowns, and so random modes.
 func TestSpikingJacobians(t *testing.T) {
 	for _, c := range spikingCases() {
-		system := spikingBuild(t, ".param drive=1\n"+c.cards, "@n1[energy]").System
+		system := networkOf(t, deckOf(t, ".param drive=1 | .save @n1[energy] | "+c.cards)).System
 		random, n, pattern := rand.New(rand.NewPCG(1, 2)), system.Size(), system.Pattern()
 		system.Start(c.stop, c.stop)
 		for trial := range 40 {
@@ -102,7 +102,7 @@ func TestSpikingJacobians(t *testing.T) {
 						exact = jacobian[slot]
 					}
 					rounding := 1e-15 * (1 + math.Abs(residual[row])) / h
-					spikingNear(t, fmt.Sprintf("%s: ∂F%d/∂x%d", c.name, row, column), exact, (above[row]-below[row])/(2*h), 1e-6*math.Abs(exact)+rounding)
+					checkNear(t, fmt.Sprintf("%s: ∂F%d/∂x%d", c.name, row, column), exact, (above[row]-below[row])/(2*h), 1e-6*math.Abs(exact)+rounding)
 				}
 			}
 			guards := make([]float64, system.GuardCount())
@@ -123,14 +123,14 @@ const spikingPair = ".model s spike\nNpre pre 0 s times=1m\nNpost post 0 s times
 func TestSynapsePort(t *testing.T) {
 	for model, r0 := range spikingSynapses() {
 		cards := fmt.Sprintf("%s.model m %s\nV1 a 0 0.5\n.save @n1[r] @n1[g] @n1[i] @n1[power] @n1[energy] i(v1)\n.tran 1m 20m\n", spikingPair, model)
-		frozen := spikingRun(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g m=2 freeze", r0, r0/10))
+		frozen := runCards(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g m=2 freeze", r0, r0/10))
 		for name, want := range map[string]float64{"@n1[r]": r0 / 2, "@n1[g]": 2 / r0, "@n1[i]": 1 / r0, "i(v1)": -1 / r0, "@n1[power]": 0.5 / r0} {
 			frozen.follows(name, func(float64) float64 { return want }, 1e-9*math.Abs(want))
 		}
-		spikingNear(t, model+": energy", frozen.last("@n1[energy]"), 20e-3*0.5/r0, 1e-6*20e-3*0.5/r0)
-		embedded := spikingRun(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g", r0, r0/10)).last("i(v1)")
-		external := spikingRun(t, cards+fmt.Sprintf("R1 a b %g\nN1 b 0 pre post m r0=%g", r0/10, 0.9*r0)).last("i(v1)")
-		spikingNear(t, model+": current with m0", embedded, external, 1e-6*external)
+		checkNear(t, model+": energy", frozen.last("@n1[energy]"), 20e-3*0.5/r0, 1e-6*20e-3*0.5/r0)
+		embedded := runCards(t, cards+fmt.Sprintf("N1 a 0 pre post m r0=%g m0=%g", r0, r0/10)).last("i(v1)")
+		external := runCards(t, cards+fmt.Sprintf("R1 a b %g\nN1 b 0 pre post m r0=%g", r0/10, 0.9*r0)).last("i(v1)")
+		checkNear(t, model+": current with m0", embedded, external, 1e-6*external)
 		if -embedded < 1.0001*0.5/r0 {
 			t.Errorf("%s: a current of %g shows no potentiation", model, embedded)
 		}
@@ -147,7 +147,7 @@ func TestSynapseInitialState(t *testing.T) {
 		"\n.model m marrone_spike":                    1e-3,
 		"g0=1.5m\n.model m marrone_spike(r0=1k m0=0)": 1.5e-3,
 	} {
-		spikingNear(t, cards, spikingRun(t, "V1 a 0 1\n.save i(v1)\n.op\nN1 a 0 a a m "+cards).last("i(v1)"), -want, 1e-9*want)
+		checkNear(t, cards, runCards(t, "V1 a 0 1\n.save i(v1)\n.op\nN1 a 0 a a m "+cards).last("i(v1)"), -want, 1e-9*want)
 	}
 }
 
@@ -163,7 +163,7 @@ func TestSynapsesRefuseBadInput(t *testing.T) {
 		"m rm=3n\n.model m marrone_spike":    "must be below rmax",
 		"m\n.model m marrone_spike(vpre=-2)": "vpre is -2, but must be at least 0",
 	} {
-		spikingRefuses(t, "V1 a 0 1\n.op\nN1 a 0 a a "+cards, cause)
+		checkRefused(t, "V1 a 0 1\n.op\nN1 a 0 a a "+cards, cause)
 	}
 }
 
@@ -178,14 +178,14 @@ func TestSpikingExamples(t *testing.T) {
 		"marrone_spike": {"post", 0.5, 30}, "axon_hillock": {"out", 1.65, 5}, "cmos_lif": {"out", 1.65, 6},
 	} {
 		up, _ := spikingExample(t, name).crossings(c.node, c.level)
-		spikingNear(t, name+": spikes", float64(len(up)), float64(c.spikes), 0)
+		checkNear(t, name+": spikes", float64(len(up)), float64(c.spikes), 0)
 	}
 }
 
 // The mean of sin² is ½, whatever the step.
 func TestSynapseEnergyOfASine(t *testing.T) {
 	for model, r0 := range spikingSynapses() {
-		r := spikingRun(t, fmt.Sprintf(".model m %s\nV1 a 0 sin(0 2 1k)\nN1 a 0 0 0 m r0=%g\n.save @n1[energy]\n.tran 1 2.25m", model, r0))
-		spikingNear(t, model, r.last("@n1[energy]"), 2*2.25e-3/r0, 1e-3*2*2.25e-3/r0)
+		r := runCards(t, fmt.Sprintf(".model m %s\nV1 a 0 sin(0 2 1k)\nN1 a 0 0 0 m r0=%g\n.save @n1[energy]\n.tran 1 2.25m", model, r0))
+		checkNear(t, model, r.last("@n1[energy]"), 2*2.25e-3/r0, 1e-3*2*2.25e-3/r0)
 	}
 }
