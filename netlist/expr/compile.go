@@ -43,19 +43,16 @@ type instruction struct {
 // numbered below inputs, and constants. constants[k] holds constant k of every
 // instance, and is kept; one that all instances share is folded into the code.
 func Compile(trees []*Node, inputs int, constants [][]float64, dialect Dialect) (*Program, error) {
-	c := compiler{graph: graph{dialect: dialect, seen: map[operation]value{}}, inputs: inputs, constants: constants}
-	results := make([]value, len(trees))
-	for k, tree := range trees {
-		var err error
-		if results[k], err = c.lower(tree); err != nil {
-			return nil, err
-		}
+	c := newCompiler(inputs, constants, dialect)
+	results, err := c.lowerAll(trees)
+	if err != nil {
+		return nil, err
 	}
 	p := &Program{inputs: inputs, Reads: make([][]int, len(trees))}
 	rows := make([][]value, len(trees))
-	count := len(c.steps)
+	needed := c.ancestors(results...)
 	for input := range inputs {
-		slopes := c.derivatives(count, c.variable(input))
+		slopes := c.derivatives(needed, c.variable(input))
 		for k, result := range results {
 			if slope := slopes[result.step]; !slope.is(0) {
 				p.Reads[k], rows[k] = append(p.Reads[k], input), append(rows[k], slope)
@@ -74,6 +71,11 @@ type compiler struct {
 	graph
 	inputs    int
 	constants [][]float64
+	lowered   map[*Node]value // of calls, if the trees share so much that walking each in full would not end
+}
+
+func newCompiler(inputs int, constants [][]float64, dialect Dialect) *compiler {
+	return &compiler{graph: graph{dialect: dialect, seen: map[operation]value{}}, inputs: inputs, constants: constants}
 }
 
 // variable is the time, an input or, from number c.inputs on, a constant.
@@ -96,21 +98,69 @@ func (c *compiler) lower(n *Node) (value, error) {
 		}
 		return c.variable(c.inputs + n.Index), nil
 	case n.Kind == Call:
-		args := make([]value, len(n.Args))
-		for k, arg := range n.Args {
-			var err error
-			if args[k], err = c.lower(arg); err != nil {
-				return zero, err
-			}
+		result, found := c.lowered[n]
+		if found {
+			return result, nil
 		}
-		return c.call(n.Name, args)
+		result, err := c.lowerCall(n)
+		if c.lowered != nil {
+			c.lowered[n] = result
+		}
+		return result, err
 	}
 	return zero, fmt.Errorf("%s is not defined here", n)
+}
+
+func (c *compiler) lowerCall(n *Node) (value, error) {
+	args, err := c.lowerAll(n.Args)
+	switch {
+	case err != nil:
+		return zero, err
+	case n.Name == slopeName && len(args) == 2:
+		return c.derivatives(c.ancestors(args[0]), args[1])[args[0].step], nil
+	}
+	return c.call(n.Name, args)
+}
+
+func (c *compiler) lowerAll(trees []*Node) (results []value, err error) {
+	results = make([]value, len(trees))
+	for k, tree := range trees {
+		if results[k], err = c.lower(tree); err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}
+
+// fuse joins each sum with a product that nothing else reads, which saves a pass over the block.
+func (c *compiler) fuse(outputs []value) {
+	readers := make([]int, len(c.steps)+1)
+	for _, v := range outputs {
+		readers[v.step]++
+	}
+	for k, needed := range c.ancestors(outputs...)[1:] {
+		if o := &c.steps[k]; needed {
+			readers[o.a.step]++
+			readers[o.b.step]++
+			readers[o.c.step]++
+		}
+	}
+	isLoneProduct := func(v value) bool { return v.step != 0 && readers[v.step] == 1 && c.steps[v.step-1].op == opMul }
+	for k, o := range c.steps {
+		if o.op == opAdd && !isLoneProduct(o.b) {
+			o.a, o.b = o.b, o.a
+		}
+		if (o.op == opAdd || o.op == opSub) && isLoneProduct(o.b) {
+			product := c.steps[o.b.step-1]
+			c.steps[k] = operation{op: o.op - opAdd + opMulAdd, a: product.a, b: product.b, c: o.a}
+		}
+	}
 }
 
 // allocate writes the steps that the outputs need into p. A register is reused
 // after its last reader, which keeps a block's registers in the first-level cache.
 func (c *compiler) allocate(p *Program, outputs []value) {
+	c.fuse(outputs)
 	lastReader := make([]int, len(c.steps)+1) // by value.step; 0 if unused
 	registerOfNumber := map[float64]int32{}
 	note := func(v value, reader int) {

@@ -1,14 +1,34 @@
 package expr
 
-// derivatives returns, for each of the first count steps, its derivative with
-// respect to the step variable. Steps come after their operands, so one pass
-// applies the chain rule.
-func (g *graph) derivatives(count int, variable value) []value {
-	slopes := make([]value, count+1) // by value.step; a known number's is zero
-	for k := 1; k <= count; k++ {
+// slopeName is the name of the call that Slope makes. No deck can spell it.
+const slopeName = "∂"
+
+// Slope returns the tree of a derivative, for compiling. It is taken with respect to an input or another part of the tree.
+func Slope(tree, by *Node) *Node { return Apply(slopeName, tree, by) }
+
+// ancestors marks, by value.step, the steps that some results are computed from.
+func (g *graph) ancestors(results ...value) []bool {
+	marked := make([]bool, len(g.steps)+1)
+	for _, result := range results {
+		marked[result.step] = true
+	}
+	for k := len(g.steps); k > 0; k-- {
+		if o := &g.steps[k-1]; marked[k] {
+			marked[o.a.step], marked[o.b.step], marked[o.c.step] = true, true, true
+		}
+	}
+	return marked
+}
+
+// derivatives returns, for each marked step, its derivative with respect to the
+// step variable. Steps come after their operands, so one pass applies the chain rule.
+func (g *graph) derivatives(marked []bool, variable value) []value {
+	slopes := make([]value, len(marked)) // by value.step; a known number's is zero
+	for k := 1; k < len(marked); k++ {
 		o, result := g.steps[k-1], value{step: int32(k)}
 		da, db, dc := slopes[o.a.step], slopes[o.b.step], slopes[o.c.step]
 		switch {
+		case !marked[k]:
 		case result == variable:
 			slopes[k] = one
 		case !da.is(0) || !db.is(0) || !dc.is(0):

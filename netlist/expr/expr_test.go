@@ -191,13 +191,18 @@ func FuzzExpression(f *testing.F) {
 
 func TestVectorKernelMatchesItsTwin(t *testing.T) {
 	special := []float64{0, math.Copysign(0, -1), 1, -1, 0.3, 5e-324, math.Inf(1), math.NaN()}
-	var a, b, third, got, want block
+	registers := make([]float64, 5*blockSize)
+	a, b, third, got, want := blockAt(registers, 0), blockAt(registers, 1), blockAt(registers, 2), blockAt(registers, 3), blockAt(registers, 4)
 	for i := range a {
 		a[i], b[i], third[i] = special[i%8], special[i/8], float64(i)
 	}
 	for op := opAdd; op <= lastCheap; op++ {
-		executeCheap(op, blockSize, &got, &a, &b, &third)
-		cheapInGo(op, blockSize, &want, &a, &b, &third)
+		into := func(result int32) []instruction {
+			return []instruction{{op: op, result: result, a: 0, b: 1, c: 2}, {op: opExp}, {op: opAdd, result: result}}
+		}
+		if executeCheap(into(3), blockSize, registers) != 1 || cheapInGo(into(4), blockSize, registers) != 1 {
+			t.Errorf("a kernel does not stop after primitive %d", op)
+		}
 		for i := range got {
 			if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
 				t.Errorf("primitive %d of %g and %g is %g, want %g", op, a[i], b[i], got[i], want[i])

@@ -10,6 +10,8 @@ const (
 	opAdd
 	opSub
 	opMul
+	opMulAdd // c + a·b, rounded twice; see fuse
+	opMulSub // c − a·b
 	opDiv
 	opNeg
 	opAbs
@@ -96,6 +98,9 @@ func step(a float64) float64 { return 0.5 * (truth(a > 0) + truth(a >= 0)) }
 
 // power is base^exponent for base >= 0, quick for the small whole exponents of window functions.
 func power(base, exponent float64) float64 {
+	if base == 0 && exponent > 0 {
+		return 0
+	}
 	if whole := int(exponent); float64(whole) == exponent && 0 <= whole && whole <= 64 {
 		result := 1.0
 		for ; whole > 0; whole >>= 1 {
@@ -121,6 +126,10 @@ func (op opcode) apply(a, b, c float64) float64 {
 		return a - b
 	case opMul:
 		return a * b
+	case opMulAdd:
+		return c + float64(a*b)
+	case opMulSub:
+		return c - float64(a*b)
 	case opDiv:
 		return divide(a, b)
 	case opNeg:

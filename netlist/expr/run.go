@@ -50,7 +50,7 @@ func (p *Program) runOne(time float64, instance int, in, out, r []float64) {
 			break
 		}
 		c := &code[0]
-		r[c.result] = p.apply(c, r[c.a], r[c.b], r[c.c])
+		r[c.result] = p.apply(c, r[c.a], r[c.b])
 	}
 	for k, register := range p.outputs {
 		out[k] = r[register]
@@ -72,6 +72,10 @@ func runCheap(code []instruction, r []float64) []instruction {
 			a += b
 		case opSub:
 			a -= b
+		case opMulAdd:
+			a = r[c.c] + float64(a*b)
+		case opMulSub:
+			a = r[c.c] - float64(a*b)
 		case opDiv:
 			a = divide(a, b)
 		case opNeg:
@@ -98,9 +102,10 @@ func runCheap(code []instruction, r []float64) []instruction {
 	return nil
 }
 
-func (p *Program) apply(c *instruction, a, b, third float64) float64 {
+// apply computes an instruction that is not cheap.
+func (p *Program) apply(c *instruction, a, b float64) float64 {
 	if c.op < opTable {
-		return c.op.apply(a, b, third)
+		return c.op.apply(a, b, 0)
 	}
 	y, slope := p.tables[c.table].at(a)
 	if c.op == opSlope {
@@ -110,7 +115,7 @@ func (p *Program) apply(c *instruction, a, b, third float64) float64 {
 }
 
 func (p *Program) runBlock(time float64, first, count int, in, out, scratch []float64) {
-	register := func(r int32) *block { return (*block)(scratch[int(r)*blockSize:]) }
+	register := func(r int32) *block { return blockAt(scratch, r) }
 	for _, l := range p.loads {
 		switch r := register(l.register)[:count]; {
 		case l.column != nil:
@@ -123,10 +128,7 @@ func (p *Program) runBlock(time float64, first, count int, in, out, scratch []fl
 			}
 		}
 	}
-	for k := range p.code {
-		c := &p.code[k]
-		p.execute(c, count, register(c.result), register(c.a), register(c.b), register(c.c))
-	}
+	p.execute(count, scratch)
 	width := len(p.outputs)
 	for k, r := range p.outputs {
 		for i, result := range register(r)[:count] {
@@ -135,37 +137,66 @@ func (p *Program) runBlock(time float64, first, count int, in, out, scratch []fl
 	}
 }
 
-// execute runs one instruction over the first count instances of a block.
-func (p *Program) execute(c *instruction, count int, result, a, b, third *block) {
-	if c.op <= lastCheap {
-		executeCheap(c.op, count, result, a, b, third)
-		return
-	}
-	for i := range result[:count] {
-		result[i] = p.apply(c, a[i], b[i], third[i])
+func blockAt(registers []float64, r int32) *block { return (*block)(registers[int(r)*blockSize:]) }
+
+// execute runs the code over the first count instances of a block of registers.
+func (p *Program) execute(count int, registers []float64) {
+	registers = registers[:p.Scratch()]
+	for code := p.code; len(code) > 0; code = code[1:] {
+		if code[0].op <= lastCheap {
+			if code = code[executeCheap(code, count, registers):]; len(code) == 0 {
+				break
+			}
+		}
+		c := &code[0]
+		result, a, b := blockAt(registers, c.result)[:count], blockAt(registers, c.a), blockAt(registers, c.b)
+		if c.op == opPow {
+			for i := range result {
+				result[i] = power(a[i], b[i])
+			}
+			continue
+		}
+		for i := range result {
+			result[i] = p.apply(c, a[i], b[i])
+		}
 	}
 }
 
-// cheapInGo is the twin of the vector kernel, with the same results to the bit.
-func cheapInGo(op opcode, count int, result, a, b, third *block) {
-	switch out := result[:count]; op {
-	case opAdd:
-		for i := range out {
-			out[i] = a[i] + b[i]
-		}
-	case opSub:
-		for i := range out {
-			out[i] = a[i] - b[i]
-		}
-	case opMul:
-		for i := range out {
-			out[i] = a[i] * b[i]
-		}
-	default:
-		for i := range out {
-			out[i] = op.apply(a[i], b[i], third[i])
+// cheapInGo is the twin of the vector kernel, with the same results to the bit. It
+// runs instructions up to the first that is not cheap, and returns how many.
+func cheapInGo(code []instruction, count int, registers []float64) int {
+	for k, c := range code {
+		out, a, b, third := blockAt(registers, c.result)[:count], blockAt(registers, c.a), blockAt(registers, c.b), blockAt(registers, c.c)
+		switch {
+		case c.op == opAdd:
+			for i := range out {
+				out[i] = a[i] + b[i]
+			}
+		case c.op == opSub:
+			for i := range out {
+				out[i] = a[i] - b[i]
+			}
+		case c.op == opMul:
+			for i := range out {
+				out[i] = a[i] * b[i]
+			}
+		case c.op == opMulAdd:
+			for i := range out {
+				out[i] = third[i] + float64(a[i]*b[i])
+			}
+		case c.op == opMulSub:
+			for i := range out {
+				out[i] = third[i] - float64(a[i]*b[i])
+			}
+		case c.op <= lastCheap:
+			for i := range out {
+				out[i] = c.op.apply(a[i], b[i], third[i])
+			}
+		default:
+			return k
 		}
 	}
+	return len(code)
 }
 
 func fill(values []float64, number float64) {

@@ -4,15 +4,14 @@ package expr
 
 import "golang.org/x/sys/cpu"
 
-func executeCheap(op opcode, count int, result, a, b, third *block) {
+func executeCheap(code []instruction, count int, registers []float64) int {
 	if cpu.X86.HasAVX2 {
-		cheapAVX2(op, count, result, a, b, third)
-	} else {
-		cheapInGo(op, count, result, a, b, third)
+		return cheapAVX2(code, count, registers)
 	}
+	return cheapInGo(code, count, registers)
 }
 
 // cheapAVX2 works on four instances at a time, and so on up to three past count.
 //
 //go:noescape
-func cheapAVX2(op opcode, count int, result, a, b, third *block)
+func cheapAVX2(code []instruction, count int, registers []float64) (done int)

@@ -12,9 +12,12 @@
 
 #define CASE(op, label) CMPB DX, $op; JEQ label
 
+// BLOCK puts the address of one of the instruction's blocks into a register. A block has 1<<9 bytes.
+#define BLOCK(field, to) MOVL field(R9), to; SHLQ $9, to; ADDQ R11, to
+
 // A loop is LOAD, which puts a in Y0 and b in Y1, the work, and STORE of Y0.
 #define LOAD VMOVUPD (SI)(AX*8), Y0; VMOVUPD (BX)(AX*8), Y1
-#define STORE(label) VMOVUPD Y0, (DI)(AX*8); ADDQ $4, AX; CMPQ AX, CX; JLT label; VZEROUPPER; RET
+#define STORE(label) VMOVUPD Y0, (DI)(AX*8); ADDQ $4, AX; CMPQ AX, CX; JLT label; JMP next
 
 DATA numbers<>+0(SB)/8, $1.0
 DATA numbers<>+8(SB)/8, $0.5
@@ -22,30 +25,51 @@ DATA numbers<>+16(SB)/8, $0x8000000000000000
 DATA numbers<>+24(SB)/8, $1e-32 // tinyDivisor
 GLOBL numbers<>(SB), RODATA|NOPTR, $32
 
-// func cheapAVX2(op opcode, count int, result, a, b, third *block)
-TEXT ·cheapAVX2(SB), NOSPLIT, $0-48
-	MOVBLZX op+0(FP), DX
-	MOVQ    count+8(FP), CX
-	MOVQ    result+16(FP), DI
-	MOVQ    a+24(FP), SI
-	MOVQ    b+32(FP), BX
-	MOVQ    third+40(FP), R8
-	XORQ    AX, AX
-	CASE(const_opMul, mul)
-	CASE(const_opAdd, add)
-	CASE(const_opSub, sub)
-
+// func cheapAVX2(code []instruction, count int, registers []float64) (done int)
+TEXT ·cheapAVX2(SB), NOSPLIT, $0-64
+	MOVQ         code_base+0(FP), R9
+	MOVQ         code_len+8(FP), R10
+	MOVQ         count+24(FP), CX
+	MOVQ         registers_base+32(FP), R11
+	XORQ         R12, R12
 	VXORPD       Y10, Y10, Y10
 	VBROADCASTSD numbers<>+0(SB), Y11
 	VBROADCASTSD numbers<>+8(SB), Y12
 	VBROADCASTSD numbers<>+16(SB), Y13
 	VBROADCASTSD numbers<>+24(SB), Y14
+	JMP          fetch
+
+stop:
+	MOVQ R12, done+56(FP)
+	VZEROUPPER
+	RET
+
+next:
+	ADDQ $instruction__size, R9
+	INCQ R12
+
+fetch:
+	CMPQ    R12, R10
+	JGE     stop
+	MOVBLZX instruction_op(R9), DX
+	CMPB    DX, $const_lastCheap
+	JHI     stop
+	BLOCK(instruction_result, DI)
+	BLOCK(instruction_a, SI)
+	BLOCK(instruction_b, BX)
+	BLOCK(instruction_c, R8)
+	XORQ    AX, AX
+	CASE(const_opMul, mul)
+	CASE(const_opMulAdd, mulAdd)
+	CASE(const_opSelect, choose)
+	CASE(const_opSub, sub)
+	CASE(const_opAdd, add)
+	CASE(const_opMulSub, mulSub)
 	CASE(const_opDiv, div)
 	CASE(const_opNeg, neg)
 	CASE(const_opAbs, abs)
 	CASE(const_opLess, less)
 	CASE(const_opEqual, equal)
-	CASE(const_opSelect, choose)
 	CASE(const_opStep, step)
 	CASE(const_opMin, min)
 
@@ -79,6 +103,19 @@ mul:
 	LOAD
 	VMULPD Y1, Y0, Y0
 	STORE(mul)
+
+mulAdd:
+	LOAD
+	VMULPD Y1, Y0, Y0
+	VADDPD (R8)(AX*8), Y0, Y0
+	STORE(mulAdd)
+
+mulSub:
+	LOAD
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD (R8)(AX*8), Y1
+	VSUBPD  Y0, Y1, Y0
+	STORE(mulSub)
 
 div:
 	LOAD

@@ -2,6 +2,6 @@
 
 package expr
 
-func executeCheap(op opcode, count int, result, a, b, third *block) {
-	cheapInGo(op, count, result, a, b, third)
+func executeCheap(code []instruction, count int, registers []float64) int {
+	return cheapInGo(code, count, registers)
 }
