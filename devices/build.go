@@ -23,23 +23,28 @@ func Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error)
 
 // Build is like the function Build, for devices that take over or leave their states.
 func (m Memory) Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Network, error) {
-	b := newBuilder(circuit, signals, nil)
-	loaded := m.attach(b.context)
+	return recipe{memory: m, signals: signals}.build(circuit)
+}
+
+// recipe is all that decides the equations of a circuit.
+type recipe struct {
+	memory    Memory
+	signals   []netlist.Signal
+	sensed    map[netlist.ElementID]bool // elements whose current a later one reads
+	following map[netlist.ElementID]bool
+}
+
+func (r recipe) build(circuit *netlist.Circuit) (*Network, error) {
+	b := newBuilder(circuit, r)
+	loaded := r.memory.attach(b.context)
 	if err := circuit.Walk(b.add); err != nil {
 		return nil, err
 	}
 	// An element whose current turned out to be read after it was built needs
 	// an ammeter in series, so the circuit is built once more.
-	if late := b.undefinedBranches(); len(late) > 0 {
-		again, err := circuit.Again()
-		if err != nil {
-			return nil, err
-		}
-		b = newBuilder(again, signals, late)
-		loaded = m.attach(b.context)
-		if err := again.Walk(b.add); err != nil {
-			return nil, err
-		}
+	if late := b.undefinedBranches(); len(late) > 0 && r.sensed == nil {
+		r.sensed = late
+		return r.buildAgain(circuit)
 	}
 	if err := loaded.check(); err != nil {
 		return nil, err
@@ -47,25 +52,33 @@ func (m Memory) Build(circuit *netlist.Circuit, signals []netlist.Signal) (*Netw
 	return b.finish()
 }
 
+func (r recipe) buildAgain(walked *netlist.Circuit) (*Network, error) {
+	circuit, err := walked.Again()
+	if err != nil {
+		return nil, err
+	}
+	return r.build(circuit)
+}
+
 type builder struct {
 	*Network
 	device    kit.Device
 	wishes    wishes
-	sensed    map[netlist.ElementID]bool
 	passives  linear.Passives
 	behaviour behavioral.Sources
 	builders  map[*kit.Type]kit.Builder
 	types     map[*netlist.Model]*kit.Type
 }
 
-func newBuilder(circuit *netlist.Circuit, signals []netlist.Signal, sensed map[netlist.ElementID]bool) *builder {
-	context, wishes := kit.NewContext(circuit), wishesOf(circuit, signals)
+func newBuilder(circuit *netlist.Circuit, r recipe) *builder {
+	context, wishes := kit.NewContext(circuit), wishesOf(circuit, r.signals)
+	context.Following = r.following
 	if wishes.steered {
 		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.Elements())}
 	}
 	return &builder{
-		Network: &Network{Circuit: circuit, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
-		device:  kit.Device{Context: context}, wishes: wishes, sensed: sensed,
+		Network: &Network{Circuit: circuit, recipe: r, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
+		device:  kit.Device{Context: context}, wishes: wishes,
 		builders: map[*kit.Type]kit.Builder{}, types: map[*netlist.Model]*kit.Type{},
 	}
 }
@@ -104,7 +117,7 @@ func (b *builder) add(e *netlist.Element) error {
 
 // isRead reports whether another element is known to depend on an element's current.
 func (b *builder) isRead(id netlist.ElementID) bool {
-	return b.context.Branches[id] != nil || b.sensed[id]
+	return b.context.Branches[id] != nil || b.recipe.sensed[id]
 }
 
 // hasBranch reports whether an element's current is an unknown in any case.

@@ -34,6 +34,18 @@ func TestSavedStatesKeepTheirDepthInAWindow(t *testing.T) {
 	checkNear(t, "x", back.at("@n1[x]", 1), 0.3, 1e-9)
 }
 
+func TestASavedStateDecidesWhetherAWindowIsStuck(t *testing.T) {
+	const cards = "v1 a 0 0 | .model m vteam(window=joglekar) | .tran 1 1 | n1 a 0 m "
+	for _, c := range []struct {
+		saved, deck string
+		want        float64
+	}{{"r0=500", "", 500}, {"r0=1k", "r0=500", 1000}} {
+		_, states := carryStates(t, cards+c.saved, nil)
+		loaded, _ := carryStates(t, cards+c.deck, states, "@n1[r]")
+		checkNear(t, "r from "+c.saved, loaded.last("@n1[r]"), c.want, 1e-9)
+	}
+}
+
 func TestStatesOfAnotherDeckAreRefused(t *testing.T) {
 	_, states := carryStates(t, "v1 a 0 1 | n1 a 0 m | n2 a 0 p | .model m hp | .model p pershin | .op", nil)
 	for cards, want := range map[string]string{

@@ -75,18 +75,23 @@ func elementProbe(n *expr.Node) (name, quantity string) {
 }
 
 func (w *wishes) of(circuit *netlist.Circuit, e *netlist.Element, t *kit.Type) wish {
-	var want wish
-	if len(w.byElement) > 0 {
-		want = w.byElement[e.ID]
-	}
+	want := w.naming(circuit, e.ID)
 	if w.states && t != nil && t.Letters[0] == 'n' {
 		want |= wishQuantity
 	}
 	if w.steered && (t != nil || e.Kind == 'v' || e.Kind == 'i') {
 		want |= wishQuantity
 	}
+	return want
+}
+
+// naming returns what the signals ask of an element by its name, or by a pattern.
+func (w *wishes) naming(circuit *netlist.Circuit, id netlist.ElementID) (want wish) {
+	if len(w.byElement) > 0 {
+		want = w.byElement[id]
+	}
 	if len(w.byPattern) > 0 {
-		name := circuit.ElementName(e.ID)
+		name := circuit.ElementName(id)
 		for pattern, also := range w.byPattern {
 			if matchesElement(pattern, name) {
 				want |= also

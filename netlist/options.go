@@ -32,6 +32,7 @@ type Options struct {
 	Seed, Sample int64
 
 	SaveCurrents bool // save the current of every element
+	Interp       bool // give a transient's results at the multiples of its step only
 	ASCII        bool // filetype=ascii: write raw files as text
 }
 
@@ -100,6 +101,8 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 	case "filetype":
 		o.ASCII = f.word == "ascii"
 	case "seed", "sample", RedrawOption: // see readRandomOptions
+	case "interp":
+		o.Interp = true
 	case "savecurrents":
 		o.SaveCurrents = true
 	default:

@@ -25,6 +25,7 @@ type run struct {
 	outputs  []*output
 	where    string  // the point of a sweep, for messages
 	time     float64 // of the latest point
+	onGrid   bool    // a transient gives its results at the multiples of its step only
 	// builtWith are the simulation's changes when the run began.
 	builtWith []netlist.Change
 }
@@ -47,9 +48,9 @@ func (s *Simulation) build(signals []netlist.Signal, more ...netlist.Change) (ne
 	return network, nil
 }
 
-func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outputs ...*output) (*run, error) {
-	r := &run{Simulation: s, ctx: ctx, analysis: analysis, outputs: outputs, builtWith: s.changes}
-	return r, r.rebuild()
+// newRun returns a run that is yet to be built.
+func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outputs ...*output) *run {
+	return &run{Simulation: s, ctx: ctx, analysis: analysis, outputs: outputs, builtWith: s.changes}
 }
 
 // rebuild gives the run new equations, with some values changed.
@@ -62,6 +63,11 @@ func (r *run) rebuild(changes ...netlist.Change) (err error) {
 		return err
 	}
 	defer r.addTime(&r.stats.Setup, time.Now())
+	if r.analysis.Kind == "tran" {
+		if r.network, err = r.network.Separate(r.watched()); err != nil {
+			return err
+		}
+	}
 	for _, o := range r.outputs {
 		if err := o.resolve(r); err != nil {
 			return err
@@ -102,8 +108,9 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 			outputs = append(outputs, o)
 		}
 	}
-	r, err := s.newRun(ctx, analysis, outputs...)
-	if err != nil {
+	r := s.newRun(ctx, analysis, outputs...)
+	r.onGrid = s.circuit.Options.Interp
+	if err := r.rebuild(); err != nil {
 		return nil, err
 	}
 	started, setup := time.Now(), s.stats.Setup
@@ -177,46 +184,6 @@ func (r *run) operatingPoint() error {
 		return err
 	}
 	return r.emit(0, 0)
-}
-
-func (r *run) transient() error {
-	spec := r.analysis.Transient
-	stepper, err := r.engine.Transient(spec, r.start(false))
-	if err != nil {
-		return err
-	}
-	err = r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"})
-	for reported := 0.0; err == nil; err = stepper.Advance() {
-		t := stepper.Time()
-		if err := r.emitStep(stepper); err != nil {
-			return err
-		}
-		if stepper.Done() {
-			break
-		}
-		if t > reported {
-			r.progress(t / spec.Stop)
-			reported = t + spec.Stop/1000
-		}
-	}
-	return err
-}
-
-// emitStep sends the points of a transient's latest step, from the start time on.
-func (r *run) emitStep(stepper *engine.Transient) error {
-	start := r.analysis.Transient.Start * (1 - 1e-14)
-	if r.time = stepper.Time(); r.time < start || len(r.outputs) == 0 {
-		return nil
-	}
-	if t, x := stepper.Lead(); x != nil && t >= start {
-		latest := r.engine.X
-		r.engine.X = x
-		err := r.emit(t, t)
-		if r.engine.X = latest; err != nil {
-			return err
-		}
-	}
-	return r.emit(stepper.Time(), stepper.Time())
 }
 
 func (r *run) smallSignal() error {

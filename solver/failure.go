@@ -44,6 +44,8 @@ var explanations = map[engine.Cause][2]string{
 		"Remove one of them, or put a small resistor in the loop."},
 	engine.StepTooSmall: {"no convergence %s: the time step is too small to follow %s",
 		"The solution may grow without bound there. Add the resistance or the limit that the real circuit has, or try .options method=gear."},
+	engine.Runaway: {"no convergence %s: the time step is too small to follow %s",
+		"Its state may grow without bound there. Check its parameters, or add the series resistance that the real circuit has."},
 	engine.Chatter: {"no convergence %s: %s keeps switching, as each state brings about the other",
 		"Give it hysteresis or a bandwidth, or put a capacitor on its control node."},
 }
@@ -56,7 +58,7 @@ func (r *run) explain(err error) error {
 	}
 	e := &ConvergenceError{Time: failure.Time}
 	switch circuit := r.network.Circuit; failure.Cause {
-	case engine.Unsettled, engine.NotFinite, engine.Chatter:
+	case engine.Unsettled, engine.NotFinite, engine.Chatter, engine.Runaway:
 		owner := netlist.ElementID(failure.Owner)
 		e.Culprit, e.Pos = circuit.ElementName(owner), circuit.ElementPos(owner)
 	case engine.Loop:

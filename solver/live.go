@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,10 +54,11 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 	if outputs[0].sink = sink; sink == nil { // the signals are still built, so that they can be read
 		outputs[0].signals = slices.DeleteFunc(outputs[0].signals, func(s netlist.Signal) bool { return s.Name == "v(*)" })
 	}
-	if l.run, err = s.newRun(ctx, analysis, outputs...); err != nil {
+	r := s.newRun(ctx, analysis, outputs...)
+	if err := r.rebuild(); err != nil {
 		return err
 	}
-	r := l.run
+	l.run = r
 	if sink == nil {
 		r.outputs = nil
 	}
@@ -64,7 +66,7 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 	if analysis.Kind == "op" {
 		return r.explain(r.operatingPoint())
 	}
-	if l.stepper, err = r.engine.Transient(analysis.Transient, r.start(false)); err != nil {
+	if l.stepper, err = r.startTransient(); err != nil {
 		return r.explain(err)
 	}
 	return l.beginTransient()
@@ -139,18 +141,26 @@ func (l *Live) advance(ctx context.Context, until float64, spikes *[]Spike) erro
 		l.stepper.LimitStep(r.analysis.Transient)
 		l.retuned = false
 	}
+	err := l.step(ctx, until, spikes)
+	return r.explain(cmp.Or(err, l.stepper.CatchUp()))
+}
+
+func (l *Live) step(ctx context.Context, until float64, spikes *[]Spike) error {
+	r := l.run
 	note := func(neuron netlist.ElementID, time float64) {
 		if spikes != nil {
 			*spikes = append(*spikes, Spike{r.network.Circuit.ElementName(neuron), time})
 		}
 	}
 	for l.stepper.StopAt(max(until, l.Time())); !l.stepper.Done() && (spikes == nil || len(*spikes) == 0); {
-		if err := ctx.Err(); err != nil {
-			return err
+		if l.stepper.InStep() {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 		}
 		err := l.stepper.Advance()
 		if r.network.Fired(note); err != nil {
-			return r.explain(err)
+			return err
 		}
 		if err := r.emitStep(l.stepper); err != nil {
 			return err

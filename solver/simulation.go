@@ -172,8 +172,8 @@ func (s *Simulation) runAnalyses(ctx context.Context, sink waveform.Sink) error 
 // Linearize returns the sparse Jacobians at the operating point.
 func (s *Simulation) Linearize(ctx context.Context) (*mna.Linearization, error) {
 	defer s.startThreads()()
-	r, err := s.newRun(ctx, netlist.Analysis{Kind: "op"})
-	if err != nil {
+	r := s.newRun(ctx, netlist.Analysis{Kind: "op"})
+	if err := r.rebuild(); err != nil {
 		return nil, err
 	}
 	if err := r.engine.OperatingPoint(r.start(false)); err != nil {

@@ -9,6 +9,8 @@ type Stats struct {
 	MatrixEntries, FactorEntries int
 	// Steps counts accepted time steps, and Rejected those that were tried again shorter.
 	Steps, Rejected int
+	// OwnSteps counts the steps, rejected ones too, that devices between ideal sources took each on its own.
+	OwnSteps int
 	// Events counts the times at which devices changed mode.
 	Events                     int
 	Iterations, Factorizations int
@@ -26,7 +28,7 @@ type Stats struct {
 func (s *Simulation) Stats() Stats {
 	stats, c := s.stats, s.counts
 	stats.FactorEntries, stats.Steps, stats.Rejected, stats.Events = c.FactorEntries, c.Steps, c.Rejected, c.Events
-	stats.Iterations, stats.Factorizations, stats.Sweeps = c.Iterations, c.Factorizations, c.Sweeps
+	stats.Iterations, stats.Factorizations, stats.Sweeps, stats.OwnSteps = c.Iterations, c.Factorizations, c.Sweeps, c.OwnSteps
 	stats.Load, stats.Factor, stats.Solve = c.Load, c.Factor, c.Resolve
 	return stats
 }

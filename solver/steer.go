@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pinch-sim/pinch/mna"
-	"github.com/pinch-sim/pinch/waveform"
 )
 
 // Set changes one value at the present time. The name is one of
@@ -140,7 +139,7 @@ func (l *Live) Restore(s *Snapshot) error {
 }
 
 func (l *Live) beginTransient() error {
-	if err := l.run.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"}); err != nil {
+	if err := l.run.beginTransient(); err != nil {
 		return err
 	}
 	return l.run.emit(l.Time(), l.Time())

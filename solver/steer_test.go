@@ -17,7 +17,8 @@ import (
 // steered is a Live whose errors end the test.
 type steered struct {
 	*solver.Live
-	t *testing.T
+	simulation *solver.Simulation
+	t          *testing.T
 }
 
 func steer(t *testing.T, text string, sink waveform.Sink) steered {
@@ -25,9 +26,9 @@ func steer(t *testing.T, text string, sink waveform.Sink) steered {
 	s := steered{t: t}
 	deck, err := netlist.Parse("deck.cir", []byte("t\n"+text))
 	s.check(err)
-	simulation, err := solver.New(deck, solver.Options{})
+	s.simulation, err = solver.New(deck, solver.Options{})
 	s.check(err)
-	s.Live, err = simulation.Start(t.Context(), sink)
+	s.Live, err = s.simulation.Start(t.Context(), sink)
 	s.check(err)
 	t.Cleanup(func() { _ = s.Close() })
 	return s

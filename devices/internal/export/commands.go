@@ -46,6 +46,9 @@ func (w *writer) writeOptions() {
 	if o.CShunt > 0 {
 		fmt.Fprintf(out, "+ cshunt=%g\n", o.CShunt)
 	}
+	if o.Interp {
+		fmt.Fprintln(out, "+ interp")
+	}
 	if o.SaveCurrents {
 		fmt.Fprintln(out, "+ savecurrents")
 	}

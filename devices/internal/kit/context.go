@@ -22,6 +22,7 @@ type Context struct {
 	Steering *Steering
 	// Firers holds, for each spike source, a function that adds a spike at a time to come.
 	Firers map[netlist.ElementID]func(time float64)
+	Separation
 
 	nodes    []mna.Index // by node; Ground until first used
 	labels   []string

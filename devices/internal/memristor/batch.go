@@ -100,6 +100,10 @@ func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows, width int) {
 	}
 }
 
+// The motion that a resting state loses in a step must be a small part of its
+// tolerance. Less than rounding does not count.
+const lostShare, lostRounding = 0.01, 1e-9
+
 // guard returns the largest guard among an instance's states, and which state has it.
 func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float64, which int) {
 	largest = -1e30
@@ -109,8 +113,7 @@ func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float6
 		// The equations see the state clamped, so an overshoot costs no accuracy and may be large.
 		g := max(state.low-x, x-state.high) / tolerance
 		if state.inward != 0 {
-			// The motion lost in this step must be small; less than rounding does not count.
-			g = state.inward*state.rate*at.Step/(0.01*tolerance) - 1e-9
+			g = state.inward*state.rate*at.Step/(lostShare*tolerance) - lostRounding
 			if release := b.releases[k]; release != nil {
 				g = min(g, release.read(instance, in)[int(1-state.inward)/2]/(eventShare*b.relTol))
 			}

@@ -22,7 +22,7 @@ type builder[P any, M model[P]] struct {
 // form is equal for instances that can share a program.
 type form struct {
 	variant
-	hasM0, frozen, metered bool
+	hasM0, frozen, metered, follows bool
 }
 
 func newBuilder[P any, M model[P]](d *declaration) *builder[P, M] {
@@ -34,8 +34,8 @@ func newBuilder[P any, M model[P]](d *declaration) *builder[P, M] {
 	return b
 }
 
-// read sets params for an element.
-func (b *builder[P, M]) read(d *kit.Device) (form, error) {
+// read sets params for an element. If it resumes, its states are any that are being loaded.
+func (b *builder[P, M]) read(d *kit.Device, resumes bool) (form, error) {
 	p, written := M(&b.params), d.Model
 	if b.expanded[written] == nil {
 		model := *written
@@ -61,11 +61,14 @@ func (b *builder[P, M]) read(d *kit.Device) (form, error) {
 	if err := p.prepare(given); err != nil {
 		return form{}, err
 	}
-	return form{p.variant(), c.M0 > 0, c.Freeze, d.Metered}, nil
+	if x0, middle := p.windowedX(); x0 != nil && resumes && d.Memory != nil && d.Memory.Lookup != nil {
+		fitToSaved(d, x0, middle)
+	}
+	return form{p.variant(), c.M0 > 0, c.Freeze, d.Metered, d.Following[d.ID]}, nil
 }
 
 func (b *builder[P, M]) add(d *kit.Device) error {
-	key, err := b.read(d)
+	key, err := b.read(d, true)
 	if err != nil {
 		return err
 	}

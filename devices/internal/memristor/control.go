@@ -32,11 +32,11 @@ func (b *builder[P, M]) control(f *family) kit.Control {
 	if f.changes == nil {
 		f.changes = b.changesOf(f)
 	}
-	read := func(d *kit.Device) error {
+	read := func(d *kit.Device, resumes bool) error {
 		if f.frozen {
 			return errFrozen
 		}
-		key, err := b.read(d)
+		key, err := b.read(d, resumes)
 		if key.metered = f.metered; err == nil && key != f.form {
 			return errors.New("that would change the form of the device's equations")
 		}
@@ -46,13 +46,19 @@ func (b *builder[P, M]) control(f *family) kit.Control {
 		States: f.changes.states, Starts: f.changes.starts,
 		SetState: func(d *kit.Device, state string, value float64, set kit.StateSetter) error {
 			d.StartFrom(state, value, f.changes.exclusive)
-			if err := read(d); err != nil {
+			if err := read(d, false); err != nil {
 				return err
 			}
-			return f.restart(instance, state, func(k int, value float64) { set(unknowns[k], value) })
+			return f.restart(instance, state, func(k int, value float64) {
+				if f.follows {
+					f.ownStates(instance)[k] = value
+				} else {
+					set(unknowns[k], value)
+				}
+			})
 		},
 		Retune: func(d *kit.Device) error {
-			if err := read(d); err != nil {
+			if err := read(d, true); err != nil {
 				return err
 			}
 			kit.OfferParams(d, b.models.Schema, &b.params)
@@ -123,7 +129,7 @@ func (f *family) retune(instance int) error {
 			f.constants[k], lengthened = append(slices.Clone(column), value, column[instance]), true
 		}
 	}
-	if lengthened {
+	if lengthened && !f.follows {
 		if p := f.compile(f.terms...); p.Scratch() > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
 			f.constants = before
 			return errors.New("its value in the deck left a term out of the equations; start from another value there")

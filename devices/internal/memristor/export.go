@@ -23,7 +23,7 @@ type exporter struct {
 }
 
 func (b *builder[P, M]) export(d *kit.Device, wanted []string) (*kit.Subcircuit, error) {
-	key, err := b.read(d)
+	key, err := b.read(d, false)
 	if err != nil {
 		return nil, err
 	}

@@ -35,6 +35,10 @@ type family struct {
 	groups []*mna.Group
 	ports  []mna.Pair // of instances that are plain resistors, and have no group
 
+	// Of instances that follow ideal sources, and have none either.
+	followers *kit.Followers
+	own       []float64 // each state of each instance
+
 	// The instance being added.
 	copies   float64
 	pins     []mna.Index
@@ -67,11 +71,14 @@ func newFamily(c *kit.Context, eq equations, key form, values *parameters) *fami
 	if f.metered {
 		terms = append(terms, f.scope.port(&f.equations, "power"))
 	}
-	if f.frozen && !f.metered && eq.current == "" {
+	switch {
+	case f.follows:
+		f.follow(c, terms[0], terms[1:], stored)
+	case f.frozen && !f.metered && eq.current == "":
 		c.Later(f.stampLater(c))
-		return f
+	default:
+		f.addGroups(c, terms)
 	}
-	f.addGroups(c, terms)
 	return f
 }
 
@@ -150,12 +157,8 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 	}
 	var margins []*expr.Node
 	watcher := &modeBatch{batch: &f.batch, modes: f.modes[:f.flagCount]}
-	for _, m := range watcher.modes {
-		if set := f.scope.parse(m.sets); m.resets == "" {
-			margins = append(margins, expr.Apply("if", f.scope.trees[m.name], expr.Apply("-", set), set))
-		} else {
-			margins = append(margins, expr.Apply("if", f.scope.trees[m.name], f.scope.parse(m.resets), set))
-		}
+	for k := range watcher.modes {
+		margins = append(margins, f.margin(&watcher.modes[k]))
 	}
 	if slices.ContainsFunc(watcher.modes, func(m mode) bool { return m.followsSlope }) {
 		f.groups = append(f.groups, c.Group(&turnBatch{modeBatch: watcher}))
@@ -217,8 +220,13 @@ func (f *family) add(d *kit.Device) error {
 	for _, group := range f.groups {
 		d.Join(group, f.pins...)
 	}
-	if f.groups == nil {
-		f.ports = append(f.ports, d.Across(0, 1))
+	switch port := (kit.Port{Element: d.ID, Pair: d.Across(0, 1)}); {
+	case f.follows:
+		f.followers.Ports = append(f.followers.Ports, port)
+	case f.groups == nil:
+		f.ports = append(f.ports, port.Pair)
+	case f.canFollow():
+		d.Candidates = append(d.Candidates, port)
 	}
 	for k, get := range f.getters {
 		f.constants[k] = append(f.constants[k], get())
@@ -238,22 +246,27 @@ func (f *family) addState(d *kit.Device, k int) error {
 	if f.initials[k] = initial; err != nil {
 		return err
 	}
-	pin := mna.Ground
-	if !f.frozen {
-		pin = d.InternalState(label, initial, limits.scale)
-		f.pins, f.bounds = append(f.pins, pin), append(f.bounds, limits)
+	switch {
+	case f.follows:
+		f.own, f.bounds = append(f.own, initial), append(f.bounds, limits)
+	case !f.frozen:
+		f.pins, f.bounds = append(f.pins, d.InternalState(label, initial, limits.scale)), append(f.bounds, limits)
 	}
 	if d.Memory != nil {
-		d.Keep(label, stateReading(pin, initial, limits))
+		d.Keep(label, f.latestState(initial, limits))
 	}
 	return nil
 }
 
-// stateReading reads an unknown within its bounds. A frozen state has none.
-func stateReading(pin mna.Index, initial float64, limits bound) kit.Reading {
+// latestState reads the state that has just been added, within its bounds.
+func (f *family) latestState(initial float64, limits bound) kit.Reading {
+	pin, place := f.pins[len(f.pins)-1], len(f.own)-1
 	return func(_ float64, x []float64) float64 {
-		if pin == mna.Ground {
+		switch {
+		case f.frozen:
 			return initial
+		case f.follows:
+			return limits.clamp(f.own[place])
 		}
 		return limits.clamp(x[pin])
 	}

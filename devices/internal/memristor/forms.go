@@ -3,6 +3,8 @@ package memristor
 import (
 	"fmt"
 	"strings"
+
+	"github.com/pinch-sim/pinch/devices/internal/kit"
 )
 
 // sigmoid is 1/(1 + e^−z), in a form that cannot overflow.
@@ -49,6 +51,15 @@ func logit(name, low, high, rate string) state {
 		name: name, label: "logit_" + name, rate: rate, scale: "1",
 		value:   fmt.Sprintf("%s + (%s - %[1]s)/(1 + exp(-stored))", low, high),
 		initial: fmt.Sprintf("ln((%s0 - %s)/(%s - %[1]s0))", name, low, high),
+	}
+}
+
+// fitToSaved lets the state that is being loaded choose the equations, in place of the deck's x0.
+func fitToSaved(d *kit.Device, x0 *float64, middle float64) {
+	if _, err := d.Recall("logit_x", 0, -unbounded, unbounded); err == nil {
+		*x0 = middle
+	} else if x, err := d.Recall("x", 0, -unbounded, unbounded); err == nil {
+		*x0 = x
 	}
 }
 

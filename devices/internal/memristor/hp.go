@@ -37,6 +37,8 @@ func polarity(eta int) error {
 	return nil
 }
 
+func (p *hp) windowedX() (x0 *float64, middle float64) { return &p.X0, 0.5 }
+
 func (p *hp) variant() variant { return windowVariant(p.Window, p.P, p.X0 == 0 || p.X0 == 1) }
 
 func (p *hp) equations() equations {

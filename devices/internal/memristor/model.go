@@ -33,6 +33,8 @@ func (c *common) shared() *common       { return c }
 func (c *common) list(string) []float64 { return nil }
 func (c *common) variant() variant      { return variant{} }
 
+func (c *common) windowedX() (x0 *float64, middle float64) { return nil, 0 }
+
 // model is a pointer to a model's parameters.
 type model[P any] interface {
 	*P
@@ -41,6 +43,8 @@ type model[P any] interface {
 	prepare(given cards) error
 	// variant is equal for parameters that give equal equations.
 	variant() variant
+	// windowedX returns the initial state, if the variant depends on whether that is at an end of its range.
+	windowedX() (x0 *float64, middle float64)
 	equations() equations
 	// list returns a parameter that is a list. The equations call its elements w_0, w_1 and so on.
 	list(name string) []float64

@@ -1,6 +1,9 @@
 package memristor
 
-import "github.com/pinch-sim/pinch/mna"
+import (
+	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist/expr"
+)
 
 const (
 	// eventShare is the part of reltol by which a threshold may be overshot.
@@ -10,6 +13,23 @@ const (
 	// deadBand, in such tolerances, keeps rounding from moving a flag that sits on its threshold.
 	deadBand = 1e-6
 )
+
+func (m *mode) slack() float64 {
+	if m.effect == mna.Stop {
+		return kinkSlack
+	}
+	return 1
+}
+
+// margin returns the tree that is positive when a flag is to change.
+func (f *family) margin(m *mode) *expr.Node {
+	set := f.scope.parse(m.sets)
+	reset := expr.Apply("-", set)
+	if m.resets != "" {
+		reset = f.scope.parse(m.resets)
+	}
+	return expr.Apply("if", f.scope.trees[m.name], reset, set)
+}
 
 // modeBatch changes the flags of a batch. It adds nothing to the equations, but
 // has guards of its own, which the states' would hide from the search for an event.
@@ -24,10 +44,7 @@ func (b *modeBatch) Eval(*mna.Point, mna.Rows) {}
 
 // guard scales a mode's margin. A memory is a state, so it holds at an operating point.
 func (b *modeBatch) guard(at *mna.Point, k int, margin float64) float64 {
-	g := margin/(eventShare*b.batch.relTol) - deadBand
-	if b.modes[k].effect == mna.Stop {
-		g /= kinkSlack
-	}
+	g := (margin/(eventShare*b.batch.relTol) - deadBand) / b.modes[k].slack()
 	if at.Step == 0 && b.modes[k].remembers() {
 		return min(g, 0)
 	}

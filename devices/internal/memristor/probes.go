@@ -56,6 +56,9 @@ func (f *family) offer(d *kit.Device, instance int) {
 			for j, pin := range pins[2:] {
 				in[1+j] = x[pin]
 			}
+			if f.follows {
+				copy(in[1:], f.ownStates(instance))
+			}
 			return p.reader.read(instance, in)[0]
 		}
 		d.Offers = append(d.Offers, kit.Offer{Name: p.name, Unit: p.unit, Read: read, IsState: p.isState})

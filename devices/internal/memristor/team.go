@@ -81,6 +81,8 @@ func (p *threshold) prepare(cards) error {
 		p.start("x0", &p.X0, shape, end{p.Xon, p.Ron}, end{p.Xoff, p.Roff}))
 }
 
+func (p *threshold) windowedX() (x0 *float64, middle float64) { return &p.X0, (p.Xon + p.Xoff) / 2 }
+
 func (p *threshold) variant() variant {
 	v := windowVariant(p.Window, p.P, p.X0 == p.Xon || p.X0 == p.Xoff)
 	v.flags[0] = p.Ivrelation

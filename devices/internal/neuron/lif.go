@@ -80,7 +80,9 @@ func newLIFBuilder(c *kit.Context) kit.Builder {
 			return errors.New("vreset and u0 must be below vth")
 		}
 		u, in := d.InternalState("u", initial, swing), spike.Drive(d, 0, "in")
-		instance := d.Join(group, u, in, spike.Drive(d, 1, "out"), spike.Drive(d, 2, "ypre"), spike.Drive(d, 3, "ypost"))
+		out := spike.Drive(d, 1, "out")
+		d.Drives(mna.Only(d.Pins[1]), out)
+		instance := d.Join(group, u, in, out, spike.Drive(d, 2, "ypre"), spike.Drive(d, 3, "ypost"))
 		b.neurons = append(b.neurons, n)
 		if d.Steering != nil {
 			d.Allow(b.control(models, instance, u))

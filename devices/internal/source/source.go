@@ -20,6 +20,15 @@ type waveform interface {
 	nextBreak(after float64) (float64, mna.Effect)
 }
 
+// isStraight reports whether a waveform, which may be nil, is made of straight lines.
+func isStraight(w waveform) bool {
+	switch w.(type) {
+	case nil, *pulse, *piecewise:
+		return true
+	}
+	return false
+}
+
 var never = math.Inf(1)
 
 // Sources is the batch of all a circuit's independent sources.
@@ -54,6 +63,9 @@ func (b *Sources) Add(d *kit.Device) error {
 	if d.Kind == 'v' {
 		current := d.OwnBranch(flow)
 		d.Conductance(mna.Only(current), mna.Only(current), -c.series/d.Multiplier)
+		if c.series == 0 && isStraight(s.wave) {
+			d.Drives(flow, current)
+		}
 		flow, s.factor = mna.Pair{N: current}, 1
 	}
 	if c.magnitude != 0 {

@@ -63,7 +63,9 @@ func newSourceBuilder(c *kit.Context) kit.Builder {
 			batches[triggers].group = c.Group(batches[triggers])
 		}
 		b, current := batches[triggers], d.Internal(mna.Current, "out")
-		d.Branch(current, d.Across(0, 1))
+		if d.Branch(current, d.Across(0, 1)); math.IsInf(s.longestStep(), 1) {
+			d.Drives(d.Across(0, 1), current)
+		}
 		instance := d.Join(b.group, current, d.Pins[len(d.Pins)-1])
 		b.sources = append(b.sources, s)
 		c.Firers[d.ID] = func(time float64) { b.sources[instance].request(time) }

@@ -15,7 +15,7 @@ import (
 
 // Counts is the work done. The durations are measured only if Timed is set.
 type Counts struct {
-	Steps, Rejected, Events, Iterations, Factorizations, Sweeps, FactorEntries int
+	Steps, Rejected, Events, Iterations, Factorizations, Sweeps, FactorEntries, OwnSteps int
 
 	Timed                 bool
 	Load, Factor, Resolve time.Duration
@@ -98,6 +98,7 @@ const (
 	Loop                      // Branches form a loop of sources and inductors
 	StepTooSmall              // the charge of Unknown cannot be followed
 	Chatter                   // Owner's mode does not settle
+	Runaway                   // the states of Owner, a follower, cannot be followed
 )
 
 // Failure tells where and why the engine gave up.

@@ -65,6 +65,9 @@ func (e *Engine) Save() (restore func()) {
 func (r *Transient) Save() (restore func()) {
 	kept := *r
 	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.trialGuards), func() { *r = kept }}
+	if r.followers != nil {
+		restores = append(restores, r.followers.save())
+	}
 	for _, s := range append(r.past[:], r.trial) {
 		sample := *s
 		restores = append(restores, mna.Saved(s.x), mna.Saved(s.q), func() { *s = sample })

@@ -35,6 +35,10 @@ type Transient struct {
 	trialGuards []float64
 	bracket     bracket
 	setState    func(mna.Index, float64)
+
+	followers *followers // or nil
+	// cornersOnly is set if no solution but the last is looked at, and none depends on the one before.
+	cornersOnly bool
 }
 
 // Step control.
@@ -134,20 +138,44 @@ func (r *Transient) Advance() error {
 	}
 	var err error
 	r.restarted = false
-	if effect := r.actOnEvents(); effect == mna.Jump {
+	before, effect := r.Time(), r.actOnEvents()
+	switch {
+	case effect == mna.Jump:
 		err = r.jump(false)
-	} else {
-		if effect == mna.Corner {
-			r.restart = true
-		}
+	case r.cornersOnly:
+		err = r.stepToCorner()
+	default:
+		r.restart = r.restart || effect == mna.Corner
 		err = r.integrate()
 	}
 	r.counts.Steps++
 	if r.taken++; r.taken%crawlWindow == 0 && err == nil {
 		err = r.checkCrawl()
 	}
-	r.X = r.past[0].x
+	if r.X = r.past[0].x; r.followers != nil && err == nil {
+		err = r.noteDrives(before, effect == mna.Jump)
+	}
 	return err
+}
+
+// SkipWaveforms tells that the solutions on the way to the stop time are not looked at.
+func (r *Transient) SkipWaveforms() { r.cornersOnly = len(r.charges) == 0 && r.system.IsLinear() }
+
+// stepToCorner takes the longest step allowed, in a linear circuit without charges.
+func (r *Transient) stepToCorner() error {
+	end := r.Time() + r.maxStep
+	if end >= r.breakTime-r.resolution() {
+		end = r.breakTime
+	}
+	r.at.Step, r.at.Resolution = end-r.Time(), r.resolution()
+	if copy(r.trial.x, r.past[0].x); !r.solve(r.trial, end, 0, 0, false) {
+		return r.failed()
+	}
+	if r.anyGuardPositive(r.trialGuards) { // with no inputs, these are due at known times
+		r.pending = max(r.pending, mna.Stop)
+	}
+	r.commit()
+	return nil
 }
 
 // integrate takes one step, as long as its error and the events allow.

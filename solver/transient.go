@@ -1,0 +1,99 @@
+package solver
+
+import (
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/engine"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// watched returns the signals that must be right at every step. Devices that none of them needs may take their own steps.
+func (r *run) watched() (signals []netlist.Signal) {
+	for _, o := range r.outputs {
+		if o.sink != nil && !r.onGrid {
+			signals = append(signals, o.signals...)
+		}
+		signals = append(signals, o.wished...)
+	}
+	return signals
+}
+
+// startTransient finds the solution at time zero.
+func (r *run) startTransient() (*engine.Transient, error) {
+	stepper, err := r.engine.Transient(r.analysis.Transient, r.start(false))
+	if err != nil {
+		return nil, err
+	}
+	if len(r.outputs) == 0 || r.onGrid {
+		stepper.SkipWaveforms()
+	}
+	return stepper, stepper.Follow(r.network.Followers())
+}
+
+func (r *run) transient() error {
+	spec := r.analysis.Transient
+	stepper, err := r.startTransient()
+	if err != nil {
+		return err
+	}
+	if err = r.beginTransient(); r.onGrid && err == nil {
+		return r.stepOverGrid(stepper)
+	}
+	for reported := 0.0; err == nil; err = stepper.Advance() {
+		t := stepper.Time()
+		if err := r.emitStep(stepper); err != nil {
+			return err
+		}
+		if stepper.Done() {
+			break
+		}
+		if t > reported {
+			r.progress(t / spec.Stop)
+			reported = t + spec.Stop/1000
+		}
+	}
+	return err
+}
+
+func (r *run) beginTransient() error {
+	return r.begin(waveform.Transient, waveform.Variable{Name: "time", Unit: "s"})
+}
+
+// stepOverGrid lands on each multiple of the card's step after its start time, and sends only those points.
+func (r *run) stepOverGrid(stepper *engine.Transient) error {
+	spec := r.analysis.Transient
+	for k, t, reported := 0.0, -1.0, 0.0; t < spec.Stop; k++ {
+		if t = spec.Start + k*spec.Step; t > spec.Stop-1e-6*min(spec.Step, spec.Stop-spec.Start) {
+			t = spec.Stop
+		}
+		for stepper.StopAt(t); !stepper.Done(); {
+			if err := stepper.Advance(); err != nil {
+				return err
+			}
+		}
+		if err := r.emit(t, t); err != nil {
+			return err
+		}
+		if t > reported {
+			r.progress(t / spec.Stop)
+			reported = t + spec.Stop/1000
+		}
+	}
+	return nil
+}
+
+// emitStep sends the points of a transient's latest step, from the start time on.
+func (r *run) emitStep(stepper *engine.Transient) error {
+	start := r.analysis.Transient.Start * (1 - 1e-14)
+	if r.time = stepper.Time(); r.time < start || len(r.outputs) == 0 {
+		return nil
+	}
+	if t, x := stepper.Lead(); x != nil && t >= start {
+		latest := r.engine.X
+		r.engine.X = x
+		err := r.emit(t, t)
+		if r.engine.X = latest; err != nil {
+			return err
+		}
+	}
+	return r.emit(stepper.Time(), stepper.Time())
+}
