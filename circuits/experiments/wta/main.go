@@ -15,11 +15,11 @@ import (
 )
 
 type settings struct {
-	data             string
-	classes          []int
-	seconds, reltol  float64
-	seed, runs, band int
-	stats            bool
+	data            string
+	classes         []int
+	seconds, reltol float64
+	seed, runs      int
+	stats           bool
 }
 
 func main() {
@@ -37,7 +37,6 @@ func (s *settings) declare(flags *pflag.FlagSet) {
 	flags.Float64Var(&s.seconds, "seconds", 0, "circuit `time` of a run (default 2000 for gradients, 4000 for images)")
 	flags.IntVar(&s.seed, "seed", 1, "`start` of the random numbers")
 	flags.IntVar(&s.runs, "runs", 1, "`number` of runs on the gradients, of which two in three must learn")
-	flags.IntVar(&s.band, "band", 1, "`number` of inputs whose synapses share a simulation and its time steps")
 	flags.Float64Var(&s.reltol, "reltol", 1e-3, "relative `tolerance` of the simulator")
 	flags.BoolVar(&s.stats, "stats", false, "also print the simulator's work")
 }
@@ -50,8 +49,6 @@ func (s settings) check() error {
 		return fmt.Errorf("--runs is %d, but must be at least 1", s.runs)
 	case s.runs > 1 && s.data != "":
 		return errors.New("--runs is for the gradients, and cannot go with --data")
-	case s.band < 1:
-		return fmt.Errorf("--band is %d, but must be at least 1", s.band)
 	case !(1e-6 <= s.reltol && s.reltol <= 0.1):
 		return fmt.Errorf("--reltol is %g, but must be from 1e-6 to 0.1", s.reltol)
 	case len(s.classes) == 0 || len(slices.Compact(slices.Sorted(slices.Values(s.classes)))) < len(s.classes):
@@ -78,9 +75,7 @@ func (s settings) workFigures(prefix string, o *outcome) lab.Figures {
 		return nil
 	}
 	return lab.Figures{
-		lab.Beside(prefix+"time steps", float64(o.work.Steps), ""),
-		lab.Beside(prefix+"steps rejected", float64(o.work.Rejected), ""),
-		lab.Beside(prefix+"events", float64(o.work.Events), ""),
-		lab.Beside(prefix+"iterations", float64(o.work.Iterations), ""),
+		lab.Beside(prefix+"time steps of the sources", float64(o.work.Steps), ""),
+		lab.Beside(prefix+"own steps of the synapses", float64(o.work.OwnSteps), ""),
 	}
 }

@@ -38,7 +38,7 @@ func learned(t testing.TB, what task, args string) *outcome {
 // A lone neuron answers every pattern, so a synapse has a PRE at each POST with the chance
 // that its intensity gives. Haas' levels for those chances do not depend on the rest of the network.
 func TestLoneNeuronLearnsThePublishedLevels(t *testing.T) {
-	o := learned(t, task{patterns: [][]float64{intensities()}, labels: []int{0}, classes: 1, neurons: 1}, "--seconds 200 --reltol 0.01")
+	o := learned(t, task{patterns: [][]float64{intensities()}, labels: []int{0}, classes: 1, neurons: 1}, "--seconds 200")
 	late, mean := o.weights[records*3/4:], make([]float64, gradientSide)
 	for _, w := range late {
 		floats.AddScaled(mean, 1/float64(len(late)), w.RawRowView(0))
@@ -48,15 +48,13 @@ func TestLoneNeuronLearnsThePublishedLevels(t *testing.T) {
 	}
 }
 
-func TestBandsAndToleranceLeaveTheResult(t *testing.T) {
-	whole := learned(t, gradientTask(), "--seconds 2 --band 16 --reltol 1e-4")
-	want := whole.final().RawMatrix().Data
-	moved := floats.Distance(want, whole.weights[0].RawMatrix().Data, math.Inf(1))
-	for _, args := range []string{"", "--band 3"} {
-		got := learned(t, gradientTask(), "--seconds 2 "+args).final().RawMatrix().Data
-		if differs := floats.Distance(got, want, math.Inf(1)); !(differs < 0.01*moved) {
-			t.Errorf("with %q the weights differ by %g, having moved by %g", args, differs, moved)
-		}
+func TestToleranceLeavesTheResult(t *testing.T) {
+	fine := learned(t, gradientTask(), "--seconds 5 --reltol 1e-6")
+	want := fine.final().RawMatrix().Data
+	moved := floats.Distance(want, fine.weights[0].RawMatrix().Data, math.Inf(1))
+	got := learned(t, gradientTask(), "--seconds 5").final().RawMatrix().Data
+	if differs := floats.Distance(got, want, math.Inf(1)); !(differs < 0.001*moved) {
+		t.Errorf("the weights differ by %g, having moved by %g", differs, moved)
 	}
 }
 
@@ -113,7 +111,7 @@ func TestImages(t *testing.T) {
 
 func TestRefusesBadSettings(t *testing.T) {
 	for args, want := range map[string]string{
-		"--seconds -1": "--seconds", "--seconds NaN": "--seconds", "--runs 0": "--runs", "--band 0": "--band",
+		"--seconds -1": "--seconds", "--seconds NaN": "--seconds", "--runs 0": "--runs",
 		"--reltol 0": "--reltol", "--seed 0": "seed", "--classes 1,1": "--classes", "--runs 2 --data x": "--runs",
 		"--data nowhere": "nowhere",
 	} {
@@ -123,12 +121,15 @@ func TestRefusesBadSettings(t *testing.T) {
 	}
 }
 
-func BenchmarkGradients10Seconds(b *testing.B) {
-	for _, band := range []string{"1", "4", "16"} {
-		b.Run("band="+band, func(b *testing.B) {
-			for b.Loop() {
-				b.ReportMetric(float64(learned(b, gradientTask(), "--seconds 10 --band "+band).work.Steps), "steps")
-			}
-		})
+func BenchmarkGradients100Seconds(b *testing.B) {
+	for b.Loop() {
+		b.ReportMetric(float64(learned(b, gradientTask(), "--seconds 100").work.OwnSteps), "steps")
+	}
+}
+
+func BenchmarkImages10Seconds(b *testing.B) {
+	ramp := floats.Span(make([]float64, imageSide*imageSide), darkest, brightest)
+	for b.Loop() {
+		b.ReportMetric(float64(learned(b, task{patterns: [][]float64{ramp}, labels: []int{0}, classes: 1, neurons: 6}, "--seconds 10").work.OwnSteps), "steps")
 	}
 }

@@ -52,7 +52,6 @@ type network struct {
 
 	shown       int       // the class of the present pattern
 	chances     []float64 // that an input spikes in a tick
-	active      []bool
 	activeUntil []int
 	spikes      []int // of each neuron
 }
@@ -62,12 +61,12 @@ func learn(ctx context.Context, t task, s settings, random *lab.Random) (_ *outc
 	inputs := len(t.patterns[0])
 	n := &network{
 		task: t, random: random, spikes: make([]int, t.neurons),
-		chances: make([]float64, inputs), active: make([]bool, inputs), activeUntil: make([]int, inputs),
+		chances: make([]float64, inputs), activeUntil: make([]int, inputs),
 	}
-	if n.array, err = newArray(ctx, inputs, t.neurons, s); err != nil {
+	if n.array, err = newArray(ctx, inputs, t.neurons, s.reltol); err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, n.array.close()) }()
+	defer func() { err = errors.Join(err, n.array.Close()) }()
 	o := &outcome{answers: mat.NewDense(t.neurons, t.classes, nil)}
 	for part := 0; part <= records; part++ {
 		if part == records*9/10+1 {
@@ -78,7 +77,7 @@ func learn(ctx context.Context, t task, s settings, random *lab.Random) (_ *outc
 		}
 		o.times, o.weights = append(o.times, n.time()), append(o.weights, n.weights())
 	}
-	o.work = n.array.work()
+	o.work = n.array.simulation.Stats()
 	return o, nil
 }
 
@@ -91,21 +90,23 @@ func (n *network) run(ctx context.Context, until int, answers *mat.Dense) error 
 		if n.ticks%patternTicks == 0 {
 			n.showPattern()
 		}
-		n.drawInputs()
+		if err := n.drawInputs(); err != nil {
+			return err
+		}
 		if n.random.Uniform() >= networkRate*tick {
 			continue
 		}
-		if err := n.array.advance(ctx, n.time()); err != nil {
+		if err := n.array.Advance(ctx, n.time()); err != nil {
 			return err
 		}
 		winner := choose(n.potentials(), n.random.Uniform())
-		if err := n.array.fire(winner, n.time()); err != nil {
+		if err := n.array.Fire(n.array.posts[winner], n.time()); err != nil {
 			return err
 		}
 		n.spikes[winner]++
 		answers.Set(winner, n.shown, answers.At(winner, n.shown)+1)
 	}
-	return n.array.advance(ctx, n.time())
+	return n.array.Advance(ctx, n.time())
 }
 
 // showPattern draws a pattern. An input of intensity x stays silent for preTicks with the chance 1 − x.
@@ -117,17 +118,18 @@ func (n *network) showPattern() {
 	}
 }
 
-// drawInputs lets the inputs spike. A spike within a PRE pulse extends it.
-func (n *network) drawInputs() {
+// drawInputs lets the inputs spike. The circuit comes to these spikes when it next advances.
+func (n *network) drawInputs() error {
 	for i, chance := range n.chances {
-		if n.random.Uniform() < chance {
-			n.activeUntil[i] = n.ticks + preTicks
+		if n.random.Uniform() >= chance {
+			continue
 		}
-		if active := n.ticks < n.activeUntil[i]; active != n.active[i] {
-			n.active[i] = active
-			n.array.drive(i, n.time(), active)
+		n.activeUntil[i] = n.ticks + preTicks
+		if err := n.array.Fire(n.array.pres[i], n.time()); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 // potentials returns u = b + Σ G/λ over the active inputs. The bias b grows with
@@ -136,9 +138,9 @@ func (n *network) potentials() []float64 {
 	u, share := make([]float64, n.neurons), networkRate*n.time()/float64(n.neurons)
 	for k := range u {
 		u[k] = homeostasis * (share - float64(n.spikes[k]))
-		for i, active := range n.active {
-			if active {
-				u[k] += n.array.conductance(i, k) / lambda
+		for i, until := range n.activeUntil {
+			if n.ticks < until {
+				u[k] += n.array.g[i][k].Value() / lambda
 			}
 		}
 	}
@@ -157,7 +159,7 @@ func choose(u []float64, draw float64) int {
 }
 
 func (n *network) weights() *mat.Dense {
-	w := mat.NewDense(n.neurons, len(n.active), nil)
+	w := mat.NewDense(n.neurons, len(n.chances), nil)
 	w.Apply(func(k, i int, _ float64) float64 { return n.array.lasting(i, k) / lambda }, w)
 	return w
 }
