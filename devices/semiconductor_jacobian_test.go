@@ -62,6 +62,7 @@ func TestSemiconductorJacobians(t *testing.T) {
 		"m1 d g s s m | .model m nmos vto=.1 gamma=.5 lambda=.1 is=1e-25",
 		"m1 d g s s m | .model m pmos vto=-.1 gamma=.5 phi=.3 lambda=.1 is=1e-25",
 		"m1 d g s b m l=1u | .model m nmos level=2 vto=.1 tox=20n nsub=1e16 vmax=5e4 uexp=.3 is=0",
+		"m1 d g s b m l=.8u | .model m nmos level=2 vto=.1 tox=50n nsub=2e14 xj=1u vmax=5e4 is=0",
 		"m1 d g s b m l=.3u | .model m nmos level=3 vto=.1 tox=20n nsub=1e15 kappa=3 is=0",
 		"q1 c b e q | .model q lpnp vaf=20 var=5 ikf=1m rb=10 rbm=1 tf=1n ptf=30 xtf=2 vtf=1",
 	}

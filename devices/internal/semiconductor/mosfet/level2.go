@@ -36,15 +36,20 @@ func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ floa
 			nVt = reversed(nVt)
 		}
 		von = von.Add(nVt)
-	} else if gs <= von.V {
+	} else if gs <= builtIn.V || gs <= von.V && bs <= 0 {
+		// Under forward bias von overstates the threshold, and the current ends only where vdsat does.
 		return 0, 0, 0, 0, von.V, 0
 	}
+	weak := l.NFS > 0 && gs < von.V
 
 	mobility := dual.Constant(1) // relative to uo
 	if overdrive := vgs.Sub(von); l.UExp != 0 && l.critical > 0 && overdrive.V > l.critical {
 		mobility = overdrive.Under(l.critical).Pow(l.UExp)
 	}
-	drive := dual.Max(vgs, von).Sub(builtIn)
+	drive := vgs.Sub(builtIn)
+	if weak {
+		drive = von.Sub(builtIn)
+	}
 	var velocityField dual.Number // vmax/μ
 	if l.VMax > 0 {
 		velocityField = mobility.Under(l.VMax / (l.UO * 1e-4))
@@ -61,7 +66,7 @@ func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ floa
 			vdsat = l.velocityLimitSlopes(vdsat, drive, gamma, vbs, velocityField.V*l.length)
 		}
 		vdsat = withoutDrain(vdsat)
-		if end = vdsat; gs < von.V { // the gate acts through vgs − von, and not on the length
+		if end = vdsat; weak { // the gate acts through vgs − von, and not on the length
 			end, vdsat = vdsat.Sub(von.Change().Times(vdsat.D0)), withoutGate(vdsat)
 		}
 	}
@@ -76,8 +81,15 @@ func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ floa
 	}
 	id := drive.Sub(v.Times(eta / 2)).Mul(v).Sub(gamma.Mul(bulk))
 	id = id.Mul(mobility).Div(l.effectiveLength(vds, vdsat, velocityField, kind)).Times(l.beta * l.length)
+	if l.NFS == 0 && gamma.V < 0 && drive.V < turnOnWidth {
+		id = id.Mul(drive).Times(1 / turnOnWidth)
+	}
 	return finish(id, vgs, von, nVt, vdsat)
 }
+
+// turnOnWidth is the gate voltage over which a jump in SPICE's current is spread, so that
+// every load has a solution. A negative γ puts von below the cut-off at the built-in voltage.
+const turnOnWidth = 1e-3
 
 // sharedGamma returns γ less the share of the bulk charge that the source and
 // drain hold, and its derivative by vbs.
@@ -105,17 +117,26 @@ func (l *level2) sharedGamma(atSource, atDrain dual.Number, kind slopes) (gamma,
 // Both are found in x = √(vdsat + surface), where surface is φ − vbs.
 func saturationVoltage(drive, gamma, surface, atSource, velocity dual.Number) dual.Number {
 	total := drive.Add(surface)
+	if velocity.V > 0 && total.V+velocity.V > 0 {
+		// Baum and Beneking: the current equals the channel's charge at its end times vmax.
+		constant := total.Mul(surface.Add(velocity)).Times(2).Sub(surface.Square()).Sub(gamma.Mul(atSource.Cube()).Times(4. / 3))
+		balance := quartic{gamma.Times(4. / 3), total.Add(velocity).Times(-2), gamma.Mul(velocity).Times(-2), constant}
+		// The root lies short of pinch-off, unless forward bias meets a γ that charge sharing has made negative.
+		for _, reach := range [...]float64{max(total.V, 0), total.V + velocity.V} {
+			if x, found := balance.rootBelow(math.Sqrt(gamma.V*gamma.V/4+reach) - gamma.V/2); found {
+				return dual.Max(x.Square().Sub(surface), dual.Number{})
+			}
+		}
+	}
+	if gamma.V <= 0 {
+		return dual.Max(drive, dual.Number{})
+	}
 	if total.V <= 0 {
 		return dual.Number{}
 	}
 	// The channel's charge, total − x² − γx, is zero at pinch-off.
-	half := dual.Max(gamma, dual.Number{}).Times(0.5)
+	half := gamma.Times(0.5)
 	x := half.Square().Add(total).Sqrt().Sub(half)
-	if velocity.V > 0 {
-		// Baum and Beneking: the current equals that charge times vmax.
-		constant := total.Mul(surface.Add(velocity)).Times(2).Sub(surface.Square()).Sub(gamma.Mul(atSource.Cube()).Times(4. / 3))
-		x = quartic{gamma.Times(4. / 3), total.Add(velocity).Times(-2), gamma.Mul(velocity).Times(-2), constant}.rootBelow(x)
-	}
 	return dual.Max(x.Square().Sub(surface), dual.Number{})
 }
 
@@ -126,12 +147,12 @@ func (q quartic) at(x float64) (value, slope float64) {
 	return (((x+q.a.V)*x+q.b.V)*x+q.c.V)*x + q.d.V, ((4*x+3*q.a.V)*x+2*q.b.V)*x + q.c.V
 }
 
-// rootBelow returns the root of a quartic that falls through zero between 0 and limit, or else limit.
-func (q quartic) rootBelow(limit dual.Number) dual.Number {
-	low, high, x := 0.0, limit.V, limit.V
+// rootBelow returns the root of a quartic that falls through zero between 0 and limit, if it does.
+func (q quartic) rootBelow(limit float64) (root dual.Number, found bool) {
+	low, high, x := 0.0, limit, limit
 	value, slope := q.at(x)
 	if q.d.V <= 0 || value >= 0 {
-		return limit
+		return root, false
 	}
 	for range 60 {
 		step := value / slope
@@ -148,7 +169,7 @@ func (q quartic) rootBelow(limit dual.Number) dual.Number {
 		}
 	}
 	// A last Newton step in dual numbers gives the root its derivatives.
-	return q.a.Plus(x).Times(x).Add(q.b).Times(x).Add(q.c).Times(x).Add(q.d).Times(1 / slope).From(x)
+	return q.a.Plus(x).Times(x).Add(q.b).Times(x).Add(q.c).Times(x).Add(q.d).Times(1 / slope).From(x), true
 }
 
 // effectiveLength returns the length that the drain's depletion layer leaves of the channel.

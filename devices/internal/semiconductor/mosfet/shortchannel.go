@@ -41,9 +41,9 @@ func (s *shortChannel) rootFall(root dual.Number) dual.Number {
 	return root.Square().Times(0.5 / (s.phi * s.rootPhi))
 }
 
-// finish returns the results of conduct. Below von the current falls by e in every nVt volts.
+// finish returns the results of conduct. Below von the current falls by e in every nVt volts, if that is not zero.
 func finish(id, vgs, von, nVt, vdsat dual.Number) (_, _, _, _, _, _ float64) {
-	if vgs.V < von.V {
+	if vgs.V < von.V && nVt.V != 0 {
 		id = id.Mul(vgs.Sub(von).Div(nVt).Exp())
 	}
 	return id.V, id.D0, id.D1, id.D2, von.V, vdsat.V
