@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/pinch-sim/pinch/circuits/cnn"
+	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -191,26 +192,48 @@ func TestTheDeckGivesTheSameResult(t *testing.T) {
 	})
 }
 
-func TestCompactDecksAgreeWithNgspice(t *testing.T) {
+func runNgspice(t *testing.T, deck []byte) []*waveform.Plot {
+	t.Helper()
 	if _, err := exec.LookPath("ngspice"); err != nil {
 		t.Skip("ngspice is not installed")
 	}
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "cnn.cir"), deck, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.CommandContext(t.Context(), "ngspice", "-n", "-b", "-r", "cnn.raw", "cnn.cir")
+	command.Dir = folder
+	log, runErr := command.CombinedOutput()
+	raw, readErr := os.ReadFile(filepath.Join(folder, "cnn.raw"))
+	plots, parseErr := waveform.ParseRaw(raw)
+	if err := errors.Join(runErr, readErr, parseErr); err != nil {
+		t.Fatalf("%v\n%s", err, log)
+	}
+	return plots
+}
+
+// A weight of 2 takes no pulses, so its memristor is at rest in its first state when the cell is let go.
+func TestAnExportedFullCellAgreesWithNgspice(t *testing.T) {
+	input := &cnn.Image{Width: 1, Height: 1, Pix: []float64{1}}
+	template := cnn.Template{A: [][]float64{{2}}, B: [][]float64{{-0.25}}, I: 1}
+	result := run(t, input, cnn.Options{Full: true}, template)[0]
+	deck, err := netlist.Parse("cnn.cir", result.Deck)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var exported bytes.Buffer
+	if err := devices.Export(&exported, deck); err != nil {
+		t.Fatal(err)
+	}
+	expectImage(t, result.State, finalStates(t, runNgspice(t, exported.Bytes()), input), 0.001)
+}
+
+func TestCompactDecksAgreeWithNgspice(t *testing.T) {
 	input := addNoise(paint(10, 8, inSquare))
 	for _, result := range run(t, input, cnn.Options{}, named(t, "denoise", "edge", "invert", "threshold")...) {
 		// At its default tolerance ngspice is some 5 mV from a fine integration.
-		folder, deck := t.TempDir(), bytes.Replace(result.Deck, []byte("\n"), []byte("\n.options reltol=1e-7\n"), 1)
-		if err := os.WriteFile(filepath.Join(folder, "cnn.cir"), deck, 0o666); err != nil {
-			t.Fatal(err)
-		}
-		command := exec.CommandContext(t.Context(), "ngspice", "-n", "-b", "-r", "cnn.raw", "cnn.cir")
-		command.Dir = folder
-		log, runErr := command.CombinedOutput()
-		raw, readErr := os.ReadFile(filepath.Join(folder, "cnn.raw"))
-		plots, parseErr := waveform.ParseRaw(raw)
-		if err := errors.Join(runErr, readErr, parseErr); err != nil {
-			t.Fatalf("%v\n%s", err, log)
-		}
-		expectImage(t, result.State, finalStates(t, plots, input), 0.001)
+		deck := bytes.Replace(result.Deck, []byte("\n"), []byte("\n.options reltol=1e-7\n"), 1)
+		expectImage(t, result.State, finalStates(t, runNgspice(t, deck), input), 0.001)
 	}
 }
 
