@@ -74,7 +74,7 @@ func newBuilder(circuit *netlist.Circuit, r recipe) *builder {
 	context, wishes := kit.NewContext(circuit), wishesOf(circuit, r.signals)
 	context.Following = r.following
 	if wishes.steered {
-		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.Elements())}
+		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.ExpectedElements())}
 	}
 	return &builder{
 		Network: &Network{Circuit: circuit, recipe: r, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},

@@ -81,7 +81,7 @@ func (n *Network) voltages(list []Probe, pattern string) []Probe {
 	if pattern == "*" {
 		list = slices.Grow(list, len(n.context.Origins))
 	}
-	for node := netlist.Ground + 1; int(node) < n.Circuit.Nodes(); node++ {
+	for node := netlist.Ground + 1; int(node) < n.Circuit.NodeCount(); node++ {
 		if i, used := n.Unknown(node); used {
 			if name := n.Circuit.NodeName(node); pattern == "*" || matches(pattern, name) {
 				list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})

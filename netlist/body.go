@@ -16,8 +16,9 @@ type body struct {
 	nodes    nameTable // the ports first
 	elements []card
 	names    nameTable // of the elements, in the same order
-	// statements caches the parsed elements. The top level has one instance and keeps none.
+	// statements caches the parsed elements. The top level has one instance, and keeps them only for repeated runs.
 	statements []*statement
+	remarks    *remarks
 
 	params     []parameter
 	paramIndex map[string]int
@@ -75,9 +76,7 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 	}); second >= 0 {
 		return nil, elements[second].pos().Wrap(fmt.Errorf("the name %s is already used at %s", b.names.names[first], elements[first].pos()))
 	}
-	if def.parent != nil {
-		b.statements = make([]*statement, len(elements))
-	} else {
+	if def.parent == nil {
 		b.declareStepped()
 	}
 	return b, nil

@@ -30,7 +30,7 @@ type Circuit struct {
 	changeUsed []bool
 	evaluator  expr.Evaluator
 	pending    []string // the parameters being evaluated
-	bodies     map[variant]*body
+	reading    *reading
 	globals    map[string]bool
 	warned     map[warning]bool
 	senses     []sense
@@ -75,10 +75,14 @@ type Change struct {
 
 // Elaborate evaluates the deck's top-level cards, after applying changes in order.
 func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
+	return d.elaborate(newReading(), changes)
+}
+
+func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	c := &Circuit{
 		Options: defaultOptions, Constants: map[string]float64{},
 		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), evaluator: expr.Evaluator{Dialect: d.dialect},
-		bodies: map[variant]*body{}, globals: map[string]bool{}, warned: map[warning]bool{},
+		reading: r, globals: map[string]bool{}, warned: map[warning]bool{},
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
 	}
 	for _, change := range changes {
@@ -104,14 +108,11 @@ func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
 	return c, nil
 }
 
-// Again returns a new Circuit like c, to be walked once more.
-func (c *Circuit) Again() (*Circuit, error) { return c.deck.Elaborate(c.changes...) }
-
 // Pos returns the place of the deck's first line.
 func (c *Circuit) Pos() Pos { return c.deck.top.pos }
 
-// Elements returns about how many elements Walk will visit.
-func (c *Circuit) Elements() int { return c.expected }
+// ExpectedElements returns about how many elements Walk will visit.
+func (c *Circuit) ExpectedElements() int { return c.expected }
 
 // Dialect returns the dialect that the deck was read in.
 func (c *Circuit) Dialect() expr.Dialect { return c.deck.dialect }

@@ -139,7 +139,7 @@ func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos, are
 		}
 		switch node, ok := in.findNode(name); {
 		case !ok && areGuesses && name == "all":
-			for id := 1; id < in.circuit.Nodes(); id++ {
+			for id := 1; id < in.circuit.NodeCount(); id++ {
 				list = append(list, NodeValue{NodeID(id), value, pos})
 			}
 		case !ok && areGuesses:

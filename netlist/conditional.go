@@ -27,6 +27,7 @@ func (c *Circuit) chooseBody(in *instance, def *subcircuit) error {
 	if !def.hasIf {
 		return c.useBody(in, variant{def: def}, def.elements, def.directives)
 	}
+	c.reading.conditional = true
 	var (
 		elements   []card
 		directives []directive
@@ -95,13 +96,21 @@ func unconditional(directives []directive, depth int) (outside []directive) {
 	return outside
 }
 
-func (c *Circuit) useBody(in *instance, key variant, elements []card, directives []directive) (err error) {
-	if in.body = c.bodies[key]; in.body == nil {
-		if in.body, err = c.compile(key.def, elements, directives); err != nil {
+func (c *Circuit) useBody(in *instance, key variant, elements []card, directives []directive) error {
+	if in.body = c.reading.bodies[key]; in.body == nil {
+		remarks, err := c.noting(func() (err error) {
+			in.body, err = c.compile(key.def, elements, directives)
+			return err
+		})
+		if err != nil {
 			return err
 		}
-		c.bodies[key] = in.body
+		c.reading.bodies[key], in.body.remarks = in.body, remarks
 	}
+	if b := in.body; b.statements == nil && (b.parent != nil || c.reading.repeated && len(elements) <= maxKeptCards) {
+		b.statements = make([]*statement, len(elements))
+	}
+	in.body.remarks.giveTo(c)
 	in.bindParameters()
 	return nil
 }

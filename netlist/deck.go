@@ -40,9 +40,7 @@ type Deck struct {
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
-	// These are set by ForSweep.
-	stepped  bool
-	programs *programs
+	stepped bool // set by ForSweep
 }
 
 // Line is a line of text and its place.

@@ -152,8 +152,8 @@ func (c *Circuit) Node(name string) (NodeID, bool) { return c.top.findNode(name)
 // Element returns the element with a name such as "v1", "x1.v1" or "v.x1.v1".
 func (c *Circuit) Element(name string) (ElementID, bool) { return c.top.findElement(name) }
 
-// Nodes returns the number of nodes so far, ground included.
-func (c *Circuit) Nodes() int { return len(c.nodes) }
+// NodeCount returns the number of nodes so far, ground included.
+func (c *Circuit) NodeCount() int { return len(c.nodes) }
 
 // NodeName returns a node's name as ngspice spells it.
 func (c *Circuit) NodeName(id NodeID) string {

@@ -79,7 +79,12 @@ func (in *instance) Value(name string) (float64, error) {
 }
 
 func (in *instance) hasParameter(name string) bool {
-	_, err := in.Value(name)
+	for at := in; at != nil; at = at.parent {
+		if _, declared := at.body.paramIndex[name]; declared || slices.ContainsFunc(at.arguments, func(a Arg) bool { return a.Key == name }) {
+			return true
+		}
+	}
+	_, err := in.circuit.predefined(name)
 	_, undefined := err.(undefinedError)
 	return !undefined
 }

@@ -20,6 +20,7 @@ type statement struct {
 	target   string   // the model or subcircuit
 	fields   []field
 	formula  *template
+	remarks  *remarks
 }
 
 // elementName splits a card after its name. Xyce's "YMEMRISTOR mr1" is named ymemristor!mr1.

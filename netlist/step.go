@@ -26,10 +26,10 @@ func (d *Deck) HasSteps() bool {
 }
 
 // ForSweep returns the deck for a caller that carries out its .step cards; any other is warned
-// that they are passed over. The circuits of the result share their compiled formulas.
+// that they are passed over.
 func (d *Deck) ForSweep() *Deck {
 	stepped := *d
-	stepped.stepped, stepped.programs = true, &programs{byKey: map[string]*expr.Program{}}
+	stepped.stepped = true
 	return &stepped
 }
 

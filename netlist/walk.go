@@ -76,7 +76,7 @@ func (in *instance) blame(k int, err error) error {
 	return in.body.elements[k].pos().Wrap(fmt.Errorf("%s%s: %w", in.prefix(), in.body.names.names[k], err))
 }
 
-// statement returns element k parsed. The top level's is parsed into scratch.
+// statement returns element k parsed. Unless its body keeps it, it is parsed into scratch.
 func (in *instance) statement(k int, scratch *statement) (*statement, error) {
 	b := in.body
 	if b.statements == nil {
@@ -84,11 +84,13 @@ func (in *instance) statement(k int, scratch *statement) (*statement, error) {
 	}
 	if b.statements[k] == nil {
 		st := &statement{}
-		if err := in.parse(b.elements[k], st); err != nil {
+		remarks, err := in.circuit.noting(func() error { return in.parse(b.elements[k], st) })
+		if err != nil {
 			return nil, err
 		}
-		b.statements[k] = st
+		b.statements[k], st.remarks = st, remarks
 	}
+	b.statements[k].remarks.giveTo(in.circuit)
 	return b.statements[k], nil
 }
 

@@ -35,7 +35,7 @@ func (s *Simulation) build(signals []netlist.Signal, more ...netlist.Change) (ne
 	defer s.addTime(&s.stats.Setup, time.Now())
 	circuit := s.circuit
 	if s.walked || len(more) > 0 {
-		if circuit, err = s.deck.Elaborate(append(s.changes[:len(s.changes):len(s.changes)], more...)...); err != nil {
+		if circuit, err = s.circuit.With(append(s.changes[:len(s.changes):len(s.changes)], more...)...); err != nil {
 			return nil, err
 		}
 	}
@@ -74,6 +74,7 @@ func (r *run) rebuild(changes ...netlist.Change) (err error) {
 		}
 	}
 	r.engine = engine.New(r.ctx, r.network.System, &r.network.Circuit.Options, r.pool, &r.counts)
+	r.factors = r.engine.Inherit(r.factors)
 	return nil
 }
 

@@ -127,7 +127,7 @@ func (d *driver) checkIdle() error {
 	if err == nil {
 		err = circuit.Walk(func(*netlist.Element) error { return nil })
 	}
-	if err != nil || circuit.Nodes() == 1 {
+	if err != nil || circuit.NodeCount() == 1 {
 		return err
 	}
 	if _, err = d.build(nil); err == nil {

@@ -64,6 +64,7 @@ type Simulation struct {
 	circuit *netlist.Circuit
 	walked  bool
 	pool    *par.Pool
+	factors engine.Factors // of the latest analysis, for the next to reuse
 	warned  map[string]bool
 	counts  engine.Counts
 	stats   Stats
@@ -78,8 +79,21 @@ type Simulation struct {
 // New evaluates a deck's parameters and commands. Its elements are checked when
 // it runs. Here and there, an error that the deck causes is a *netlist.Error.
 func New(deck *netlist.Deck, options Options) (*Simulation, error) {
-	s := &Simulation{deck: deck, options: options, changes: options.Changes, warned: map[string]bool{}}
-	s.counts.Timed = options.TimePhases
+	return (&Simulation{deck: deck, options: options}).prepare()
+}
+
+// With returns a Simulation like s, with other values in place of Options.Changes. It
+// gives the same bits as one from New, but reuses the parsed cards, the compiled
+// formulas and the matrix's structure. It serves the same goroutine as s.
+func (s *Simulation) With(changes ...netlist.Change) (*Simulation, error) {
+	next := &Simulation{deck: s.deck, options: s.options, circuit: s.circuit, factors: s.factors}
+	next.options.Changes = changes
+	return next.prepare()
+}
+
+func (s *Simulation) prepare() (*Simulation, error) {
+	deck, options := s.deck, &s.options
+	s.changes, s.warned, s.counts.Timed = options.Changes, map[string]bool{}, options.TimePhases
 	for _, warning := range deck.Warnings {
 		s.warn(warning)
 	}
@@ -104,7 +118,11 @@ func New(deck *netlist.Deck, options Options) (*Simulation, error) {
 
 func (s *Simulation) elaborate() error {
 	defer s.addTime(&s.stats.Setup, time.Now())
-	circuit, err := s.deck.Elaborate(s.changes...)
+	elaborate := s.deck.Elaborate
+	if s.circuit != nil {
+		elaborate = s.circuit.With
+	}
+	circuit, err := elaborate(s.changes...)
 	if err != nil {
 		return err
 	}

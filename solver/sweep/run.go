@@ -63,11 +63,12 @@ func (s *Sweep) Run(ctx context.Context, folder string, shard Shard) (int, error
 	return int(done.Load()), cmp.Or(err, j.file.Close())
 }
 
-// worker keeps only buffers from one run to the next.
+// worker does one run after another. What it keeps from one to the next changes no result.
 type worker struct {
 	*Sweep
-	sink  capture
-	frame []byte
+	latest *solver.Simulation // or nil
+	sink   capture
+	frame  []byte
 }
 
 func (w *worker) run(ctx context.Context, index int) error {
@@ -88,17 +89,14 @@ func (w *worker) run(ctx context.Context, index int) error {
 func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil { // one run's bug must not end the others
-			err = fmt.Errorf("internal error: %v", fault)
+			w.latest, err = nil, fmt.Errorf("internal error: %v", fault)
 		}
 	}()
-	given := &w.spec.Options
-	simulation, err := solver.New(w.deck, solver.Options{
-		Threads: 1, Changes: w.changesOf(r.index), Save: given.Save, Variables: given.Variables, ReadOnly: true, Warn: w.warnings.add,
-	})
+	simulation, err := w.simulationWith(w.changesOf(r.index))
 	if err != nil {
 		return err
 	}
-	if w.isRandom {
+	if w.latest = simulation; w.isRandom {
 		r.random = w.randomValues(simulation.Circuit())
 	}
 	var sink waveform.Sink // without one, only the measured signals are read
@@ -117,6 +115,16 @@ func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	}
 	r.status = cmp.Or(strings.Join(reasons, "; "), statusOK)
 	return err
+}
+
+func (w *worker) simulationWith(changes []netlist.Change) (*solver.Simulation, error) {
+	if w.latest != nil {
+		return w.latest.With(changes...)
+	}
+	given := &w.spec.Options
+	return solver.New(w.deck, solver.Options{
+		Threads: 1, Changes: changes, Save: given.Save, Variables: given.Variables, ReadOnly: true, Warn: w.warnings.add,
+	})
 }
 
 // maxDeviceColumns bounds the columns that grow with the circuit.

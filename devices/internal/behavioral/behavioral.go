@@ -128,7 +128,7 @@ func (s *Sources) batchFor(d *kit.Device) (*batch, error) {
 	s.batches[f.Key], b.group = b, d.Group(b)
 	circuit, first, key := d.Circuit, d.ID, f.Key
 	d.Later(func() (err error) {
-		if b.program, err = circuit.Compile(key, b.trees, len(b.inputs), b.constants); err != nil {
+		if b.program, err = circuit.Compile(key, b.trees, len(b.inputs), b.constants, circuit.Dialect()); err != nil {
 			return circuit.ElementPos(first).Wrap(fmt.Errorf("%s: %w", circuit.ElementName(first), err))
 		}
 		return nil

@@ -48,8 +48,8 @@ type Branch struct {
 // NewContext returns an empty Context.
 func NewContext(circuit *netlist.Circuit) *Context {
 	return &Context{
-		Builder: mna.NewBuilder(circuit.Elements()), Circuit: circuit, Options: &circuit.Options,
-		Origins: make([]Origin, 1, 1+circuit.Elements()), nodes: make([]mna.Index, 0, circuit.Elements()),
+		Builder: mna.NewBuilder(circuit.ExpectedElements()), Circuit: circuit, Options: &circuit.Options,
+		Origins: make([]Origin, 1, 1+circuit.ExpectedElements()), nodes: make([]mna.Index, 0, circuit.ExpectedElements()),
 		Branches: map[netlist.ElementID]*Branch{}, labels: []string{""},
 		Firers: map[netlist.ElementID]func(float64){},
 	}

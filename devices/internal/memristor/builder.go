@@ -2,6 +2,7 @@ package memristor
 
 import (
 	"math"
+	"reflect"
 	"strconv"
 	"strings"
 
@@ -75,7 +76,7 @@ func (b *builder[P, M]) add(d *kit.Device) error {
 	kit.OfferParams(d, b.models.Schema, &b.params)
 	f := b.families[key]
 	if f == nil {
-		f = newFamily(d.Context, M(&b.params).equations(), key, &b.values)
+		f = newFamily(d.Context, reflect.TypeFor[P]().Name(), M(&b.params).equations(), key, &b.values)
 		b.families[key] = f
 	}
 	if err := f.add(d); err != nil {

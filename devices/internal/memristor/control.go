@@ -130,7 +130,7 @@ func (f *family) retune(instance int) error {
 		}
 	}
 	if lengthened && !f.follows {
-		if p := f.compile(f.terms...); p.Scratch() > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
+		if p := f.compile("terms", f.terms...); p.Scratch() > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
 			f.constants = before
 			return errors.New("its value in the deck left a term out of the equations; start from another value there")
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/mna"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -17,6 +18,8 @@ type family struct {
 	batch
 	equations
 	form
+	circuit   *netlist.Circuit
+	key       string // equal for equal equations
 	scope     *scope
 	values    *parameters
 	extents   []extent
@@ -45,8 +48,9 @@ type family struct {
 	initials []float64 // of each state, then of each mode
 }
 
-func newFamily(c *kit.Context, eq equations, key form, values *parameters) *family {
+func newFamily(c *kit.Context, name string, eq equations, key form, values *parameters) *family {
 	f := &family{equations: eq, form: key, values: values, initials: make([]float64, len(eq.states)+len(eq.modes))}
+	f.circuit, f.key = c.Circuit, fmt.Sprint(name, " ", key)
 	f.relTol, f.inner = c.Options.RelTol, eq.hasInner(key.hasM0)
 	f.scope = newScope(&f.equations, f.inner, func(name string) *expr.Node { return f.constant(values.getter(name)) })
 	f.scope.trees["copies"] = f.constant(func() float64 { return f.copies })
@@ -129,7 +133,7 @@ func (f *family) bindModes() {
 func (f *family) stampLater(c *kit.Context) func() error {
 	conductance := f.scope.port(&f.equations, "g")
 	return func() error {
-		program, n := f.compile(conductance), len(f.ports)
+		program, n := f.compile("g", conductance), len(f.ports)
 		g := make([]float64, n)
 		program.Run(0, 0, make([]float64, n), g, make([]float64, program.Scratch()))
 		for k, port := range f.ports {
@@ -168,13 +172,13 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 	var steepnessOf *reader
 	f.terms, f.saveConstants = terms, f.saveFamily
 	f.compileAll = func() {
-		f.program, f.releases = f.compile(terms...), nil
-		for _, trees := range releases {
-			f.releases = append(f.releases, f.newReader(trees...))
+		f.program, f.releases = f.compile("terms", terms...), nil
+		for k, trees := range releases {
+			f.releases = append(f.releases, f.newReader("release "+f.states[k].name, trees...))
 		}
-		watcher.margins = f.newReader(margins...)
+		watcher.margins = f.newReader("margins", margins...)
 		if steepness != nil {
-			steepnessOf = f.newReader(steepness)
+			steepnessOf = f.newReader("steepness", steepness)
 		}
 	}
 	f.retuned = func(instance int) {
@@ -190,8 +194,9 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 	})
 }
 
-func (f *family) compile(trees ...*expr.Node) *expr.Program {
-	program, err := expr.Compile(trees, f.inputs+f.flagCount, f.constants, 0)
+// compile returns the program of the trees that a purpose names within the family.
+func (f *family) compile(purpose string, trees ...*expr.Node) *expr.Program {
+	program, err := f.circuit.Compile(f.key+purpose, trees, f.inputs+f.flagCount, f.constants, 0)
 	if err != nil {
 		panic(fmt.Sprintf("memristor: %v", err))
 	}

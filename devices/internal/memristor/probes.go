@@ -50,7 +50,7 @@ func (f *family) offer(d *kit.Device, instance int) {
 		p := &f.probes[k]
 		read := func(_ float64, x []float64) float64 {
 			if p.reader == nil {
-				p.reader = f.newReader(p.tree)
+				p.reader = f.newReader(p.name, p.tree)
 			}
 			in[0] = x[pins[0]] - x[pins[1]]
 			for j, pin := range pins[2:] {
@@ -73,11 +73,11 @@ type reader struct {
 }
 
 // newReader returns nil if there are no trees.
-func (f *family) newReader(trees ...*expr.Node) *reader {
+func (f *family) newReader(purpose string, trees ...*expr.Node) *reader {
 	if len(trees) == 0 {
 		return nil
 	}
-	program, width := f.compile(trees...), 0
+	program, width := f.compile(purpose, trees...), 0
 	for _, reads := range program.Reads {
 		width += 1 + len(reads)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"sync"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -81,12 +82,10 @@ func (s *scope) chord(eq *equations) *expr.Node {
 
 func (s *scope) parse(text string) *expr.Node { return s.resolve(mustParse(text)) }
 
-// resolve replaces the names in a new tree by their definitions.
+// resolve returns a tree with its names replaced by their definitions.
 func (s *scope) resolve(n *expr.Node) *expr.Node {
 	if n.Kind != expr.Name {
-		for k, arg := range n.Args {
-			n.Args[k] = s.resolve(arg)
-		}
+		n, _ = n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return s.resolve(arg), nil })
 		return n
 	}
 	if s.trees[n.Name] == nil {
@@ -99,12 +98,19 @@ func (s *scope) resolve(n *expr.Node) *expr.Node {
 	return s.trees[n.Name]
 }
 
+// parsed remembers the tree of each text, which never changes. Every run of a sweep needs the same ones.
+var parsed sync.Map
+
 // mustParse reads a model's own text, which its tests cover.
 func mustParse(text string) *expr.Node {
+	if tree, ok := parsed.Load(text); ok {
+		return tree.(*expr.Node)
+	}
 	tree, err := expr.Parse(text)
 	if err != nil {
 		panic(fmt.Sprintf("memristor: %s: %v", text, err))
 	}
+	parsed.Store(text, tree)
 	return tree
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/par"
 	"github.com/pinch-sim/pinch/solver/internal/split"
 )
@@ -63,6 +64,15 @@ func New(ctx context.Context, system *mna.System, options *netlist.Options, pool
 		e.X[state.Index] = state.Initial
 	}
 	return e
+}
+
+// Factors is what an engine leaves to a later one: the structure of its matrix.
+type Factors = *lu.Solver
+
+// Inherit lets a new engine reuse the structure of an earlier one, which may be nil, and returns its own. No result depends on it.
+func (e *Engine) Inherit(earlier Factors) Factors {
+	e.linear.direct.Inherit(earlier)
+	return e.linear.direct
 }
 
 // SetContext replaces the context whose end makes the engine give up.

@@ -40,6 +40,7 @@ const (
 
 // A block is an irreducible diagonal block with more than one row.
 type block struct {
+	number     int   // among the blocks
 	first, end int32 // its positions
 	thinEnd    int32 // the pivots from here on belong to core
 	core       *frontal.Matrix
@@ -100,15 +101,24 @@ func (b *block) match(s *Solver, position []int32, values []float64) {
 	rows := s.rowAt[b.first:b.end]
 	g := b.graph(s, position)
 	rowOf := order.Match(g, b.matchingCosts(s, position, values, len(g.Adj)))
-	if slices.IsSorted(rowOf) {
-		if b.matchedRows != nil {
-			return
-		}
-	} else {
+	isFirst, moves, known := b.matchedRows == nil, !slices.IsSorted(rowOf), &s.structure.orders[b.number]
+	if moves {
 		copy(rows, order.Pick(rows, rowOf))
+	} else if !isFirst {
+		return
+	}
+	if isFirst && slices.Equal(known.rowOf, rowOf) {
+		b.reorder(s, position, known.plan)
+		return
+	}
+	if moves {
 		g = b.graph(s, position)
 	}
-	b.reorder(s, position, order.Eliminate(g, s.pool))
+	plan := order.Eliminate(g, s.pool)
+	if s.stats.Orderings++; isFirst {
+		*known = blockOrder{rowOf, plan}
+	}
+	b.reorder(s, position, plan)
 }
 
 // reorder makes the present pivots, in the order of a plan, the matched ones.

@@ -47,6 +47,7 @@ type Stats struct {
 	Entries        int // entries of L and U, with those outside the diagonal blocks
 	Factorizations int // calls of Factor
 	Pivotings      int // those that chose pivots afresh
+	Orderings      int // blocks for which a low-fill order was sought
 }
 
 // A Solver factors matrices of one pattern. It serves one goroutine at a time.
@@ -59,6 +60,9 @@ type Solver struct {
 	rowAt, colAt []int32
 	blockStart   []int32  // the first position of every diagonal block, then the size of the matrix
 	blocks       []*block // the diagonal blocks larger than 1×1
+
+	structure *structure // nil before the analysis, unless inherited
+	spare     *layout    // inherited, or nil
 
 	program  program
 	compiled bool // program follows the present pivots
@@ -129,8 +133,9 @@ func (s *Solver) pivotAndFactor(values []float64) error {
 			return err
 		}
 		if !s.compiled {
-			s.program = program{} // frees the old one first
-			s.program = compile(s)
+			if s.program = (program{}); !s.takeSpare() { // the old one is freed first
+				s.program = compile(s)
+			}
 			s.compiled, s.stats.Entries = true, s.program.entries()
 		}
 		if s.program.factor(values) {
@@ -156,9 +161,26 @@ func (s *Solver) pivotUnsound(values []float64) error {
 	return nil
 }
 
-// analyse finds the block triangular form, which depends on the pattern alone.
-func (s *Solver) analyse() error {
-	g := s.pattern
+// analyse puts the matrix in block triangular form.
+func (s *Solver) analyse() (err error) {
+	if s.structure == nil {
+		if s.structure, err = findStructure(s.pattern); err != nil {
+			return err
+		}
+	}
+	s.blockStart, s.rowAt, s.colAt = s.structure.blockStart, slices.Clone(s.structure.rowAt), slices.Clone(s.structure.colAt)
+	for i, end := range s.blockStart[1:] {
+		if first := s.blockStart[i]; end-first > 1 {
+			s.blocks = append(s.blocks, &block{number: len(s.blocks), first: first, end: end})
+		}
+	}
+	if s.structure.orders == nil {
+		s.structure.orders = make([]blockOrder, len(s.blocks))
+	}
+	return nil
+}
+
+func findStructure(g order.Graph) (*structure, error) {
 	offDiagonal := make([]int16, len(g.Adj))
 	for row := range int32(g.Len()) {
 		for e := g.Start[row]; e < g.Start[row+1]; e++ {
@@ -169,16 +191,10 @@ func (s *Solver) analyse() error {
 	}
 	rowOf := order.Match(g, offDiagonal)
 	if col := slices.Index(rowOf, -1); col >= 0 {
-		return &SingularError{Index: col}
+		return nil, &SingularError{Index: col}
 	}
 	blocks := order.Blocks(g, rowOf)
-	s.blockStart, s.colAt, s.rowAt = blocks.Start, blocks.Adj, order.Pick(rowOf, blocks.Adj)
-	for i := range blocks.Len() {
-		if first, end := blocks.Start[i], blocks.Start[i+1]; end-first > 1 {
-			s.blocks = append(s.blocks, &block{first: first, end: end})
-		}
-	}
-	return nil
+	return &structure{rowAt: order.Pick(rowOf, blocks.Adj), colAt: blocks.Adj, blockStart: blocks.Start}, nil
 }
 
 func (s *Solver) checkFinite(values []float64) error {
