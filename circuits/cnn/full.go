@@ -9,9 +9,6 @@ import (
 // fullParts are the subcircuits of Yang's cell (2014, Fig. 13 and 14). The values left
 // open are the feedback resistances of the two summers, and the capacitance.
 const fullParts = memristorModel + `* v(mode) is negative while the weights are programmed, and positive while the cells run.
-* Exported, a memristor that was never pulsed is a capacitor without charge. At the default chgtol,
-* ngspice finds no step short enough for the moment when it is switched in.
-.options chgtol=1e-8
 .model contact sw(vt=0 ron=1u roff=1e12)
 .model oneohm sw(vt=0 ron=1 roff=1e12)
 .model amp opamp

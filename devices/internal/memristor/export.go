@@ -14,6 +14,10 @@ import (
 // ngspice cannot locate events, so a state slows to rest within this distance of a bound.
 const landing = "1e-4"
 
+// empty is the node's voltage for a state of zero. ngspice's tolerance is relative to the
+// charge, so at an edge it finds no step short enough for a capacitor that has none.
+const empty = 1.37e-3
+
 // exporter writes a model's equations as behavioural sources.
 type exporter struct {
 	kit.Subcircuit
@@ -49,8 +53,8 @@ func (b *builder[P, M]) export(d *kit.Device, wanted []string) (*kit.Subcircuit,
 	}
 	if slices.Contains(wanted, "energy") {
 		// In picojoules, to stand above ngspice's tolerances.
-		e.integrate("energy", "1e12*"+export.Text(e.scope.port(&e.equations, "power")), "0")
-		e.write("bout_energy out_energy 0 v=1e-12*v(energy)")
+		e.integrate("energy", "1e12*"+export.Text(e.scope.port(&e.equations, "power")), fmt.Sprint(empty))
+		e.write(fmt.Sprintf("bout_energy out_energy 0 v=1e-12*(v(energy)-%g)", empty))
 		e.Signals = append(e.Signals, "energy")
 	}
 	return &e.Subcircuit, nil
@@ -96,7 +100,8 @@ func (e *exporter) writeStates(frozen bool) error {
 			continue
 		}
 		scale := e.parameter(st.name+"_scale", limits.scale)
-		start, stored := e.parameter(st.name+"_start", initial/limits.scale), expr.Apply("*", scale, expr.ProbeOf("v", st.name))
+		start := e.parameter(st.name+"_start", empty+initial/limits.scale)
+		stored := expr.Apply("*", scale, expr.Apply("-", expr.ProbeOf("v", st.name), expr.Literal(empty)))
 		e.scope.bind(st, stored)
 		writers = append(writers, func() {
 			e.integrate(st.name, e.bounded(st, export.Text(expr.Apply("/", e.scope.rate(st, stored), scale)), limits), start.Name)
@@ -113,7 +118,7 @@ func (e *exporter) bounded(st *state, rate string, limits bound) string {
 	if st.low == "" {
 		return rate
 	}
-	low, high := e.parameter(st.name+"_low", limits.low/limits.scale), e.parameter(st.name+"_high", limits.high/limits.scale)
+	low, high := e.parameter(st.name+"_low", empty+limits.low/limits.scale), e.parameter(st.name+"_high", empty+limits.high/limits.scale)
 	below, above := fmt.Sprintf("(v(%s)-%s)/%s", st.name, low, landing), fmt.Sprintf("(%s-v(%s))/%s", high, st.name, landing)
 	rising, falling := "min(1,"+above+")", "min(1,"+below+")"
 	if st.leavesLow != "" {
