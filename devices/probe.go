@@ -193,7 +193,7 @@ func (n *Network) expression(tree *expr.Node) (Probe, error) {
 	if err != nil {
 		return Probe{}, err
 	}
-	in, out, scratch := make([]float64, len(inputs)), make([]float64, 1+len(program.Reads[0])), make([]float64, program.Scratch())
+	in, out, scratch := make([]float64, len(inputs)), make([]float64, 1+len(program.Reads[0])), make([]float64, program.Scratch(1))
 	return Probe{read: func(time float64, x []float64) float64 {
 		for k := range inputs {
 			in[k] = inputs[k].Read(time, x)

@@ -144,7 +144,7 @@ func TestPrograms(t *testing.T) {
 			if err != nil {
 				t.Fatal(text, err)
 			}
-			width, scratch := 1+len(p.Reads[0]), make([]float64, p.Scratch())
+			width, scratch := 1+len(p.Reads[0]), make([]float64, p.Scratch(blockSize))
 			all, one := make([]float64, count*width), make([]float64, width)
 			p.Run(0.3, 0, in, all, scratch)
 			for i := range count {
@@ -184,7 +184,7 @@ func FuzzExpression(f *testing.F) {
 			t.Fatalf("%s is %g, but does not compile: %v", tree, want, err)
 		}
 		if err == nil {
-			p.Run(1, 0, []float64{0.25, -2}, make([]float64, 1+len(p.Reads[0])), make([]float64, p.Scratch()))
+			p.Run(1, 0, []float64{0.25, -2}, make([]float64, 1+len(p.Reads[0])), make([]float64, p.Scratch(blockSize)))
 		}
 	})
 }

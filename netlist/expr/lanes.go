@@ -32,7 +32,7 @@ func NewLanes(trees []*Node, inputs int, constants [][]float64) (*Lanes, error) 
 func (l *Lanes) Another() *Lanes {
 	p := l.program
 	other := &Lanes{
-		Instances: make([]int32, blockSize), program: p, registers: make([]float64, p.Scratch()),
+		Instances: make([]int32, blockSize), program: p, registers: make([]float64, p.Scratch(blockSize)),
 		in: make([]float64, p.inputs), out: make([]float64, len(p.outputs)), scalars: make([]float64, p.registers),
 	}
 	for r, number := range p.fixed {

@@ -11,8 +11,13 @@ const (
 
 type block = [blockSize]float64
 
-// Scratch returns the length of the scratch slice that Run needs.
-func (p *Program) Scratch() int { return p.registers * blockSize }
+// Scratch returns the length of the scratch slice that Run needs for up to so many instances.
+func (p *Program) Scratch(instances int) int {
+	if instances < fewInstances {
+		return p.registers
+	}
+	return p.registers * blockSize
+}
 
 // Run reads the input rows of the instances from number first on, and fills
 // their output rows. Calls with separate scratch slices may run concurrently.
@@ -141,7 +146,7 @@ func blockAt(registers []float64, r int32) *block { return (*block)(registers[in
 
 // execute runs the code over the first count instances of a block of registers.
 func (p *Program) execute(count int, registers []float64) {
-	registers = registers[:p.Scratch()]
+	registers = registers[:p.Scratch(blockSize)]
 	for code := p.code; len(code) > 0; code = code[1:] {
 		if code[0].op <= lastCheap {
 			if code = code[executeCheap(code, count, registers):]; len(code) == 0 {

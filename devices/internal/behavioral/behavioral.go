@@ -140,7 +140,7 @@ func (b *batch) Shape() mna.Shape {
 	for k := range b.terms {
 		b.terms[k].Reads = b.program.Reads[k]
 	}
-	return mna.Shape{Inputs: b.inputs, Terms: b.terms, Scratch: b.program.Scratch()}
+	return mna.Shape{Inputs: b.inputs, Terms: b.terms, Scratch: b.program.Scratch(len(b.constants[0]))}
 }
 
 func (b *batch) Eval(at *mna.Point, rows mna.Rows) {

@@ -21,7 +21,7 @@ type batch struct {
 	inner   bool
 	relTol  float64
 
-	inputs, firstState, stateCount, flagCount int
+	instances, inputs, firstState, stateCount, flagCount int
 
 	bounds   []bound   // for each state of each instance
 	flags    []float64 // for each mode of each instance
@@ -52,8 +52,8 @@ func (b *batch) inputPins() []mna.Pins {
 }
 
 func (b *batch) Shape() mna.Shape {
-	b.room = 4 * b.program.Scratch()
-	shape := mna.Shape{Inputs: b.inputPins(), Scratch: b.room + blockRows*(b.inputs+b.flagCount)}
+	b.room = 4 * b.program.Scratch(b.instances)
+	shape := mna.Shape{Inputs: b.inputPins(), Scratch: b.room + min(blockRows, b.instances)*(b.inputs+b.flagCount)}
 	for k, pins := range shape.Inputs {
 		if k > 0 {
 			pins.P, pins.N = pins.N, pins.P
@@ -90,7 +90,7 @@ func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
 
 func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows, width int) {
 	wide := b.inputs + b.flagCount
-	in, scratch := rows.Scratch[:blockRows*wide], rows.Scratch[blockRows*wide:]
+	scratch, in := rows.Scratch[:b.room], rows.Scratch[b.room:]
 	for first := 0; first < rows.Count; first += blockRows {
 		count := min(blockRows, rows.Count-first)
 		for i := range count {

@@ -28,7 +28,7 @@ var errFrozen = errors.New("a frozen memristor is built as a constant; leave out
 
 // control returns what changes the instance that has just been added to a family.
 func (b *builder[P, M]) control(f *family) kit.Control {
-	instance, unknowns := len(f.constants[0])-1, slices.Clone(f.pins[1+f.firstState:])
+	instance, unknowns := f.instances-1, slices.Clone(f.pins[1+f.firstState:])
 	if f.changes == nil {
 		f.changes = b.changesOf(f)
 	}
@@ -122,7 +122,7 @@ func (f *family) retune(instance int) error {
 			return fmt.Errorf("it sets the range of %s, which cannot be changed in place", f.states[k].name)
 		}
 	}
-	count, before, lengthened := len(f.constants[0]), f.constants, false
+	count, before, lengthened := f.instances, f.constants, false
 	f.constants = slices.Clone(before)
 	for k, column := range before {
 		if value := f.getters[k](); value != column[instance] && len(column) == count {
@@ -130,7 +130,7 @@ func (f *family) retune(instance int) error {
 		}
 	}
 	if lengthened && !f.follows {
-		if p := f.compile("terms", f.terms...); p.Scratch() > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
+		if p := f.compile("terms", f.terms...); p.Scratch(f.instances) > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
 			f.constants = before
 			return errors.New("its value in the deck left a term out of the equations; start from another value there")
 		}
@@ -154,7 +154,7 @@ func (f *family) recompile() {
 
 // saveFamily keeps the columns that retune may write to; it replaces any other.
 func (f *family) saveFamily() (restore func()) {
-	constants, count := f.constants, len(f.constants[0])
+	constants, count := f.constants, f.instances
 	var restores []func()
 	for _, column := range constants {
 		if len(column) > count {

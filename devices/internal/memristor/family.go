@@ -135,7 +135,7 @@ func (f *family) stampLater(c *kit.Context) func() error {
 	return func() error {
 		program, n := f.compile("g", conductance), len(f.ports)
 		g := make([]float64, n)
-		program.Run(0, 0, make([]float64, n), g, make([]float64, program.Scratch()))
+		program.Run(0, 0, make([]float64, n), g, make([]float64, program.Scratch(n)))
 		for k, port := range f.ports {
 			c.Conductance(port, port, g[k])
 		}
@@ -188,7 +188,7 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 	}
 	c.Later(func() error {
 		if f.compileAll(); steepnessOf != nil {
-			limited.prepare(steepnessOf, len(f.constants[0]))
+			limited.prepare(steepnessOf, f.instances)
 		}
 		return nil
 	})
@@ -204,7 +204,8 @@ func (f *family) compile(purpose string, trees ...*expr.Node) *expr.Program {
 }
 
 func (f *family) add(d *kit.Device) error {
-	instance := len(f.constants[0])
+	instance := f.instances
+	f.instances++
 	f.copies, f.pins = d.Multiplier, append(f.pins[:0], d.Pins...)
 	if f.inner {
 		f.pins = append(f.pins, d.Internal(mna.Auxiliary, "inner voltage"))

@@ -83,7 +83,7 @@ func (f *family) newReader(purpose string, trees ...*expr.Node) *reader {
 	}
 	return &reader{
 		batch: &f.batch, program: program, in: make([]float64, f.inputs+f.flagCount),
-		out: make([]float64, width), values: make([]float64, len(trees)), scratch: make([]float64, program.Scratch()),
+		out: make([]float64, width), values: make([]float64, len(trees)), scratch: make([]float64, program.Scratch(1)),
 	}
 }
 
