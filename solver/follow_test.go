@@ -89,6 +89,33 @@ func TestFollowerRestsAtABoundWithoutWindUp(t *testing.T) {
 	s.expect("@n1[r]", driftR(16e3, 0.5), 1e-4)
 }
 
+// On a ramp of slope −s from v, dw/dt = exp(v/v0) − exp(vth/v0) sums to (v0·(exp(v/v0) − exp(vth/v0)) − (v − vth)·exp(vth/v0))/s.
+func TestFollowerSeesAThresholdAnywhereInAStep(t *testing.T) {
+	const v0, slope, count = 0.125, 2000.0, 400
+	var cards strings.Builder
+	volts := func(k int) float64 { return 1 + 0.0005*float64(k+1) }
+	for k := range count {
+		fmt.Fprintf(&cards, "v%d a%[1]d 0 pwl(0 %g %g 0)\nn%[1]d a%[1]d 0 cell\n", k, volts(k), volts(k)/slope)
+	}
+	s := steer(t, cards.String()+".model cell linares(v0=0.125 w0=0.1)\n.tran 1 1", nil)
+	s.advance(1)
+	for k := range count {
+		v := volts(k)
+		s.expect(fmt.Sprintf("@n%d[w]", k), 0.1+(v0*(math.Exp(v/v0)-math.Exp(1/v0))-(v-1)*math.Exp(1/v0))/slope, 1e-3)
+	}
+	s.expectOwnSteps(true)
+}
+
+// The window is e¹⁹⁶ as the voltage passes 0, so r falls at once. It ends at the limit a0n + a1n·v, or a little above.
+func TestFollowerSurvivesAVastRateAtZeroVolts(t *testing.T) {
+	s := steer(t, "v1 a 0 pwl(0 1 1 -1)\nn1 a 0 cell r0=26k\n.model cell reram_exp\n.tran 1 1000", nil)
+	s.advance(1000)
+	s.expect("@n1[r]", 5193-378, 1e-4)
+	if steps := s.simulation.Stats().OwnSteps; steps == 0 || steps > 10_000 {
+		t.Errorf("the device took %d steps of its own", steps)
+	}
+}
+
 // Haas' synapse under 2000 pulses with a PRE before every other one, by a fixed-step integration of his equations.
 func TestFollowerLearnsHaasLevel(t *testing.T) {
 	s := steer(t, `n1 post pre synapse

@@ -26,6 +26,9 @@ func capped(rate, span string) string {
 	return fmt.Sprintf("%s/(1 + abs(%[1]s)*1e-12/(%s))", rate, span)
 }
 
+// expm1 is exp(x) − 1 in a form that does not round to 0 for a tiny x, where a huge factor may still make it count.
+func expm1(x string) string { return fmt.Sprintf("2*sinh(%s/2)*exp(%[1]s/2)", x) }
+
 // Some windows f(s) vanish at both ends of 0 ≤ s ≤ 1. There s nears an end
 // exponentially and returns only after the same drive has been undone, which no
 // tolerance on s could resolve. Their unknown is the logit ln(s/(1−s)), whose rate stays finite.

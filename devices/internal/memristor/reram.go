@@ -92,8 +92,9 @@ func (p *reramExp) equations() equations {
 	return equations{
 		current: "a/r*sinh(b*u)", steepness: "1/b", reported: "r", states: reramState(capped("speed", "1000")),
 		where: map[string]string{
-			"speed": "v > 0 ? ap*(exp(tp*v) - 1)*(exp(kp*max(a0p + a1p*v - r, 0)) - 1)" +
-				" : an*(exp(-tn*v) - 1)*(exp(kn*max(r - a0n - a1n*v, 0)) - 1)",
+			"speed": "(v > 0 ? ap : an)*" + expm1("drive") + "*(exp(reach) - 1)",
+			"drive": "(v > 0 ? tp : -tn)*v",
+			"reach": "v > 0 ? kp*max(a0p + a1p*v - r, 0) : kn*max(r - a0n - a1n*v, 0)",
 		},
 	}
 }

@@ -146,9 +146,15 @@ func rodasStep(eq *devices.Equations, start []tree, relative float64) (end []tre
 		stages = append(stages, solveTrees(matrix, k))
 	}
 
+	bends := make([]tree, n)
+	for i := range bends {
+		bends[i] = sub(sub(end[1+i], start[1+i]), mul(times(0.5, h), add(first[i], rates[i])))
+	}
+	bends = solveTrees(matrix, solveTrees(matrix, bends))
+
 	var errors []tree
 	for i, state := range eq.States {
-		m := move{h: h, scale: state.Scale, from: start[1+i], near: end[1+i], correction: stages[len(stages)-1][i], firstRate: first[i], lastRate: rates[i]}
+		m := move{h: h, scale: state.Scale, from: start[1+i], near: end[1+i], correction: stages[len(stages)-1][i], firstRate: first[i], lastRate: rates[i], bend: bends[i]}
 		end[1+i], errors = add(m.near, m.correction), append(errors, m.ratio(relative))
 	}
 	return end, largest(append(errors, expr.Literal(0))...)
@@ -162,8 +168,9 @@ func ratesAt(eq *devices.Equations, inputs []tree) (rates []tree) {
 	return rates
 }
 
-// move is one state in one step. The last stage is at near.
-type move struct{ h, scale, from, near, correction, firstRate, lastRate tree }
+// move is one state in one step. The last stage is at near. The bend is by how much
+// the trapezoidal rule misses the move, without the part that (I − γhJ)⁻² shows to be stiff.
+type move struct{ h, scale, from, near, correction, firstRate, lastRate, bend tree }
 
 const (
 	// The correction is the error of the solution that is not used, so it may exceed each part
@@ -176,6 +183,9 @@ const (
 	maxStiffnessChange = 0.15
 	// maxReach is the part of its scale that a state may move, so that a step passes nothing unseen.
 	maxReach = 0.25
+	// Across a kink in the rate, such as a threshold, the correction can vanish by
+	// chance. The bend does not, so it may be only this part of the change, plus so many tolerances.
+	maxBend, bendExcess = 0.1, 20
 )
 
 // ratio returns the largest of the error and the spans above, each over its limit. The error goes with h⁴, so the spans are made to as well.
@@ -189,7 +199,8 @@ func (m move) ratio(relative float64) tree {
 		expr.Apply("if", m.firstRate, times(1/maxGrowthSpan, firstSpan), zero),
 		expr.Apply("if", moves, times(1/maxStiffnessChange, stiffening), zero),
 		div(change, times(maxReach, largest(m.scale, abs(m.from)))))
-	return largest(div(abs(m.correction), tolerance), expr.Apply("sqr", expr.Apply("sqr", span)))
+	bending := div(abs(m.bend), add(times(maxBend, change), times(bendExcess, tolerance)))
+	return largest(div(abs(m.correction), tolerance), expr.Apply("sqr", largest(bending, expr.Apply("sqr", span))))
 }
 
 // factorTrees replaces a matrix by its LU factors. It needs no pivoting: a short enough step makes it the identity.
