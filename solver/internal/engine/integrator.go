@@ -57,6 +57,10 @@ type charge struct {
 	nonlinear bool
 }
 
+func (c *charge) tolerance(change, h float64) float64 {
+	return c.change*math.Abs(change) + c.level*c.peak + c.floor + c.perTime*h
+}
+
 // The parts of reltol that a step may spend, with the default trtol of 7.
 const (
 	changeShare      = 1
@@ -199,8 +203,7 @@ func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) (ra
 		from := q0[c.row]
 		change := q[c.row] - from
 		estimate := math.Abs(w[0]*change + w[1]*(q1[c.row]-from) + w[2]*(q2[c.row]-from))
-		tolerance := c.change*math.Abs(change) + c.level*c.peak + c.floor + c.perTime*h
-		if estimate > ratio*tolerance {
+		if tolerance := c.tolerance(change, h); estimate > ratio*tolerance {
 			ratio, worst = estimate/tolerance, c.row
 		}
 	}

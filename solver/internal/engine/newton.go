@@ -26,6 +26,8 @@ type problem struct {
 	polish int
 	// predicted is set if the guess continues the solutions just before it.
 	predicted bool
+	// firstResidual receives the residual at the guess, unless it is nil.
+	firstResidual []float64
 }
 
 // hold fixes an unknown at an operating point.
@@ -57,6 +59,9 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			return false
 		}
 		limited := e.linearize(x, p)
+		if iteration == 0 {
+			copy(p.firstResidual, e.residual)
+		}
 		if !e.solveLinear() {
 			return false
 		}

@@ -12,7 +12,9 @@ import (
 func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, worst mna.Index, solved bool) {
 	first, middle := r.past[0], r.past[1]
 	copy(middle.x, first.x)
-	if !r.solve(middle, first.t+h/2, r.eulerFrom(first.q, h/2), 0, relaxed) {
+	r.problem.firstResidual = r.outflow
+	solved = r.solve(middle, first.t+h/2, r.eulerFrom(first.q, h/2), 0, relaxed)
+	if r.problem.firstResidual = nil; !solved {
 		return 0, 0, false
 	}
 	for i, x := range middle.x {
@@ -24,13 +26,65 @@ func (r *Transient) attemptFirst(h, end float64, relaxed bool) (ratio float64, w
 		return 0, 0, false
 	}
 	ratio, worst = r.errorOf([3]float64{1, -2}, first.q, middle.q, middle.q, h)
-	if r.skippedFast = 1 < ratio && ratio < maxFastError; r.skippedFast {
+	if r.skippedFast = false; 1 < ratio && ratio < maxFastError {
 		if lasting, row, ok := r.lastingError(h); ok && lasting < ratio {
-			return lasting, row, true
+			ratio, worst, r.skippedFast = lasting, row, true
 		}
 	}
-	r.skippedFast = false
+	if ratio <= 1 && r.outflow != nil && !relaxed && h > 2*r.resolution() {
+		if missed, row := r.missedMove(h); missed > 1 {
+			ratio, worst = missed, row
+		}
+	}
 	return ratio, worst, true
+}
+
+const (
+	// A charge has stalled if a half step moves it by less than this part of what its first rate would.
+	stallPart = 0.25
+	// maxMissedMove bounds, in tolerances, an estimate that says little of how much shorter the step must be.
+	maxMissedMove = 16
+)
+
+// missedMove returns, in tolerances, what a first step may have lost of a charge's move.
+// Backward Euler sees no rate but those at its ends. So it misses one that stops
+// before the first, as a memristor's does under a voltage that falls through its
+// threshold. A small lag stalls too, but loses nothing, and damping tells the two apart.
+func (r *Transient) missedMove(h float64) (ratio float64, worst mna.Index) {
+	first, middle := r.past[0].q, r.past[1].q
+	stalledBy := func(c *charge) (missed, tolerances float64) {
+		expected, moved := -h/2*r.outflow[c.row], middle[c.row]-first[c.row]
+		if moved*expected >= stallPart*expected*expected {
+			return expected - moved, 0
+		}
+		return expected - moved, math.Abs(expected-moved) / c.tolerance(moved, h)
+	}
+	suspect := false
+	clear(r.residual)
+	for k := range r.charges {
+		missed, tolerances := stalledBy(&r.charges[k])
+		r.residual[r.charges[k].row], suspect = r.problem.rate*missed, suspect || tolerances > 1
+	}
+	if !suspect || r.linear.solve(r.residual, &r.accuracy) != nil {
+		return 0, 0
+	}
+	r.system.Capacitances(r.linear.matrix)
+	for k := range r.charges {
+		c := &r.charges[k]
+		if missed, tolerances := stalledBy(c); tolerances > ratio && r.chargeOfUpdate(c.row)/missed > 0.5 {
+			ratio, worst = tolerances, c.row
+		}
+	}
+	return min(ratio, maxMissedMove), worst
+}
+
+// chargeOfUpdate returns a row of C times the solution in residual. The matrix must hold C.
+func (r *Transient) chargeOfUpdate(row mna.Index) (sum float64) {
+	pattern := r.system.Pattern()
+	for slot := pattern.RowStart[row]; slot < pattern.RowStart[row+1]; slot++ {
+		sum += r.linear.matrix[slot] * r.residual[pattern.Col[slot]]
+	}
+	return sum
 }
 
 // maxFastError bounds, in tolerances, a transient that may pass between two
@@ -50,8 +104,7 @@ func (r *Transient) lastingError(h float64) (ratio float64, worst mna.Index, ok 
 		lasting[c.row] = r.trial.q[c.row] - 2*middle[c.row] + first[c.row]
 		r.fastPart[c.row] = lasting[c.row]
 	}
-	pattern, capacitance := r.system.Pattern(), r.linear.matrix
-	r.system.Capacitances(capacitance)
+	r.system.Capacitances(r.linear.matrix)
 	for range 2 {
 		for i, e := range lasting {
 			r.residual[i] = r.problem.rate * e
@@ -60,11 +113,7 @@ func (r *Transient) lastingError(h float64) (ratio float64, worst mna.Index, ok 
 			return 0, 0, false
 		}
 		for _, c := range r.charges {
-			sum := 0.0
-			for slot := pattern.RowStart[c.row]; slot < pattern.RowStart[c.row+1]; slot++ {
-				sum += capacitance[slot] * r.residual[pattern.Col[slot]]
-			}
-			lasting[c.row] = sum
+			lasting[c.row] = r.chargeOfUpdate(c.row)
 		}
 	}
 	for _, c := range r.charges {

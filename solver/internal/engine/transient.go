@@ -29,6 +29,7 @@ type Transient struct {
 	// After a restart: the error of each charge, and the part of it in modes too fast to matter.
 	startError, fastPart []float64
 	skippedFast          bool
+	outflow              []float64 // F at its start, which is −dQ/dt; nil in a linear circuit
 
 	breakTime   float64
 	breakEffect mna.Effect
@@ -59,6 +60,9 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
 	r.crawl.report = start.Crawling
 	r.setState = r.integrator.set
+	if !e.system.IsLinear() {
+		r.outflow = make([]float64, len(e.residual))
+	}
 	if r.maxStep = spec.MaxStep; r.maxStep == 0 {
 		r.maxStep = min(spec.Step, (spec.Stop-spec.Start)/50)
 	}
