@@ -3,10 +3,13 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -34,56 +37,72 @@ cx x 0 1 ic=0.1
 `, "tran 1m 1 uic", "meas tran y find v(x) at=0.99"},
 }
 
-// measureCommand times a whole command, reports its processor time and memory, and returns its output.
-func measureCommand(b *testing.B, s *sweepSite, words ...string) string {
-	var processor time.Duration
-	var output []byte
-	var peak int64 // KiB
-	for b.Loop() {
-		command := s.command(words...)
-		var err error
-		output, err = command.Output()
-		s.check(err)
-		processor += command.ProcessState.UserTime() + command.ProcessState.SystemTime()
-		peak = max(peak, command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
-	}
-	b.ReportMetric(float64(peak)/1024, "peak-MiB")
-	b.ReportMetric(1e3*processor.Seconds()/float64(b.N), "cpu-ms/op")
-	return string(output)
+// timedCommand is a whole command and what it has taken.
+type timedCommand struct {
+	words   []string
+	seconds []float64
+	peak    float64 // MiB
+	output  string
 }
 
-// BenchmarkSweep runs the built command, and the same loop as a script of the ngspice on the PATH.
+func (c *timedCommand) run(s *sweepSite) {
+	command, start := s.command(c.words...), time.Now()
+	output, err := command.Output()
+	c.seconds, c.output = append(c.seconds, time.Since(start).Seconds()), string(output)
+	s.check(err)
+	c.peak = max(c.peak, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+}
+
+func (c *timedCommand) median() float64 {
+	return slices.Sorted(slices.Values(c.seconds))[len(c.seconds)/2]
+}
+
+func timedSweep(runs, workers int) *timedCommand {
+	return &timedCommand{words: strings.Fields(fmt.Sprintf("./pinch sweep deck.cir -n --param r1=1000:%d:1 -j %d --table out%[3]d.csv", 999+runs, workers, runs))}
+}
+
+// BenchmarkSweep runs the built command, and the same loop as a script of $NGSPICE or the ngspice
+// on the PATH. The commands take turns, so that a change in the machine's speed meets them all.
 func BenchmarkSweep(b *testing.B) {
-	folder := b.TempDir()
-	if output, err := exec.Command("go", "build", "-o", folder+"/pinch", ".").CombinedOutput(); err != nil {
+	folder, ngspice := b.TempDir(), cmp.Or(os.Getenv("NGSPICE"), "ngspice")
+	if _, err := exec.LookPath(ngspice); err != nil {
+		b.Skip("ngspice is not installed")
+	}
+	build := exec.Command("go", "build", "-o", folder+"/pinch", ".")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := build.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, output)
 	}
 	for _, c := range sweepBenchmarks {
-		s := &sweepSite{TB: b, folder: folder}
-		s.write("deck.cir", fmt.Sprintf("deck\n%s.%s\n.%s\n", c.cards, c.tran, c.measure))
-		s.write("loop.cir", fmt.Sprintf("loop\n%s.control\nlet r=1000\nrepeat 1000\nalter r1 = $&r\n%s\n%s\ndestroy all\nlet r=r+1\nend\nquit\n.endc\n.end\n", c.cards, c.tran, c.measure))
-		sweep := func(runs, workers int) []string {
-			return strings.Fields(fmt.Sprintf("./pinch sweep deck.cir -n --param r1=1000:%d:1 -j %d --table out.csv", 999+runs, workers))
-		}
-		for _, size := range [][2]int{{1000, 1}, {1000, 2}, {10000, 1}, {10000, 2}} {
-			b.Run(fmt.Sprintf("%s/runs=%d/workers=%d", c.name, size[0], size[1]), func(b *testing.B) {
-				s.TB = b
-				measureCommand(b, s, sweep(size[0], size[1])...)
-			})
-		}
-		b.Run(c.name+"/runs=1000/ngspice", func(b *testing.B) {
-			if _, err := exec.LookPath("ngspice"); err != nil {
-				b.Skip("ngspice is not installed")
-			}
-			s.TB = b
-			theirs := regexp.MustCompile(`(?m)^y += +(\S+)`).FindAllStringSubmatch(measureCommand(b, s, "ngspice", "-b", "loop.cir"), -1)
-			s.run(0, "", sweep(1000, 1)...)
-			for k, row := range strings.Fields(s.read("out.csv"))[1:] {
-				got, _ := strconv.ParseFloat(strings.Split(row, ",")[2], 64)
-				if want, _ := strconv.ParseFloat(theirs[k][1], 64); !(math.Abs(got-want) < 1e-3*math.Abs(want)) {
-					b.Fatalf("run %d gives %g, and ngspice %g", k+1, got, want)
+		b.Run(c.name, func(b *testing.B) {
+			s := &sweepSite{TB: b, folder: folder}
+			s.write("deck.cir", fmt.Sprintf("deck\n%s.%s\n.%s\n", c.cards, c.tran, c.measure))
+			s.write("loop.cir", fmt.Sprintf("loop\n%s.control\nlet r=1000\nrepeat 1000\nalter r1 = $&r\n%s\n%s\ndestroy all\nlet r=r+1\nend\nquit\n.endc\n.end\n", c.cards, c.tran, c.measure))
+			peer, empty := &timedCommand{words: []string{ngspice, "-b", "loop.cir"}}, timedSweep(1, 1)
+			one, two, longOne, longTwo := timedSweep(1000, 1), timedSweep(1000, 2), timedSweep(10000, 1), timedSweep(10000, 2)
+			for b.Loop() {
+				for _, command := range []*timedCommand{peer, empty, one, two, longOne, longTwo} {
+					command.run(s)
 				}
 			}
+			expectSameSweep(b, s.read("out1000.csv"), peer.output)
+			for unit, value := range map[string]float64{
+				"ns/op": 0, "ms-ngspice": 1e3 * peer.median(), "ms-1run": 1e3 * empty.median(), "ms-1worker": 1e3 * one.median(), "ms-2workers": 1e3 * two.median(),
+				"x-ngspice": peer.median() / two.median(), "gain": one.median() / two.median(), "gain-10000": longOne.median() / longTwo.median(),
+				"gain-after-start": (one.median() - empty.median()) / (two.median() - empty.median()), "MiB": two.peak, "MiB-10000": longTwo.peak,
+			} {
+				b.ReportMetric(value, unit)
+			}
 		})
+	}
+}
+
+func expectSameSweep(b *testing.B, table, log string) {
+	theirs := regexp.MustCompile(`(?m)^y += +(\S+)`).FindAllStringSubmatch(log, -1)
+	for k, row := range strings.Fields(table)[1:] {
+		got, _ := strconv.ParseFloat(strings.Split(row, ",")[2], 64)
+		if want, _ := strconv.ParseFloat(theirs[k][1], 64); !(math.Abs(got-want) < 1e-3*math.Abs(want)) {
+			b.Fatalf("run %d gives %g, and ngspice %g", k+1, got, want)
+		}
 	}
 }
