@@ -3,11 +3,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/floats"
@@ -57,13 +55,11 @@ func (s settings) run(ctx context.Context) (report lab.Report, err error) {
 
 // runAll runs the networks side by side.
 func runAll(ctx context.Context, trials []trial, reltol float64) ([]outcome, error) {
-	outcomes, errs := make([]outcome, len(trials)), make([]error, len(trials))
-	var running sync.WaitGroup
-	for k, t := range trials {
-		running.Go(func() { outcomes[k], errs[k] = t.run(ctx, reltol) })
-	}
-	running.Wait()
-	return outcomes, cmp.Or(errs...)
+	outcomes := make([]outcome, len(trials))
+	return outcomes, lab.Each(len(trials), func(k int) (err error) {
+		outcomes[k], err = trials[k].run(ctx, reltol)
+		return err
+	})
 }
 
 func patternPicture(trials []trial, outcomes []outcome) chart.Picture {

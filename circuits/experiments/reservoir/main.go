@@ -63,22 +63,23 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 		return lab.Report{}, err
 	}
 	series := mackeyGlass(trainingSamples + s.steps)
-	var runs [][]float64
+	networks, runs := make([]*network, s.trials), make([][]float64, s.trials)
+	for k := range networks {
+		networks[k] = newNetwork(s.side, random)
+	}
 	var clocked []float64
-	for trial := range s.trials {
-		n := newNetwork(s.side, random)
+	if err := lab.Each(s.trials, func(k int) error {
+		n := networks[k]
 		end, err := n.train(ctx, series[:trainingSamples+1])
 		if err != nil {
-			return lab.Report{}, err
+			return err
 		}
-		outputs, err := n.runFree(ctx, end, s.steps)
-		if err == nil && trial == 0 && s.clocked > 0 {
+		if runs[k], err = n.runFree(ctx, end, s.steps); err == nil && k == 0 && s.clocked > 0 {
 			clocked, err = n.runClocked(ctx, end, s.clocked)
 		}
-		if err != nil {
-			return lab.Report{}, err
-		}
-		runs = append(runs, outputs)
+		return err
+	}); err != nil {
+		return lab.Report{}, err
 	}
 	truth := series[trainingSamples:]
 	return lab.Report{Figures: figures(truth, runs, clocked), Picture: picture(truth, runs)}, nil

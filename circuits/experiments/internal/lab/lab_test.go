@@ -2,9 +2,11 @@ package lab
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,6 +26,16 @@ func TestRandomGivesParkAndMillersCheckValue(t *testing.T) {
 	}
 	if _, err := NewRandom(0); err == nil {
 		t.Error("the seed 0, which gives only zeros, is accepted")
+	}
+}
+
+func TestEachDoesEveryJobOnceAndReportsAFailure(t *testing.T) {
+	done := make([]int, 100)
+	if err := Each(len(done), func(k int) error { done[k]++; return nil }); err != nil || slices.Min(done) != 1 || slices.Max(done) != 1 {
+		t.Errorf("the jobs were done %v times, with the error %v", done, err)
+	}
+	if err := Each(len(done), func(k int) error { return fmt.Errorf("job %d", k) }); err == nil || err.Error() != "job 0" {
+		t.Errorf("the error is %v", err)
 	}
 }
 
