@@ -161,6 +161,33 @@ func TestWatchedDevicesStayInTheCircuit(t *testing.T) {
 	}
 }
 
+// asking is a sink that calls a function at each point.
+type asking struct {
+	waveform.Recorder
+	ask func()
+}
+
+func (a *asking) Point([]float64) error {
+	if a.ask != nil {
+		a.ask()
+	}
+	return nil
+}
+
+func TestASinkCanReadFollowersThatAreNotSaved(t *testing.T) {
+	sink, points := &asking{}, 0
+	s := steer(t, "v1 a 0 1\nv2 b 0 pulse(0 1 0.1 0.01 0.01 0.05 0.1)\nc1 b 0 1m\nn1 a 0 drift r0=15k\n"+driftModel+".tran 10m 1\n.save v(a)", sink)
+	sink.ask = func() {
+		s.expect("i(v1)", -1/driftR(15e3, s.Time()), 1e-5)
+		s.expect("@n1[r]", driftR(15e3, s.Time()), 1e-5)
+		points++
+	}
+	if s.advance(0.3); points < 30 {
+		t.Errorf("the sink got %d points", points)
+	}
+	s.expectOwnSteps(true)
+}
+
 func TestFollowersCanBeSetAndRestored(t *testing.T) {
 	s := steer(t, "v1 a 0 1\nn1 a 0 drift r0=15k\nn2 a 0 drift r0=15k\n"+driftModel+".tran 1 100", nil)
 	s.advance(0.1)

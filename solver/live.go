@@ -219,7 +219,10 @@ func (s *Signal) Value() float64 {
 	if s.probe == nil {
 		return s.live.run.engine.X[s.node]
 	}
-	return s.probe.Read(s.live.Time(), s.live.run.engine.X)
+	if stepper := s.live.stepper; stepper != nil { // a sink may ask in the middle of an Advance
+		return s.probe.Read(stepper.Time(), stepper.Whole())
+	}
+	return s.probe.Read(0, s.live.run.engine.X)
 }
 
 // Value reads a signal by its name. In a loop, finding the Signal once is faster.

@@ -85,6 +85,16 @@ func (r *Transient) CatchUp() error {
 	return r.catchUp(instant)
 }
 
+// Whole returns the solution with the followers' part in it, even between the times at
+// which they catch up. If they fail to, the next Advance or CatchUp tells why.
+func (r *Transient) Whole() []float64 {
+	if r.followers == nil {
+		return r.X
+	}
+	_ = r.CatchUp()
+	return r.past[0].x
+}
+
 // minFollowersPerThread keeps a thread's lanes full.
 const minFollowersPerThread = 128
 
@@ -118,9 +128,9 @@ func (r *Transient) catchUp(settling float64) error {
 	}
 	for k, d := range f.drivers {
 		if d.P == mna.Ground {
-			r.X[d.Current] += f.taken[k]
+			r.past[0].x[d.Current] += f.taken[k]
 		} else {
-			r.X[d.Current] -= f.taken[k]
+			r.past[0].x[d.Current] -= f.taken[k]
 		}
 		f.drives[k].forget(r.Time())
 	}
