@@ -222,9 +222,11 @@ func (c *circuit) writeSaves(t *text) {
 		}
 	}
 	if c.moves() {
-		t.add("\n.save @nm*[r]")
+		t.add(saveStates)
 	}
 }
+
+const saveStates = "\n.save @nm*[r]"
 
 // moves reports whether the memory devices can change.
 func (c *circuit) moves() bool { return c.Model != "" && !c.static }

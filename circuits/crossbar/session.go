@@ -1,6 +1,7 @@
 package crossbar
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -27,8 +28,8 @@ type driver struct{ voltage, current *solver.Signal }
 // start runs a deck to its first solution. Where it is steered, B elements drive the lines.
 func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink waveform.Sink, steered bool) (*session, error) {
 	options := solver.Options{Threads: o.Threads, Warn: o.Warn}
-	if c.Model != "" {
-		options.Save = append(options.Save, "@nm*[i]")
+	if c.moves() { // a session reads the cells now and then, not at every step
+		deck = bytes.Replace(deck, []byte(saveStates), nil, 1)
 	}
 	if c.Readout == Neuron && !c.writing {
 		options.Save = append(options.Save, "@nout*[spikes]")
