@@ -17,6 +17,7 @@ func FuzzDeck(f *testing.F) {
 		"e1 a 0 poly(2) a 0 b 0 0 1 2 | g1 b 0 table {v(a)} = (0,0) (1,1) | h1 c 0 e1 2 | l1 a b 1m | l2 b c 1m | k1 l1 l2 .5 | .dc e1 0 1 .5 | .print dc {v(a)*2}",
 		".model m hp(window=biolek p=2) | n1 a 0 m x0=.1 m0=1k | .model w sw vt=1 | s1 a b a 0 w on | i1 0 a pwl(0 0 1 1) r=0 | .options reltol=1m | .ac dec 2 1 1k",
 		".global g | .model d d(is=1f) | d1 a g d 2 off | .model n nmos | m1 a g 0 0 n w=1u | .model q npn | q1 a g 0 q | c1 a 0 q=x*x | b2 g 0 i=idt(ddt(v(a))) | .end",
+		"l1 a 0 1m | k1 l1 | {nameless}",
 	} {
 		f.Add("title\n" + strings.ReplaceAll(cards, " | ", "\n"))
 	}

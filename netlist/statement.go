@@ -188,7 +188,7 @@ func (p *parser) independentSource() error {
 func (p *parser) coupling() error {
 	for ahead := p.scanner; ; p.scanner = ahead {
 		name := ahead.positional()
-		if _, isElement := p.in.body.names.find(name); !isElement && (!strings.HasPrefix(name, "l") || ahead.done()) {
+		if _, isElement := p.in.body.names.find(name); name == "" || !isElement && (!strings.HasPrefix(name, "l") || ahead.done()) {
 			break
 		}
 		p.controls = append(p.controls, name)
