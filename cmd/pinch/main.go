@@ -90,7 +90,13 @@ func (c *console) report(err error) int {
 	return failure
 }
 
+// release is set when an archive is built, where Go may not know the version.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
