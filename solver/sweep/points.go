@@ -1,13 +1,16 @@
 package sweep
 
 import (
-	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -19,7 +22,7 @@ func ReadPoints(path string) ([]netlist.Step, error) {
 	if err != nil {
 		return nil, &netlist.Error{Err: err}
 	}
-	columns, err := parsePoints(bytes.TrimPrefix(data, []byte("\ufeff")))
+	columns, err := parsePoints(data)
 	if err != nil {
 		return nil, &netlist.Error{Err: fmt.Errorf("%s: %w", path, err)}
 	}
@@ -27,8 +30,13 @@ func ReadPoints(path string) ([]netlist.Step, error) {
 }
 
 func parsePoints(data []byte) (columns []netlist.Step, err error) {
-	reader := csv.NewReader(bytes.NewReader(data))
-	reader.Comment, reader.TrimLeadingSpace, reader.ReuseRecord = '#', true, true
+	if data, _, err = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data); err != nil {
+		return nil, err
+	}
+	text := withoutRemarks(string(data))
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separatorOf(text), -1, true
+	reader.TrimLeadingSpace = reader.Comma != '\t' // which would swallow an empty cell
 	for {
 		cells, err := reader.Read()
 		switch {
@@ -39,20 +47,71 @@ func parsePoints(data []byte) (columns []netlist.Step, err error) {
 		case err != nil:
 			return nil, err
 		}
-		isHeading := columns == nil
-		for k, cell := range cells {
-			line, _ := reader.FieldPos(k)
-			value, isNumber := expr.ParseNumber(strings.ToLower(strings.TrimSpace(cell)))
-			switch name := netlist.NormalizeStepName(cell); {
-			case isHeading && (isNumber || name == ""):
-				return nil, fmt.Errorf("line %d: expected the name of a parameter, found %.40q", line, cell)
-			case isHeading:
-				columns = append(columns, netlist.Step{Name: name})
-			case !isNumber:
-				return nil, fmt.Errorf("line %d: %s is %.40q, which is not a number", line, columns[k].Name, cell)
-			default:
-				columns[k].Values = append(columns[k].Values, value)
-			}
+		for len(cells) > 0 && strings.TrimSpace(cells[len(cells)-1]) == "" {
+			cells = cells[:len(cells)-1]
+		}
+		switch {
+		case len(cells) == 0:
+		case columns == nil:
+			columns, err = columnsNamed(cells)
+		default:
+			err = addPoint(columns, cells)
+		}
+		if err != nil {
+			line, _ := reader.FieldPos(0)
+			return nil, fmt.Errorf("line %d: %w", line, err)
 		}
 	}
+}
+
+// withoutRemarks empties the comment lines and a spreadsheet's "sep=" line.
+// What a spreadsheet writes for a failed formula, such as #N/A, is no comment.
+func withoutRemarks(text string) string {
+	failedFormula := regexp.MustCompile(`^#(N/A|NV|[\p{Lu}/0]+[!?])\s*([,;\t]|$)`)
+	lines := strings.Split(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00b5", "u", "\u03bc", "u", "\u2212", "-").Replace(text), "\n")
+	for k, line := range lines {
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") && !failedFormula.MatchString(line) || k == 0 && strings.HasPrefix(line, "sep=") {
+			lines[k] = ""
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// separatorOf looks at the row of names. A tab beside another separator is padding.
+func separatorOf(text string) rune {
+	names, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
+	for _, separator := range ";,\t" {
+		if strings.ContainsRune(names, separator) {
+			return separator
+		}
+	}
+	return ','
+}
+
+func columnsNamed(cells []string) (columns []netlist.Step, err error) {
+	for _, cell := range cells {
+		name := netlist.NormalizeStepName(cell)
+		if _, isNumber := expr.ParseNumber(name); isNumber || name == "" {
+			return nil, fmt.Errorf("expected the name of a parameter, found %.40q", cell)
+		}
+		columns = append(columns, netlist.Step{Name: name})
+	}
+	return columns, nil
+}
+
+func addPoint(columns []netlist.Step, cells []string) error {
+	if len(cells) != len(columns) {
+		return fmt.Errorf("wrong number of values: %d, for %d names", len(cells), len(columns))
+	}
+	for k, cell := range cells {
+		value, isNumber := expr.ParseNumber(strings.ToLower(strings.TrimSpace(cell)))
+		switch {
+		case !isNumber && strings.Contains(cell, ","):
+			return fmt.Errorf("%s is %.40q; write a number with a decimal point, and no commas", columns[k].Name, cell)
+		case !isNumber:
+			return fmt.Errorf("%s is %.40q, which is not a number", columns[k].Name, cell)
+		}
+		columns[k].Values = append(columns[k].Values, value)
+	}
+	return nil
 }

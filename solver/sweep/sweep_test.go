@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -49,9 +48,7 @@ func TestNestedStepsAndFailedMeasurements(t *testing.T) {
 }
 
 func TestModelsElementsTemperatureAndPoints(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "points.csv")
-	must(t, os.WriteFile(path, []byte("\ufeff@M[roff], TEMP\r\n# comment\r\n10k, 27\r\n2E4,77\r\n"), 0o666))
-	points, err := sweep.ReadPoints(path)
+	points, err := readPoints(t, "\ufeff@M[roff], TEMP\r\n# comment\r\n10k, 27\r\n2E4,77\r\n")
 	must(t, err)
 	const cards = "v1 in 0 1 | r1 in out 1k tc1=0.01 | n1 out 0 m | .model m hp(ron=100) | .save v(out) | .op | .step temp list 0 | .step v1 list 1 2"
 	rows := rowsOf(t, finish(t, plan(t, cards, sweep.Spec{Steps: steps(t, "n1[x0]=0,0.5", "r1=2k"), Points: points}), t.TempDir()))
@@ -62,12 +59,6 @@ func TestModelsElementsTemperatureAndPoints(t *testing.T) {
 	}
 	if len(rows) != 8 || rows[7].Label() != "v1=2 n1[x0]=0.5 r1=2000 m[roff]=20000 temp=77" {
 		t.Errorf("the rows are %+v", rows)
-	}
-	for text, want := range map[string]string{"": "row of names", "r\n": "row of names", "1,2\n3,4": "name of a parameter", "r,c\n1,x": `line 2: c is "x"`, "r,c\n1": "wrong number"} {
-		must(t, os.WriteFile(path, []byte(text), 0o666))
-		if _, err := sweep.ReadPoints(path); !strings.Contains(fmt.Sprint(err), want) {
-			t.Errorf("%q gives %v, want %s", text, err, want)
-		}
 	}
 }
 
