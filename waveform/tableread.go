@@ -31,16 +31,19 @@ func parseTables(text string) (plots []*Plot, err error) {
 	var tables []*table
 	var t *table
 	afterGap, steps := true, 0
+	if !strings.Contains(text, "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
 	for number := 1; text != ""; number++ {
 		var line string
 		var whole bool
 		line, text, whole = cutRow(text)
 		step, isStep := strings.CutPrefix(line, "Step Information:")
 		switch first := strings.TrimSpace(line); {
-		case first == "":
+		case strings.Trim(first, ",;") == "": // a spreadsheet pads an empty row
 			afterGap = true
 			continue
-		case strings.HasPrefix(first, "End of Xyce"), first[0] == '#':
+		case strings.HasPrefix(first, "End of Xyce"), isComment(first):
 			continue
 		case isStep && t != nil:
 			if steps++; t.rows > 0 {
@@ -75,6 +78,12 @@ func parseTables(text string) (plots []*Plot, err error) {
 		return nil, errors.New("the file holds no values")
 	}
 	return plots, nil
+}
+
+// isComment tells a line that starts with # from a row that starts with a spreadsheet's #N/A or #DIV/0!.
+func isComment(line string) bool {
+	cell := line[:strings.IndexAny(line+",", " \t,;")]
+	return line[0] == '#' && cell != "#N/A" && (len(cell) < 4 || cell != strings.ToUpper(cell) || !strings.ContainsAny(cell[len(cell)-1:], "!?"))
 }
 
 // cutRow cuts at the first end of a line that is not within quotes.
