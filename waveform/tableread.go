@@ -43,7 +43,7 @@ func parseTables(text string) (plots []*Plot, err error) {
 		case strings.Trim(first, ",;") == "": // a spreadsheet pads an empty row
 			afterGap = true
 			continue
-		case strings.HasPrefix(first, "End of Xyce"), isComment(first):
+		case strings.HasPrefix(first, "End of Xyce"), IsCSVComment(first):
 			continue
 		case isStep && t != nil:
 			if steps++; t.rows > 0 {
@@ -80,10 +80,16 @@ func parseTables(text string) (plots []*Plot, err error) {
 	return plots, nil
 }
 
-// isComment tells a line that starts with # from a row that starts with a spreadsheet's #N/A or #DIV/0!.
-func isComment(line string) bool {
-	cell := line[:strings.IndexAny(line+",", " \t,;")]
-	return line[0] == '#' && cell != "#N/A" && (len(cell) < 4 || cell != strings.ToUpper(cell) || !strings.ContainsAny(cell[len(cell)-1:], "!?"))
+// IsCSVComment reports whether a line starts with #, and not with what a spreadsheet
+// writes for a failed formula: #N/A, #NV, or capitals that end in ! or ?, as in #DIV/0!.
+func IsCSVComment(line string) bool {
+	rest, marked := strings.CutPrefix(line, "#")
+	if !marked {
+		return false
+	}
+	word := rest[:strings.IndexAny(rest+",", " \t,;|")]
+	exclaims := len(word) > 1 && word == strings.ToUpper(word) && strings.ContainsAny(word[len(word)-1:], "!?")
+	return word != "N/A" && word != "NV" && !exclaims
 }
 
 // cutRow cuts at the first end of a line that is not within quotes.

@@ -14,7 +14,7 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 			t.Errorf("%q gives %v, %v", text, plots, err)
 		}
 	}
-	for _, cell := range []string{"#N/A", "#DIV/0!", "#NAME?"} {
+	for _, cell := range []string{"#N/A", "#DIV/0!", "#NAME?", "#NV"} {
 		if _, err := parseTables("time,v(a)\n0,1\n" + cell + ",2\n2,3\n"); !strings.Contains(fmt.Sprint(err), "line 3") {
 			t.Errorf("a row that starts with %s gives the error %v", cell, err)
 		}

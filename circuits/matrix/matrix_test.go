@@ -123,6 +123,7 @@ func TestFaultsAreRefusedWithTheirPlace(t *testing.T) {
 		",0,1\n4,5,6\n7,8,9\n":           "row 1, column 1: the cell is empty",
 		"a,b,c\n,2,3\n4,5,6\n":           "row 1, column 1 (line 2)",
 		"NaN,nan\n1,2\n":                 "row 1, column 1",
+		"1,2\n#WERT!,3\n":                "row 2, column 1",
 		"1,2\n#N/A,3\n":                  "row 2, column 1",
 		"x,2\n3,4\n":                     "row 1, column 1",
 		"1,2\n3,1e999\n":                 "row 2, column 2",

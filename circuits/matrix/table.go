@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
+	"github.com/pinch-sim/pinch/waveform"
 )
 
 // table is a text file of numbers, below any title and header and beside any labels.
@@ -49,7 +50,7 @@ func parseTable(text string) (Array, error) {
 // withoutComment drops a comment, which starts with # or %, and a Markdown fence. A spreadsheet's #N/A is a cell.
 func withoutComment(line string) string {
 	trimmed := strings.TrimSpace(line)
-	if strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "```") || strings.HasPrefix(trimmed, "#") && !marksNoValue(trimmed) {
+	if strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "```") || waveform.IsCSVComment(trimmed) && !marksNoValue(trimmed) {
 		return ""
 	}
 	line, _, _ = strings.Cut(line, " # ")

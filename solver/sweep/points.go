@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
+	"github.com/pinch-sim/pinch/waveform"
 )
 
 // ReadPoints reads Spec.Points from a CSV file: a row of names, then a row of SPICE numbers for each point.
@@ -65,12 +65,10 @@ func parsePoints(data []byte) (columns []netlist.Step, err error) {
 }
 
 // withoutRemarks empties the comment lines and a spreadsheet's "sep=" line.
-// What a spreadsheet writes for a failed formula, such as #N/A, is no comment.
 func withoutRemarks(text string) string {
-	failedFormula := regexp.MustCompile(`^#(N/A|NV|[\p{Lu}/0]+[!?])\s*([,;\t]|$)`)
 	lines := strings.Split(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00b5", "u", "\u03bc", "u", "\u2212", "-").Replace(text), "\n")
 	for k, line := range lines {
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") && !failedFormula.MatchString(line) || k == 0 && strings.HasPrefix(line, "sep=") {
+		if line = strings.TrimSpace(line); waveform.IsCSVComment(line) || k == 0 && strings.HasPrefix(line, "sep=") {
 			lines[k] = ""
 		}
 	}
