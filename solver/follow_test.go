@@ -89,9 +89,8 @@ func TestFollowerRestsAtABoundWithoutWindUp(t *testing.T) {
 	s.expect("@n1[r]", driftR(16e3, 0.5), 1e-4)
 }
 
-// On a ramp of slope −s from v, dw/dt = exp(v/v0) − exp(vth/v0) sums to (v0·(exp(v/v0) − exp(vth/v0)) − (v − vth)·exp(vth/v0))/s.
 func TestFollowerSeesAThresholdAnywhereInAStep(t *testing.T) {
-	const v0, slope, count = 0.125, 2000.0, 400
+	const slope, count = 2000.0, 400
 	var cards strings.Builder
 	volts := func(k int) float64 { return 1 + 0.0005*float64(k+1) }
 	for k := range count {
@@ -100,8 +99,7 @@ func TestFollowerSeesAThresholdAnywhereInAStep(t *testing.T) {
 	s := steer(t, cards.String()+".model cell linares(v0=0.125 w0=0.1)\n.tran 1 1", nil)
 	s.advance(1)
 	for k := range count {
-		v := volts(k)
-		s.expect(fmt.Sprintf("@n%d[w]", k), 0.1+(v0*(math.Exp(v/v0)-math.Exp(1/v0))-(v-1)*math.Exp(1/v0))/slope, 1e-3)
+		s.expect(fmt.Sprintf("@n%d[w]", k), 0.1+rampMove(volts(k), slope), 1e-3)
 	}
 	s.expectOwnSteps(true)
 }

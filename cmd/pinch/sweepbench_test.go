@@ -3,7 +3,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -15,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/pinch-sim/pinch/cmd/internal/ngspice"
 )
 
 // sweepBenchmarks are short transients in plain SPICE, in which r1 is swept.
@@ -64,10 +65,11 @@ func timedSweep(runs, workers int) *timedCommand {
 // BenchmarkSweep runs the built command, and the same loop as a script of $NGSPICE or the ngspice
 // on the PATH. The commands take turns, so that a change in the machine's speed meets them all.
 func BenchmarkSweep(b *testing.B) {
-	folder, ngspice := b.TempDir(), cmp.Or(os.Getenv("NGSPICE"), "ngspice")
-	if _, err := exec.LookPath(ngspice); err != nil {
-		b.Skip("ngspice is not installed")
+	program, err := ngspice.Find("")
+	if err != nil {
+		b.Skip(err)
 	}
+	folder := b.TempDir()
 	build := exec.Command("go", "build", "-o", folder+"/pinch", ".")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
@@ -78,7 +80,7 @@ func BenchmarkSweep(b *testing.B) {
 			s := &sweepSite{TB: b, folder: folder}
 			s.write("deck.cir", fmt.Sprintf("deck\n%s.%s\n.%s\n", c.cards, c.tran, c.measure))
 			s.write("loop.cir", fmt.Sprintf("loop\n%s.control\nlet r=1000\nrepeat 1000\nalter r1 = $&r\n%s\n%s\ndestroy all\nlet r=r+1\nend\nquit\n.endc\n.end\n", c.cards, c.tran, c.measure))
-			peer, empty := &timedCommand{words: []string{ngspice, "-b", "loop.cir"}}, timedSweep(1, 1)
+			peer, empty := &timedCommand{words: []string{program, "-b", "loop.cir"}}, timedSweep(1, 1)
 			one, two, longOne, longTwo := timedSweep(1000, 1), timedSweep(1000, 2), timedSweep(10000, 1), timedSweep(10000, 2)
 			for b.Loop() {
 				for _, command := range []*timedCommand{peer, empty, one, two, longOne, longTwo} {
