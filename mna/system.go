@@ -1,6 +1,10 @@
 package mna
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pinch-sim/pinch/internal/private"
+)
 
 // Runner runs tasks on several threads, numbered from 0, and waits for them.
 type Runner interface {
@@ -12,6 +16,7 @@ type Runner interface {
 // Size elements, and matrices are the values of the sparse Pattern. Row 0,
 // ground's, is the identity. A System serves one goroutine.
 type System struct {
+	shared
 	parts   Builder
 	pattern Pattern
 
@@ -43,6 +48,7 @@ type System struct {
 // Build finds the sparsity pattern and every stamp's slot. The Builder must not be used again.
 func (b *Builder) Build() *System {
 	s := &System{parts: *b}
+	private.Of(s).system = s
 	for _, br := range b.branches {
 		s.parts.Conductance(br.across, Only(br.current), 1)
 		s.parts.Conductance(Only(br.current), br.across, 1)

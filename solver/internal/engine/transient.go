@@ -17,6 +17,7 @@ type Transient struct {
 	method  method
 	maxStep float64
 	problem problem
+	pacers  pacers
 
 	step      float64 // the length that the error estimate asks for next
 	restart   bool    // the past is of no use: the next step starts afresh
@@ -59,7 +60,7 @@ const (
 func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
 	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
 	r.crawl.report = start.Crawling
-	r.setState = r.integrator.set
+	r.setState, r.pacers = r.integrator.set, findPacers(e.system)
 	if !e.system.IsLinear() {
 		r.outflow = make([]float64, len(e.residual))
 	}
@@ -163,7 +164,9 @@ func (r *Transient) Advance() error {
 }
 
 // SkipWaveforms tells that the solutions on the way to the stop time are not looked at.
-func (r *Transient) SkipWaveforms() { r.cornersOnly = len(r.charges) == 0 && r.system.IsLinear() }
+func (r *Transient) SkipWaveforms() {
+	r.cornersOnly = len(r.charges) == 0 && r.system.IsLinear() && len(r.pacers.estimators)+len(r.pacers.bounders) == 0
+}
 
 // stepToCorner takes the longest step allowed, in a linear circuit without charges.
 func (r *Transient) stepToCorner() error {
@@ -189,7 +192,7 @@ func (r *Transient) integrate() error {
 	if r.restart = r.restart || r.step > 50*(r.past[0].t-r.past[1].t) && !r.bracket.open; r.restart {
 		r.step = min(r.step, max(restartPart*gap, shortest))
 	}
-	h := min(r.step, r.bracket.nextStep(r.Time(), r.guards))
+	h := min(r.step, r.bracket.nextStep(r.Time(), r.guards), max(r.pacers.longestStep(r.Time()), shortest))
 	for rejections, relaxed := 0, false; ; r.counts.Rejected++ {
 		end := r.Time() + h
 		if h >= gap-shortest {
@@ -198,6 +201,10 @@ func (r *Transient) integrate() error {
 			h, end = gap/2, r.Time()+gap/2
 		}
 		ratio, worst, solved := r.attempt(h, end, relaxed)
+		if solved {
+			own, _ := r.pacers.stepError(&r.at)
+			ratio = max(ratio, own)
+		}
 		atLimit := h <= 2*shortest
 		switch {
 		case !solved && (r.ctx.Err() != nil || atLimit && relaxed):
