@@ -23,6 +23,7 @@ type Context struct {
 	// Firers holds, for each spike source, a function that adds a spike at a time to come.
 	Firers map[netlist.ElementID]func(time float64)
 	Separation
+	Noise
 
 	nodes    []mna.Index // by node; Ground until first used
 	labels   []string
