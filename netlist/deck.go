@@ -7,12 +7,10 @@ package netlist
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -62,32 +60,32 @@ func Parse(name string, text []byte) (*Deck, error) { return Reader{}.Parse(name
 
 // Load reads the deck at path. The files in more continue it, and have no title.
 func (r Reader) Load(path string, more ...string) (*Deck, error) {
-	data, err := os.ReadFile(path)
+	text, err := readText(path)
 	if err != nil {
-		return nil, &Error{Err: cannotRead(path, err)}
+		return nil, &Error{Err: err}
 	}
-	return r.parse(path, data, more)
+	return r.parse(path, text, more)
 }
 
 // Parse reads a deck from memory. Errors cite name, and includes are looked for beside it.
 func (r Reader) Parse(name string, text []byte) (*Deck, error) {
-	return r.parse(name, slices.Clone(text), nil)
-}
-
-func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
-	decoded, err := decode(text)
-	if err == nil && trim(decoded) == "" {
-		err = errors.New("the deck is empty")
-	}
+	decoded, err := textfile.Decode(slices.Clone(text))
 	if err != nil {
 		return nil, &Error{Err: cannotRead(name, err)}
 	}
-	file := &source{path: name, text: decoded}
+	return r.parse(name, decoded, nil)
+}
+
+func (r Reader) parse(name, text string, more []string) (*Deck, error) {
+	if trim(text) == "" {
+		return nil, &Error{Err: cannotRead(name, errors.New("the deck is empty"))}
+	}
+	file := &source{path: name, text: text}
 	cards, err := splitCards(file, true, r.Dialect)
 	if err != nil {
 		return nil, err
 	}
-	title, _, _ := strings.Cut(decoded, "\n")
+	title, _, _ := strings.Cut(text, "\n")
 	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
 	deck.setTitle(card{text: trim(title), source: file, line: 1})
 	// Without includes, the elements can be gathered in place: they never overtake the card being read.
@@ -108,13 +106,6 @@ func (r Reader) parse(name string, text []byte, more []string) (*Deck, error) {
 
 func mayInclude(c card) bool {
 	return strings.HasPrefix(c.text, ".inc") || strings.HasPrefix(c.text, ".lib")
-}
-
-func cannotRead(path string, err error) error {
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	}
-	return fmt.Errorf("cannot read %s: %w", path, err)
 }
 
 func (d *Deck) warn(pos Pos, err error) { d.Warnings = append(d.Warnings, &Error{pos, err}) }

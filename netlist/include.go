@@ -136,15 +136,13 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	if cards, ok := l.files[path]; ok {
 		return cards, nil
 	}
-	text, err := l.deck.readInclude(path)
+	file, err := l.deck.readSource(path, at)
 	if err != nil {
 		return nil, err
 	}
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".va" || extension == ".vams" {
 		return nil, errVerilogA
 	}
-	file := &source{path, text, at}
-	l.deck.sources = append(l.deck.sources, file)
 	cards, err := splitCards(file, false, l.deck.dialect)
 	l.files[path] = cards
 	return cards, err

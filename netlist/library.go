@@ -20,13 +20,9 @@ func (p Pos) locateInclude(name string) (string, error) {
 	return p.locate(name)
 }
 
-// readInclude returns the text at a path from locateInclude, and notes a file on disk among the deck's.
-func (d *Deck) readInclude(path string) (string, error) {
-	name, builtIn := strings.CutPrefix(path, libraryPrefix)
-	if !builtIn {
-		d.Files = append(d.Files, path)
-		return readText(path)
-	}
+// readLibrary returns the text of a file that is built in.
+func readLibrary(path string) (string, error) {
+	name := strings.TrimPrefix(path, libraryPrefix)
 	if text, err := libraryFiles.ReadFile("library/" + name); err == nil {
 		return string(text), nil
 	}

@@ -2,7 +2,6 @@ package netlist
 
 import (
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -46,16 +45,4 @@ func (p Pos) ReadNumbers(name string) ([]Arg, error) {
 		}
 	}
 	return numbers, nil
-}
-
-func readText(path string) (string, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return "", cannotRead(path, err)
-	}
-	text, err := decode(data)
-	if err != nil {
-		return "", cannotRead(path, err)
-	}
-	return text, nil
 }

@@ -1,19 +1,19 @@
 package netlist
 
 import (
-	"os"
 	"slices"
 	"strings"
 )
 
 // LoadScript reads a file that holds only script commands, such as .spiceinit.
 func LoadScript(path string) ([]Line, error) {
-	file, err := readSource(path)
+	whole, err := readText(path)
 	if err != nil {
-		return nil, err
+		return nil, &Error{Err: err}
 	}
+	file := &source{path: path, text: whole}
 	var lines []Line
-	for k, text := range strings.Split(file.text, "\n") {
+	for k, text := range strings.Split(whole, "\n") {
 		switch text = withoutComment(trim(text), true, 0); {
 		case text == "" || strings.Contains("*#.", text[:1]):
 		case text[0] == '+' && len(lines) > 0:
@@ -23,18 +23,6 @@ func LoadScript(path string) ([]Line, error) {
 		}
 	}
 	return lines, nil
-}
-
-func readSource(path string) (*source, error) {
-	file := &source{path: path}
-	data, err := os.ReadFile(path)
-	if err == nil {
-		file.text, err = decode(data)
-	}
-	if err != nil {
-		return nil, &Error{Err: cannotRead(path, err)}
-	}
-	return file, nil
 }
 
 // script takes in a line of a .control block, unless it loads compiled models.
@@ -49,15 +37,14 @@ func (l *loader) script(c card) error {
 
 // continueWith reads a file that goes on from the deck's own, and so has no title.
 func (l *loader) continueWith(path string) error {
-	file, err := readSource(path)
+	file, err := l.deck.readSource(path, Pos{})
 	if err != nil {
-		return err
+		return &Error{Err: err}
 	}
 	cards, err := splitCards(file, false, l.deck.dialect)
 	if err != nil {
 		return err
 	}
-	l.deck.sources = append(l.deck.sources, file)
-	l.deck.Files, l.reading = append(l.deck.Files, path), []string{identity(path, "")}
+	l.reading = []string{identity(path, "")}
 	return l.read(l.deck.untilEnd(cards))
 }
