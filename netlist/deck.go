@@ -47,7 +47,8 @@ type Line struct {
 	Pos  Pos
 }
 
-// Reader reads decks in a dialect. The zero Reader reads them as plain ngspice does.
+// Reader reads decks in a dialect. The zero Reader reads them as plain ngspice does,
+// except that a netlist that LTspice wrote has the dialect LTspice.
 type Reader struct {
 	Dialect expr.Dialect
 }
@@ -80,6 +81,7 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	if trim(text) == "" {
 		return nil, &Error{Err: cannotRead(name, errors.New("the deck is empty"))}
 	}
+	r.Dialect = dialectOf(text, r.Dialect)
 	file := &source{path: name, text: text}
 	cards, err := splitCards(file, true, r.Dialect)
 	if err != nil {

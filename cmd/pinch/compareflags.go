@@ -48,14 +48,13 @@ func (f *compareFlags) set() *pflag.FlagSet {
 	set.StringVar(&f.program, "ngspice", "", "run `PROGRAM` (default: $NGSPICE, or ngspice on the PATH)")
 	set.BoolVar(&f.export, "export", false, "give ngspice the deck of pinch export, even without built-in devices")
 	set.StringVar(&f.netlist, "netlist", "", "write the deck that ngspice is given to `FILE`")
-	set.StringArrayVarP(&f.run.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
-	set.BoolVarP(&f.run.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	f.run.addDeckFlags(set)
 	set.IntVarP(&f.run.threads, "threads", "j", 0, "let pinch use at most `N` threads (default: one per processor)")
 	return set
 }
 
 func (f *compareFlags) check(set *pflag.FlagSet) (err error) {
-	deckFlags := []string{"ngspice", "export", "netlist", "define", "no-spiceinit", "threads"}
+	deckFlags := []string{"ngspice", "export", "netlist", "dialect", "define", "no-spiceinit", "threads"}
 	switch k := slices.IndexFunc(deckFlags, set.Changed); {
 	case set.NArg() < 1 || set.NArg() > 2:
 		return fmt.Errorf("compare takes a deck or two result files, not %d files", set.NArg())

@@ -21,8 +21,7 @@ Flags:
 func (c *console) export(ctx context.Context, args []string) error {
 	flags, set := &runFlags{}, pflag.NewFlagSet("export", pflag.ContinueOnError)
 	set.SetOutput(io.Discard)
-	set.StringArrayVarP(&flags.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
-	set.BoolVarP(&flags.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	flags.addDeckFlags(set)
 	switch err := set.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		_, err = fmt.Fprintf(c.out, exportUsage, set.FlagUsages())

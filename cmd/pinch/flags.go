@@ -40,6 +40,7 @@ type runFlags struct {
 	saveStates       string
 	defines, saves   []string
 	threads          int
+	dialect          dialectFlag
 	ascii, stats     bool
 	help, version    bool
 	noInit, server   bool
@@ -62,8 +63,7 @@ func (f *runFlags) set() *pflag.FlagSet {
 	set.BoolVar(&f.stats, "stats", false, "print the size of the problem, the work done and the time of each phase")
 	set.IntVarP(&f.threads, "threads", "j", 0, "use at most `N` threads (default: one per processor)")
 	set.StringVarP(&f.logFile, "output", "o", "", "write all text to `FILE`; errors also go to standard error")
-	set.StringArrayVarP(&f.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
-	set.BoolVarP(&f.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	f.addDeckFlags(set)
 	set.BoolVarP(&f.autorun, "autorun", "a", false, "run the analysis cards even after a script that runs its own")
 	set.BoolVarP(&f.server, "server", "s", false, "write the raw file to standard output, and all text to standard error")
 	set.BoolVar(&f.writeAnywhere, "write-anywhere", false, "let a script write outside the working folder and the deck's")

@@ -10,7 +10,6 @@ import (
 	"strconv"
 
 	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/netlist/expr"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -39,7 +38,7 @@ func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
 	if threads, _ := strconv.Atoi(in.options.Variables["num_threads"]); flags.threads == 0 {
 		in.options.Threads = max(threads, 0)
 	}
-	reader := netlist.Reader{Dialect: expr.DialectOf(in.options.Variables["ngbehavior"])}
+	reader := netlist.Reader{Dialect: flags.dialect.over(in.options.Variables["ngbehavior"])}
 	if in.deck, in.err = c.readDeck(reader, flags.decks); in.err == nil {
 		in.files = append(in.files, in.deck.Files...)
 	}

@@ -75,8 +75,7 @@ func (f *sweepFlags) set(texts *sweepTexts) *pflag.FlagSet {
 	set.BoolVar(&f.dryRun, "dry-run", false, "write the job scripts, and do not submit them")
 	set.StringVar(&texts.shard, "shard", "", "do only part `K/N` of the runs, into the journal")
 	set.BoolVar(&f.merge, "merge", false, "write the results from the shards in the journal, or name those missing")
-	set.StringArrayVarP(&f.defines, "define", "D", nil, "set a variable: `NAME[=VALUE]`, such as ngbehavior=ltpsa")
-	set.BoolVarP(&f.noInit, "no-spiceinit", "n", false, "do not read .spiceinit")
+	f.addDeckFlags(set)
 	return set
 }
 

@@ -25,7 +25,7 @@ type Job struct {
 	behavior string
 }
 
-// Prepare makes a job of a deck. The circuit is exported if it has built-in devices, or if export is set.
+// Prepare makes a job of a deck. The circuit is exported if it has built-in devices or another simulator's meanings, or if export is set.
 // behavior is the deck's ngbehavior, and defaults are the options of a start-up file.
 func Prepare(deck *netlist.Deck, behavior string, defaults []netlist.Change, export bool) (*Job, error) {
 	circuit, err := deck.Elaborate()
@@ -38,7 +38,9 @@ func Prepare(deck *netlist.Deck, behavior string, defaults []netlist.Change, exp
 		return nil, err
 	}
 	cards, script := deck.Cards(), copied.Script
-	if j.IsExported = export || slices.ContainsFunc(cards, isBuiltIn); j.IsExported {
+	isForeign := deck.Dialect() == netlist.LTspice || deck.Dialect() == netlist.HSPICE
+	j.IsExported = export || isForeign || slices.ContainsFunc(cards, isBuiltIn)
+	if j.IsExported {
 		var text bytes.Buffer
 		if err := devices.Export(&text, &copied); err != nil {
 			return nil, err
