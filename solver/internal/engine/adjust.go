@@ -12,9 +12,9 @@ import (
 // HoldState gives a state the value that it has at the next operating point.
 func (e *Engine) HoldState(i mna.Index, value float64) {
 	e.X[i] = value
-	for k := range e.held {
-		if e.held[k].index == i {
-			e.held[k].value = value
+	for k := range e.clamps {
+		if e.clamps[k].index == i {
+			e.clamps[k].value = value
 		}
 	}
 }
@@ -54,9 +54,9 @@ func (r *Transient) LimitStep(card netlist.Transient) {
 // depend on, any number of times. The System is saved apart.
 func (e *Engine) Save() (restore func()) {
 	linear := e.linear.save()
-	kept, held := *e, slices.Clone(e.held)
+	kept, held := *e, slices.Clone(e.clamps)
 	return mna.Together(mna.Saved(e.X), mna.Saved(e.inputFloor), mna.Saved(e.guards), func() {
-		kept.ctx, kept.linear, kept.held = e.ctx, e.linear, slices.Clone(held)
+		kept.ctx, kept.linear, kept.clamps = e.ctx, e.linear, slices.Clone(held)
 		*e = kept
 	}, linear)
 }
@@ -65,8 +65,8 @@ func (e *Engine) Save() (restore func()) {
 func (r *Transient) Save() (restore func()) {
 	kept := *r
 	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.trialGuards), func() { *r = kept }}
-	if r.followers != nil {
-		restores = append(restores, r.followers.save())
+	if r.multirate != nil {
+		restores = append(restores, r.multirate.save())
 	}
 	for _, s := range append(r.past[:], r.trial) {
 		sample := *s

@@ -10,27 +10,27 @@ import (
 
 // What an operating point holds fixed: by request, or because nothing else determines it.
 
-func (e *Engine) holdAll(voltages map[mna.Index]float64) {
+func (e *Engine) clampAll(voltages map[mna.Index]float64) {
 	for _, node := range slices.Sorted(maps.Keys(voltages)) {
-		e.holdNode(node, voltages[node])
+		e.clampNode(node, voltages[node])
 	}
 }
 
-func (e *Engine) holdNode(node mna.Index, voltage float64) {
-	e.held, e.X[node] = append(e.held, hold{node, voltage, e.isDriven(node)}), voltage
+func (e *Engine) clampNode(node mna.Index, voltage float64) {
+	e.clamps, e.X[node] = append(e.clamps, clamp{node, voltage, e.isDriven(node)}), voltage
 }
 
-func (e *Engine) heldUnknowns() []mna.Index {
-	held := make([]mna.Index, len(e.held))
-	for k, h := range e.held {
+func (e *Engine) clampedUnknowns() []mna.Index {
+	held := make([]mna.Index, len(e.clamps))
+	for k, h := range e.clamps {
 		held[k] = h.index
 	}
 	return held
 }
 
-// holdFloating gives a voltage to each group of nodes that only capacitors connect to the rest.
-func (e *Engine) holdFloating(start Start, known map[mna.Index]float64) error {
-	floating := e.system.Floating(false, e.heldUnknowns(), slices.Sorted(maps.Keys(known)))
+// clampFloating gives a voltage to each group of nodes that only capacitors connect to the rest.
+func (e *Engine) clampFloating(start Start, known map[mna.Index]float64) error {
+	floating := e.system.Floating(false, e.clampedUnknowns(), slices.Sorted(maps.Keys(known)))
 	if len(floating) == 0 {
 		return nil
 	}
@@ -53,17 +53,17 @@ func (e *Engine) assume(node mna.Index, start Start, known map[mna.Index]float64
 	if !given {
 		start.Assumed(node)
 	}
-	e.holdNode(node, voltage)
+	e.clampNode(node, voltage)
 	return true
 }
 
-// holdUndetermined follows a singular matrix. It holds the capacitor nodes
+// clampUndetermined follows a singular matrix. It holds the capacitor nodes
 // whose currents depend on nothing here, such as the state of a memristor at
 // rest, and reports whether it found any.
-func (e *Engine) holdUndetermined(start Start, known map[mna.Index]float64) bool {
-	culprit, before := e.failure.Unknown, len(e.held)
+func (e *Engine) clampUndetermined(start Start, known map[mna.Index]float64) bool {
+	culprit, before := e.failure.Unknown, len(e.clamps)
 	dynamic, pattern, kinds := e.system.Dynamic(), e.system.Pattern(), e.system.Kinds()
-	for _, h := range e.held {
+	for _, h := range e.clamps {
 		dynamic[h.index] = false
 	}
 	e.linearize(e.X, e.direct())
@@ -73,7 +73,7 @@ func (e *Engine) holdUndetermined(start Start, known map[mna.Index]float64) bool
 			e.assume(i, start, known)
 		}
 	}
-	return len(e.held) > before && e.ctx.Err() == nil
+	return len(e.clamps) > before && e.ctx.Err() == nil
 }
 
 // isDriven reports whether a node is an end of a branch that has a voltage equation.
@@ -84,10 +84,10 @@ func (e *Engine) isDriven(node mna.Index) bool {
 	})
 }
 
-// releaseOverruled drops the holds that a voltage source has won against, and reports whether there were any.
+// releaseOverruled drops the clamps that a voltage source has won against, and reports whether there were any.
 func (e *Engine) releaseOverruled(start Start) bool {
-	before := len(e.held)
-	e.held = slices.DeleteFunc(e.held, func(h hold) bool {
+	before := len(e.clamps)
+	e.clamps = slices.DeleteFunc(e.clamps, func(h clamp) bool {
 		miss := e.X[h.index] - h.value
 		lost := h.soft && max(miss, -miss) > e.options.VnTol+e.options.RelTol*max(h.value, -h.value)
 		if lost {
@@ -95,7 +95,7 @@ func (e *Engine) releaseOverruled(start Start) bool {
 		}
 		return lost
 	})
-	return len(e.held) < before
+	return len(e.clamps) < before
 }
 
 // openLoop is a loop of sources and inductors, and the inductor whose current is held at zero.
@@ -108,7 +108,7 @@ type openLoop struct {
 // transformer. Any current may flow round one, so unless start is strict it is given none.
 func (e *Engine) openLoops(start Start) (opened []openLoop, err error) {
 	for {
-		loop := e.system.Loop(false, e.heldUnknowns())
+		loop := e.system.Loop(false, e.clampedUnknowns())
 		if loop == nil {
 			return opened, nil
 		}
@@ -117,7 +117,7 @@ func (e *Engine) openLoops(start Start) (opened []openLoop, err error) {
 		if k < 0 || start.Strict {
 			return nil, e.fail(Failure{Cause: Loop, Branches: loop})
 		}
-		e.held, opened = append(e.held, hold{index: loop[k]}), append(opened, openLoop{loop, loop[k]})
+		e.clamps, opened = append(e.clamps, clamp{index: loop[k]}), append(opened, openLoop{loop, loop[k]})
 	}
 }
 

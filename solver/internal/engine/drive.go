@@ -7,7 +7,7 @@ type line struct{ start, from, slope float64 }
 
 func (l *line) at(t float64) float64 { return l.from + l.slope*(t-l.start) }
 
-// drive is a node's voltage since its followers last caught up.
+// drive is a node's voltage since its multirate devices last caught up.
 type drive struct {
 	lines  []line
 	latest float64

@@ -41,7 +41,7 @@ type Engine struct {
 	absolute    []float64 // each unknown's tolerance near zero
 	updateFloor []float64 // the same for Newton's updates, which ignores currents
 	inputFloor  []float64
-	held        []hold
+	clamps      []clamp
 	guards      []float64
 	curvature   curvature
 	leapt       bool    // the last solve took some unknown far from its guess
@@ -108,7 +108,7 @@ const (
 	Loop                      // Branches form a loop of sources and inductors
 	StepTooSmall              // the charge of Unknown cannot be followed
 	Chatter                   // Owner's mode does not settle
-	Runaway                   // the states of Owner, a follower, cannot be followed
+	Runaway                   // the states of Owner, a multirate device, cannot be followed
 )
 
 // Failure tells where and why the engine gave up.

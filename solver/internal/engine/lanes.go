@@ -6,29 +6,29 @@ import (
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// crew brings some of a family's followers up to a time. Each lane of its stepper
+// laneWorker brings some of a family's multirate devices up to a time. Each lane of its stepper
 // holds a device with a clock of its own, and takes the next when that one has arrived.
 // No result depends on which devices share the lanes.
-type crew struct {
+type laneWorker struct {
 	*stepper
-	errand
-	family *followerFamily
+	catchUpSpan
+	family *multirateFamily
 	lanes  []lane
 	row    []float64
 }
 
-// errand is one catching up.
-type errand struct {
+// catchUpSpan is one catching up.
+type catchUpSpan struct {
 	drives                 []drive
 	since, until, settling float64
-	next, last             int // the followers that have not been begun
+	next, last             int // the multirate devices that have not been begun
 	steps                  int
 	failure                *Failure
 }
 
-// lane is a follower on its way. A stretch is a time in which its voltage is one straight line of one sign.
+// lane is a multirate device on its way. A stretch is a time in which its voltage is one straight line of one sign.
 type lane struct {
-	*follower
+	*multirateDevice
 	p, n cursor
 	// The present stretch. Time counts from its start, which resolves what is fast after an edge.
 	end, length, elapsed float64
@@ -47,19 +47,19 @@ const (
 	// rampSteps is the least number of steps in a stretch whose voltage changes.
 	rampSteps = 4
 
-	ownSafety, ownMaxGrowth, ownMaxShrink = 0.85, 10, 0.1
-	maxTries, maxStalled                  = 20_000_000, 20_000
+	laneSafety, laneMaxGrowth, laneMaxShrink = 0.85, 10, 0.1
+	maxTries, maxStalled                     = 20_000_000, 20_000
 )
 
-func newCrew(family *followerFamily, lanes *expr.Lanes) *crew {
+func newLaneWorker(family *multirateFamily, lanes *expr.Lanes) *laneWorker {
 	states, modes := len(family.Equations.States), len(family.Equations.Modes)
-	return &crew{
+	return &laneWorker{
 		stepper: newStepper(lanes, states, modes), family: family,
 		lanes: make([]lane, len(lanes.Instances)), row: make([]float64, states+modes),
 	}
 }
 
-func (c *crew) run() {
+func (c *laneWorker) run() {
 	busy := 0
 	for ; busy < len(c.lanes) && c.next < c.last; busy++ {
 		c.load(busy)
@@ -87,9 +87,9 @@ func (c *crew) run() {
 	}
 }
 
-func (c *crew) load(k int) {
-	f, l := &c.family.followers[c.next], &c.lanes[k]
-	*l = lane{follower: f, p: c.drives[f.p].lines, n: c.drives[f.n].lines, end: c.since}
+func (c *laneWorker) load(k int) {
+	f, l := &c.family.devices[c.next], &c.lanes[k]
+	*l = lane{multirateDevice: f, p: c.drives[f.p].lines, n: c.drives[f.n].lines, end: c.since}
 	l.enterStretch(c.until)
 	c.family.Load(c.next, c.row)
 	for j, value := range c.row {
@@ -99,7 +99,7 @@ func (c *crew) load(k int) {
 	c.next++
 }
 
-func (c *crew) store(k int) {
+func (c *laneWorker) store(k int) {
 	for j := range c.row {
 		c.row[j] = c.values[j][k]
 	}
@@ -107,7 +107,7 @@ func (c *crew) store(k int) {
 	c.lanes[k].current = c.current[k]
 }
 
-func (c *crew) move(from, to int) {
+func (c *laneWorker) move(from, to int) {
 	c.lanes[to], c.Instances[to] = c.lanes[from], c.Instances[from]
 	for _, column := range c.values {
 		column[to] = column[from]
@@ -132,7 +132,7 @@ func (l *lane) enterStretch(until float64) {
 }
 
 // aim chooses a lane's next step.
-func (c *crew) aim(k int) {
+func (c *laneWorker) aim(k int) {
 	l := &c.lanes[k]
 	left, h := l.length-l.elapsed, min(l.step, l.longest)
 	switch {
@@ -149,7 +149,7 @@ func (c *crew) aim(k int) {
 }
 
 // judge accepts or rejects a lane's step, and reports whether its device has arrived.
-func (c *crew) judge(k int) (arrived bool) {
+func (c *laneWorker) judge(k int) (arrived bool) {
 	l, h, ratio := &c.lanes[k], c.h[k], c.ratio[k]
 	if l.tries, l.stalled = l.tries+1, l.stalled+1; l.tries > maxTries || l.stalled > maxStalled {
 		c.giveUp(k)
@@ -159,9 +159,9 @@ func (c *crew) judge(k int) (arrived bool) {
 	case c.startGuard[k] > 0: // one change of mode has brought about another
 		return false
 	case !(ratio <= 1):
-		shrink := ownMaxShrink
+		shrink := laneMaxShrink
 		if ratio < 1e4 {
-			shrink = ownSafety / math.Sqrt(math.Sqrt(ratio))
+			shrink = laneSafety / math.Sqrt(math.Sqrt(ratio))
 		}
 		l.step = max(h*shrink, instant)
 		return false
@@ -191,11 +191,11 @@ func (c *crew) judge(k int) (arrived bool) {
 
 // adapt chooses the length of the step after one that was accepted.
 func (l *lane) adapt(h, ratio float64) {
-	growth := float64(ownMaxGrowth)
-	if ratio > 5e-5 { // (ownSafety/ownMaxGrowth)⁴
-		growth = ownSafety / math.Sqrt(math.Sqrt(ratio))
+	growth := float64(laneMaxGrowth)
+	if ratio > 5e-5 { // (laneSafety/laneMaxGrowth)⁴
+		growth = laneSafety / math.Sqrt(math.Sqrt(ratio))
 	}
-	if next := min(h*growth, unlimited); next > l.step || growth < ownMaxGrowth && h > instant {
+	if next := min(h*growth, unlimited); next > l.step || growth < laneMaxGrowth && h > instant {
 		l.step = next
 	}
 	if l.atEdge {
@@ -204,7 +204,7 @@ func (l *lane) adapt(h, ratio float64) {
 }
 
 // overshot reports whether a step that has passed an event by too much can be shortened, and sees to that.
-func (c *crew) overshot(k int) bool {
+func (c *laneWorker) overshot(k int) bool {
 	l, h := &c.lanes[k], c.h[k]
 	b := &l.bracket
 	if b.shortest = eventPart * min(l.step, l.length); h <= 1.01*b.shortest || l.length == 0 {
@@ -225,7 +225,7 @@ func (c *crew) overshot(k int) bool {
 }
 
 // narrow goes on towards an event that an accepted step has fallen short of.
-func (c *crew) narrow(k int) {
+func (c *laneWorker) narrow(k int) {
 	l := &c.lanes[k]
 	if b := &l.bracket; b.open {
 		b.end -= c.h[k]
@@ -235,7 +235,7 @@ func (c *crew) narrow(k int) {
 	}
 }
 
-func (c *crew) giveUp(k int) {
+func (c *laneWorker) giveUp(k int) {
 	l := &c.lanes[k]
 	c.failure = &Failure{Cause: Runaway, Owner: int32(c.family.Ports[c.Instances[k]].Element), Time: l.end - l.length + l.elapsed, Stepping: c.settling > 0}
 	if c.startGuard[k] > 0 {

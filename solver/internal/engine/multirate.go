@@ -5,13 +5,13 @@ import (
 	"github.com/pinch-sim/pinch/mna"
 )
 
-// followers are the devices between ideal sources. The transient only notes the
+// multirate steps the devices between ideal sources apart from the circuit. The transient only notes the
 // sources' voltages. Now and then each device catches up in steps of its own, which
 // land on the edges of its own two sources and on no others.
-type followers struct {
+type multirate struct {
 	drivers  []devices.Driver
 	drives   []drive // for each driver, and last for ground
-	families []*followerFamily
+	families []*multirateFamily
 	since    float64   // the time that they have reached
 	behind   int       // the solutions that have been found since
 	patience int       // how many of those there may be
@@ -19,15 +19,15 @@ type followers struct {
 	failure  *Failure  // which has left them at different times
 }
 
-type followerFamily struct {
+type multirateFamily struct {
 	*devices.Followers
-	followers []follower
-	compiled  *devices.Equations
-	crews     []*crew // one for each thread
+	devices  []multirateDevice
+	compiled *devices.Equations
+	workers  []*laneWorker // one for each thread
 }
 
-// follower is what a device keeps from one catching up to the next.
-type follower struct {
+// multirateDevice is what a device keeps from one catching up to the next.
+type multirateDevice struct {
 	p, n            int32   // its drives
 	step, afterEdge float64 // the length that its error asks for next, and asked for after the last edge
 	current         float64
@@ -39,7 +39,7 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 		return nil
 	}
 	// Catching up cuts every device's step, so it is rare; but a run stops only there, so not where steps are slow.
-	f := &followers{drivers: drivers, patience: min(1+1<<20/r.system.Size(), 1024), behind: 1, taken: make([]float64, len(drivers)+1)}
+	f := &multirate{drivers: drivers, patience: min(1+1<<20/r.system.Size(), 1024), behind: 1, taken: make([]float64, len(drivers)+1)}
 	driveOf := map[mna.Index]int32{mna.Ground: int32(len(drivers))}
 	for k, d := range drivers {
 		driveOf[d.Node()] = int32(k)
@@ -47,13 +47,13 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 	}
 	f.drives = append(f.drives, drive{lines: []line{{}}})
 	for _, family := range families {
-		each := make([]follower, len(family.Ports))
+		each := make([]multirateDevice, len(family.Ports))
 		for k, port := range family.Ports {
-			each[k] = follower{p: driveOf[port.P], n: driveOf[port.N], step: unlimited, afterEdge: unlimited}
+			each[k] = multirateDevice{p: driveOf[port.P], n: driveOf[port.N], step: unlimited, afterEdge: unlimited}
 		}
-		f.families = append(f.families, &followerFamily{Followers: family, followers: each})
+		f.families = append(f.families, &multirateFamily{Followers: family, devices: each})
 	}
-	r.followers = f
+	r.multirate = f
 	if r.spec.UIC {
 		return r.catchUp(instant)
 	}
@@ -62,7 +62,7 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 
 // noteDrives follows a step from the time before.
 func (r *Transient) noteDrives(before float64, jumped bool) error {
-	f, t := r.followers, r.Time()
+	f, t := r.multirate, r.Time()
 	for k := range f.drivers {
 		if d, voltage := &f.drives[k], r.X[f.drivers[k].Node()]; voltage != d.latest || d.lines[len(d.lines)-1].slope != 0 {
 			d.note(before, t, voltage, jumped)
@@ -74,10 +74,10 @@ func (r *Transient) noteDrives(before float64, jumped bool) error {
 	return r.CatchUp()
 }
 
-// InStep reports whether the followers have reached the present time, as they have when the transient is Done.
-func (r *Transient) InStep() bool { return r.followers == nil || r.followers.behind == 0 }
+// InStep reports whether the multirate devices have reached the present time, as they have when the transient is Done.
+func (r *Transient) InStep() bool { return r.multirate == nil || r.multirate.behind == 0 }
 
-// CatchUp brings the followers to the present time, and their currents into X.
+// CatchUp brings the multirate devices to the present time, and their currents into X.
 func (r *Transient) CatchUp() error {
 	if r.InStep() {
 		return nil
@@ -85,43 +85,43 @@ func (r *Transient) CatchUp() error {
 	return r.catchUp(instant)
 }
 
-// Whole returns the solution with the followers' part in it, even between the times at
+// Whole returns the solution with the multirate devices' part in it, even between the times at
 // which they catch up. If they fail to, the next Advance or CatchUp tells why.
 func (r *Transient) Whole() []float64 {
-	if r.followers == nil {
+	if r.multirate == nil {
 		return r.X
 	}
 	_ = r.CatchUp()
 	return r.past[0].x
 }
 
-// minFollowersPerThread keeps a thread's lanes full.
-const minFollowersPerThread = 128
+// minDevicesPerThread keeps a thread's lanes full.
+const minDevicesPerThread = 128
 
 // catchUp settles modes in a step of the given length, where no time is left to pass.
 func (r *Transient) catchUp(settling float64) error {
-	f := r.followers
+	f := r.multirate
 	if f.failure != nil {
 		return f.failure
 	}
 	clear(f.taken)
 	for _, family := range f.families {
-		if err := r.prepareCrews(family); err != nil {
+		if err := r.prepareWorkers(family); err != nil {
 			return err
 		}
-		count, parts := len(family.followers), len(family.crews)
-		for k, c := range family.crews {
-			c.errand = errand{drives: f.drives, since: f.since, until: r.Time(), settling: settling, next: k * count / parts, last: (k + 1) * count / parts}
+		count, parts := len(family.devices), len(family.workers)
+		for k, c := range family.workers {
+			c.catchUpSpan = catchUpSpan{drives: f.drives, since: f.since, until: r.Time(), settling: settling, next: k * count / parts, last: (k + 1) * count / parts}
 		}
-		r.pool.Run(parts, func(_, k int) { family.crews[k].run() })
-		for _, c := range family.crews {
+		r.pool.Run(parts, func(_, k int) { family.workers[k].run() })
+		for _, c := range family.workers {
 			if r.counts.OwnSteps += c.steps; c.failure != nil {
 				f.failure = c.failure
 				return c.failure
 			}
 		}
-		for k := range family.followers {
-			device := &family.followers[k]
+		for k := range family.devices {
+			device := &family.devices[k]
 			f.taken[device.p] += device.current
 			f.taken[device.n] -= device.current
 		}
@@ -138,8 +138,8 @@ func (r *Transient) catchUp(settling float64) error {
 	return nil
 }
 
-// prepareCrews compiles a family's step, unless its equations are those of the last time.
-func (r *Transient) prepareCrews(family *followerFamily) error {
+// prepareWorkers compiles a family's step, unless its equations are those of the last time.
+func (r *Transient) prepareWorkers(family *multirateFamily) error {
 	if family.compiled == family.Equations {
 		return nil
 	}
@@ -147,15 +147,15 @@ func (r *Transient) prepareCrews(family *followerFamily) error {
 	if err != nil {
 		return err
 	}
-	family.compiled, family.crews = family.Equations, []*crew{newCrew(family, lanes)}
-	for len(family.crews) < min(r.pool.Threads(), len(family.followers)/minFollowersPerThread) {
-		family.crews = append(family.crews, newCrew(family, lanes.Another()))
+	family.compiled, family.workers = family.Equations, []*laneWorker{newLaneWorker(family, lanes)}
+	for len(family.workers) < min(r.pool.Threads(), len(family.devices)/minDevicesPerThread) {
+		family.workers = append(family.workers, newLaneWorker(family, lanes.Another()))
 	}
 	return nil
 }
 
-// save keeps followers that are in step, or have failed. Their states belong to the System.
-func (f *followers) save() (restore func()) {
+// save keeps multirate devices that are in step, or have failed. Their states belong to the System.
+func (f *multirate) save() (restore func()) {
 	since, behind, failure, lines := f.since, f.behind, f.failure, make([]line, len(f.drives))
 	for k := range lines {
 		lines[k] = f.drives[k].lines[0]
@@ -167,7 +167,7 @@ func (f *followers) save() (restore func()) {
 		}
 	}}
 	for _, family := range f.families {
-		restores = append(restores, mna.Saved(family.followers))
+		restores = append(restores, mna.Saved(family.devices))
 	}
 	return mna.Together(restores...)
 }

@@ -30,15 +30,15 @@ type problem struct {
 	firstResidual []float64
 }
 
-// hold fixes an unknown at an operating point.
-type hold struct {
+// clamp fixes an unknown at an operating point.
+type clamp struct {
 	index mna.Index
 	value float64
 	// soft ties a node through a large conductance, where a branch needs its equation.
 	soft bool
 }
 
-const softHoldConductance = 1e10
+const softClampConductance = 1e10
 
 // newton solves p from the guess in x. The Jacobian is exact, so the solution
 // is as good as the devices' linearisation over the last update: after a good
@@ -119,11 +119,11 @@ func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
 	if p.damping > 0 {
 		e.system.Damp(p.damping, p.dampBranches, x, e.anchor, e.residual, matrix)
 	}
-	for _, h := range e.held {
+	for _, h := range e.clamps {
 		if e.system.IsImposed(h.index) {
 			continue
 		}
-		pattern, weight := e.system.Pattern(), softHoldConductance
+		pattern, weight := e.system.Pattern(), softClampConductance
 		if !h.soft {
 			clear(matrix[pattern.RowStart[h.index]:pattern.RowStart[h.index+1]])
 			e.residual[h.index], weight = 0, 1

@@ -33,7 +33,7 @@ type Start struct {
 func (e *Engine) OperatingPoint(start Start) error {
 	e.at.Transient = start.Transient
 	for _, state := range e.system.States() {
-		e.held = append(e.held, hold{index: state.Index, value: state.Initial})
+		e.clamps = append(e.clamps, clamp{index: state.Index, value: state.Initial})
 	}
 	known := map[mna.Index]float64{}
 	e.system.InitialVoltages(func(node mna.Index, voltage float64) { known[node] = voltage })
@@ -42,9 +42,9 @@ func (e *Engine) OperatingPoint(start Start) error {
 		e.X[node] = voltage
 	}
 	if start.Transient {
-		e.holdAll(start.Initial)
+		e.clampAll(start.Initial)
 	}
-	if err := e.holdFloating(start, known); err != nil {
+	if err := e.clampFloating(start, known); err != nil {
 		return err
 	}
 	opened, err := e.openLoops(start)
@@ -54,10 +54,10 @@ func (e *Engine) OperatingPoint(start Start) error {
 	if e.at.Cold = start.From == nil; !e.at.Cold {
 		e.restore(e.X, start.From)
 	} else if len(start.Guesses) > 0 {
-		kept := len(e.held)
-		e.holdAll(start.Guesses)
+		kept := len(e.clamps)
+		e.clampAll(start.Guesses)
 		e.at.Cold = !e.newton(e.X, e.direct())
-		e.held = e.held[:kept]
+		e.clamps = e.clamps[:kept]
 	}
 	for {
 		err := e.Resolve()
@@ -68,7 +68,7 @@ func (e *Engine) OperatingPoint(start Start) error {
 		if err == nil && !e.releaseOverruled(start) {
 			return e.checkLoops(opened, start)
 		}
-		if err != nil && (e.failure.Cause != Singular || !e.holdUndetermined(start, known)) {
+		if err != nil && (e.failure.Cause != Singular || !e.clampUndetermined(start, known)) {
 			return err
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// A follower's whole time step is one compiled expression, so that it runs on vectors
+// A multirate device's whole time step is one compiled expression, so that it runs on vectors
 // of devices and skips the zeros of their Jacobian. The method is RODAS (Hairer and Wanner,
 // Solving Ordinary Differential Equations II): of order 4, L-stable, and without iteration. For y' = f(t,y),
 //

@@ -22,7 +22,7 @@ type Transient struct {
 	step      float64 // the length that the error estimate asks for next
 	restart   bool    // the past is of no use: the next step starts afresh
 	restarted bool    // the latest step did
-	crawl     crawl
+	stall     stall
 	taken     int        // steps so far
 	forced    int        // recent steps that were accepted at the shortest length with too large an error
 	pending   mna.Effect // at least Stop if a guard is positive at the latest sample
@@ -38,7 +38,7 @@ type Transient struct {
 	bracket     bracket
 	setState    func(mna.Index, float64)
 
-	followers *followers // or nil
+	multirate *multirate // or nil
 	// cornersOnly is set if no solution but the last is looked at, and none depends on the one before.
 	cornersOnly bool
 }
@@ -59,7 +59,7 @@ const (
 // Transient finds the solution at time zero, and leaves it in X.
 func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
 	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
-	r.crawl.report = start.Crawling
+	r.stall.report = start.Crawling
 	r.setState, r.pacers = r.integrator.set, findPacers(e.system)
 	if !e.system.IsLinear() {
 		r.outflow = make([]float64, len(e.residual))
@@ -78,7 +78,7 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 		if err := e.OperatingPoint(start); err != nil {
 			return nil, err
 		}
-		e.held, r.integrator = nil, e.newIntegrator()
+		e.clamps, r.integrator = nil, e.newIntegrator()
 		r.findBreak()
 		if e.anyGuardPositive(e.guards) {
 			r.pending = mna.Stop
@@ -154,10 +154,10 @@ func (r *Transient) Advance() error {
 		err = r.integrate()
 	}
 	r.counts.Steps++
-	if r.taken++; r.taken%crawlWindow == 0 && err == nil {
-		err = r.checkCrawl()
+	if r.taken++; r.taken%stallWindow == 0 && err == nil {
+		err = r.checkStall()
 	}
-	if r.X = r.past[0].x; r.followers != nil && err == nil {
+	if r.X = r.past[0].x; r.multirate != nil && err == nil {
 		err = r.noteDrives(before, effect == mna.Jump)
 	}
 	return err
@@ -210,7 +210,7 @@ func (r *Transient) integrate() error {
 		case !solved && (r.ctx.Err() != nil || atLimit && relaxed):
 			return r.failed()
 		case !solved:
-			r.crawl.unsolved++
+			r.stall.unsolved++
 			h = max(h/newtonCut, shortest)
 			r.step, r.restart, relaxed = h, true, h <= max(foldPart*r.maxStep, 16*shortest)
 		case ratio > 1 && !atLimit:
@@ -221,7 +221,7 @@ func (r *Transient) integrate() error {
 			// A gross or second failure points to a kink, or to ringing. Differences that
 			// reach far behind a short step would miss both; a restart looks at the step alone.
 			rejections++
-			r.crawl.inexact, r.crawl.culprit = r.crawl.inexact+1, worst
+			r.stall.inexact, r.stall.culprit = r.stall.inexact+1, worst
 			r.step, r.restart = h, r.restart || rejections > 1 || ratio > grossError
 		default:
 			if part := r.partBeforeEvent(h, end); part < 1 {
