@@ -31,7 +31,7 @@ type recipe struct {
 	memory    Memory
 	signals   []netlist.Signal
 	sensed    map[netlist.ElementID]bool // elements whose current a later one reads
-	following map[netlist.ElementID]bool
+	separated map[netlist.ElementID]bool
 }
 
 func (r recipe) build(circuit *netlist.Circuit) (*Network, error) {
@@ -63,7 +63,7 @@ func (r recipe) buildAgain(walked *netlist.Circuit) (*Network, error) {
 type builder struct {
 	*Network
 	device    kit.Device
-	wishes    wishes
+	requests  requests
 	passives  linear.Passives
 	behaviour behavioral.Sources
 	builders  map[*kit.Type]kit.Builder
@@ -71,14 +71,14 @@ type builder struct {
 }
 
 func newBuilder(circuit *netlist.Circuit, r recipe) *builder {
-	context, wishes := kit.NewContext(circuit), wishesOf(circuit, r.signals)
-	context.Following = r.following
-	if wishes.steered {
-		context.Steering = &kit.Steering{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.ExpectedElements())}
+	context, asked := kit.NewContext(circuit), requestsOf(circuit, r.signals)
+	context.Separated = r.separated
+	if asked.live {
+		context.Live = &kit.Live{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.ExpectedElements())}
 	}
 	return &builder{
 		Network: &Network{Circuit: circuit, recipe: r, context: context, sources: &source.Sources{}, offers: map[netlist.ElementID][]kit.Offer{}},
-		device:  kit.Device{Context: context}, wishes: wishes,
+		device:  kit.Device{Context: context}, requests: asked,
 		builders: map[*kit.Type]kit.Builder{}, types: map[*netlist.Model]*kit.Type{},
 	}
 }
@@ -93,14 +93,14 @@ func (b *builder) add(e *netlist.Element) error {
 	if err != nil {
 		return err
 	}
-	wish := b.wishes.of(b.Circuit, e, t)
-	d.Probed, d.Metered = wish != 0, wish&wishEnergy != 0
-	d.NeedsCurrent = d.Probed || b.wishes.states || e.Kind == 'l' || b.isRead(e.ID)
+	asked := b.requests.of(b.Circuit, e, t)
+	d.Probed, d.Metered = asked != 0, asked&requestEnergy != 0
+	d.NeedsCurrent = d.Probed || b.requests.states || e.Kind == 'l' || b.isRead(e.ID)
 	var across mna.Pair
 	if len(d.Pins) >= 2 {
 		across = d.Across(0, 1)
 		offersCurrent := t != nil && slices.Contains(t.Quantities, "i")
-		if !hasBranch(e) && (wish&wishCurrent != 0 && !offersCurrent || b.isRead(e.ID)) {
+		if !hasBranch(e) && (asked&requestCurrent != 0 && !offersCurrent || b.isRead(e.ID)) {
 			meter := mna.Pair{P: d.Pins[0], N: d.Internal(mna.Voltage, "meter")}
 			d.OwnBranch(meter)
 			d.Pins[0] = meter.N
@@ -229,7 +229,7 @@ func (b *builder) finish() (*Network, error) {
 	}
 	// Naming every node of a large circuit takes as long as finding its pattern, and shares nothing with that.
 	var naming sync.WaitGroup
-	if b.wishes.voltages && len(c.Origins) > manyNodes {
+	if b.requests.voltages && len(c.Origins) > manyNodes {
 		naming.Go(func() { b.allVoltages = b.voltages(nil, "*") })
 	}
 	b.System = c.Build()

@@ -21,7 +21,7 @@ type Network struct {
 	sources     *source.Sources
 	offers      map[netlist.ElementID][]kit.Offer
 	probed      []netlist.ElementID // the keys of offers, in the deck's order
-	steering
+	adjustments
 }
 
 // Unknown returns the unknown of a node, unless no device touches it.

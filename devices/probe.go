@@ -151,7 +151,7 @@ func (n *Network) elementQuantity(id netlist.ElementID, quantity string, asCurre
 	if branch := n.context.Branches[id]; branch != nil && quantity == "i" {
 		return Probe{Name: name, Unit: "A", pair: mna.Only(branch.Index)}, nil
 	}
-	if offer := n.steeredOffer(id, quantity, lastOffer(n.offers[id], quantity)); offer != nil {
+	if offer := n.liveOffer(id, quantity, lastOffer(n.offers[id], quantity)); offer != nil {
 		return Probe{Name: name, Unit: offer.Unit, read: offer.Read}, nil
 	}
 	var known []string

@@ -57,7 +57,7 @@ func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outp
 func (r *run) rebuild(changes ...netlist.Change) (err error) {
 	var signals []netlist.Signal
 	for _, o := range r.outputs {
-		signals = append(append(signals, o.signals...), o.wished...)
+		signals = append(append(signals, o.signals...), o.requested...)
 	}
 	if r.network, err = r.build(signals, changes...); err != nil {
 		return err

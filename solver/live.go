@@ -48,7 +48,7 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 		return err
 	}
 	outputs = outputs[:1]
-	if outputs[0].wished, err = s.circuit.ParseSignals(netlist.Line{Text: devices.Steered}); err != nil {
+	if outputs[0].requested, err = s.circuit.ParseSignals(netlist.Line{Text: devices.Steered}); err != nil {
 		return err
 	}
 	if outputs[0].sink = sink; sink == nil { // the signals are still built, so that they can be read

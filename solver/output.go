@@ -21,8 +21,8 @@ type output struct {
 	optional int
 	// missing, if set, is told of each signal that cannot be read, which is left out.
 	missing func(error)
-	// wished are signals that must be readable, though they are not sent.
-	wished []netlist.Signal
+	// requested are signals that must be readable, though they are not sent.
+	requested []netlist.Signal
 
 	probes []devices.Probe
 	parts  []string // of a table's probes
@@ -66,7 +66,7 @@ func (s *Simulation) outputsOf(j job) ([]*output, error) {
 			tables = append(tables, &output{sink: &table{output: j.tables, deferred: len(tables) > 0}, signals: card.Signals, isTable: true, missing: j.missing})
 		}
 	}
-	return append([]*output{{sink: j.Results, signals: slices.Concat(implied, chosen, extra), optional: len(extra), wished: j.Wished}}, tables...), nil
+	return append([]*output{{sink: j.Results, signals: slices.Concat(implied, chosen, extra), optional: len(extra), requested: j.Requested}}, tables...), nil
 }
 
 // resolve finds the output's signals in the run's present equations.

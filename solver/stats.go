@@ -9,7 +9,7 @@ type Stats struct {
 	MatrixEntries, FactorEntries int
 	// Steps counts accepted time steps, and Rejected those that were tried again shorter.
 	Steps, Rejected int
-	// OwnSteps counts the steps, rejected ones too, that devices between ideal sources took each on its own.
+	// OwnSteps counts the multirate steps, rejected ones too, of devices between ideal sources.
 	OwnSteps int
 	// Events counts the times at which devices changed mode.
 	Events                     int

@@ -6,13 +6,13 @@ import (
 	"github.com/pinch-sim/pinch/waveform"
 )
 
-// watched returns the signals that must be right at every step. Devices that none of them needs may take their own steps.
+// watched returns the signals that must be right at every step. Devices that none of them needs may be multirate.
 func (r *run) watched() (signals []netlist.Signal) {
 	for _, o := range r.outputs {
 		if o.sink != nil && !r.onGrid {
 			signals = append(signals, o.signals...)
 		}
-		signals = append(signals, o.wished...)
+		signals = append(signals, o.requested...)
 	}
 	return signals
 }

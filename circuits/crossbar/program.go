@@ -33,7 +33,7 @@ const (
 	mostGrowth = 8
 )
 
-// programmer steers a session pulse by pulse, and keeps a record from which a deck can repeat it.
+// programmer drives a session pulse by pulse, and keeps a record from which a deck can repeat it.
 type programmer struct {
 	*writer
 	Verify
@@ -60,7 +60,7 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 	if err := p.aimAt(target); err != nil {
 		return nil, err
 	}
-	result, err := w.run(ctx, p.deck(p.writeSteering), true, func() error {
+	result, err := w.run(ctx, p.deck(p.writeEnvelopes), true, func() error {
 		if err := p.findPolarity(ctx); err != nil {
 			return err
 		}
@@ -111,9 +111,9 @@ func (p *programmer) findPolarity(ctx context.Context) error {
 	return nil
 }
 
-// writeSteering makes each line its level times an envelope. Setting a source is
+// writeEnvelopes makes each line its level times an envelope. Setting a source is
 // an ideal edge, so levels and the envelope's corners change only while it is at 0.
-func (p *programmer) writeSteering(t *text) {
+func (p *programmer) writeEnvelopes(t *text) {
 	t.add("\nvrise rise 0 0\nvlow low 0 0\nvslope slope 0 0\nbenvelope envelope 0 v=max(0,min(1,v(slope)*min(time-v(rise),v(low)-time)))")
 	for _, s := range p.sources() {
 		if s.control {
@@ -127,8 +127,8 @@ func (p *programmer) writeSteering(t *text) {
 	p.options.writeTran(t, p.options.slotAt(0, 1).end)
 }
 
-// steer sets up the next pulse, with the present levels.
-func (p *programmer) steer(width float64) slot {
+// nextPulse sets up the next pulse, with the present levels.
+func (p *programmer) nextPulse(width float64) slot {
 	s := p.options.slotAt(p.survey.live.Time(), width)
 	for k, level := range p.present {
 		p.levels[k].Set(level)
@@ -184,7 +184,7 @@ func (p *programmer) accepts(i, j int) bool {
 func (p *programmer) verify(ctx context.Context, row int) error {
 	p.present = appendLine(appendLine(p.present[:0], p.rows, row, p.ReadVolts, 0), p.columns, 0, 0, 0)
 	p.present = p.appendControls(p.present, Pulse{Row: row}, 1)
-	err := p.meter.play(ctx, p.steer(1), func() {
+	err := p.meter.play(ctx, p.nextPulse(1), func() {
 		const least = 1e-30 // keeps a logarithm finite
 		for j, current := range p.survey.currents {
 			p.measured[j] = 1 / max(p.ReadVolts/max(current.Value(), least)-p.M0, least)
@@ -211,7 +211,7 @@ func (p *programmer) tune(ctx context.Context, i, j int) error {
 		}
 		pulse := Pulse{i, j, sign * p.raise}
 		p.present = p.appendLevels(p.present[:0], pulse)
-		if err := p.write(ctx, p.steer(width), pulse); err != nil {
+		if err := p.write(ctx, p.nextPulse(width), pulse); err != nil {
 			return err
 		}
 		if err := p.verify(ctx, i); err != nil {

@@ -25,8 +25,8 @@ type session struct {
 
 type driver struct{ voltage, current *solver.Signal }
 
-// start runs a deck to its first solution. Where it is steered, B elements drive the lines.
-func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink waveform.Sink, steered bool) (*session, error) {
+// start runs a deck to its first solution. In a live run, B elements drive the lines.
+func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink waveform.Sink, live bool) (*session, error) {
 	options := solver.Options{Threads: o.Threads, Warn: o.Warn}
 	if c.moves() { // a session reads the cells now and then, not at every step
 		deck = bytes.Replace(deck, []byte(saveStates), nil, 1)
@@ -34,7 +34,7 @@ func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink wavef
 	if c.Readout == Neuron && !c.writing {
 		options.Save = append(options.Save, "@nout*[spikes]")
 	}
-	if steered {
+	if live {
 		options.Save = append(options.Save, "@bv*[i]")
 	}
 	parsed, err := netlist.Parse("crossbar", deck)
@@ -53,7 +53,7 @@ func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink wavef
 		if source.control {
 			break
 		}
-		if steered {
+		if live {
 			source.element.prefix = "b" + source.element.prefix
 		}
 		s.drivers = append(s.drivers, driver{s.voltage(source.node), s.signal("i(" + source.element.String() + ")")})

@@ -170,8 +170,8 @@ func (w *writer) appendControls(levels []float64, p Pulse, otherSwitches float64
 }
 
 // run does work while the deck is live, and completes the Writing.
-func (w *writer) run(ctx context.Context, deck []byte, steered bool, work func() error) (*Writing, error) {
-	s, err := w.start(ctx, deck, &w.options, &w.meter, steered)
+func (w *writer) run(ctx context.Context, deck []byte, live bool, work func() error) (*Writing, error) {
+	s, err := w.start(ctx, deck, &w.options, &w.meter, live)
 	if err != nil {
 		return nil, err
 	}

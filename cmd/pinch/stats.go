@@ -12,7 +12,7 @@ func printStats(w io.Writer, s solver.Stats, reading time.Duration) {
 	fmt.Fprintf(w, "unknowns        %d (%d matrix entries, %d in its factors)\n", s.Unknowns, s.MatrixEntries, s.FactorEntries)
 	fmt.Fprintf(w, "steps           %d (%d rejected, %d events)\n", s.Steps, s.Rejected, s.Events)
 	if s.OwnSteps > 0 {
-		fmt.Fprintf(w, "own steps       %d (of devices between ideal sources)\n", s.OwnSteps)
+		fmt.Fprintf(w, "multirate steps %d (of devices between ideal sources)\n", s.OwnSteps)
 	}
 	fmt.Fprintf(w, "iterations      %d (%d factorizations, %d sweeps)\n", s.Iterations, s.Factorizations, s.Sweeps)
 	for _, phase := range []struct {

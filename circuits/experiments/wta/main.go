@@ -76,6 +76,6 @@ func (s settings) workFigures(prefix string, o *outcome) lab.Figures {
 	}
 	return lab.Figures{
 		lab.Beside(prefix+"time steps of the sources", float64(o.work.Steps), ""),
-		lab.Beside(prefix+"own steps of the synapses", float64(o.work.OwnSteps), ""),
+		lab.Beside(prefix+"multirate steps of the synapses", float64(o.work.OwnSteps), ""),
 	}
 }

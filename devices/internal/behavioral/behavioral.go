@@ -30,7 +30,7 @@ type extras struct {
 	TC2   float64
 	// ReciprocTC divides by the temperature factor.
 	ReciprocTC bool
-	// These steer other simulators' noise analysis and step control.
+	// These tune other simulators' noise analysis and step control.
 	Noisy          bool `name:"noisy noiseless"`
 	TripDV, TripDT float64
 }

@@ -18,8 +18,8 @@ type Context struct {
 	Branches map[netlist.ElementID]*Branch
 	// Memory is nil unless states are saved or loaded.
 	Memory *Memory
-	// Steering is nil unless a program may change the circuit as it runs.
-	Steering *Steering
+	// Live is nil unless a program may change the circuit as it runs.
+	Live *Live
 	// Firers holds, for each spike source, a function that adds a spike at a time to come.
 	Firers map[netlist.ElementID]func(time float64)
 	Separation

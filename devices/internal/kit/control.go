@@ -9,8 +9,8 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 )
 
-// Steering collects what a program may change while a circuit runs.
-type Steering struct {
+// Live collects what a program may change while a circuit runs.
+type Live struct {
 	Controls map[netlist.ElementID]*Control
 	Stamps   []Stamp
 	// Fired lists the neurons' spikes since it was last emptied.
@@ -24,7 +24,7 @@ type Firing struct {
 }
 
 // Note records a spike, unless s is nil.
-func (s *Steering) Note(neuron netlist.ElementID, time float64) {
+func (s *Live) Note(neuron netlist.ElementID, time float64) {
 	if s != nil {
 		s.Fired = append(s.Fired, Firing{neuron, time})
 	}
@@ -49,8 +49,8 @@ func (s *Stamp) Conductance(value float64) float64 {
 // AddStamp adds an element's one term, which a program may then change.
 func (d *Device) AddStamp(s Stamp) {
 	d.Conductance(s.Out, s.In, s.Conductance(s.Value))
-	if s.Element = d.ID; d.Steering != nil {
-		d.Steering.Stamps = append(d.Steering.Stamps, s)
+	if s.Element = d.ID; d.Live != nil {
+		d.Live.Stamps = append(d.Live.Stamps, s)
 	}
 }
 
@@ -70,11 +70,11 @@ type Control struct {
 // StateSetter gives a value to an unknown of kind State.
 type StateSetter func(i mna.Index, value float64)
 
-// Allow lets a program change the element. It may be called only if Steering is set.
+// Allow lets a program change the element. It may be called only if Live is set.
 func (d *Device) Allow(c Control) {
 	c.Card = *d.Element
 	c.Card.Nodes, c.Card.Args = slices.Clone(d.Nodes), slices.Clone(d.Args)
-	d.Steering.Controls[d.ID] = &c
+	d.Live.Controls[d.ID] = &c
 }
 
 // Override gives the element key=value, in place of any of the other keys.

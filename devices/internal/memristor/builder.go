@@ -23,7 +23,7 @@ type builder[P any, M model[P]] struct {
 // form is equal for instances that can share a program.
 type form struct {
 	variant
-	hasM0, frozen, metered, follows bool
+	hasM0, frozen, metered, multirate bool
 }
 
 func newBuilder[P any, M model[P]](d *declaration) *builder[P, M] {
@@ -65,7 +65,7 @@ func (b *builder[P, M]) read(d *kit.Device, resumes bool) (form, error) {
 	if x0, middle := p.windowedX(); x0 != nil && resumes && d.Memory != nil && d.Memory.Lookup != nil {
 		fitToSaved(d, x0, middle)
 	}
-	return form{p.variant(), c.M0 > 0, c.Freeze, d.Metered, d.Following[d.ID]}, nil
+	return form{p.variant(), c.M0 > 0, c.Freeze, d.Metered, d.Separated[d.ID]}, nil
 }
 
 func (b *builder[P, M]) add(d *kit.Device) error {
@@ -82,7 +82,7 @@ func (b *builder[P, M]) add(d *kit.Device) error {
 	if err := f.add(d); err != nil {
 		return err
 	}
-	if d.Steering != nil {
+	if d.Live != nil {
 		d.Allow(b.control(f))
 	}
 	return nil

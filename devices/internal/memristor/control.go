@@ -50,7 +50,7 @@ func (b *builder[P, M]) control(f *family) kit.Control {
 				return err
 			}
 			return f.restart(instance, state, func(k int, value float64) {
-				if f.follows {
+				if f.multirate {
 					f.ownStates(instance)[k] = value
 				} else {
 					set(unknowns[k], value)
@@ -129,7 +129,7 @@ func (f *family) retune(instance int) error {
 			f.constants[k], lengthened = append(slices.Clone(column), value, column[instance]), true
 		}
 	}
-	if lengthened && !f.follows {
+	if lengthened && !f.multirate {
 		if p := f.compile("terms", f.terms...); p.Scratch(f.instances) > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
 			f.constants = before
 			return errors.New("its value in the deck left a term out of the equations; start from another value there")

@@ -38,9 +38,9 @@ type family struct {
 	groups []*mna.Group
 	ports  []mna.Pair // of instances that are plain resistors, and have no group
 
-	// Of instances that follow ideal sources, and have none either.
-	followers *kit.Followers
-	own       []float64 // each state of each instance
+	// Of multirate instances, which have none either.
+	group *kit.Multirate
+	own   []float64 // each state of each instance
 
 	// The instance being added.
 	copies   float64
@@ -76,8 +76,8 @@ func newFamily(c *kit.Context, name string, eq equations, key form, values *para
 		terms = append(terms, f.scope.port(&f.equations, "power"))
 	}
 	switch {
-	case f.follows:
-		f.follow(c, terms[0], terms[1:], stored)
+	case f.multirate:
+		f.separate(c, terms[0], terms[1:], stored)
 	case f.frozen && !f.metered && eq.current == "":
 		c.Later(f.stampLater(c))
 	default:
@@ -227,11 +227,11 @@ func (f *family) add(d *kit.Device) error {
 		d.Join(group, f.pins...)
 	}
 	switch port := (kit.Port{Element: d.ID, Pair: d.Across(0, 1)}); {
-	case f.follows:
-		f.followers.Ports = append(f.followers.Ports, port)
+	case f.multirate:
+		f.group.Ports = append(f.group.Ports, port)
 	case f.groups == nil:
 		f.ports = append(f.ports, port.Pair)
-	case f.canFollow():
+	case f.canSeparate():
 		d.Candidates = append(d.Candidates, port)
 	}
 	for k, get := range f.getters {
@@ -253,7 +253,7 @@ func (f *family) addState(d *kit.Device, k int) error {
 		return err
 	}
 	switch {
-	case f.follows:
+	case f.multirate:
 		f.own, f.bounds = append(f.own, initial), append(f.bounds, limits)
 	case !f.frozen:
 		f.pins, f.bounds = append(f.pins, d.InternalState(label, initial, limits.scale)), append(f.bounds, limits)
@@ -271,7 +271,7 @@ func (f *family) latestState(initial float64, limits bound) kit.Reading {
 		switch {
 		case f.frozen:
 			return initial
-		case f.follows:
+		case f.multirate:
 			return limits.clamp(f.own[place])
 		}
 		return limits.clamp(x[pin])

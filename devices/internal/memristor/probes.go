@@ -56,7 +56,7 @@ func (f *family) offer(d *kit.Device, instance int) {
 			for j, pin := range pins[2:] {
 				in[1+j] = x[pin]
 			}
-			if f.follows {
+			if f.multirate {
 				copy(in[1:], f.ownStates(instance))
 			}
 			return p.reader.read(instance, in)[0]

@@ -36,7 +36,7 @@ type firstSpike struct {
 type firstSpikeBatch struct{ neurons []firstSpike }
 
 func readFirstSpike(d *kit.Device, models *kit.Models[firstSpikeParams]) (firstSpike, error) {
-	n := firstSpike{history: newHistory(d.ID, d.Steering)}
+	n := firstSpike{history: newHistory(d.ID, d.Live)}
 	err := models.Instance(d, &n.firstSpikeParams)
 	n.Gain, n.tolerance = n.Gain/d.Multiplier, crossingTolerance(d.Context, n.Theta)
 	return n, err
@@ -53,7 +53,7 @@ func newFirstSpikeBuilder(c *kit.Context) kit.Builder {
 		v, exc, inh := d.InternalState("v", 0, n.Theta), spike.Drive(d, 0, "exc"), spike.Drive(d, 1, "inh")
 		instance := d.Join(group, v, exc, inh, spike.Drive(d, 2, "out"))
 		b.neurons = append(b.neurons, n)
-		if d.Steering != nil {
+		if d.Live != nil {
 			d.Allow(b.control(models, instance, v))
 		}
 		if d.Probed {

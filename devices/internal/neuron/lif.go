@@ -54,7 +54,7 @@ const (
 type lifBatch struct{ neurons []lif }
 
 func readLIF(d *kit.Device, models *kit.Models[lifParams]) (lif, error) {
-	n := lif{restsUntil: spike.Never, firesUntil: spike.Never, wake: spike.Never, history: newHistory(d.ID, d.Steering)}
+	n := lif{restsUntil: spike.Never, firesUntil: spike.Never, wake: spike.Never, history: newHistory(d.ID, d.Live)}
 	if err := models.Instance(d, &n.lifParams); err != nil {
 		return n, err
 	}
@@ -84,7 +84,7 @@ func newLIFBuilder(c *kit.Context) kit.Builder {
 		d.Drives(mna.Only(d.Pins[1]), out)
 		instance := d.Join(group, u, in, out, spike.Drive(d, 2, "ypre"), spike.Drive(d, 3, "ypost"))
 		b.neurons = append(b.neurons, n)
-		if d.Steering != nil {
+		if d.Live != nil {
 			d.Allow(b.control(models, instance, u))
 		}
 		if d.Probed {

@@ -16,10 +16,10 @@ type history struct {
 	spikes int
 	latest float64 // −1 before the first
 	id     netlist.ElementID
-	log    *kit.Steering
+	log    *kit.Live
 }
 
-func newHistory(id netlist.ElementID, log *kit.Steering) history {
+func newHistory(id netlist.ElementID, log *kit.Live) history {
 	return history{latest: -1, id: id, log: log}
 }
 

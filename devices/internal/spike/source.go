@@ -69,7 +69,7 @@ func newSourceBuilder(c *kit.Context) kit.Builder {
 		instance := d.Join(b.group, current, d.Pins[len(d.Pins)-1])
 		b.sources = append(b.sources, s)
 		c.Firers[d.ID] = func(time float64) { b.sources[instance].request(time) }
-		if d.Steering != nil {
+		if d.Live != nil {
 			d.Allow(b.control(models, instance))
 		}
 		if d.Probed {

@@ -142,7 +142,7 @@ func newSecondOrderBuilder(c *kit.Context) kit.Builder {
 		instance := d.Join(group, pins[:]...)
 		s := secondOrder{port: port{p.M0, d.Multiplier}, sides: p.sides(d), params: p, latest: noFiring}
 		b.synapses = append(b.synapses, s)
-		if d.Steering != nil {
+		if d.Live != nil {
 			d.Allow(b.control(models, instance, pins[statePin]))
 		}
 		if d.Probed {

@@ -135,7 +135,7 @@ func newSTDPBuilder(c *kit.Context) kit.Builder {
 		}
 		instance := d.Join(group, append(pins[:], write[:]...)...)
 		b.synapses = append(b.synapses, s)
-		if d.Steering != nil {
+		if d.Live != nil {
 			d.Allow(b.control(models, instance, pins[statePin]))
 		}
 		if d.Probed {

@@ -23,7 +23,7 @@ type circuitState struct {
 	resets           int
 	isRandom         bool // known from the first reset on
 
-	saves, watched, wished []netlist.Signal
+	saves, watched, requested []netlist.Signal
 	// settled holds the analysis cards, by number, that have run on the circuit as it is. A failed one has no plot.
 	settled  map[int]*plot
 	solved   *plot // of the latest analysis
@@ -50,7 +50,7 @@ func (s *Session) prepare(program *Program) {
 		probes     = regexp.MustCompile(`\b([vi])(?:m|p|r|i|db)?\(([^()$]+)\)`)
 		variables  = regexp.MustCompile(`\{?\$[&{]?\w+\}?`)
 	)
-	wished, watched := map[string]bool{}, map[string]bool{}
+	requested, watched := map[string]bool{}, map[string]bool{}
 	visit(program.statements, func(st statement) {
 		text := strings.ToLower(st.text)
 		if st.command == "alter" || st.command == "altermod" {
@@ -60,7 +60,7 @@ func (s *Session) prepare(program *Program) {
 			if st.command == "meas" && !strings.Contains(match[0], "$") {
 				watched[match[0]] = true
 			} else if st.command != "save" && st.command != "plot" {
-				wished["@"+variables.ReplaceAllString(match[1], "*")+"["+variables.ReplaceAllString(match[2], "i")+"]"] = true
+				requested["@"+variables.ReplaceAllString(match[1], "*")+"["+variables.ReplaceAllString(match[2], "i")+"]"] = true
 			}
 		}
 		for _, match := range probes.FindAllStringSubmatch(text, -1) {
@@ -71,7 +71,7 @@ func (s *Session) prepare(program *Program) {
 			}
 		}
 	})
-	s.wished, s.watched = s.signalsAmong(wished), s.signalsAmong(watched)
+	s.requested, s.watched = s.signalsAmong(requested), s.signalsAmong(watched)
 	s.loadConstants()
 }
 
@@ -126,7 +126,7 @@ func (s *Session) analyze(analysis netlist.Analysis) error {
 	var results, watched waveform.Recorder
 	measured := map[string]float64{}
 	err := s.Simulator.Analyze(s.ctx, Request{
-		Analysis: analysis, Saves: s.saves, Watched: s.watched, Wished: s.wished, Results: &results, Watch: &watched,
+		Analysis: analysis, Saves: s.saves, Watched: s.watched, Requested: s.requested, Results: &results, Watch: &watched,
 		Measured: func(name string, value float64) { measured[name] = value },
 	})
 	// Even a failed analysis makes a plot, so that what follows cannot take an earlier one for its results.

@@ -37,8 +37,8 @@ type Request struct {
 	// Saves go to Results, with the deck's own. Those of Watched that exist go to Watch.
 	Saves, Watched []netlist.Signal
 	Results, Watch waveform.Sink
-	// Wished are the quantities that the script may read afterwards.
-	Wished []netlist.Signal
+	// Requested are the quantities that the script may read afterwards.
+	Requested []netlist.Signal
 	// Measured is given the results of the deck's .meas cards.
 	Measured func(name string, value float64)
 }

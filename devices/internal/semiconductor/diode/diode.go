@@ -157,7 +157,7 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = d.knee.Critical
 		}
 	}
-	if b.HoldOff(at, rows); at.Cold {
+	if b.ClampOff(at, rows); at.Cold {
 		return
 	}
 	for k, d := range diodes {

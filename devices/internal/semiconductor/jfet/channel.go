@@ -76,7 +76,7 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = -transistors[k/2].sign
 		}
 	}
-	if b.HoldOff(at, rows); at.Cold {
+	if b.ClampOff(at, rows); at.Cold {
 		return
 	}
 	for k, v := range rows.In {

@@ -84,7 +84,7 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			t.guess.store(t.sign, rows.In[3*k:])
 		}
 	}
-	if b.HoldOff(at, rows); at.Cold {
+	if b.ClampOff(at, rows); at.Cold {
 		return
 	}
 	for k := range transistors {

@@ -54,7 +54,7 @@ func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[2*k], rows.In[2*k+1] = sign*v.vgs, sign*v.vds
 		}
 	}
-	if b.HoldOff(at, rows); at.Cold {
+	if b.ClampOff(at, rows); at.Cold {
 		return
 	}
 	const small = 0.01 // V; less than any limit

@@ -12,14 +12,14 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 )
 
-// Steered is a signal for Build that asks for a Network that can be changed as it
+// Steered is a signal for Build that asks for a live Network: one that can be changed as it
 // runs, and whose devices can all be read. It has no probe.
-const Steered = "@*[" + steeredQuantity + "]"
+const Steered = "@*[" + liveQuantity + "]"
 
-const steeredQuantity = "steered"
+const liveQuantity = "steered"
 
-// steering is what has been changed in a Network.
-type steering struct {
+// adjustments is what has been changed in a Network.
+type adjustments struct {
 	stamps map[netlist.ElementID]*adjustable // made at first use
 	// retuned holds the parameters of the devices that have had one set.
 	retuned map[netlist.ElementID][]kit.Offer
@@ -33,8 +33,8 @@ type adjustable struct {
 }
 
 func (n *Network) adjustable(id netlist.ElementID) *adjustable {
-	if n.stamps == nil && n.context.Steering != nil {
-		stamps := n.context.Steering.Stamps
+	if n.stamps == nil && n.context.Live != nil {
+		stamps := n.context.Live.Stamps
 		n.stamps = make(map[netlist.ElementID]*adjustable, len(stamps))
 		for k := range stamps {
 			n.stamps[stamps[k].Element] = &adjustable{Stamp: &stamps[k], built: stamps[k].Value}
@@ -43,13 +43,13 @@ func (n *Network) adjustable(id netlist.ElementID) *adjustable {
 	return n.stamps[id]
 }
 
-// Set changes a state or a parameter of an element of a Steered Network, and
+// Set changes a state or a parameter of an element of a live Network, and
 // calls set for each unknown that is to jump. After an error nothing has changed.
 func (n *Network) Set(element netlist.ElementID, quantity string, value float64, set func(i mna.Index, value float64)) error {
-	if n.context.Steering == nil {
+	if n.context.Live == nil {
 		return errors.New("the circuit was not built to be changed")
 	}
-	if control := n.context.Steering.Controls[element]; control != nil {
+	if control := n.context.Live.Controls[element]; control != nil {
 		return n.control(control, quantity, value, set)
 	}
 	if setter := n.SourceSetter(element); setter != nil {
@@ -115,12 +115,12 @@ func (n *Network) control(c *kit.Control, quantity string, value float64, set ki
 	return nil
 }
 
-// steeredOffer returns a quantity that follows what Set does, or else the offer as built, which may be nil.
-func (n *Network) steeredOffer(id netlist.ElementID, quantity string, built *kit.Offer) *kit.Offer {
-	if n.context.Steering == nil || built != nil && !built.IsParameter {
+// liveOffer returns a quantity that follows what Set does, or else the offer as built, which may be nil.
+func (n *Network) liveOffer(id netlist.ElementID, quantity string, built *kit.Offer) *kit.Offer {
+	if n.context.Live == nil || built != nil && !built.IsParameter {
 		return built
 	}
-	if n.context.Steering.Controls[id] == nil {
+	if n.context.Live.Controls[id] == nil {
 		if a := n.adjustable(id); a != nil {
 			return a.offer(quantity, built)
 		}
@@ -155,9 +155,9 @@ func (a *adjustable) offer(quantity string, built *kit.Offer) *kit.Offer {
 	return built
 }
 
-// Fired calls visit for each spike that a neuron of a Steered Network has fired since the last call.
+// Fired calls visit for each spike that a neuron of a live Network has fired since the last call.
 func (n *Network) Fired(visit func(neuron netlist.ElementID, time float64)) {
-	if s := n.context.Steering; s != nil {
+	if s := n.context.Live; s != nil {
 		for _, f := range s.Fired {
 			visit(f.Neuron, f.Time)
 		}
@@ -167,7 +167,7 @@ func (n *Network) Fired(visit func(neuron netlist.ElementID, time float64)) {
 
 // Save returns a function that puts back every device's modes and parameters as they are now, any number of times.
 func (n *Network) Save() (restore func(), err error) {
-	s := n.context.Steering
+	s := n.context.Live
 	if s == nil {
 		return nil, errors.New("the circuit was not built to be changed")
 	}

@@ -16,7 +16,7 @@ func (c *memristorCase) drivenCards(overdrive float64) string {
 }
 
 // The reference is the same device among the circuit's equations, where other tests hold it to its publication.
-func TestEveryMemristorTakesOwnStepsToTheSameEnd(t *testing.T) {
+func TestEveryMemristorReachesTheSameEndWhenMultirate(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
 		for _, overdrive := range []float64{0.8, 1, 1.5} {
 			cards, signals := c.drivenCards(overdrive), []string{c.probe(c.state), "i(v1)"}
@@ -31,7 +31,7 @@ func TestEveryMemristorTakesOwnStepsToTheSameEnd(t *testing.T) {
 			// A voltage inside the port, or a mode that needs the past, keeps a device in the circuit.
 			nonlinearWithM0 := strings.Contains(c.model, "m0=") && !strings.HasPrefix(c.model, "hp")
 			if stays := nonlinearWithM0 || c.model == "marrone" || c.model == "binary_slope"; stays != (own.simulation.Stats().OwnSteps == 0) {
-				t.Errorf("it took %d steps of its own", own.simulation.Stats().OwnSteps)
+				t.Errorf("it took %d multirate steps", own.simulation.Stats().OwnSteps)
 			}
 		}
 	})

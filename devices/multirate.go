@@ -8,40 +8,40 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 )
 
-// Followers are devices between ideal sources, with the same equations. They change
-// nothing but the sources' currents, so they take their own steps, outside the System.
-type Followers = kit.Followers
+// Followers is a multirate group: devices between ideal sources, with the same equations. They change
+// nothing but the sources' currents, so they are integrated outside the System, each at its own rate.
+type Followers = kit.Multirate
 
-// Equations are those of Followers, as trees.
+// Equations are those of a multirate group, as trees.
 type Equations = kit.Equations
 
 // Driver is one of those sources.
 type Driver = kit.Driver
 
 // Separate returns the Network to use in a transient that shows the watched signals at
-// every step. Devices that can follow their sources do so in it, unless they or
+// every step. Devices between ideal sources are multirate in it, unless they or
 // the sources' currents are watched. It is n itself if there are none.
 func (n *Network) Separate(watched []netlist.Signal) (*Network, error) {
 	if len(n.context.Candidates) == 0 || len(n.context.Drivers) == 0 {
 		return n, nil
 	}
-	wishes := wishesOf(n.Circuit, watched)
-	if wishes.states {
+	asked := requestsOf(n.Circuit, watched)
+	if asked.states {
 		return n, nil
 	}
 	driven, read := make([]bool, n.System.Size()), n.readers()
 	driven[mna.Ground] = true
 	for _, d := range n.context.Drivers {
-		driven[d.Node()] = read[d.Current] == 1 && wishes.naming(n.Circuit, d.Element)&wishCurrent == 0
+		driven[d.Node()] = read[d.Current] == 1 && asked.naming(n.Circuit, d.Element)&requestCurrent == 0
 	}
 	r := n.recipe
-	r.following = map[netlist.ElementID]bool{}
+	r.separated = map[netlist.ElementID]bool{}
 	for _, c := range n.context.Candidates {
-		if driven[c.P] && driven[c.N] && c.P != c.N && wishes.naming(n.Circuit, c.Element) == 0 {
-			r.following[c.Element] = true
+		if driven[c.P] && driven[c.N] && c.P != c.N && asked.naming(n.Circuit, c.Element) == 0 {
+			r.separated[c.Element] = true
 		}
 	}
-	if len(r.following) == 0 {
+	if len(r.separated) == 0 {
 		return n, nil
 	}
 	return r.buildAgain(n.Circuit)
@@ -60,16 +60,16 @@ func (n *Network) readers() []int32 {
 	return count
 }
 
-// Followers returns the devices that Separate has taken out of the System, and the sources that they follow.
+// Followers returns the devices that Separate has taken out of the System, and the sources that drive them.
 func (n *Network) Followers() ([]*Followers, []Driver) {
-	if n.context.Followers == nil {
+	if n.context.Multirate == nil {
 		return nil, nil
 	}
-	followed := make([]bool, n.System.Size())
-	for _, f := range n.context.Followers {
+	inUse := make([]bool, n.System.Size())
+	for _, f := range n.context.Multirate {
 		for _, port := range f.Ports {
-			followed[port.P], followed[port.N] = true, true
+			inUse[port.P], inUse[port.N] = true, true
 		}
 	}
-	return n.context.Followers, slices.DeleteFunc(slices.Clone(n.context.Drivers), func(d Driver) bool { return !followed[d.Node()] })
+	return n.context.Multirate, slices.DeleteFunc(slices.Clone(n.context.Drivers), func(d Driver) bool { return !inUse[d.Node()] })
 }

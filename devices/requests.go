@@ -8,35 +8,36 @@ import (
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// wish tells what is asked of an element. Only elements with a wish pay for their probes.
-type wish uint8
+// request tells what signals ask of an element. Only elements with a request pay for their probes.
+type request uint8
 
 const (
-	wishQuantity wish = 1 << iota
-	wishCurrent
-	wishEnergy
+	requestQuantity request = 1 << iota
+	requestCurrent
+	requestEnergy
 )
 
-type wishes struct {
-	byElement map[netlist.ElementID]wish
-	byPattern map[string]wish
+// requests holds what a run's signals ask of the whole circuit.
+type requests struct {
+	byElement map[netlist.ElementID]request
+	byPattern map[string]request
 	states    bool // of every built-in device
-	steered   bool
+	live      bool // a program may read and set every device
 	voltages  bool // of every node
 }
 
 // everyDefault is the quantity that "all" asks of every device: a branch current, or its states.
 const everyDefault = "branch"
 
-func wishesOf(circuit *netlist.Circuit, signals []netlist.Signal) wishes {
-	w := wishes{byElement: map[netlist.ElementID]wish{}, byPattern: map[string]wish{}}
+func requestsOf(circuit *netlist.Circuit, signals []netlist.Signal) requests {
+	w := requests{byElement: map[netlist.ElementID]request{}, byPattern: map[string]request{}}
 	for _, signal := range signals {
 		w.collect(circuit, signal.Tree)
 	}
 	return w
 }
 
-func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
+func (w *requests) collect(circuit *netlist.Circuit, n *expr.Node) {
 	if n.Kind != expr.Probe {
 		for _, arg := range n.Args {
 			w.collect(circuit, arg)
@@ -48,17 +49,17 @@ func (w *wishes) collect(circuit *netlist.Circuit, n *expr.Node) {
 		return
 	}
 	name, quantity := elementProbe(n)
-	want := wishQuantity
+	want := requestQuantity
 	if quantity == "i" || quantity == "p" || quantity == "power" {
-		want |= wishCurrent
+		want |= requestCurrent
 	}
 	if quantity == "energy" {
-		want |= wishEnergy
+		want |= requestEnergy
 	}
 	if quantity == everyDefault {
 		w.states = true
-	} else if quantity == steeredQuantity && name == "*" {
-		w.steered = true
+	} else if quantity == liveQuantity && name == "*" {
+		w.live = true
 	} else if isPattern(name) {
 		w.byPattern[name] |= want
 	} else if id, ok := circuit.Element(name); ok {
@@ -74,19 +75,19 @@ func elementProbe(n *expr.Node) (name, quantity string) {
 	return n.Args[0].Name, n.Args[1].Name
 }
 
-func (w *wishes) of(circuit *netlist.Circuit, e *netlist.Element, t *kit.Type) wish {
+func (w *requests) of(circuit *netlist.Circuit, e *netlist.Element, t *kit.Type) request {
 	want := w.naming(circuit, e.ID)
 	if w.states && t != nil && t.Letters[0] == 'n' {
-		want |= wishQuantity
+		want |= requestQuantity
 	}
-	if w.steered && (t != nil || e.Kind == 'v' || e.Kind == 'i') {
-		want |= wishQuantity
+	if w.live && (t != nil || e.Kind == 'v' || e.Kind == 'i') {
+		want |= requestQuantity
 	}
 	return want
 }
 
 // naming returns what the signals ask of an element by its name, or by a pattern.
-func (w *wishes) naming(circuit *netlist.Circuit, id netlist.ElementID) (want wish) {
+func (w *requests) naming(circuit *netlist.Circuit, id netlist.ElementID) (want request) {
 	if len(w.byElement) > 0 {
 		want = w.byElement[id]
 	}

@@ -10,16 +10,16 @@ import (
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// A family that follows ideal sources has no unknowns and no batch. It holds its
+// A multirate family has no unknowns and no batch. It holds its
 // states itself, and hands the solver its bounds and modes as trees.
 
-// canFollow reports whether the family is a plain system of rates with guards that need no past.
-func (f *family) canFollow() bool {
+// canSeparate reports whether the family is a plain system of rates with guards that need no past.
+func (f *family) canSeparate() bool {
 	return !f.frozen && !f.metered && !f.inner && !slices.ContainsFunc(f.modes, func(m mode) bool { return m.followsSlope })
 }
 
-// follow gives the equations. The modes are the flags, and then the inward direction of each state that has bounds.
-func (f *family) follow(c *kit.Context, current *expr.Node, rates, stored []*expr.Node) {
+// separate gives the equations. The modes are the flags, and then the inward direction of each state that has bounds.
+func (f *family) separate(c *kit.Context, current *expr.Node, rates, stored []*expr.Node) {
 	var bounded []int
 	for k, st := range f.states {
 		if st.low != "" {
@@ -45,16 +45,16 @@ func (f *family) follow(c *kit.Context, current *expr.Node, rates, stored []*exp
 		}
 		eq.States = append(eq.States, state)
 	}
-	f.followers = &kit.Followers{
+	f.group = &kit.Multirate{
 		Load:  func(instance int, row []float64) { f.load(instance, row, bounded) },
 		Store: func(instance int, row []float64) { f.store(instance, row, bounded) },
 	}
-	c.Followers = append(c.Followers, f.followers)
+	c.Multirate = append(c.Multirate, f.group)
 	f.saveConstants, f.retuned = f.saveFamily, func(int) {}
 	f.compileAll = func() {
 		renewed := eq
 		renewed.Constants = f.constants
-		f.followers.Equations = &renewed
+		f.group.Equations = &renewed
 	}
 	c.Later(func() error {
 		f.compileAll()
@@ -105,7 +105,7 @@ func (f *family) store(instance int, row []float64, bounded []int) {
 	}
 }
 
-// keeper lets a System save a following family, to whose equations it adds nothing.
+// keeper lets a System save a multirate family, to whose equations it adds nothing.
 type keeper struct{ family *family }
 
 func (k *keeper) Shape() mna.Shape          { return mna.Shape{} }

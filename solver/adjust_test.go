@@ -14,16 +14,16 @@ import (
 	"github.com/pinch-sim/pinch/waveform"
 )
 
-// steered is a Live whose errors end the test.
-type steered struct {
+// liveRun is a Live whose errors end the test.
+type liveRun struct {
 	*solver.Live
 	simulation *solver.Simulation
 	t          *testing.T
 }
 
-func steer(t *testing.T, text string, sink waveform.Sink) steered {
+func newLiveRun(t *testing.T, text string, sink waveform.Sink) liveRun {
 	t.Helper()
-	s := steered{t: t}
+	s := liveRun{t: t}
 	deck, err := netlist.Parse("deck.cir", []byte("t\n"+text))
 	s.check(err)
 	s.simulation, err = solver.New(deck, solver.Options{})
@@ -34,17 +34,17 @@ func steer(t *testing.T, text string, sink waveform.Sink) steered {
 	return s
 }
 
-func (s steered) check(err error) {
+func (s liveRun) check(err error) {
 	s.t.Helper()
 	if err != nil {
 		s.t.Fatal(err)
 	}
 }
 
-func (s steered) set(name string, value float64) { s.t.Helper(); s.check(s.Set(name, value)) }
-func (s steered) advance(until float64)          { s.t.Helper(); s.check(s.Advance(s.t.Context(), until)) }
+func (s liveRun) set(name string, value float64) { s.t.Helper(); s.check(s.Set(name, value)) }
+func (s liveRun) advance(until float64)          { s.t.Helper(); s.check(s.Advance(s.t.Context(), until)) }
 
-func (s steered) expect(name string, want, relative float64) {
+func (s liveRun) expect(name string, want, relative float64) {
 	s.t.Helper()
 	got, err := s.Value(name)
 	if s.check(err); !(math.Abs(got-want) <= relative*math.Abs(want)) {
@@ -52,7 +52,7 @@ func (s steered) expect(name string, want, relative float64) {
 	}
 }
 
-func (s steered) expectSpike(at float64, neurons ...string) {
+func (s liveRun) expectSpike(at float64, neurons ...string) {
 	s.t.Helper()
 	spikes, err := s.AdvanceToSpike(s.t.Context(), 100)
 	s.check(err)
@@ -64,7 +64,7 @@ func (s steered) expectSpike(at float64, neurons ...string) {
 }
 
 func TestAdvanceToSpike(t *testing.T) {
-	s := steer(t, "i1 0 a 1u\ni2 0 b 1u\ni3 0 c 0\nN1 a 0 cell\nn2 b 0 cell\nn3 c 0 cell\n.model cell lif\n.tran 0.1m 1", nil)
+	s := newLiveRun(t, "i1 0 a 1u\ni2 0 b 1u\ni3 0 c 0\nN1 a 0 cell\nn2 b 0 cell\nn3 c 0 cell\n.model cell lif\n.tran 0.1m 1", nil)
 	charging := func(from, to float64) float64 { return 10e-3 * math.Log((1-from)/(1-to)) }
 	if spikes, err := s.AdvanceToSpike(t.Context(), 5e-3); err != nil || spikes != nil || s.Time() != 5e-3 {
 		t.Fatalf("before any spike: %v, %v at %g s", spikes, err, s.Time())
@@ -83,7 +83,7 @@ func TestAdvanceToSpike(t *testing.T) {
 }
 
 func TestFirstSpikeNeuronFiresAgainOnceSet(t *testing.T) {
-	s := steer(t, "i1 0 e 0.9\nn1 e 0 out cell\n.model cell firstspike\n.tran 0.1 10", nil)
+	s := newLiveRun(t, "i1 0 e 0.9\nn1 e 0 out cell\n.model cell firstspike\n.tran 0.1 10", nil)
 	s.expectSpike(1, "n1")
 	s.advance(2)
 	s.set("@n1[v]", 0)
@@ -92,7 +92,7 @@ func TestFirstSpikeNeuronFiresAgainOnceSet(t *testing.T) {
 }
 
 func TestFire(t *testing.T) {
-	s := steer(t, "n1 a 0 pulse\ng1 0 q a 0 1\nc1 q 0 1 ic=0\n.model pulse spike\n.tran 1m 1 uic", nil)
+	s := newLiveRun(t, "n1 a 0 pulse\ng1 0 q a 0 1\nc1 q 0 1 ic=0\n.model pulse spike\n.tran 1m 1 uic", nil)
 	s.check(s.Fire("N1", 0))
 	s.check(s.Fire("n1", 7e-3))
 	s.advance(5e-3)
@@ -111,7 +111,7 @@ func TestFire(t *testing.T) {
 }
 
 func TestSetResistorsAndGains(t *testing.T) {
-	s := steer(t, "v1 in 0 1\nr1 in a 1k\nr2 0 a 1k\nr3 0 a 1k\ne1 b 0 a 0 2\ng1 0 c b 0 1m\nr4 c 0 1k\n.op", nil)
+	s := newLiveRun(t, "v1 in 0 1\nr1 in a 1k\nr2 0 a 1k\nr3 0 a 1k\ne1 b 0 a 0 2\ng1 0 c b 0 1m\nr4 c 0 1k\n.op", nil)
 	for _, ohms := range []float64{1e-9, 3e9, 500} {
 		s.set("@r1[r]", ohms)
 		s.set("@r2[g]", 0)
@@ -125,7 +125,7 @@ func TestSetResistorsAndGains(t *testing.T) {
 }
 
 func TestSetInATransient(t *testing.T) {
-	s := steer(t, "r1 a 0 1k\nc1 a 0 1u ic=1\n.tran 10u 1 uic", nil)
+	s := newLiveRun(t, "r1 a 0 1k\nc1 a 0 1u ic=1\n.tran 10u 1 uic", nil)
 	s.advance(1e-3)
 	s.set("@r1[r]", 500)
 	s.advance(2e-3)
@@ -137,7 +137,7 @@ func TestSetInATransient(t *testing.T) {
 
 func TestSetMemristors(t *testing.T) {
 	// dx/dt = uv·ron/d²·i = 1/s, times x(1 − x) with Strukov's window.
-	s := steer(t, `i1 0 a 100u
+	s := newLiveRun(t, `i1 0 a 100u
 n1 a b m x0=0.9
 n2 b c m r0=8050
 n3 c 0 m window=strukov x0=0.1
@@ -161,7 +161,7 @@ n3 c 0 m window=strukov x0=0.1
 }
 
 func TestSetStatesAtAnOperatingPoint(t *testing.T) {
-	s := steer(t, `v1 a 0 0.1
+	s := newLiveRun(t, `v1 a 0 0.1
 n1 a 0 two
 n2 a 0 0 0 trace m0=1k
 n3 a 0 0 0 heat
@@ -180,7 +180,7 @@ n3 a 0 0 0 heat
 }
 
 func TestSetRefuses(t *testing.T) {
-	s := steer(t, `v1 a 0 1
+	s := newLiveRun(t, `v1 a 0 1
 r1 a b 1k
 c1 b 0 1u
 g1 b 0 a 0 0
@@ -259,7 +259,7 @@ func expectSamePlot(t *testing.T, got, want *waveform.Plot) {
 
 func TestRestoreRepeatsEveryBit(t *testing.T) {
 	var recorder waveform.Recorder
-	s := steer(t, everyMode, &recorder)
+	s := newLiveRun(t, everyMode, &recorder)
 	s.advance(12.3e-3)
 	s.check(s.Fire("n1", 20e-3))
 	s.set("@r2[r]", 12e3)
@@ -320,12 +320,12 @@ func (c *cancelling) Point(values []float64) error {
 
 func TestNeitherCancellingNorASnapshotChangesARun(t *testing.T) {
 	var plain waveform.Recorder
-	s := steer(t, everyMode, &plain)
+	s := newLiveRun(t, everyMode, &plain)
 	s.advance(15e-3)
 	s.check(s.Close())
 
 	sink, stops := &cancelling{}, 0
-	for s = steer(t, everyMode, sink); s.Time() < 15e-3; stops++ {
+	for s = newLiveRun(t, everyMode, sink); s.Time() < 15e-3; stops++ {
 		var ctx context.Context
 		ctx, sink.cancel = context.WithCancel(t.Context())
 		if err := s.Advance(ctx, 15e-3); !errors.Is(err, context.Canceled) {

@@ -21,7 +21,7 @@ func TestSetAgreesWithTheDeckForEveryMemristor(t *testing.T) {
 		deck := func(own string) string {
 			return fmt.Sprintf("v1 in 0 sin(0 2 100)\nr1 in a 200\nr2 in b 200\nn1 a 0 m %s\nn2 b 0 m\n.model m %s\n.tran 0.1m 1", own, card)
 		}
-		s, accepted := steer(t, deck(""), nil), 0
+		s, accepted := newLiveRun(t, deck(""), nil), 0
 		start, err := s.Snapshot()
 		s.check(err)
 		for quantity, parameter := range settings(model) {
@@ -31,7 +31,7 @@ func TestSetAgreesWithTheDeckForEveryMemristor(t *testing.T) {
 				continue
 			}
 			own := fmt.Sprint(parameter, "=", value)
-			written := steer(t, deck(own), nil)
+			written := newLiveRun(t, deck(own), nil)
 			if !sameStates(model, s, written) && !slices.Contains(model.Quantities, quantity) {
 				continue // the parameter also gives an initial state, which Set leaves alone
 			}
@@ -66,7 +66,7 @@ func settings(model devices.Model) map[string]string {
 }
 
 // sameStates reports whether n1 has the same states in two circuits.
-func sameStates(model devices.Model, a, b steered) bool {
+func sameStates(model devices.Model, a, b liveRun) bool {
 	return !slices.ContainsFunc(model.Quantities[:slices.Index(model.Quantities, "r")], func(state string) bool {
 		x, _ := a.Value("@n1[" + state + "]")
 		y, _ := b.Value("@n1[" + state + "]")
@@ -83,7 +83,7 @@ func TestRestoreRepeatsAnIterativeSolver(t *testing.T) {
 			fmt.Fprintf(&text, "rr%d_%d r%[1]d_%[2]d r%[1]d_%[3]d 1\nrc%[1]d_%[2]d c%[1]d_%[2]d c%[4]d_%[2]d 1\nn%[1]d_%[2]d r%[1]d_%[3]d c%[1]d_%[2]d m\n", i, j, j+1, i+1)
 		}
 	}
-	s := steer(t, text.String()+".model m hp\n.tran 0.2m 1", nil)
+	s := newLiveRun(t, text.String()+".model m hp\n.tran 0.2m 1", nil)
 	s.advance(1e-3)
 	snapshot, err := s.Snapshot()
 	s.check(err)

@@ -6,17 +6,17 @@ import (
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// A device between ideal sources only follows their voltages: it changes nothing
-// but the sources' currents. So it can leave the equations, and take its own time steps.
+// A device between ideal sources changes nothing but the sources' currents.
+// So it can leave the equations, and be integrated at its own rate: it is multirate.
 
 // Separation collects such sources and devices.
 type Separation struct {
 	Drivers []Driver
-	// Candidates could follow, if their nodes turn out to be driven.
+	// Candidates could be multirate, if their nodes turn out to be driven.
 	Candidates []Port
-	// Following holds those that are to. An earlier build of the circuit has found them.
-	Following map[netlist.ElementID]bool
-	Followers []*Followers
+	// Separated holds those that are. An earlier build of the circuit has found them.
+	Separated map[netlist.ElementID]bool
+	Multirate []*Multirate
 }
 
 // Port is an element and two of its nodes.
@@ -42,8 +42,8 @@ func (d *Device) Drives(across mna.Pair, current mna.Index) {
 	}
 }
 
-// Followers are the following devices that share their equations.
-type Followers struct {
+// Multirate is a group of such devices that share their equations.
+type Multirate struct {
 	Ports []Port
 	// Equations is replaced if a parameter changes their code.
 	Equations *Equations
@@ -52,7 +52,7 @@ type Followers struct {
 	Load, Store func(instance int, row []float64)
 }
 
-// Equations describe a follower as trees. Their inputs are the voltage across the
+// Equations describe a multirate device as trees. Their inputs are the voltage across the
 // port, the states, the modes, and last the length of the step, which is 0 at an operating point.
 type Equations struct {
 	Current   *expr.Node // from P to N

@@ -22,16 +22,16 @@ const driftModel = ".model drift hp(ron=100 roff=16k d=10n uv=10f window=none)\n
 // driftR is that model's resistance after a flux: R² = R₀² − 2·(roff − ron)·(uv·ron/d²)·φ.
 func driftR(r0, flux float64) float64 { return math.Sqrt(r0*r0 - 2*15900*1e4*flux) }
 
-func (s steered) expectOwnSteps(taken bool) {
+func (s liveRun) expectMultirate(taken bool) {
 	s.t.Helper()
 	if steps := s.simulation.Stats().OwnSteps; steps > 0 != taken {
-		s.t.Errorf("devices took %d steps of their own", steps)
+		s.t.Errorf("devices took %d multirate steps", steps)
 	}
 }
 
 func runWith(t *testing.T, text string, options solver.Options) (*solver.Simulation, *waveform.Plot) {
 	t.Helper()
-	check := steered{t: t}.check
+	check := liveRun{t: t}.check
 	deck, err := netlist.Parse("deck.cir", []byte("t\n"+text))
 	check(err)
 	simulation, err := solver.New(deck, options)
@@ -41,8 +41,8 @@ func runWith(t *testing.T, text string, options solver.Options) (*solver.Simulat
 	return simulation, plots[0]
 }
 
-func TestFollowersAndTheirSourcesCurrents(t *testing.T) {
-	s := steer(t, `v1 a 0 pulse(0.25 1 0.1 0.02 0.02 0.1 0.2)
+func TestMultirateDevicesAndTheirSourcesCurrents(t *testing.T) {
+	s := newLiveRun(t, `v1 a 0 pulse(0.25 1 0.1 0.02 0.02 0.1 0.2)
 v2 0 b 0.5
 r1 a 0 1k
 n1 a b drift r0=15k m=2
@@ -56,12 +56,12 @@ n2 0 a drift r0=5k
 		s.expect("i(v2)", -2*(c.volts+0.5)/r1, 1e-5)
 		s.expect("i(v1)", -c.volts/1e3-2*(c.volts+0.5)/r1-c.volts/r2, 1e-5)
 	}
-	s.expectOwnSteps(true)
+	s.expectMultirate(true)
 }
 
-func TestOwnStepsAreOfFourthOrder(t *testing.T) {
+func TestMultirateStepsAreOfFourthOrder(t *testing.T) {
 	measure := func(reltol float64) (steps, miss float64) {
-		s := steer(t, fmt.Sprintf("v1 a 0 pwl(0 0.5 1 1.2)\nn1 a 0 drift r0=15k\n%s.options reltol=%g\n.tran 1 1", driftModel, reltol), nil)
+		s := newLiveRun(t, fmt.Sprintf("v1 a 0 pwl(0 0.5 1 1.2)\nn1 a 0 drift r0=15k\n%s.options reltol=%g\n.tran 1 1", driftModel, reltol), nil)
 		s.advance(0.8)
 		r, err := s.Value("@n1[r]")
 		s.check(err)
@@ -75,48 +75,48 @@ func TestOwnStepsAreOfFourthOrder(t *testing.T) {
 }
 
 // At ron the equation is 10⁴ times as stiff as where the first long step would end.
-func TestFollowerLeavesAStiffStart(t *testing.T) {
-	s := steer(t, "v1 a 0 -1\nn1 a 0 drift x0=1\n"+driftModel+".tran 1 1", nil)
+func TestMultirateDeviceLeavesAStiffStart(t *testing.T) {
+	s := newLiveRun(t, "v1 a 0 -1\nn1 a 0 drift x0=1\n"+driftModel+".tran 1 1", nil)
 	s.advance(0.3)
 	s.expect("@n1[r]", driftR(100, -0.3), 1e-4)
 }
 
-func TestFollowerRestsAtABoundWithoutWindUp(t *testing.T) {
-	s := steer(t, "v1 a 0 pwl(0 -1 5 -1 5 1)\nn1 a 0 drift r0=15k\n"+driftModel+".tran 1 100", nil)
+func TestMultirateDeviceRestsAtABoundWithoutWindUp(t *testing.T) {
+	s := newLiveRun(t, "v1 a 0 pwl(0 -1 5 -1 5 1)\nn1 a 0 drift r0=15k\n"+driftModel+".tran 1 100", nil)
 	s.advance(5)
 	s.expect("@n1[r]", 16e3, 0)
 	s.advance(5.5)
 	s.expect("@n1[r]", driftR(16e3, 0.5), 1e-4)
 }
 
-func TestFollowerSeesAThresholdAnywhereInAStep(t *testing.T) {
+func TestMultirateDeviceSeesAThresholdAnywhereInAStep(t *testing.T) {
 	const slope, count = 2000.0, 400
 	var cards strings.Builder
 	volts := func(k int) float64 { return 1 + 0.0005*float64(k+1) }
 	for k := range count {
 		fmt.Fprintf(&cards, "v%d a%[1]d 0 pwl(0 %g %g 0)\nn%[1]d a%[1]d 0 cell\n", k, volts(k), volts(k)/slope)
 	}
-	s := steer(t, cards.String()+".model cell linares(v0=0.125 w0=0.1)\n.tran 1 1", nil)
+	s := newLiveRun(t, cards.String()+".model cell linares(v0=0.125 w0=0.1)\n.tran 1 1", nil)
 	s.advance(1)
 	for k := range count {
 		s.expect(fmt.Sprintf("@n%d[w]", k), 0.1+rampMove(volts(k), slope), 1e-3)
 	}
-	s.expectOwnSteps(true)
+	s.expectMultirate(true)
 }
 
 // The window is e¹⁹⁶ as the voltage passes 0, so r falls at once. It ends at the limit a0n + a1n·v, or a little above.
-func TestFollowerSurvivesAVastRateAtZeroVolts(t *testing.T) {
-	s := steer(t, "v1 a 0 pwl(0 1 1 -1)\nn1 a 0 cell r0=26k\n.model cell reram_exp\n.tran 1 1000", nil)
+func TestMultirateDeviceSurvivesAVastRateAtZeroVolts(t *testing.T) {
+	s := newLiveRun(t, "v1 a 0 pwl(0 1 1 -1)\nn1 a 0 cell r0=26k\n.model cell reram_exp\n.tran 1 1000", nil)
 	s.advance(1000)
 	s.expect("@n1[r]", 5193-378, 1e-4)
 	if steps := s.simulation.Stats().OwnSteps; steps == 0 || steps > 10_000 {
-		t.Errorf("the device took %d steps of its own", steps)
+		t.Errorf("the device took %d multirate steps", steps)
 	}
 }
 
 // Haas' synapse under 2000 pulses with a PRE before every other one, by a fixed-step integration of his equations.
-func TestFollowerLearnsHaasLevel(t *testing.T) {
-	s := steer(t, `n1 post pre synapse
+func TestMultirateDeviceLearnsHaasLevel(t *testing.T) {
+	s := newLiveRun(t, `n1 post pre synapse
 npre pre 0 pre
 npost post 0 post
 .model synapse serb(preset=final)
@@ -125,11 +125,11 @@ npost post 0 post
 .tran 1 1000`, nil)
 	s.advance(100)
 	s.expect("@n1[g]", 38.53e-6, 1e-3)
-	s.expectOwnSteps(true)
+	s.expectMultirate(true)
 }
 
 func TestOnlyIdealUnreadSourcesSeparateADevice(t *testing.T) {
-	for cards, follows := range map[string]bool{
+	for cards, multirate := range map[string]bool{
 		"v1 a 0 1":                                           true,
 		"v1 a 0 1\nr1 a b 1\nc1 b 0 1m":                      true,
 		"i1 0 in 1u\nn2 in a cell\n.model cell lif":          true,
@@ -143,19 +143,19 @@ func TestOnlyIdealUnreadSourcesSeparateADevice(t *testing.T) {
 		"n2 a 0 tail\n.model tail spike(shape=yang times=0)": false,
 	} {
 		t.Run(cards, func(t *testing.T) {
-			s := steer(t, cards+"\nn1 a 0 drift\n"+driftModel+".tran 1m 1", nil)
+			s := newLiveRun(t, cards+"\nn1 a 0 drift\n"+driftModel+".tran 1m 1", nil)
 			s.advance(0.01)
-			s.expectOwnSteps(follows)
+			s.expectMultirate(multirate)
 		})
 	}
 }
 
 func TestWatchedDevicesStayInTheCircuit(t *testing.T) {
-	for save, follows := range map[string]bool{"v(a)": true, "i(v2)": true, "@n1[r]": false, "@n*[x]": false, "i(v1)": false, "all": false} {
-		s := steer(t, "v1 a 0 1\nv2 b 0 1\nn1 a 0 drift r0=15k\n"+driftModel+".tran 1m 1\n.save "+save, &waveform.Recorder{})
+	for save, multirate := range map[string]bool{"v(a)": true, "i(v2)": true, "@n1[r]": false, "@n*[x]": false, "i(v1)": false, "all": false} {
+		s := newLiveRun(t, "v1 a 0 1\nv2 b 0 1\nn1 a 0 drift r0=15k\n"+driftModel+".tran 1m 1\n.save "+save, &waveform.Recorder{})
 		s.advance(0.3)
 		s.expect("@n1[r]", driftR(15e3, 0.3), 1e-5)
-		s.expectOwnSteps(follows)
+		s.expectMultirate(multirate)
 	}
 }
 
@@ -172,9 +172,9 @@ func (a *asking) Point([]float64) error {
 	return nil
 }
 
-func TestASinkCanReadFollowersThatAreNotSaved(t *testing.T) {
+func TestASinkCanReadMultirateDevicesThatAreNotSaved(t *testing.T) {
 	sink, points := &asking{}, 0
-	s := steer(t, "v1 a 0 1\nv2 b 0 pulse(0 1 0.1 0.01 0.01 0.05 0.1)\nc1 b 0 1m\nn1 a 0 drift r0=15k\n"+driftModel+".tran 10m 1\n.save v(a)", sink)
+	s := newLiveRun(t, "v1 a 0 1\nv2 b 0 pulse(0 1 0.1 0.01 0.01 0.05 0.1)\nc1 b 0 1m\nn1 a 0 drift r0=15k\n"+driftModel+".tran 10m 1\n.save v(a)", sink)
 	sink.ask = func() {
 		s.expect("i(v1)", -1/driftR(15e3, s.Time()), 1e-5)
 		s.expect("@n1[r]", driftR(15e3, s.Time()), 1e-5)
@@ -183,11 +183,11 @@ func TestASinkCanReadFollowersThatAreNotSaved(t *testing.T) {
 	if s.advance(0.3); points < 30 {
 		t.Errorf("the sink got %d points", points)
 	}
-	s.expectOwnSteps(true)
+	s.expectMultirate(true)
 }
 
-func TestFollowersCanBeSetAndRestored(t *testing.T) {
-	s := steer(t, "v1 a 0 1\nn1 a 0 drift r0=15k\nn2 a 0 drift r0=15k\n"+driftModel+".tran 1 100", nil)
+func TestMultirateDevicesCanBeSetAndRestored(t *testing.T) {
+	s := newLiveRun(t, "v1 a 0 1\nn1 a 0 drift r0=15k\nn2 a 0 drift r0=15k\n"+driftModel+".tran 1 100", nil)
 	s.advance(0.1)
 	snapshot, err := s.Snapshot()
 	s.check(err)
@@ -206,7 +206,7 @@ func TestFollowersCanBeSetAndRestored(t *testing.T) {
 	if ends[0] != ends[1] {
 		t.Errorf("the runs from one snapshot end with the currents %v", ends)
 	}
-	s.expectOwnSteps(true)
+	s.expectMultirate(true)
 }
 
 // spikingArray has a Poisson source on each line.
@@ -224,7 +224,7 @@ func spikingArray(rows, columns int) string {
 	return text.String() + ".model synapse serb(preset=final)\n.model pre spike(shape=haas_pre rate=40)\n.model post spike(shape=haas_tstar rate=10 retrigger=ignore)\n"
 }
 
-func TestFollowersGiveTheSameBitsOnAnyThreads(t *testing.T) {
+func TestMultirateDevicesGiveTheSameBitsOnAnyThreads(t *testing.T) {
 	text := spikingArray(40, 8) + ".options interp\n.tran 0.1 0.3"
 	_, one := runWith(t, text, solver.Options{Threads: 1})
 	_, all := runWith(t, text, solver.Options{})
@@ -244,9 +244,9 @@ func (c *stopping) Err() error {
 	return nil
 }
 
-func TestCancellingLeavesFollowersInStep(t *testing.T) {
+func TestCancellingLeavesMultirateDevicesInStep(t *testing.T) {
 	text := spikingArray(8, 2) + "v1 a 0 0.1\nn1 a 0 drift r0=15k\n" + driftModel + ".tran 1 100"
-	whole, stopped, stops := steer(t, text, nil), steer(t, text, nil), 0
+	whole, stopped, stops := newLiveRun(t, text, nil), newLiveRun(t, text, nil), 0
 	whole.advance(3)
 	for ctx := (&stopping{Context: t.Context()}); errors.Is(stopped.Advance(ctx, 3), context.Canceled); stops++ {
 		stopped.expect("@n1[r]", driftR(15e3, 0.1*stopped.Time()), 1e-5)
@@ -257,7 +257,7 @@ func TestCancellingLeavesFollowersInStep(t *testing.T) {
 	}
 }
 
-func TestFollowersStatesAreSaved(t *testing.T) {
+func TestMultirateDevicesStatesAreSaved(t *testing.T) {
 	const device = "n1 a 0 drift r0=15k\n" + driftModel
 	writer, _ := runWith(t, "v1 a 0 1\n"+device+".save v(a)\n.tran 0.1 0.4", solver.Options{Memory: devices.Memory{Keep: true}})
 	states, err := writer.States()
@@ -270,8 +270,8 @@ func TestFollowersStatesAreSaved(t *testing.T) {
 	}
 }
 
-func TestAFollowerThatFailsIsNamedAndStaysFailed(t *testing.T) {
-	s := steer(t, "v1 a 0 pwl(0 0 1 0 1 1e200)\nn1 a 0 drift\n"+driftModel+"n2 a 0 cube\n.model cube vteam(alphaoff=3)\n.tran 1 100", nil)
+func TestAMultirateDeviceThatFailsIsNamedAndStaysFailed(t *testing.T) {
+	s := newLiveRun(t, "v1 a 0 pwl(0 0 1 0 1 1e200)\nn1 a 0 drift\n"+driftModel+"n2 a 0 cube\n.model cube vteam(alphaoff=3)\n.tran 1 100", nil)
 	for range 2 {
 		failure, ok := errors.AsType[*solver.ConvergenceError](s.Advance(t.Context(), s.Time()+2))
 		if !ok || !strings.HasPrefix(failure.Culprit, "n") || math.Abs(failure.Time-1) > 1e-3 {
@@ -299,7 +299,7 @@ func TestInterpGivesPointsOnTheGrid(t *testing.T) {
 }
 
 func BenchmarkSpikingArray(b *testing.B) {
-	for name, options := range map[string]string{"in the circuit": "", "own steps": ".options interp\n"} {
+	for name, options := range map[string]string{"in the circuit": "", "multirate": ".options interp\n"} {
 		b.Run(name, func(b *testing.B) {
 			deck, err := netlist.Parse("deck.cir", []byte("t\n"+spikingArray(32, 8)+options+".save @n*_*[g]\n.tran 0.1 5"))
 			for err == nil && b.Loop() {
