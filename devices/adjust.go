@@ -49,17 +49,20 @@ func (n *Network) Set(element netlist.ElementID, quantity string, value float64,
 	if n.context.Live == nil {
 		return errors.New("the circuit was not built to be changed")
 	}
-	if control := n.context.Live.Controls[element]; control != nil {
+	control := n.context.Live.Controls[element]
+	if control != nil {
 		return n.control(control, quantity, value, set)
 	}
-	if setter := n.SourceSetter(element); setter != nil {
+	setter := n.SourceSetter(element)
+	if setter != nil {
 		if quantity != "dc" {
 			return errors.New("of an independent source only dc can be set")
 		}
 		setter(value)
 		return nil
 	}
-	if a := n.adjustable(element); a != nil {
+	a := n.adjustable(element)
+	if a != nil {
 		return a.set(n.System, quantity, value)
 	}
 	return errors.New("this element cannot be changed in place; only sources, resistors, linear controlled sources, memristors, neurons and synapses can")
@@ -78,7 +81,8 @@ func (a *adjustable) set(system *mna.System, quantity string, value float64) err
 		return errors.New("a resistance cannot be set to 0")
 	}
 	if a.adjust == nil {
-		if a.adjust = system.Adjuster(a.Out, a.In, a.Conductance(a.built)); a.adjust == nil {
+		a.adjust = system.Adjuster(a.Out, a.In, a.Conductance(a.built))
+		if a.adjust == nil {
 			return errors.New("it carries nothing in the deck, so it has no place in the matrix; give it a tiny value there")
 		}
 	}
@@ -121,18 +125,21 @@ func (n *Network) liveOffer(id netlist.ElementID, quantity string, built *kit.Of
 		return built
 	}
 	if n.context.Live.Controls[id] == nil {
-		if a := n.adjustable(id); a != nil {
+		a := n.adjustable(id)
+		if a != nil {
 			return a.offer(quantity, built)
 		}
 		return built
 	}
 	if built == nil {
-		if built = lastOffer(n.retuned[id], quantity); built == nil {
+		built = lastOffer(n.retuned[id], quantity)
+		if built == nil {
 			return nil
 		}
 	}
 	return &kit.Offer{Unit: built.Unit, Read: func(time float64, x []float64) float64 {
-		if now := lastOffer(n.retuned[id], quantity); now != nil {
+		now := lastOffer(n.retuned[id], quantity)
+		if now != nil {
 			return now.Read(time, x)
 		}
 		return built.Read(time, x)
@@ -157,7 +164,8 @@ func (a *adjustable) offer(quantity string, built *kit.Offer) *kit.Offer {
 
 // Fired calls visit for each spike that a neuron of a live Network has fired since the last call.
 func (n *Network) Fired(visit func(neuron netlist.ElementID, time float64)) {
-	if s := n.context.Live; s != nil {
+	s := n.context.Live
+	if s != nil {
 		for _, f := range s.Fired {
 			visit(f.Neuron, f.Time)
 		}

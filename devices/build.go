@@ -42,7 +42,8 @@ func (r recipe) build(circuit *netlist.Circuit) (*Network, error) {
 	}
 	// An element whose current turned out to be read after it was built needs
 	// an ammeter in series, so the circuit is built once more.
-	if late := b.undefinedBranches(); len(late) > 0 && r.sensed == nil {
+	late := b.undefinedBranches()
+	if len(late) > 0 && r.sensed == nil {
 		r.sensed = late
 		return r.buildAgain(circuit)
 	}
@@ -132,7 +133,8 @@ func (b *builder) typeOf(e *netlist.Element) (t *kit.Type, err error) {
 	if e.Model == nil {
 		return nil, nil
 	}
-	if t = b.types[e.Model]; t == nil {
+	t = b.types[e.Model]
+	if t == nil {
 		if t, err = typeOf(e.Model); err != nil {
 			return nil, err
 		}
@@ -165,10 +167,12 @@ func (b *builder) stamp(d *kit.Device, t *kit.Type) error {
 // keepOffers stores the element's quantities, with a current and a power if it has a branch.
 func (b *builder) keepOffers(across mna.Pair) {
 	d := &b.device
-	if branch := d.Branches[d.ID]; branch != nil && branch.Defined {
+	branch := d.Branches[d.ID]
+	if branch != nil && branch.Defined {
 		d.Offers = slices.Insert(d.Offers, 0, kit.Offer{Name: "i", Unit: "A", Read: func(_ float64, x []float64) float64 { return x[branch.Index] }})
 	}
-	if current := lastOffer(d.Offers, "i"); current != nil && lastOffer(d.Offers, "power") == nil {
+	current := lastOffer(d.Offers, "i")
+	if current != nil && lastOffer(d.Offers, "power") == nil {
 		read := current.Read
 		power := kit.Offer{Name: "power", Unit: "W", Read: func(t float64, x []float64) float64 { return read(t, x) * (x[across.P] - x[across.N]) }}
 		d.Offers = append(d.Offers, power)
@@ -186,8 +190,10 @@ func lastOffer(offers []kit.Offer, name string) *kit.Offer {
 		if offers[k].Name == name {
 			return &offers[k]
 		}
-		if all := offers[k].Parameters; all != nil {
-			if offer := all.Find(name); offer != nil {
+		all := offers[k].Parameters
+		if all != nil {
+			offer := all.Find(name)
+			if offer != nil {
 				return offer
 			}
 		}

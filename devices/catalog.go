@@ -40,7 +40,8 @@ func typeOf(model *netlist.Model) (*kit.Type, error) {
 		names = append(names, t.Names...)
 	}
 	advice := "`pinch models` lists the built-in types, such as hp, opamp and lif; Verilog-A modules are not supported"
-	if nearest := param.Nearest(model.Type, names); nearest != "" {
+	nearest := param.Nearest(model.Type, names)
+	if nearest != "" {
 		advice = fmt.Sprintf("did you mean %q? %s", nearest, advice)
 	}
 	return nil, model.Pos.Wrap(fmt.Errorf("model %s has the unknown type %q; %s", model.Name, model.Type, advice))

@@ -22,7 +22,8 @@ func FuzzDeck(f *testing.F) {
 		f.Add("title\n" + strings.ReplaceAll(cards, " | ", "\n"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if lower := strings.ToLower(text); strings.Contains(lower, ".inc") || strings.Contains(lower, ".lib") || strings.Contains(lower, "file") {
+		lower := strings.ToLower(text)
+		if strings.Contains(lower, ".inc") || strings.Contains(lower, ".lib") || strings.Contains(lower, "file") {
 			t.Skip("the fuzzer reads no files")
 		}
 		err := buildEquations(text)

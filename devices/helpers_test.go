@@ -58,7 +58,8 @@ func tryDeck(t testing.TB, deck *netlist.Deck, options solver.Options) *outcome 
 		return r
 	}
 	plots, err := r.simulation.Run(ctx)
-	if r.err = err; err == nil {
+	r.err = err
+	if err == nil {
 		r.Plot = plots[0]
 	}
 	return r

@@ -53,7 +53,8 @@ func compareWithDifferences(t *testing.T, network *devices.Network, random *rand
 		above, below := residualAt(col, h, nil), residualAt(col, -h, nil)
 		for row := 1; row < len(x); row++ {
 			got, want := 0.0, (above[row]-below[row])/(2*h)
-			if slot := pattern.Slot(mna.Index(row), mna.Index(col)); slot >= 0 {
+			slot := pattern.Slot(mna.Index(row), mna.Index(col))
+			if slot >= 0 {
 				got = jacobian[slot]
 			}
 			if !(math.Abs(got-want) <= 1e-6*(1+math.Abs(want))) {

@@ -106,7 +106,8 @@ func TestNgspiceALine(t *testing.T) {
 	memristorCheck(t, "v1 a 0 2 | a1 a 0 m | .model m memristor", memristorPercent("@a1[r]", 100, 7200, 1e-6))
 	plot := runCards(t, "v1 a 0 sin(0 3 100meg) | amen a 0 memr | .model memr memristor (rmin=1k rmax=10k rinit=7k alpha=0 beta=2e13 vt=1.6) | .tran 0.1n 20n uic", "@amen[r]")
 	r := plot.signal("@amen[r]")
-	if got := fmt.Sprint(r[0], slices.Min(r), slices.Max(r)); got != "7000 1000 10000" || len(r) > 2000 {
+	got := fmt.Sprint(r[0], slices.Min(r), slices.Max(r))
+	if got != "7000 1000 10000" || len(r) > 2000 {
 		t.Errorf("the first, least and greatest r are %s, in %d points", got, len(r))
 	}
 }

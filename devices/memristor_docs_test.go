@@ -67,7 +67,8 @@ func TestMemristorExamplesRun(t *testing.T) {
 			}
 			plot := tryDeck(t, deck, solver.Options{}).clean()
 			for _, variable := range plot.Variables {
-				if values := plot.signal(variable.Name); slices.Min(values) == slices.Max(values) {
+				values := plot.signal(variable.Name)
+				if slices.Min(values) == slices.Max(values) {
 					t.Errorf("%s never moves", variable.Name)
 				}
 			}

@@ -61,7 +61,8 @@ func TestMemristorsAddOnlyTheUnknownsThatTheyNeed(t *testing.T) {
 		"binary(freeze)": 0, "multistate(rj=2,1 qj=1 freeze)": 0, "yakopcic": 1, "yakopcic(m0=1k)": 2,
 	} {
 		system := networkOf(t, deckOf(t, "i1 0 a 1u | n1 a 0 m | .model m "+cards)).System
-		if got := system.Size() - 2; got != own || system.IsLinear() != (own == 0) {
+		got := system.Size() - 2
+		if got != own || system.IsLinear() != (own == 0) {
 			t.Errorf("%s has %d unknowns of its own, want %d; linear: %v", cards, got, own, system.IsLinear())
 		}
 	}

@@ -168,7 +168,8 @@ func memristorCompareJacobian(t *testing.T, network *devices.Network, x, scales 
 		x[col] = middle
 		for row := 1; row < len(x); row++ {
 			exact, difference := 0.0, (above[row]-below[row])/(2*h)
-			if slot := pattern.Slot(mna.Index(row), mna.Index(col)); slot >= 0 {
+			slot := pattern.Slot(mna.Index(row), mna.Index(col))
+			if slot >= 0 {
 				exact = jacobian[slot]
 			}
 			what := fmt.Sprintf("d%s/d%s", network.Name(mna.Index(row)), network.Name(mna.Index(col)))
@@ -181,7 +182,8 @@ func TestMemristorsHoldTheirBoundsUnderOverdrive(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
 		plot := runCards(t, c.cards(10, 50, ""), c.probe(c.state), c.probe("r"))
 		state, r := plot.signal(c.probe(c.state)), plot.signal(c.probe("r"))
-		if least, most := slices.Min(state), slices.Max(state); !c.holds(least, most) || least == most {
+		least, most := slices.Min(state), slices.Max(state)
+		if !c.holds(least, most) || least == most {
 			t.Errorf("%s runs from %g to %g, but its bounds are %g and %g", c.state, least, most, c.low, c.high)
 		}
 		if !(slices.Min(r) > 0) {
@@ -213,7 +215,8 @@ func TestMemristorsSurviveIdealEdges(t *testing.T) {
 				plot := runCards(t, fmt.Sprintf("v1 a 0 pwl(%s) | %s a 0 m | .model m %s | .tran %g %[4]g %s",
 					memristorSegments(0, volts, width, -volts, width, 0, width, volts, width), c.element(), c.model, 5*width, start), c.probe(c.state))
 				state := plot.signal(c.probe(c.state))
-				if least, most := slices.Min(state), slices.Max(state); !c.holds(least, most) || least == most && overdrive == 1 || len(state) > 20000 {
+				least, most := slices.Min(state), slices.Max(state)
+				if !c.holds(least, most) || least == most && overdrive == 1 || len(state) > 20000 {
 					t.Errorf("at %g V, %s runs from %g to %g in %d steps", volts, c.state, least, most, len(state))
 				}
 			}

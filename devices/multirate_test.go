@@ -30,7 +30,8 @@ func TestEveryMemristorReachesTheSameEndWhenMultirate(t *testing.T) {
 			}
 			// A voltage inside the port, or a mode that needs the past, keeps a device in the circuit.
 			nonlinearWithM0 := strings.Contains(c.model, "m0=") && !strings.HasPrefix(c.model, "hp")
-			if stays := nonlinearWithM0 || c.model == "marrone" || c.model == "binary_slope"; stays != (own.simulation.Stats().OwnSteps == 0) {
+			stays := nonlinearWithM0 || c.model == "marrone" || c.model == "binary_slope"
+			if stays != (own.simulation.Stats().OwnSteps == 0) {
 				t.Errorf("it took %d multirate steps", own.simulation.Stats().OwnSteps)
 			}
 		}

@@ -62,7 +62,8 @@ func (n *Network) Describe(i mna.Index) (string, netlist.Pos) {
 	}
 	element := netlist.ElementID(origin.ID)
 	name := n.Circuit.ElementName(element)
-	if label := n.context.Label(i); label != "branch" {
+	label := n.context.Label(i)
+	if label != "branch" {
 		name = fmt.Sprintf("%s (its %s)", name, label)
 	}
 	return name, n.Circuit.ElementPos(element)

@@ -39,7 +39,8 @@ func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 	tree := signal.Tree
 	if tree.Kind == expr.Probe && isPattern(tree.Args[0].Name) && (tree.Name != "v" || len(tree.Args) == 1) {
 		found := n.matching(list, tree)
-		if pattern := tree.Args[0].Name; len(found) == len(list) && pattern != "*" {
+		pattern := tree.Args[0].Name
+		if len(found) == len(list) && pattern != "*" {
 			return nil, signal.Pos.Wrap(fmt.Errorf("nothing matches %s", signal.Name))
 		}
 		return found, nil
@@ -56,7 +57,8 @@ func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 
 func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 	if tree.Name == "v" {
-		if all := n.allVoltages; all != nil && tree.Args[0].Name == "*" && len(list) == 0 {
+		all := n.allVoltages
+		if all != nil && tree.Args[0].Name == "*" && len(list) == 0 {
 			n.allVoltages = nil
 			return all
 		}
@@ -83,7 +85,8 @@ func (n *Network) voltages(list []Probe, pattern string) []Probe {
 	}
 	for node := netlist.Ground + 1; int(node) < n.Circuit.NodeCount(); node++ {
 		if i, used := n.Unknown(node); used {
-			if name := n.Circuit.NodeName(node); pattern == "*" || matches(pattern, name) {
+			name := n.Circuit.NodeName(node)
+			if pattern == "*" || matches(pattern, name) {
 				list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})
 			}
 		}
@@ -99,7 +102,8 @@ func (n *Network) voltages(list []Probe, pattern string) []Probe {
 // defaults appends every branch current and every state of a built-in device.
 func (n *Network) defaults(list []Probe) []Probe {
 	for k, origin := range n.context.Origins {
-		if i := mna.Index(k); !origin.IsNode() && n.context.Label(i) == "branch" {
+		i := mna.Index(k)
+		if !origin.IsNode() && n.context.Label(i) == "branch" {
 			list = append(list, Probe{Name: n.Name(i), Unit: "A", pair: mna.Only(i)})
 		}
 	}
@@ -148,10 +152,12 @@ func (n *Network) elementQuantity(id netlist.ElementID, quantity string, asCurre
 	if asCurrent {
 		name = "i(" + element + ")"
 	}
-	if branch := n.context.Branches[id]; branch != nil && quantity == "i" {
+	branch := n.context.Branches[id]
+	if branch != nil && quantity == "i" {
 		return Probe{Name: name, Unit: "A", pair: mna.Only(branch.Index)}, nil
 	}
-	if offer := n.liveOffer(id, quantity, lastOffer(n.offers[id], quantity)); offer != nil {
+	offer := n.liveOffer(id, quantity, lastOffer(n.offers[id], quantity))
+	if offer != nil {
 		return Probe{Name: name, Unit: offer.Unit, read: offer.Read}, nil
 	}
 	var known []string

@@ -61,7 +61,8 @@ func TestSemiconductorClosedForms(t *testing.T) {
 func TestDiodeStorageTime(t *testing.T) {
 	b := runCards(t, "i1 0 a pwl(0 2m 1p -1m) | d1 a 0 d | r1 a 0 1meg | .model d d tt=1u cjo=1f | .tran 1n 1.2u | .save v(a) @d1[id]")
 	storage := 1e-6 * math.Log(3)
-	if before, after := b.at("v(a)", 0.99*storage), b.at("v(a)", 1.01*storage); before < 0.3 || after > 0 {
+	before, after := b.at("v(a)", 0.99*storage), b.at("v(a)", 1.01*storage)
+	if before < 0.3 || after > 0 {
 		t.Errorf("v(a) is %g V just before the storage time and %g V just after", before, after)
 	}
 	b.near("the reverse current", b.at("@d1[id]", storage/2), -1e-3, 1e-3, 0)
@@ -94,11 +95,13 @@ func TestOffChoosesTheStateOfALatch(t *testing.T) {
 		"m1 a b 0 0 m %s | m2 b a 0 0 m %s | .model m nmos level=3 vto=1 kp=1m",
 	} {
 		const loads = "v1 dd 0 5 | r1 dd a 10k | r2 dd b 10k | .op | "
-		if b := runCards(t, loads+fmt.Sprintf(latch, "off", "")); b.first("v(a)") < 4 || b.first("v(b)") > 0.5 {
+		b := runCards(t, loads+fmt.Sprintf(latch, "off", ""))
+		if b.first("v(a)") < 4 || b.first("v(b)") > 0.5 {
 			t.Errorf("%s: the first transistor is not off", b.cards)
 		}
-		if b := runCards(t, loads+fmt.Sprintf(latch, "", "off")); b.first("v(b)") < 4 || b.first("v(a)") > 0.5 {
-			t.Errorf("%s: the second transistor is not off", b.cards)
+		second := runCards(t, loads+fmt.Sprintf(latch, "", "off"))
+		if second.first("v(b)") < 4 || second.first("v(a)") > 0.5 {
+			t.Errorf("%s: the second transistor is not off", second.cards)
 		}
 	}
 }
@@ -132,7 +135,8 @@ func TestSemiconductorMessages(t *testing.T) {
 		"d1 a 0 d | .model d d ron=1 rs=5":               `"rs" has no effect in an ideal diode`,
 		"d1 a 0 d | .model d d ilimit=1":                 `"ilimit" has no effect without ron`,
 	} {
-		if b := tryCards(t, supply+cards, solver.Options{}); b.err != nil || len(b.warnings) != 1 || !strings.Contains(b.warnings[0], cause) {
+		b := tryCards(t, supply+cards, solver.Options{})
+		if b.err != nil || len(b.warnings) != 1 || !strings.Contains(b.warnings[0], cause) {
 			t.Errorf("%s\ngot the error %v and the warnings %q, want one warning with %q", cards, b.err, b.warnings, cause)
 		}
 	}

@@ -44,7 +44,8 @@ func checkBenchJacobians(t *testing.T, s *mna.System, x []float64) {
 			}
 			for row := 1; row < len(x); row++ {
 				got, want := 0.0, (above[k][row]-below[k][row])/(2*h)
-				if slot := s.Pattern().Slot(mna.Index(row), mna.Index(col)); slot >= 0 {
+				slot := s.Pattern().Slot(mna.Index(row), mna.Index(col))
+				if slot >= 0 {
 					got = jacobians[k][slot]
 				}
 				if !(math.Abs(got-want) <= 1e-4*math.Abs(want)+1e-6*largest+1e-20) {
@@ -67,7 +68,8 @@ func TestSemiconductorJacobians(t *testing.T) {
 		"q1 c b e q | .model q lpnp vaf=20 var=5 ikf=1m rb=10 rbm=1 tf=1n ptf=30 xtf=2 vtf=1",
 	}
 	for _, device := range recordedDevices(t) {
-		if all = append(all, device.cards); strings.Contains(device.cards, "is=1e-18") {
+		all = append(all, device.cards)
+		if strings.Contains(device.cards, "is=1e-18") {
 			all = append(all, strings.Replace(device.cards, "is=1e-18", "is=0", 1)) // lets the channel show under forward bias
 		}
 	}

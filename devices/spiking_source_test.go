@@ -194,7 +194,8 @@ func TestSpikeFiredFromOutside(t *testing.T) {
 	for at.Time, _ = system.NextBreak(0); at.Time < 10; at.Time, _ = system.NextBreak(at.Time) {
 		system.Commit(at)
 		system.Guards(at, guards)
-		if effect, _ := system.Switch(at, guards, nil); effect == mna.Jump {
+		effect, _ := system.Switch(at, guards, nil)
+		if effect == mna.Jump {
 			edges = append(edges, at.Time)
 		}
 	}

@@ -96,7 +96,8 @@ N4 0 0 pre post map
 N5 0 0 post post map
 .tran 1m 100m`)
 	checkNear(t, "phi", r.last("@n3[phi]"), spikingTraceArea(0), 0.01)
-	if late, together := r.last("@n4[gs]"), r.last("@n5[gs]"); late != together || late <= 1e-3 {
+	late, together := r.last("@n4[gs]"), r.last("@n5[gs]")
+	if late != together || late <= 1e-3 {
 		t.Errorf("G is %g and %g, want the same potentiation", late, together)
 	}
 }

@@ -49,7 +49,8 @@ func TestSpikingDevicesIgnoreTheStep(t *testing.T) {
 	for _, c := range spikingCases() {
 		fine, coarse := c.run(t, 1, c.stop/20000), c.run(t, 1, c.stop)
 		values := fine.signal(c.signal)
-		if moved := slices.Max(values) - slices.Min(values); moved < 0.002*(c.high-c.low) {
+		moved := slices.Max(values) - slices.Min(values)
+		if moved < 0.002*(c.high-c.low) {
 			t.Errorf("%s: the stimulus moves %s by only %g", c.name, c.signal, moved)
 		}
 		checkNear(t, c.name, coarse.last(c.signal), fine.last(c.signal), 2e-4*(c.high-c.low))
@@ -98,7 +99,8 @@ func TestSpikingJacobians(t *testing.T) {
 				above, below := residualAt(column, h, nil), residualAt(column, -h, nil)
 				for row := 1; row < n; row++ {
 					exact := 0.0
-					if slot := pattern.Slot(mna.Index(row), mna.Index(column)); slot >= 0 {
+					slot := pattern.Slot(mna.Index(row), mna.Index(column))
+					if slot >= 0 {
 						exact = jacobian[slot]
 					}
 					rounding := 1e-15 * (1 + math.Abs(residual[row])) / h

@@ -84,7 +84,8 @@ func (l *loading) check() error {
 		return nil
 	}
 	for k, used := range l.used {
-		if saved := &l.values[k]; !used {
+		saved := &l.values[k]
+		if !used {
 			return &netlist.Error{Err: fmt.Errorf("the deck has no place for the %s of %s in %s; was that saved from another deck?", saved.label, saved.device, l.origin)}
 		}
 	}

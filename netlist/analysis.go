@@ -125,11 +125,13 @@ func (c *Circuit) readSweeps(fields []field) (sweeps []Sweep, err error) {
 		start, stop, step := bounds[0], bounds[1], bounds[2]
 		points := 1.0
 		if start != stop {
-			if points = math.Floor((stop-start)/step+1e-9) + 1; step == 0 || points < 1 {
+			points = math.Floor((stop-start)/step+1e-9) + 1
+			if step == 0 || points < 1 {
 				return nil, fmt.Errorf("steps of %g do not lead from %g to %g", step, start, stop)
 			}
 		}
-		if total *= points; total > maxSweepPoints {
+		total *= points
+		if total > maxSweepPoints {
 			return nil, fmt.Errorf("a sweep has at most %d points", maxSweepPoints)
 		}
 		sweep := Sweep{Name: fields[0].word, Values: make([]float64, int(points))}

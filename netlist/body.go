@@ -56,7 +56,8 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 		case ".param", ".params", ".parameter", ".parameters", ".global_param":
 			err = b.readParams(scanner{rest}, d.pos(), false)
 		case ".func":
-			if open := strings.Count(rest, "(") - strings.Count(rest, ")"); open > 0 && !strings.ContainsAny(rest, "{'") {
+			open := strings.Count(rest, "(") - strings.Count(rest, ")")
+			if open > 0 && !strings.ContainsAny(rest, "{'") {
 				c.Warn(d.pos(), errors.New("a parenthesis is not closed; it is taken to close at the end of the card"))
 				rest += strings.Repeat(")", open)
 			}
@@ -70,10 +71,11 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 			return nil, d.pos().Wrap(err)
 		}
 	}
-	if first, second := b.names.addAll(len(elements), func(k int) string {
+	first, second := b.names.addAll(len(elements), func(k int) string {
 		name, _ := elementName(elements[k].text)
 		return name
-	}); second >= 0 {
+	})
+	if second >= 0 {
 		return nil, elements[second].pos().Wrap(fmt.Errorf("the name %s is already used at %s", b.names.names[first], elements[first].pos()))
 	}
 	if def.parent == nil {
@@ -107,7 +109,8 @@ func (b *body) readParams(s scanner, pos Pos, inPort bool) error {
 			}
 			continue
 		}
-		if tree, _ := expr.Parse(name); tree == nil || tree.Kind != expr.Name {
+		parsed, _ := expr.Parse(name)
+		if parsed == nil || parsed.Kind != expr.Name {
 			return fmt.Errorf("expected a parameter name, found %.20q", start.rest)
 		}
 		s.accept('=') // optional in LTspice

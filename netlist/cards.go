@@ -39,7 +39,8 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 	for number := int32(1); folded != ""; number++ {
 		var text string
 		text, folded, _ = strings.Cut(folded, "\n")
-		if text = trim(text); text == "" || text[0] == '*' || titled && number == 1 {
+		text = trim(text)
+		if text == "" || text[0] == '*' || titled && number == 1 {
 			continue
 		}
 		script := control.source != nil
@@ -53,7 +54,8 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 		case script:
 			text = trim(strings.ReplaceAll(original.at(number), "\u00a0", " "))
 		}
-		if text = withoutComment(text, script, dialect); text == "" || text[0] == '#' {
+		text = withoutComment(text, script, dialect)
+		if text == "" || text[0] == '#' {
 			continue
 		}
 		joins := continued || text[0] == '+' || text == ")" // a model's closing bracket often lacks its +

@@ -133,7 +133,8 @@ type warning struct {
 
 // Warn adds a warning, unless it repeats one.
 func (c *Circuit) Warn(pos Pos, cause error) {
-	if key := (warning{pos, cause.Error()}); !c.warned[key] {
+	key := (warning{pos, cause.Error()})
+	if !c.warned[key] {
 		c.warned[key] = true
 		c.Warnings = append(c.Warnings, &Error{pos, cause})
 	}

@@ -14,7 +14,8 @@ func (c *Circuit) readCommands() error {
 		return &Error{Err: err}
 	}
 	for _, command := range commands {
-		if keyword, rest := command.keyword(); isOptions(keyword) {
+		keyword, rest := command.keyword()
+		if isOptions(keyword) {
 			if err := c.readOptions(keyword, rest, command.pos()); err != nil {
 				return command.pos().Wrap(err)
 			}
@@ -120,7 +121,8 @@ func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos, are
 		isVoltage := name == "v" && s.accept('(')
 		if isVoltage {
 			name = s.word()
-			if ahead := s; in.circuit.isGround(ahead.word()) && ahead.accept(')') {
+			ahead := s
+			if in.circuit.isGround(ahead.word()) && ahead.accept(')') {
 				s = ahead
 			}
 			s.accept(')')

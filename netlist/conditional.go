@@ -97,7 +97,8 @@ func unconditional(directives []directive, depth int) (outside []directive) {
 }
 
 func (c *Circuit) useBody(in *instance, key variant, elements []card, directives []directive) error {
-	if in.body = c.reading.bodies[key]; in.body == nil {
+	in.body = c.reading.bodies[key]
+	if in.body == nil {
 		remarks, err := c.noting(func() (err error) {
 			in.body, err = c.compile(key.def, elements, directives)
 			return err
@@ -107,7 +108,8 @@ func (c *Circuit) useBody(in *instance, key variant, elements []card, directives
 		}
 		c.reading.bodies[key], in.body.remarks = in.body, remarks
 	}
-	if b := in.body; b.statements == nil && (b.parent != nil || c.reading.repeated && len(elements) <= maxKeptCards) {
+	b := in.body
+	if b.statements == nil && (b.parent != nil || c.reading.repeated && len(elements) <= maxKeptCards) {
 		b.statements = make([]*statement, len(elements))
 	}
 	in.body.remarks.giveTo(c)

@@ -282,7 +282,8 @@ func (p *parser) setPolynomial(inputs []*expr.Node) error {
 
 func nextMonomial(factors []int, inputs int) []int {
 	for k := len(factors) - 1; k >= 0; k-- {
-		if next := factors[k] + 1; next < inputs {
+		next := factors[k] + 1
+		if next < inputs {
 			for ; k < len(factors); k++ {
 				factors[k] = next
 			}

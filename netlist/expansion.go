@@ -39,7 +39,8 @@ func (x *expansion) measure(def *subcircuit) (size, error) {
 		if callee == nil {
 			continue // reported if the card is in force
 		}
-		if first := slices.Index(x.path, callee); first >= 0 {
+		first := slices.Index(x.path, callee)
+		if first >= 0 {
 			var names []string
 			for _, s := range x.path[first:] {
 				names = append(names, s.name)

@@ -150,7 +150,8 @@ func TestNumberFiles(t *testing.T) {
 		for _, arg := range args {
 			values = append(values, arg.Value)
 		}
-		if got := fmt.Sprint(values, err); !strings.Contains(got, want) {
+		got := fmt.Sprint(values, err)
+		if !strings.Contains(got, want) {
 			t.Errorf("%q gives %s, want %s", text, got, want)
 		}
 	}

@@ -52,7 +52,8 @@ func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
 		}
 	}
 	t := templater{template: &template{isVoltage: isVoltage}, in: p.in, pos: p.pos, slots: map[string]*expr.Node{}}
-	if t.tree = t.abstract(tree); t.tree == nil {
+	t.tree = t.abstract(tree)
+	if t.tree == nil {
 		t.tree = t.constant(tree)
 	}
 	t.key = t.tree.String()
@@ -137,7 +138,8 @@ func (t *template) fill(f *Formula, in *instance, reader ElementID) error {
 	for _, p := range t.probes {
 		var input Input
 		var err error
-		if input.IsCurrent = p.element != ""; input.IsCurrent {
+		input.IsCurrent = p.element != ""
+		if input.IsCurrent {
 			input.Element, err = in.controllingElement(p.element)
 		} else if input.Plus, err = in.node(p.plus, reader); err == nil {
 			input.Minus, err = in.node(p.minus, reader)

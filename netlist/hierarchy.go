@@ -54,8 +54,9 @@ func (in *instance) node(local int32, user ElementID) (NodeID, error) {
 	for int(local) >= len(in.nodes) {
 		in.nodes = append(in.nodes, unresolved)
 	}
-	if id := in.nodes[local]; id != unresolved {
-		return id, nil
+	known := in.nodes[local]
+	if known != unresolved {
+		return known, nil
 	}
 	c, name := in.circuit, in.body.nodes.names[local]
 	owner, inner, err := in.descend(name)

@@ -47,7 +47,8 @@ func (in *instance) inline(tree *expr.Node, owner string) (*expr.Node, error) {
 
 func (in *instance) inlineFields(fields []field, kind, card string) (err error) {
 	for k := range fields {
-		if f := &fields[k]; f.tree != nil {
+		f := &fields[k]
+		if f.tree != nil {
 			owner := ""
 			if f.tree.Kind == expr.Call {
 				owner = kind + fieldOwner(card, fields, k)
@@ -61,20 +62,23 @@ func (in *instance) inlineFields(fields []field, kind, card string) (err error) 
 }
 
 func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
-	if x.budget--; x.budget < 0 {
+	x.budget--
+	if x.budget < 0 {
 		return nil, fmt.Errorf("the expression has more than %d terms once its functions are expanded", maxInlinedNodes)
 	}
 	switch n.Kind {
 	case expr.Name:
 		if within != nil {
-			if k := slices.Index(within.f.args, n.Name); k >= 0 {
+			k := slices.Index(within.f.args, n.Name)
+			if k >= 0 {
 				defer x.setActive(x.setActive(within.active))
 				return x.expand(within.call.Args[k], within.caller)
 			}
 		}
 		return x.signalParameter(n)
 	case expr.Call:
-		if f := x.function(n.Name); f != nil {
+		f := x.function(n.Name)
+		if f != nil {
 			return x.call(n, f, within)
 		} else if f, ok := randomFunctionOf(n); ok {
 			return x.random(n, f, within)
@@ -91,7 +95,8 @@ func (x *inliner) setActive(active []string) (previous []string) {
 
 func (x *inliner) function(name string) *function {
 	for at := x.in; at != nil; at = at.enclosing() {
-		if f := at.body.funcs[name]; f != nil {
+		f := at.body.funcs[name]
+		if f != nil {
 			return f
 		}
 	}
@@ -118,7 +123,8 @@ func (x *inliner) signalParameter(n *expr.Node) (*expr.Node, error) {
 		if !ok {
 			continue
 		}
-		if p := &at.body.params[k]; !p.inPort && !slices.Contains(x.active, n.Name) && at.isSignal(p) {
+		p := &at.body.params[k]
+		if !p.inPort && !slices.Contains(x.active, n.Name) && at.isSignal(p) {
 			defer x.setActive(x.setActive(append(slices.Clip(x.active), n.Name)))
 			return x.expand(p.tree, nil)
 		}
@@ -132,7 +138,8 @@ func (in *instance) isSignal(p *parameter) bool {
 	if p.inlined == nil {
 		p.inlined = p.tree // ends the recursion of circular parameters, which evaluation reports
 		inlined, err := in.inline(p.tree, ownedByParameter+p.name)
-		if p.inlined = inlined; err != nil {
+		p.inlined = inlined
+		if err != nil {
 			return false // evaluation reports this too
 		}
 	}

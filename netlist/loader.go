@@ -29,7 +29,8 @@ type directive struct {
 // find returns the definition of a subcircuit as seen from within s.
 func (s *subcircuit) find(name string) *subcircuit {
 	for ; s != nil; s = s.parent {
-		if found := s.children[name]; found != nil {
+		found := s.children[name]
+		if found != nil {
 			return found
 		}
 	}
@@ -59,7 +60,8 @@ func (l *loader) read(cards []card) error {
 		case c.text[0] != '.':
 			l.open.elements = append(l.open.elements, c)
 		default:
-			if length := sectionLength(cards[k:]); length > 0 {
+			length := sectionLength(cards[k:])
+			if length > 0 {
 				k += length - 1
 			} else if err := l.directive(c, outer); err != nil {
 				return c.pos().Wrap(err)
@@ -88,7 +90,8 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 		line := trim((&originalLines{rest: c.source.text}).at(c.line))
 		l.deck.Title = trim(line[min(len(keyword), len(line)):])
 	case ".temp":
-		if values, _ := (&scanner{rest}).fields(nil, never); len(values) > 1 { // PSpice and HSPICE run at each
+		values, _ := (&scanner{rest}).fields(nil, never)
+		if len(values) > 1 { // PSpice and HSPICE run at each
 			c.text = ".step temp list " + rest
 		}
 		fallthrough
@@ -108,7 +111,8 @@ func (l *loader) define(c card, rest string) error {
 	if l.open.children == nil {
 		l.open.children = map[string]*subcircuit{}
 	}
-	if first := l.open.children[child.name]; first == nil {
+	first := l.open.children[child.name]
+	if first == nil {
 		l.open.children[child.name] = child
 	} else if first.pos != child.pos {
 		l.deck.warn(c.pos(), fmt.Errorf("subcircuit %s is already defined at %s; that definition is used", child.name, first.pos))

@@ -40,7 +40,8 @@ func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 	meters, named := map[*body][]meter{}, map[sense]bool{}
 	for number, s := range senses {
 		k, found := s.body.names.find(s.element)
-		if s.pos = (Pos{}); !found || named[s] {
+		s.pos = (Pos{})
+		if !found || named[s] {
 			continue
 		}
 		named[s] = true

@@ -30,7 +30,8 @@ func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
 	s := scanner{rest}
 	m := &modelCard{name: s.word(), kind: s.positional(), text: s.rest, pos: pos}
 	if base, ok := strings.CutPrefix(m.kind, "ako:"); ok { // PSpice's "a kind of"; LTspice lets the type go
-		if m.base = base; base == "" {
+		m.base = base
+		if base == "" {
 			m.base = s.word()
 		}
 		m.kind, m.text = s.positional(), s.rest
@@ -38,7 +39,8 @@ func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
 	if m.kind == "" && m.base == "" {
 		return errors.New("expected .model NAME TYPE(parameters)")
 	}
-	if first := b.models[m.name]; first == nil {
+	first := b.models[m.name]
+	if first == nil {
 		b.models[m.name] = m
 	} else if first.kind != m.kind || first.text != m.text {
 		c.Warn(pos, fmt.Errorf("model %s is already defined at %s; that definition is used", m.name, first.pos))
@@ -49,7 +51,8 @@ func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
 // findModel returns a model card, and the instance whose parameters it uses.
 func (in *instance) findModel(name string) (*modelCard, *instance) {
 	for at := in; at != nil; at = at.enclosing() {
-		if m := at.body.models[name]; m != nil {
+		m := at.body.models[name]
+		if m != nil {
 			return m, at
 		}
 	}

@@ -33,7 +33,8 @@ func hashOf(name string) uint32 { return uint32(maphash.String(nameSeed, name)) 
 func (t *nameTable) slot(name string, hash uint32) *nameSlot {
 	mask := uint32(len(t.slots) - 1)
 	for k := hash & mask; ; k = (k + 1) & mask {
-		if s := &t.slots[k]; s.number == 0 || s.hash == hash && t.names[s.number-1] == name {
+		s := &t.slots[k]
+		if s.number == 0 || s.hash == hash && t.names[s.number-1] == name {
 			return s
 		}
 	}

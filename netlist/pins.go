@@ -54,7 +54,8 @@ func differenceName(text string) string {
 	for k, item := range items {
 		parts := strings.Split(item, ":")
 		for i, pin := range parts[1:] {
-			if number, _ := strconv.Atoi(pin); number > 0 && number <= len(pinLetters[item[0]]) {
+			number, _ := strconv.Atoi(pin)
+			if number > 0 && number <= len(pinLetters[item[0]]) {
 				parts[i+1] = pinLetters[item[0]][number-1 : number]
 			}
 		}

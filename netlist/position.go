@@ -51,7 +51,8 @@ func (p Pos) quote() string {
 	var quoted strings.Builder
 	number, shown := int32(0), 0
 	for line := range strings.Lines(p.source.text) {
-		if number++; number < p.line {
+		number++
+		if number < p.line {
 			continue
 		}
 		line = strings.TrimSpace(line)

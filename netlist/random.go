@@ -96,7 +96,8 @@ func (x *inliner) numberOf(call *expr.Node, within *frame) int {
 
 // fieldOwner names field k of a card: "n1[ron]" by its key, "v1[3]" by its place, or just "r1" for the first.
 func fieldOwner(card string, fields []field, k int) string {
-	if key := fields[k].key; key != "" {
+	key := fields[k].key
+	if key != "" {
 		return card + "[" + key + "]"
 	} else if k > 0 {
 		return card + "[" + strconv.Itoa(k+1) + "]"
@@ -183,7 +184,8 @@ func variateOwner(n *expr.Node) string {
 		return strings.Fields(n.Name)[1]
 	}
 	for _, arg := range n.Args {
-		if owner := variateOwner(arg); owner != "" {
+		owner := variateOwner(arg)
+		if owner != "" {
 			return owner
 		}
 	}

@@ -60,12 +60,14 @@ func TestRandomFunctionsHaveTheirDistributions(t *testing.T) {
 			values := firstValues(t, fmt.Sprintf(".func f() {flat(1)} | .func twice(x) {x+x} | v1 a 0 {%s} | v2 b 0 {%[1]s}", call), sample)
 			a, b = append(a, values["v1"]), append(b, values["v2"])
 		}
-		if r := stat.Correlation(a, b, nil); math.Abs(r) > 4/math.Sqrt(samples) {
+		r := stat.Correlation(a, b, nil)
+		if math.Abs(r) > 4/math.Sqrt(samples) {
 			t.Errorf("%s: two elements are correlated by %g", call, r)
 		}
 		slices.Sort(a)
 		for k, value := range a { // Kolmogorov's test at a level of 0.1 %
-			if gap := math.Abs(cdf(value) - float64(k)/samples); gap > 1.95/math.Sqrt(samples) {
+			gap := math.Abs(cdf(value) - float64(k)/samples)
+			if gap > 1.95/math.Sqrt(samples) {
 				t.Fatalf("%s: the distribution is off by %g at %g", call, gap, value)
 			}
 		}
@@ -102,7 +104,8 @@ func TestConditionsSeeTheSeed(t *testing.T) {
 	signs := map[float64]bool{}
 	for seed := range 20 {
 		values := firstValues(t, fmt.Sprint(".param p={limit(0,1)} | v1 a 0 {p} | .if (p>0) | v2 b 0 1 | .else | v2 b 0 -1 | .endif | .options seed=", seed), 1)
-		if signs[values["v1"]] = true; values["v1"] != values["v2"] {
+		signs[values["v1"]] = true
+		if values["v1"] != values["v2"] {
 			t.Fatalf("seed %d: %v", seed, values)
 		}
 	}

@@ -84,8 +84,9 @@ func (c *Circuit) Compile(key string, trees []*expr.Node, inputs int, constants 
 	for _, column := range constants {
 		full = binary.LittleEndian.AppendUint64(full, math.Float64bits(column[0]))
 	}
-	if program := c.reading.programs[string(full)]; program != nil {
-		return program, nil
+	known := c.reading.programs[string(full)]
+	if known != nil {
+		return known, nil
 	}
 	program, err := expr.Compile(trees, inputs, constants, dialect)
 	if err == nil && len(c.reading.programs) < maxPrograms {

@@ -67,8 +67,11 @@ func (in *instance) Value(name string) (float64, error) {
 			if c.pending[len(c.pending)-1] != name {
 				break
 			}
-		} else if k := slices.IndexFunc(at.arguments, func(a Arg) bool { return a.Key == name }); k >= 0 {
-			return at.arguments[k].Value, nil
+		} else {
+			k := slices.IndexFunc(at.arguments, func(a Arg) bool { return a.Key == name })
+			if k >= 0 {
+				return at.arguments[k].Value, nil
+			}
 		}
 	}
 	if circular {
@@ -208,7 +211,8 @@ type callScope struct {
 }
 
 func (s callScope) Value(name string) (float64, error) {
-	if k := slices.IndexFunc(s.earlier, func(a Arg) bool { return a.Key == name }); k >= 0 && !s.hasParameter(name) {
+	k := slices.IndexFunc(s.earlier, func(a Arg) bool { return a.Key == name })
+	if k >= 0 && !s.hasParameter(name) {
 		return s.earlier[k].Value, nil
 	}
 	return s.instance.Value(name)
@@ -223,7 +227,8 @@ func (in *instance) callArgs(fields []field) ([]Arg, error) {
 			more = append(args, Arg{Key: f.key, IsNumber: true})
 			more[k].Value, err = in.circuit.evaluator.Parameter(f.tree, callScope{in, args})
 		}
-		if args = more; err != nil {
+		args = more
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -37,7 +37,8 @@ func items(text string) (list []string) {
 	for k := 0; k <= len(text); k++ {
 		switch {
 		case k == len(text) || depth <= 0 && !quoted && (text[k] <= ' ' || text[k] == ','):
-			if item := text[start:k]; len(list) > 0 && strings.HasPrefix(item, "(") && len(list[len(list)-1]) == 1 {
+			item := text[start:k]
+			if len(list) > 0 && strings.HasPrefix(item, "(") && len(list[len(list)-1]) == 1 {
 				list[len(list)-1] += item // v (out)
 			} else if item != "" {
 				list = append(list, item)
@@ -74,7 +75,8 @@ func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
 			c.Warn(pos, fmt.Errorf("%s is not saved: %w", item, err.(*Error).Err))
 		}
 		for _, signal := range signals {
-			if signal.Extra = extra; strings.HasPrefix(item, "vd(") {
+			signal.Extra = extra
+			if strings.HasPrefix(item, "vd(") {
 				signal.Name = differenceName(item)
 			}
 			c.Saves = append(c.Saves, signal)
@@ -166,7 +168,8 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 	case head == "p":
 		text = "@" + strings.TrimSuffix(rest, ")") + "[power]"
 	case head == "n": // Xyce's n(device_state) and n(device:quantity)
-		if k := strings.LastIndexAny(rest, "_:"); k > 0 {
+		k := strings.LastIndexAny(rest, "_:")
+		if k > 0 {
 			text = "@" + rest[:k] + "[" + strings.TrimSuffix(rest[k+1:], ")") + "]"
 		}
 	case len(head) > 1 && (head[0] == 'v' || head[0] == 'i') && slices.Contains([]string{"m", "p", "r", "i", "db"}, head[1:]):

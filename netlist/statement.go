@@ -26,7 +26,8 @@ type statement struct {
 // elementName splits a card after its name. Xyce's "YMEMRISTOR mr1" is named ymemristor!mr1.
 func elementName(text string) (name string, rest scanner) {
 	rest = scanner{text}
-	if name = rest.word(); text[0] == 'y' {
+	name = rest.word()
+	if text[0] == 'y' {
 		name += "!" + rest.word()
 	}
 	return name, rest
@@ -177,7 +178,8 @@ func (p *parser) independentSource() error {
 	if err := p.readFields(never); err != nil {
 		return err
 	}
-	if fields := p.statement.fields; len(fields) == 1 && fields[0].tree != nil && varies(fields[0].tree) {
+	fields := p.statement.fields
+	if len(fields) == 1 && fields[0].tree != nil && varies(fields[0].tree) {
 		p.statement.fields = nil
 		return p.setFormula(p.kind == 'v', fields[0].tree)
 	}

@@ -48,17 +48,20 @@ func parseStep(text string) (card stepCard, err error) {
 	if isSpacing(card.name) {
 		card.spacing, card.name = card.name, s.word()
 	}
-	if card.isParameter = card.name == "param"; card.isParameter {
-		card.name = s.word()
-	} else if ahead := s; ahead.word() != "list" && strings.HasPrefix(ahead.rest, "(") { // a model's type, as in "npn q1(bf)"
+	card.isParameter = card.name == "param"
+	ahead := s
+	isModelType := ahead.word() != "list" && strings.HasPrefix(ahead.rest, "(") // as in "npn q1(bf)"
+	if card.isParameter || isModelType {
 		card.name = s.word()
 	}
 	if !card.isParameter && strings.HasPrefix(s.rest, "(") {
 		card.name += "[" + s.word() + "]"
 	}
 	s.accept('=')
-	if ahead := s; card.spacing == "" {
-		if word := ahead.word(); word == "list" || isSpacing(word) {
+	ahead = s
+	if card.spacing == "" {
+		word := ahead.word()
+		if word == "list" || isSpacing(word) {
 			card.spacing, s = word, ahead
 		}
 	}
@@ -80,7 +83,8 @@ func (b *body) declareStepped() {
 			continue
 		}
 		first, err := card.values[0].expression()
-		if values, _ := parseValues(card.values[0].word); len(values) > 0 {
+		values, _ := parseValues(card.values[0].word)
+		if len(values) > 0 {
 			first, err = expr.Literal(values[0]), nil
 		}
 		if err == nil {
@@ -93,7 +97,8 @@ func (b *body) declareStepped() {
 // Steps evaluates the .step cards, in their order.
 func (c *Circuit) Steps() (steps []Step, err error) {
 	for _, command := range c.top.body.commands {
-		if keyword, rest := command.keyword(); keyword == ".step" {
+		keyword, rest := command.keyword()
+		if keyword == ".step" {
 			step := Step{Pos: command.pos()}
 			card, err := parseStep(rest)
 			if err == nil {
@@ -129,7 +134,8 @@ func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
 		} else {
 			more, err = c.numbers(card.values[k : k+1])
 		}
-		if values = append(values, more...); err != nil {
+		values = append(values, more...)
+		if err != nil {
 			return nil, err
 		} else if len(values) > maxStepValues {
 			return nil, errTooManyValues
@@ -142,7 +148,8 @@ func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
 // START:STOP:STEP, or dec:START:STOP:POINTS with so many points to a decade (oct: an octave).
 func ParseStep(text string) (Step, error) {
 	name, list, ok := strings.Cut(fold(text), "=")
-	if step := (Step{Name: NormalizeStepName(name)}); ok && step.Name != "" {
+	step := (Step{Name: NormalizeStepName(name)})
+	if ok && step.Name != "" {
 		var err error
 		step.Values, err = parseValues(list)
 		return step, err
@@ -153,7 +160,8 @@ func ParseStep(text string) (Step, error) {
 // NormalizeStepName gives one spelling, mem[ron], to @mem[ron], mem(ron) and mem:ron.
 func NormalizeStepName(name string) string {
 	name = strings.TrimPrefix(trim(fold(name)), "@")
-	if k := strings.LastIndexAny(name, "(:"); k > 0 && !strings.HasSuffix(name, "]") {
+	k := strings.LastIndexAny(name, "(:")
+	if k > 0 && !strings.HasSuffix(name, "]") {
 		return name[:k] + "[" + strings.TrimSuffix(name[k+1:], ")") + "]"
 	}
 	return name

@@ -33,7 +33,8 @@ func parseValues(list string) (values []float64, err error) {
 		} else if len(numbers) != 1 || spacing != "" {
 			err = fmt.Errorf("expected START:STOP:STEP or dec:START:STOP:POINTS, found %.40q", item)
 		}
-		if values = append(values, numbers...); err != nil {
+		values = append(values, numbers...)
+		if err != nil {
 			return nil, err
 		} else if len(values) > maxStepValues {
 			return nil, errTooManyValues

@@ -199,7 +199,8 @@ func (in *instance) child(k int32) (*instance, error) {
 func (in *instance) instantiate(k int) error {
 	c, parent := in.circuit, in.parent
 	scratch := c.spare // absent while a hierarchical pin makes one instance within another
-	if c.spare = nil; scratch == nil {
+	c.spare = nil
+	if scratch == nil {
 		scratch = &statement{}
 	}
 	defer func() { c.spare = scratch }()

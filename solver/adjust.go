@@ -47,7 +47,8 @@ func (l *Live) set(name string, value float64) error {
 	}
 	setsState := false
 	err := network.Set(element, inner[bracket+1:], value, func(i mna.Index, value float64) {
-		if setsState = true; l.stepper != nil {
+		setsState = true
+		if l.stepper != nil {
 			l.stepper.SetState(i, value)
 		} else {
 			l.run.engine.HoldState(i, value)
@@ -129,7 +130,8 @@ func (l *Live) Restore(s *Snapshot) error {
 	if s == nil || s.live != l {
 		return errors.New("cannot restore a snapshot that this Live did not take")
 	}
-	if s.restore(); l.stepper == nil {
+	s.restore()
+	if l.stepper == nil {
 		return nil
 	}
 	if err := l.run.end(); err != nil {

@@ -27,7 +27,8 @@ func TestSetAgreesWithTheDeckForEveryMemristor(t *testing.T) {
 		for quantity, parameter := range settings(model) {
 			s.check(s.Restore(start))
 			value, err := s.Value("@n1[" + quantity + "]")
-			if value *= 0.95; err != nil || s.Set("@n1["+quantity+"]", value) != nil {
+			value *= 0.95
+			if err != nil || s.Set("@n1["+quantity+"]", value) != nil {
 				continue
 			}
 			own := fmt.Sprint(parameter, "=", value)
@@ -40,7 +41,8 @@ func TestSetAgreesWithTheDeckForEveryMemristor(t *testing.T) {
 			written.advance(2e-3)
 			for _, name := range []string{"a", "b", "@n1[r]"} {
 				got, _ := s.Value(name)
-				if want, _ := written.Value(name); !(math.Abs(got-want) <= 1e-3*math.Abs(want)) {
+				want, _ := written.Value(name)
+				if !(math.Abs(got-want) <= 1e-3*math.Abs(want)) {
 					t.Errorf("%s with %s: %s is %g, but %g from the deck", model.Names[0], own, name, got, want)
 				}
 			}

@@ -47,7 +47,8 @@ func (s liveRun) advance(until float64)          { s.t.Helper(); s.check(s.Advan
 func (s liveRun) expect(name string, want, relative float64) {
 	s.t.Helper()
 	got, err := s.Value(name)
-	if s.check(err); !(math.Abs(got-want) <= relative*math.Abs(want)) {
+	s.check(err)
+	if !(math.Abs(got-want) <= relative*math.Abs(want)) {
 		s.t.Errorf("%s at %g s is %g, want %g", name, s.Time(), got, want)
 	}
 }
@@ -285,7 +286,8 @@ func TestRestoreRepeatsEveryBit(t *testing.T) {
 	}
 	for round := range 3 {
 		s.check(s.Restore(snapshot))
-		if got := future(); !slices.Equal(got, want) {
+		got := future()
+		if !slices.Equal(got, want) {
 			t.Errorf("round %d ends at %v, want %v", round, got, want)
 		}
 		for name, value := range map[string]float64{"@r1[r]": 1e-3, "@r2[r]": 5, "@n5[uv]": 1e-12, "@n7[b]": 0.1, "@n3[taupre]": 1e-4, "@n2[km]": -9, "@n1[rate]": 50, "@v1[dc]": 1} {
@@ -312,7 +314,8 @@ type cancelling struct {
 }
 
 func (c *cancelling) Point(values []float64) error {
-	if c.points++; c.points%37 == 0 {
+	c.points++
+	if c.points%37 == 0 {
 		c.cancel()
 	}
 	return c.Recorder.Point(values)
@@ -334,7 +337,8 @@ func TestNeitherCancellingNorASnapshotChangesARun(t *testing.T) {
 		_, err := s.Snapshot()
 		s.check(err)
 	}
-	if s.check(s.Close()); stops < 5 {
+	s.check(s.Close())
+	if stops < 5 {
 		t.Errorf("stopped only %d times", stops)
 	}
 	expectSamePlot(t, sink.Plots[0], plain.Plots[0])

@@ -105,7 +105,8 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 	}
 	gauges := s.cardsFor(analysis.Kind)
 	for _, g := range gauges {
-		if o := g.output(s, analysis.Kind); o != nil {
+		o := g.output(s, analysis.Kind)
+		if o != nil {
 			outputs = append(outputs, o)
 		}
 	}
@@ -153,7 +154,8 @@ func (r *run) start(strict bool) engine.Start {
 	warnings := 0
 	warnOfNode := func(format string) func(mna.Index) {
 		return func(node mna.Index) {
-			if warnings++; warnings <= 10 {
+			warnings++
+			if warnings <= 10 {
 				name, pos := r.network.Describe(node)
 				r.warn(pos.Wrap(fmt.Errorf(format, name)))
 			}

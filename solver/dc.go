@@ -84,7 +84,8 @@ func (r *run) solvePoint(knobs []*knob, rebuild, first bool) error {
 	if rebuild {
 		var changes []netlist.Change
 		for _, k := range knobs {
-			if change := k.change; !k.source {
+			change := k.change
+			if !k.source {
 				change.Values = k.Values[k.index:][:1]
 				changes = append(changes, change)
 			}

@@ -31,7 +31,8 @@ func TestLargeOperatingPoint(t *testing.T) {
 		random := rand.New(rand.NewPCG(5, 6))
 		g, b := mat.NewSymBandDense(2*n*n, 2*n, nil), mat.NewVecDense(2*n*n, nil)
 		stamp := func(p, q int, siemens float64) { // q < 0 is a fixed voltage
-			if g.SetSymBand(p, p, g.At(p, p)+siemens); q >= 0 {
+			g.SetSymBand(p, p, g.At(p, p)+siemens)
+			if q >= 0 {
 				g.SetSymBand(q, q, g.At(q, q)+siemens)
 				g.SetSymBand(p, q, -siemens)
 			}
@@ -60,7 +61,8 @@ func TestLargeOperatingPoint(t *testing.T) {
 			current := want.AtVec(2*((n-1)*n+j)+1) / wire
 			expectNear(t, fmt.Sprintf("column %d with %g Ω", j, wire), o.last(fmt.Sprintf("i(vout%d)", j)), current, 1e-7*math.Abs(current))
 		}
-		if iterated := o.stats.Sweeps > 0; iterated != (wire < 1e3) {
+		iterated := o.stats.Sweeps > 0
+		if iterated != (wire < 1e3) {
 			t.Errorf("with %g Ω there were %d sweeps", wire, o.stats.Sweeps)
 		}
 	}

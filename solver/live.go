@@ -51,7 +51,8 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 	if outputs[0].requested, err = s.circuit.ParseSignals(netlist.Line{Text: devices.Steered}); err != nil {
 		return err
 	}
-	if outputs[0].sink = sink; sink == nil { // the signals are still built, so that they can be read
+	outputs[0].sink = sink
+	if sink == nil { // the signals are still built, so that they can be read
 		outputs[0].signals = slices.DeleteFunc(outputs[0].signals, func(s netlist.Signal) bool { return s.Name == "v(*)" })
 	}
 	r := s.newRun(ctx, analysis, outputs...)
@@ -159,7 +160,8 @@ func (l *Live) step(ctx context.Context, until float64, spikes *[]Spike) error {
 			}
 		}
 		err := l.stepper.Advance()
-		if r.network.Fired(note); err != nil {
+		r.network.Fired(note)
+		if err != nil {
 			return err
 		}
 		if err := r.emitStep(l.stepper); err != nil {
@@ -219,7 +221,8 @@ func (s *Signal) Value() float64 {
 	if s.probe == nil {
 		return s.live.run.engine.X[s.node]
 	}
-	if stepper := s.live.stepper; stepper != nil { // a sink may ask in the middle of an Advance
+	stepper := s.live.stepper
+	if stepper != nil { // a sink may ask in the middle of an Advance
 		return s.probe.Read(stepper.Time(), stepper.Whole())
 	}
 	return s.probe.Read(0, s.live.run.engine.X)

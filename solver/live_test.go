@@ -42,7 +42,8 @@ func TestLiveOperatingPointsShareAFactorization(t *testing.T) {
 		}
 		expectNear(t, "v(a)", signal.Value(), volts/4, 1e-12)
 	}
-	if n := simulation.Stats().Factorizations; n != 1 {
+	n := simulation.Stats().Factorizations
+	if n != 1 {
 		t.Errorf("%d factorizations", n)
 	}
 }
@@ -73,11 +74,12 @@ func TestTimeStepsAllocateNothing(t *testing.T) {
 		.model mem hp
 		.model d d
 		.tran 0.1m 1`)
-	if allocations := testing.AllocsPerRun(10, func() {
+	allocations := testing.AllocsPerRun(10, func() {
 		if err := live.Advance(t.Context(), live.Time()+0.01); err != nil {
 			t.Fatal(err)
 		}
-	}); allocations != 0 {
+	})
+	if allocations != 0 {
 		t.Errorf("%g allocations in a period", allocations)
 	}
 }

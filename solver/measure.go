@@ -95,7 +95,8 @@ func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
 			g.deferred = true
 			return 0, nil
 		})
-		if names = append(names, g.meter.Name); kind == "" || kind == cmp.Or(g.meter.Analysis, kind) {
+		names = append(names, g.meter.Name)
+		if kind == "" || kind == cmp.Or(g.meter.Analysis, kind) {
 			gauges = append(gauges, g)
 		}
 	}
@@ -108,7 +109,8 @@ func withNames(text string, names []string, replace func(name string) string) st
 	for text != "" {
 		end := max(strings.IndexAny(text+" ", " \t+-*/^%(){}'\",?:<>=!&|"), 1)
 		word := text[:end]
-		if isCall := strings.HasPrefix(text[end:], "("); !isCall && slices.Contains(names, word) {
+		isCall := strings.HasPrefix(text[end:], "(")
+		if !isCall && slices.Contains(names, word) {
 			word = replace(word)
 		} else if isCall && slices.Contains([]string{"v", "i", "vm", "vp", "vr", "vi", "vdb"}, word) {
 			end = strings.IndexByte(text+")", ')')
@@ -128,7 +130,8 @@ func (g *gauge) output(s *Simulation, kind string) *output {
 	o := &output{sink: g, isTable: true, missing: func(err error) { g.err = cmp.Or(g.err, err) }}
 	for _, text := range g.meter.Signals {
 		read, err := s.readerOf(text, kind == "ac", o)
-		if g.readers = append(g.readers, read); err != nil {
+		g.readers = append(g.readers, read)
+		if err != nil {
 			g.err = err
 			return nil
 		}
@@ -211,7 +214,8 @@ func (g *gauge) Point(values []float64) error {
 		return nil
 	}
 	for k := range g.phasors {
-		if g.phasors[k] = complex(values[k], 0); g.isComplex {
+		g.phasors[k] = complex(values[k], 0)
+		if g.isComplex {
 			g.phasors[k] = complex(values[2*k], values[2*k+1])
 		}
 	}

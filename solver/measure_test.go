@@ -68,7 +68,8 @@ func TestMeasurements(t *testing.T) {
 		for text, want := range cases {
 			simulation := measure(t, cards+" | .meas "+kind+" card "+text+" | .control | "+analysis+" | meas "+kind+" command "+text+" | .endc")
 			for _, name := range []string{"card", "command"} {
-				if got, err := simulation.Measured(name); !(math.Abs(got-want) < 1e-4) {
+				got, err := simulation.Measured(name)
+				if !(math.Abs(got-want) < 1e-4) {
 					t.Errorf("%s %s: got %g, want %g; error %v", name, text, got, want, err)
 				}
 			}
@@ -87,7 +88,8 @@ func TestMeasurementsUseEarlierOnesAndOutliveFailures(t *testing.T) {
 .meas tran mean avg v(r) from=r to={2*r}
 .meas tran sum param='mean+r'`)
 	got, err := simulation.Measured("SUM")
-	if expectNear(t, "sum", got, 2, 1e-9); err != nil || len(simulation.Measurements()) != 8 {
+	expectNear(t, "sum", got, 2, 1e-9)
+	if err != nil || len(simulation.Measurements()) != 8 {
 		t.Errorf("got %v", simulation.Measurements())
 	}
 	for name, why := range map[string]string{

@@ -24,7 +24,8 @@ func driftR(r0, flux float64) float64 { return math.Sqrt(r0*r0 - 2*15900*1e4*flu
 
 func (s liveRun) expectMultirate(taken bool) {
 	s.t.Helper()
-	if steps := s.simulation.Stats().OwnSteps; steps > 0 != taken {
+	steps := s.simulation.Stats().OwnSteps
+	if steps > 0 != taken {
 		s.t.Errorf("devices took %d multirate steps", steps)
 	}
 }
@@ -69,7 +70,8 @@ func TestMultirateStepsAreOfFourthOrder(t *testing.T) {
 	}
 	fewer, larger := measure(1e-5)
 	more, smaller := measure(1e-8)
-	if order := math.Log(larger/smaller) / math.Log(more/fewer); !(order > 3.6 && order < 4.6) {
+	order := math.Log(larger/smaller) / math.Log(more/fewer)
+	if !(order > 3.6 && order < 4.6) {
 		t.Errorf("%g steps miss by %g, and %g by %g: the order is %.2f", fewer, larger, more, smaller, order)
 	}
 }
@@ -109,7 +111,8 @@ func TestMultirateDeviceSurvivesAVastRateAtZeroVolts(t *testing.T) {
 	s := newLiveRun(t, "v1 a 0 pwl(0 1 1 -1)\nn1 a 0 cell r0=26k\n.model cell reram_exp\n.tran 1 1000", nil)
 	s.advance(1000)
 	s.expect("@n1[r]", 5193-378, 1e-4)
-	if steps := s.simulation.Stats().OwnSteps; steps == 0 || steps > 10_000 {
+	steps := s.simulation.Stats().OwnSteps
+	if steps == 0 || steps > 10_000 {
 		t.Errorf("the device took %d multirate steps", steps)
 	}
 }
@@ -180,7 +183,8 @@ func TestASinkCanReadMultirateDevicesThatAreNotSaved(t *testing.T) {
 		s.expect("@n1[r]", driftR(15e3, s.Time()), 1e-5)
 		points++
 	}
-	if s.advance(0.3); points < 30 {
+	s.advance(0.3)
+	if points < 30 {
 		t.Errorf("the sink got %d points", points)
 	}
 	s.expectMultirate(true)
@@ -238,7 +242,8 @@ type stopping struct {
 }
 
 func (c *stopping) Err() error {
-	if c.asked++; c.asked%2 == 0 {
+	c.asked++
+	if c.asked%2 == 0 {
 		return context.Canceled
 	}
 	return nil
@@ -252,7 +257,8 @@ func TestCancellingLeavesMultirateDevicesInStep(t *testing.T) {
 		stopped.expect("@n1[r]", driftR(15e3, 0.1*stopped.Time()), 1e-5)
 	}
 	want, err := whole.Value("@n3_1[vy]")
-	if stopped.expect("@n3_1[vy]", want, 0); err != nil || stops < 2 {
+	stopped.expect("@n3_1[vy]", want, 0)
+	if err != nil || stops < 2 {
 		t.Errorf("%d stops, error %v", stops, err)
 	}
 }
@@ -265,7 +271,8 @@ func TestMultirateDevicesStatesAreSaved(t *testing.T) {
 		t.Fatal(err, writer.Stats())
 	}
 	_, plot := runWith(t, "v1 a 0 -1\n"+device+".save @n1[r]\n.options interp\n.tran 0.1 0.1", solver.Options{Memory: devices.Memory{From: states}})
-	if got, _ := plot.At("@n1[r]", 0.1); math.Abs(got/driftR(15e3, 0.3)-1) > 1e-5 {
+	got, _ := plot.At("@n1[r]", 0.1)
+	if math.Abs(got/driftR(15e3, 0.3)-1) > 1e-5 {
 		t.Errorf("r is %g, want %g", got, driftR(15e3, 0.3))
 	}
 }
@@ -291,7 +298,8 @@ func TestInterpGivesPointsOnTheGrid(t *testing.T) {
 			t.Errorf(".tran %s gives the times %v, want %v", card, times, want)
 		}
 		for _, time := range want {
-			if got, _ := plot.At("v(b)", time); math.Abs(got-(time-1+math.Exp(-time))) > 1e-4 {
+			got, _ := plot.At("v(b)", time)
+			if math.Abs(got-(time-1+math.Exp(-time))) > 1e-4 {
 				t.Errorf(".tran %s: v(b) at %g s is %g", card, time, got)
 			}
 		}

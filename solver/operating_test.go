@@ -17,7 +17,8 @@ import (
 // root finds the zero of a rising function by bisection.
 func root(f func(float64) float64, low, high float64) float64 {
 	for range 200 {
-		if middle := (low + high) / 2; f(middle) > 0 {
+		middle := (low + high) / 2
+		if f(middle) > 0 {
 			high = middle
 		} else {
 			low = middle
@@ -135,7 +136,8 @@ func TestDCSweeps(t *testing.T) {
 		".dc temp 27 227 200":       {1, 1.5},
 		".dc r2 1k 3k 2k v1 2 4 2":  {1, 1.5, 2, 3},
 	} {
-		if got := simulate(t, divider+card).signal("a"); !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		got := simulate(t, divider+card).signal("a")
+		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
 			t.Errorf("%s gives %v, want %v", card, got, want)
 		}
 	}
@@ -182,7 +184,8 @@ func TestSourcesWithoutCurrentsGiveTheSameResults(t *testing.T) {
 		for _, name := range []string{"a", "s"} {
 			expectNear(t, analysis+": "+name, lean.last(name), full.last(name), 1e-4*math.Abs(full.last(name)))
 		}
-		if saved := full.stats.Unknowns - lean.stats.Unknowns; saved != 3 {
+		saved := full.stats.Unknowns - lean.stats.Unknowns
+		if saved != 3 {
 			t.Errorf("%s: %d unknowns were spared, want 3", analysis, saved)
 		}
 	}

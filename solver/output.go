@@ -101,7 +101,8 @@ func (o *output) resolve(r *run) error {
 				o.leaveOut(r, signal)
 				continue
 			case o.isTable:
-				if o.parts = append(o.parts, signal.Part); signal.Part != "" {
+				o.parts = append(o.parts, signal.Part)
+				if signal.Part != "" {
 					probe.Name = signal.Name
 				}
 			case seen[probe.Name]:
@@ -155,7 +156,8 @@ func (r *run) emit(axis, t float64) error {
 		defer r.addTime(&r.stats.Output, time.Now())
 	}
 	x, skip := r.engine.X, 0
-	if r.time = t; r.analysis.Kind == "op" {
+	r.time = t
+	if r.analysis.Kind == "op" {
 		skip = 1
 	}
 	for _, o := range r.outputs {

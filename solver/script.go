@@ -138,7 +138,8 @@ func (d *driver) checkIdle() error {
 
 func (d *driver) Analyze(ctx context.Context, request script.Request) error {
 	j := job{Request: request}
-	if k := script.CardOf(d.circuit, request.Analysis); k >= 0 && d.options.Tables != nil {
+	k := script.CardOf(d.circuit, request.Analysis)
+	if k >= 0 && d.options.Tables != nil {
 		held := &heldTables{}
 		d.tables[k], j.tables, j.missing = held, &held.text, func(err error) { held.missing = cmp.Or(held.missing, err) }
 	}
@@ -169,12 +170,15 @@ func (d *driver) Report(meter *waveform.Meter, failure error, pos netlist.Pos, o
 }
 
 func (d *driver) Quantity(signal netlist.Signal) (float64, string, error) {
-	if r := d.latest; r != nil {
-		if probes, _ := r.network.Probes(nil, signal); len(probes) == 1 {
+	r := d.latest
+	if r != nil {
+		probes, _ := r.network.Probes(nil, signal)
+		if len(probes) == 1 {
 			probe := probes[0]
 			// What is the same for any solution is a parameter, which a sweep or a later change may have moved.
 			unchanged := r.analysis.Kind != "dc" && slices.EqualFunc(r.builtWith, d.changes, sameChange)
-			if value := probe.Read(r.time, r.engine.X); unchanged || value != probe.Read(0, unknownSolution(r.network)) {
+			value := probe.Read(r.time, r.engine.X)
+			if unchanged || value != probe.Read(0, unknownSolution(r.network)) {
 				return value, probe.Unit, nil
 			}
 		}

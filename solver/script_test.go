@@ -141,7 +141,8 @@ func TestScriptStatus(t *testing.T) {
 	if _, ok := errors.AsType[*solver.ConvergenceError](o.err); !ok || printed != "1" {
 		t.Errorf("a failed analysis printed %q and gave %v", printed, o.err)
 	}
-	if o, _ = runScript(t, loop, "op | quit 0"); o.err != nil {
+	o, _ = runScript(t, loop, "op | quit 0")
+	if o.err != nil {
 		t.Errorf("quit 0 gave %v", o.err)
 	}
 }
@@ -230,16 +231,19 @@ func TestScriptWritesOnlyWhereAllowed(t *testing.T) {
 		}
 	}
 	for name, want := range files {
-		if got, _ := os.ReadFile(filepath.Join(base, name)); string(got) != want {
+		got, _ := os.ReadFile(filepath.Join(base, name))
+		if string(got) != want {
 			t.Errorf("%s now holds %q", name, got)
 		}
 	}
-	if entries, _ := os.ReadDir(outside); len(entries) != 1 {
+	entries, _ := os.ReadDir(outside)
+	if len(entries) != 1 {
 		t.Errorf("the folder outside holds %v", entries)
 	}
 	attempt(t, "", cards+" | .control | echo x > ../outside/new | echo x > part.inc | .endc", solver.Options{WriteAnywhere: true})
 	written, _ := os.ReadFile("../outside/new")
-	if input, _ := os.ReadFile("part.inc"); string(written) != "x\n" || string(input) != files["work/part.inc"] {
+	input, _ := os.ReadFile("part.inc")
+	if string(written) != "x\n" || string(input) != files["work/part.inc"] {
 		t.Errorf("with WriteAnywhere, the new file holds %q and the input %q", written, input)
 	}
 }

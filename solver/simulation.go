@@ -160,7 +160,8 @@ func (s *Simulation) Summarize(ctx context.Context) error {
 
 func (s *Simulation) execute(ctx context.Context, sink waveform.Sink, summarises bool) (err error) {
 	defer s.startThreads()()
-	if s.measurements, s.measurementAt = nil, nil; s.program != nil {
+	s.measurements, s.measurementAt = nil, nil
+	if s.program != nil {
 		err = s.runScript(ctx, sink, summarises)
 	} else {
 		err = s.runAnalyses(ctx, sink)
@@ -214,7 +215,8 @@ func (s *Simulation) warn(warning error) {
 	if s.options.Warn == nil {
 		return
 	}
-	if text := warning.Error(); !s.warned[text] {
+	text := warning.Error()
+	if !s.warned[text] {
 		s.warned[text] = true
 		s.options.Warn(warning)
 	}

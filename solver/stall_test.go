@@ -27,7 +27,8 @@ func TestAMoveThatEndsJustAfterACornerIsKept(t *testing.T) {
 					source := fmt.Sprintf("v1 a 0 pwl(0 0 1m 0 %g %g %g 0)\n", 1e-3+edge, v, 1e-3+edge+v/slope)
 					_, plot := runWith(t, source+device.cards+"\n.tran 1 1", solver.Options{})
 					want := rampMove(v, slope)
-					if got, _ := plot.At(device.state, 1); !(math.Abs(got-0.1-want) < 0.01*want+3e-5) {
+					got, _ := plot.At(device.state, 1)
+					if !(math.Abs(got-0.1-want) < 0.01*want+3e-5) {
 						t.Errorf("the state moves by %g, want %g", got-0.1, want)
 					}
 				})

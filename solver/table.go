@@ -52,7 +52,8 @@ func (t *table) Point(values []float64) error {
 			t.text = strconv.AppendFloat(append(t.text, ",\t"...), imag(value), 'e', 6, 64)
 		}
 	}
-	if t.text = append(t.text, '\n'); t.deferred || len(t.text) < 32<<10 {
+	t.text = append(t.text, '\n')
+	if t.deferred || len(t.text) < 32<<10 {
 		return nil
 	}
 	return t.flush()

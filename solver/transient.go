@@ -62,7 +62,8 @@ func (r *run) beginTransient() error {
 func (r *run) stepOverGrid(stepper *engine.Transient) error {
 	spec := r.analysis.Transient
 	for k, t, reported := 0.0, -1.0, 0.0; t < spec.Stop; k++ {
-		if t = spec.Start + k*spec.Step; t > spec.Stop-1e-6*min(spec.Step, spec.Stop-spec.Start) {
+		t = spec.Start + k*spec.Step
+		if t > spec.Stop-1e-6*min(spec.Step, spec.Stop-spec.Start) {
 			t = spec.Stop
 		}
 		for stepper.StopAt(t); !stepper.Done(); {
@@ -84,14 +85,17 @@ func (r *run) stepOverGrid(stepper *engine.Transient) error {
 // emitStep sends the points of a transient's latest step, from the start time on.
 func (r *run) emitStep(stepper *engine.Transient) error {
 	start := r.analysis.Transient.Start * (1 - 1e-14)
-	if r.time = stepper.Time(); r.time < start || len(r.outputs) == 0 {
+	r.time = stepper.Time()
+	if r.time < start || len(r.outputs) == 0 {
 		return nil
 	}
-	if t, x := stepper.Lead(); x != nil && t >= start {
+	t, x := stepper.Lead()
+	if x != nil && t >= start {
 		latest := r.engine.X
 		r.engine.X = x
 		err := r.emit(t, t)
-		if r.engine.X = latest; err != nil {
+		r.engine.X = latest
+		if err != nil {
 			return err
 		}
 	}

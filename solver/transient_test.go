@@ -70,7 +70,8 @@ func TestTighterToleranceGivesSmallerError(t *testing.T) {
 	errorAt := func(reltol string) float64 {
 		return simulate(t, ringingCircuit+".tran 1 1m uic | .options vntol=1n reltol="+reltol).worstError("a", ringing)
 	}
-	if loose, tight := errorAt("1e-3"), errorAt("1e-5"); tight > loose/15 {
+	loose, tight := errorAt("1e-3"), errorAt("1e-5")
+	if tight > loose/15 {
 		t.Errorf("the error falls only from %g to %g", loose, tight)
 	}
 }
@@ -102,7 +103,8 @@ func TestStartTimeAndLongestStep(t *testing.T) {
 	times := simulate(t, "v1 a 0 1 | r1 a 0 1 | .tran 1m 10m 4m 0.05m").signal("time")
 	expectNear(t, "the first time", times[0], 4e-3, 0)
 	for k := 1; k < len(times); k++ {
-		if step := times[k] - times[k-1]; step > 0.05e-3*(1+1e-9) {
+		step := times[k] - times[k-1]
+		if step > 0.05e-3*(1+1e-9) {
 			t.Fatalf("a step of %g", step)
 		}
 	}

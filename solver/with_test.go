@@ -37,7 +37,8 @@ func TestWithGivesWhatNewDoes(t *testing.T) {
 				return plots, messages
 			}
 			latest, err := solver.New(deck, options)
-			if outcome(latest, err); err != nil {
+			outcome(latest, err)
+			if err != nil {
 				t.Fatal(err)
 			}
 			succeeded := 0
@@ -48,7 +49,8 @@ func TestWithGivesWhatNewDoes(t *testing.T) {
 					t.Fatal(err)
 				}
 				got, messages := outcome(latest, nil)
-				if succeeded += min(len(got), 1); !reflect.DeepEqual(got, want) || messages != wantMessages {
+				succeeded += min(len(got), 1)
+				if !reflect.DeepEqual(got, want) || messages != wantMessages {
 					t.Errorf("p=%g gives other plots, or %s in place of %s", p, messages, wantMessages)
 				}
 			}

@@ -97,12 +97,14 @@ func (f *File) Point(values []float64) error {
 	if f.points == 0 {
 		var countAt int
 		f.buffer, countAt = f.encoder.header(f.buffer, &f.plot, f.size == 0)
-		if f.countAt = -1; countAt >= 0 {
+		f.countAt = -1
+		if countAt >= 0 {
 			f.countAt = f.size + int64(countAt)
 		}
 	}
 	f.buffer = f.encoder.point(f.buffer, &f.plot, f.points, values)
-	if f.points++; len(f.buffer) >= flushSize || f.points%32 == 0 && time.Since(f.flushed) > flushInterval {
+	f.points++
+	if len(f.buffer) >= flushSize || f.points%32 == 0 && time.Since(f.flushed) > flushInterval {
 		f.flush()
 	}
 	return f.err

@@ -53,7 +53,8 @@ func TestRawLayout(t *testing.T) {
 		RawASCII:  "Values:\n0\t2.0000000000000000e+00,0.0000000000000000e+00\n\t1.0000000000000000e+00,-5.0000000000000000e-01\n",
 		RawBinary: "Binary:\n" + zeros + "\x00\x40" + zeros + "\x00\x00" + zeros + "\xf0\x3f" + zeros + "\xe0\xbf",
 	} {
-		if got := written(t, filepath.Join(t.TempDir(), "out"), format, false, plot); got != header+want {
+		got := written(t, filepath.Join(t.TempDir(), "out"), format, false, plot)
+		if got != header+want {
 			t.Errorf("got %q, want %q", got, header+want)
 		}
 	}
@@ -79,7 +80,8 @@ func TestCSVLayout(t *testing.T) {
 	plots := samplePlots()
 	plots[0].Variables[2].Name = "=peak"
 	const want = "time,\"v(a,b)\",'=peak\n0,-2,3\n0.5,3.141592653589793,\n\nfrequency,re(i(v1)),im(i(v1))\n1000,0.003,-0.004\n"
-	if got := written(t, filepath.Join(t.TempDir(), "out.csv"), CSV, false, plots...); got != want {
+	got := written(t, filepath.Join(t.TempDir(), "out.csv"), CSV, false, plots...)
+	if got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -87,7 +89,8 @@ func TestCSVLayout(t *testing.T) {
 func TestFileIsUntouchedUntilAPoint(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	before := written(t, path, RawBinary, false, samplePlots()...)
-	if after := written(t, path, RawBinary, false, &Plot{Header: samplePlots()[0].Header}); after != before {
+	after := written(t, path, RawBinary, false, &Plot{Header: samplePlots()[0].Header})
+	if after != before {
 		t.Errorf("the file became %q", after)
 	}
 }
@@ -105,7 +108,8 @@ func TestFileIsValidBeforeItsEnd(t *testing.T) {
 	if err := errors.Join(err, readErr, parseErr); err != nil {
 		t.Fatal(err)
 	}
-	if n := plots[0].Len(); n == 0 || plots[0].Real[0][n-1] != float64(n-1) {
+	n := plots[0].Len()
+	if n == 0 || plots[0].Real[0][n-1] != float64(n-1) {
 		t.Errorf("the %d points so far are not those written", n)
 	}
 }
@@ -114,7 +118,8 @@ func TestSummaryLayout(t *testing.T) {
 	var text strings.Builder
 	err := samplePlots()[1].Replay(&Summary{Output: &text})
 	const want = "rc AC Analysis: 1 points, frequency from 1 kHz to 1 kHz magnitude first last min max i(v1) 5 mA 5 mA 5 mA 5 mA"
-	if got := strings.Join(strings.Fields(text.String()), " "); got != want || err != nil {
+	got := strings.Join(strings.Fields(text.String()), " ")
+	if got != want || err != nil {
 		t.Errorf("got %q and %v, want %q", got, err, want)
 	}
 }

@@ -77,7 +77,8 @@ func (r reading) derivative() float64 {
 
 // Add takes the next point: its place on the axis, and a value for each of Signals.
 func (m *Meter) Add(x float64, values []float64) {
-	if m.points++; m.points == 1 {
+	m.points++
+	if m.points == 1 {
 		m.low, m.high, m.x = x, x, x
 	}
 	m.low, m.high = min(m.low, x), max(m.high, x)
@@ -139,7 +140,8 @@ type totals struct {
 // add takes in a segment. With edges, the values at the window's ends count as
 // extremes, so that they do not depend on where time steps fall.
 func (t *totals) add(s segment, w window, edges bool) {
-	if a, b := min(max(s.x0, w.from), w.to), min(max(s.x1, w.from), w.to); a != b {
+	a, b := min(max(s.x0, w.from), w.to), min(max(s.x1, w.from), w.to)
+	if a != b {
 		ya, yb := s.at(0, a), s.at(0, b)
 		if t.length == 0 {
 			t.from = a
@@ -295,7 +297,8 @@ func (e *event) occursIn(s segment) bool {
 	if !e.window.holds(x, s.x1-s.x0) {
 		return false
 	}
-	if e.passed++; e.passed < e.count {
+	e.passed++
+	if e.passed < e.count {
 		return false
 	}
 	e.place, e.found = x, true

@@ -49,14 +49,16 @@ func TestDerivativeIsExactOnParabolasAndBesideCorners(t *testing.T) {
 
 func TestMeterSkipsTheReturnOfANestedSweep(t *testing.T) {
 	xs, ys := []float64{0, 1, 0, 1}, []float64{0, 2, 0, 4}
-	if got, _, _ := measured("dc x when a=1 cross=2", xs, ys); got != 0.25 {
+	got, _, _ := measured("dc x when a=1 cross=2", xs, ys)
+	if got != 0.25 {
 		t.Errorf("the second crossing is at %g, want 0.25", got)
 	}
 }
 
 func TestMeterPrintsAsNgspice(t *testing.T) {
 	_, line, _ := measured("TRAN Top MAX a TO=1.5", pulseTimes, pulseValues)
-	if want := "top                 =  2.000000e+00 at=  1.500000e+00"; line != want {
+	want := "top                 =  2.000000e+00 at=  1.500000e+00"
+	if line != want {
 		t.Errorf("got %q, want %q", line, want)
 	}
 }

@@ -18,10 +18,12 @@ func NewMeter(card string, number func(text string) (float64, error)) (*Meter, e
 	if slices.Contains([]string{"tran", "dc", "ac", "sp", "op", "noise"}, p.peek()) {
 		p.Analysis = p.next()
 	}
-	if p.Name = p.next(); p.Name == "" || p.peek() == "" {
+	p.Name = p.next()
+	if p.Name == "" || p.peek() == "" {
 		return p.Meter, errors.New("expected tran, dc or ac, a name, and what to measure")
 	}
-	if p.readFunction(); p.err == nil && len(p.words) > 0 {
+	p.readFunction()
+	if p.err == nil && len(p.words) > 0 {
 		p.fail("unexpected %q", p.peek())
 	}
 	return p.Meter, p.err
@@ -33,12 +35,14 @@ func cardWords(text string) (words []string) {
 	for k := 0; k <= len(text); k++ {
 		switch {
 		case k == len(text) || depth <= 0 && !quoted && (text[k] <= ' ' || text[k] == ',' || text[k] == '='):
-			if last := len(words) - 1; last >= 0 && strings.HasPrefix(text[start:k], "(") && slices.Contains([]string{"v", "i", "par"}, words[last]) {
+			last := len(words) - 1
+			if last >= 0 && strings.HasPrefix(text[start:k], "(") && slices.Contains([]string{"v", "i", "par"}, words[last]) {
 				words[last] += text[start:k]
 			} else if k > start {
 				words = append(words, text[start:k])
 			}
-			if start = k + 1; k < len(text) && text[k] == '=' {
+			start = k + 1
+			if k < len(text) && text[k] == '=' {
 				words = append(words, "=")
 			}
 		case text[k] == '\'' || text[k] == '"':
@@ -127,7 +131,8 @@ func (p *cardParser) readFunction() {
 			p.fail("expected targ, found %q", p.peek())
 		}
 		// As in ngspice, a from= that only one event has holds for both.
-		if targFrom := p.readEvent(&p.targ); trigFrom && !targFrom {
+		targFrom := p.readEvent(&p.targ)
+		if trigFrom && !targFrom {
 			p.targ.window.from = max(p.targ.window.from, p.trig.window.from)
 		} else if targFrom && !trigFrom {
 			p.trig.window.from = max(p.targ.window.from, p.trig.window.from)
@@ -135,7 +140,8 @@ func (p *cardParser) readFunction() {
 	case "when":
 		p.readEvent(&p.trig)
 	case "find", "deriv":
-		if p.signal(); !p.accept("when") && p.peek() != "at" {
+		p.signal()
+		if !p.accept("when") && p.peek() != "at" {
 			p.fail("%s needs at= or when", p.function)
 		}
 		p.readEvent(&p.trig)
@@ -152,10 +158,14 @@ func (p *cardParser) readFunction() {
 // readEvent reports whether the event has from=.
 func (p *cardParser) readEvent(e *event) (hasFrom bool) {
 	*e = event{other: -1, count: 1, window: everywhere, level: math.NaN()}
-	if e.isFixed = p.accept("at"); e.isFixed {
+	e.isFixed = p.accept("at")
+	if e.isFixed {
 		e.level = p.number()
-	} else if e.signal = p.signal(); p.accept("=") {
-		p.readLevel(e)
+	} else {
+		e.signal = p.signal()
+		if p.accept("=") {
+			p.readLevel(e)
+		}
 	}
 	for more := true; more; {
 		hasFrom = hasFrom || p.peek() == "from"
@@ -173,7 +183,8 @@ func (p *cardParser) readEvent(e *event) (hasFrom bool) {
 			more = p.readBound(&e.window)
 		}
 	}
-	if p.order(&e.window); math.IsNaN(e.level) && e.other < 0 {
+	p.order(&e.window)
+	if math.IsNaN(e.level) && e.other < 0 {
 		p.fail("%s needs a value to cross", p.function)
 	}
 	return hasFrom
@@ -191,7 +202,8 @@ func (p *cardParser) readLevel(e *event) {
 
 func (p *cardParser) readCount(e *event, key string) {
 	e.edge = map[string]int{"rise": rising, "fall": falling, "cross": either}[key]
-	if p.accept("="); p.accept("last") {
+	p.accept("=")
+	if p.accept("last") {
 		e.count = 0
 		return
 	}

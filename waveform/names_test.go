@@ -9,7 +9,8 @@ func TestRawNamesOfDeviceQuantities(t *testing.T) {
 		"@r1[resistance]": "v(@r1[resistance])", "@r1[p]": "@r1[p]", "@q1[gm]": "@q1[gm]", "@q1[cpi]": "@q1[cpi]",
 		"@n1[x]": "@n1[x]", "@n.x1.n1[i]": "@n.x1.n1[i]", "@r1[i]*2": "@r1[i]*2", "v(a)": "v(a)",
 	} {
-		if got := rawName(name); got != want {
+		got := rawName(name)
+		if got != want {
 			t.Errorf("%s is written as %s, want %s", name, got, want)
 		}
 		for _, stored := range []string{name, want} {

@@ -31,7 +31,8 @@ type npzEncoder struct {
 
 func (e *npzEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 	p := &spooledPlot{Header: *h, start: e.size}
-	if last := len(e.plots) - 1; last >= 0 && slices.Equal(e.plots[last].Variables, h.Variables) {
+	last := len(e.plots) - 1
+	if last >= 0 && slices.Equal(e.plots[last].Variables, h.Variables) {
 		p.Variables = e.plots[last].Variables // the runs of a sweep share one list
 	}
 	e.plots = append(e.plots, p)
@@ -118,7 +119,8 @@ func (a *archive) array(name string, isComplex bool, shape ...int) {
 	for a.names[name] { // a node may be called run
 		name += "_"
 	}
-	if a.names[name] = true; a.err == nil {
+	a.names[name] = true
+	if a.err == nil {
 		a.entry, a.err = a.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: zip.Store, ModifiedDate: 1<<5 | 1}) //lint:ignore SA1019 1 January 1980, with no extra field
 	}
 	kind, lengths := "<f8", ""

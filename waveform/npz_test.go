@@ -39,7 +39,9 @@ func writeNPZ(t *testing.T, stack bool, plots ...*waveform.Plot) (*npz.Reader, e
 	}
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
-	} else if entries, _ := os.ReadDir(folder); len(entries) != 1 {
+	}
+	entries, _ := os.ReadDir(folder)
+	if len(entries) != 1 {
 		t.Errorf("the folder holds %v", entries)
 	}
 	reader, err := npz.Open(path)
@@ -56,7 +58,8 @@ func checkArray[T float64 | complex128](t *testing.T, reader *npz.Reader, name s
 		t.Fatal(err, reader.Keys())
 	}
 	same := slices.EqualFunc(got, want, func(a, b T) bool { return a == b || fmt.Sprint(a, b) == "NaN NaN" })
-	if stored := reader.Header(name + ".npy").Descr.Shape; !same || !slices.Equal(stored, shape) {
+	stored := reader.Header(name + ".npy").Descr.Shape
+	if !same || !slices.Equal(stored, shape) {
 		t.Errorf("%s has the shape %v and starts with %v", name, stored, got[:min(len(got), 8)])
 	}
 }

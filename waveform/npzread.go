@@ -127,7 +127,8 @@ func parseNPY(data []byte) (a npyArray, err error) {
 	}
 	at := func(k int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(values[k:])) }
 	for k := range count {
-		if a.real = append(a.real, at(k*size)); size == 16 {
+		a.real = append(a.real, at(k*size))
+		if size == 16 {
 			a.imag = append(a.imag, at(k*size+8))
 		}
 	}
@@ -149,7 +150,8 @@ func foldersOf(arrays []npyArray) (folders []npzPlot) {
 				folder.kind, a.name = kind, rest
 			}
 		}
-		if path := whole[:len(whole)-len(a.name)]; path != previous {
+		path := whole[:len(whole)-len(a.name)]
+		if path != previous {
 			folders, previous = append(folders, folder), path
 		}
 		folders[len(folders)-1].arrays = append(folders[len(folders)-1].arrays, a)
@@ -165,7 +167,8 @@ func (f npzPlot) plot(row, rows int) (*Plot, error) {
 			return nil, errors.New("the matrices of one analysis differ in their rows")
 		} else if a.rows > 0 {
 			length := len(a.real) / rows
-			if a.real = a.real[row*length:][:length]; a.imag != nil {
+			a.real = a.real[row*length:][:length]
+			if a.imag != nil {
 				a.imag = a.imag[row*length:][:length]
 			}
 		}
@@ -177,8 +180,10 @@ func (f npzPlot) plot(row, rows int) (*Plot, error) {
 	}
 	p.completeImag()
 	for k, column := range p.Real {
-		if padding := make([]float64, points-len(column)); len(padding) > 0 {
-			if p.Variables[k].Points, p.Real[k] = len(column), slices.Concat(column, padding); p.Complex {
+		padding := make([]float64, points-len(column))
+		if len(padding) > 0 {
+			p.Variables[k].Points, p.Real[k] = len(column), slices.Concat(column, padding)
+			if p.Complex {
 				p.Imag[k] = slices.Concat(p.Imag[k], padding)
 			}
 		}

@@ -71,11 +71,13 @@ func (h *Header) Index(name string) (int, error) {
 	plain := unwrapped(strings.ToLower(strings.ReplaceAll(name, " ", "")))
 	spellings := []string{plain, "v(" + plain + ")", "i(" + strings.TrimSuffix(plain, "#branch") + ")"}
 	// Within a subcircuit, ngspice puts an element's letter first: x1.v1 is v.x1.v1.
-	if start, leaf := strings.IndexAny(plain, "(@")+1, strings.LastIndex(plain, ".")+1; leaf > start && leaf < len(plain) {
+	start, leaf := strings.IndexAny(plain, "(@")+1, strings.LastIndex(plain, ".")+1
+	if leaf > start && leaf < len(plain) {
 		spellings = append(spellings, plain[:start]+plain[leaf:leaf+1]+"."+plain[start:])
 	}
 	for _, spelling := range spellings {
-		if k := slices.IndexFunc(h.Variables, func(v Variable) bool { return v.Name == spelling }); k >= 0 {
+		k := slices.IndexFunc(h.Variables, func(v Variable) bool { return v.Name == spelling })
+		if k >= 0 {
 			return k, nil
 		}
 	}
@@ -96,7 +98,8 @@ func (p *Plot) Signal(name string) ([]float64, error) {
 
 // column returns a variable's real parts without padding.
 func (p *Plot) column(k int) []float64 {
-	if points := p.Variables[k].Points; points > 0 && points < len(p.Real[k]) {
+	points := p.Variables[k].Points
+	if points > 0 && points < len(p.Real[k]) {
 		return p.Real[k][:points]
 	}
 	return p.Real[k]
@@ -110,7 +113,8 @@ func (p *Plot) Phasors(name string) ([]complex128, error) {
 	}
 	phasors := make([]complex128, len(p.column(k)))
 	for i, re := range p.column(k) {
-		if phasors[i] = complex(re, 0); p.Complex {
+		phasors[i] = complex(re, 0)
+		if p.Complex {
 			phasors[i] = complex(re, p.Imag[k][i])
 		}
 	}
@@ -128,7 +132,8 @@ func (p *Plot) At(name string, place float64) (float64, error) {
 	}
 	axis := p.Real[0][:len(values)]
 	first, last := axis[0], axis[len(axis)-1]
-	if slack := 1e-12 * (last - first); !(first-slack <= place && place <= last+slack) {
+	slack := 1e-12 * (last - first)
+	if !(first-slack <= place && place <= last+slack) {
 		return 0, fmt.Errorf("%s runs from %g to %g, which does not include %g", p.Variables[0].Name, first, last, place)
 	}
 	k := min(sort.SearchFloat64s(axis, place), len(axis)-1)
@@ -148,7 +153,8 @@ func (p *Plot) Replay(sink Sink) error {
 	for i := 0; i < p.Len() && err == nil; i++ {
 		point = point[:0]
 		for k := range p.Real {
-			if point = append(point, p.Real[k][i]); p.Complex {
+			point = append(point, p.Real[k][i])
+			if p.Complex {
 				point = append(point, p.Imag[k][i])
 			}
 		}

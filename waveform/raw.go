@@ -40,7 +40,8 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
 		buffer = append(append(buffer, '\t'), rawName(v.Name)...)
-		if buffer = append(append(buffer, '\t'), kind...); v.Points > 0 {
+		buffer = append(append(buffer, '\t'), kind...)
+		if v.Points > 0 {
 			buffer = fmt.Appendf(buffer, " dims=%d", v.Points)
 		}
 		buffer = append(buffer, '\n')

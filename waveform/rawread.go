@@ -89,7 +89,8 @@ func (r *rawReader) header() (*rawHeader, error) {
 	if h.points, err = strconv.Atoi(fields["no. points"]); err != nil || count < 1 || h.points < 0 {
 		return nil, errors.New("the numbers of variables and points are missing")
 	}
-	if offset := fields["offset"]; offset != "" {
+	offset := fields["offset"]
+	if offset != "" {
 		if h.offset, err = strconv.ParseFloat(offset, 64); err != nil {
 			return nil, fmt.Errorf("the offset %.30q is not a number", offset)
 		}
@@ -130,14 +131,16 @@ func (h *rawHeader) addVariable(name, kind, last string) {
 			v.Unit = unit
 		}
 	}
+	isAxis := len(h.Variables) == 0 && h.HasAxis()
 	// Xyce writes OUT and V1#branch for v(out) and i(v1).
 	if source, ok := strings.CutSuffix(v.Name, "#branch"); ok && v.Name != name {
 		v.Name = "i(" + source + ")"
-	} else if isAxis := len(h.Variables) == 0 && h.HasAxis(); kind == "voltage" && v.Name != name && !isAxis && !strings.Contains(name, "(") {
+	} else if kind == "voltage" && v.Name != name && !isAxis && !strings.Contains(name, "(") {
 		v.Name = "v(" + v.Name + ")"
 	}
 	if dims, ok := strings.CutPrefix(last, "dims="); ok {
-		if n, _ := strconv.Atoi(dims); n > 0 && n < h.points {
+		n, _ := strconv.Atoi(dims)
+		if n > 0 && n < h.points {
 			v.Points = n
 		}
 	}
@@ -179,7 +182,8 @@ func (r *rawReader) plot() ([]*Plot, error) {
 func (p *Plot) allocate(points int) (columns [][]float64) {
 	for range p.Variables {
 		p.Real = append(p.Real, make([]float64, points))
-		if columns = append(columns, p.Real[len(p.Real)-1]); p.Complex {
+		columns = append(columns, p.Real[len(p.Real)-1])
+		if p.Complex {
 			p.Imag = append(p.Imag, make([]float64, points))
 			columns = append(columns, p.Imag[len(p.Imag)-1])
 		}
@@ -204,7 +208,8 @@ func (r *rawReader) binaryValues(h *rawHeader, p *Plot) error {
 		size = 4
 	}
 	pointSize := 8 + size*(h.valuesPerPoint()-1)
-	if held := len(r.rest) / pointSize; held < h.points {
+	held := len(r.rest) / pointSize
+	if held < h.points {
 		return h.cutShort(held)
 	}
 	byVariable := slices.Contains(h.flags, "fastaccess")
@@ -269,7 +274,8 @@ func (r *rawReader) word() string {
 
 // finishLTspice mends the time, whose sign LTspice uses as a mark, and parts the runs of a .step.
 func (h *rawHeader) finishLTspice(p *Plot) []*Plot {
-	if axis := p.Real[0]; p.Variables[0].Name == "time" {
+	axis := p.Real[0]
+	if p.Variables[0].Name == "time" {
 		for i := range axis {
 			axis[i] = math.Abs(axis[i]) + h.offset
 		}

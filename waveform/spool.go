@@ -27,7 +27,8 @@ func (p *spooledPlot) cell() int {
 func (p *spooledPlot) isComplex(k int) bool { return p.Complex && (k > 0 || !p.HasAxis()) }
 
 func (p *spooledPlot) length(k int) int {
-	if points := p.Variables[k].Points; points > 0 {
+	points := p.Variables[k].Points
+	if points > 0 {
 		return min(points, p.points)
 	}
 	return p.points

@@ -31,12 +31,14 @@ func (s *Summary) Begin(header Header) error {
 
 // Point implements Sink.
 func (s *Summary) Point(values []float64) error {
-	if copy(s.last, values); s.plot.Complex {
+	copy(s.last, values)
+	if s.plot.Complex {
 		for k := range s.last {
 			s.last[k] = math.Hypot(values[2*k], values[2*k+1])
 		}
 	}
-	if s.points++; s.points == 1 {
+	s.points++
+	if s.points == 1 {
 		s.first, s.low, s.high = slices.Clone(s.last), slices.Clone(s.last), slices.Clone(s.last)
 	}
 	for k, value := range s.last {
@@ -75,7 +77,8 @@ func (s *Summary) End() error {
 				withPrefix(s.first[k], v.Unit), withPrefix(s.last[k], v.Unit), withPrefix(s.low[k], v.Unit), withPrefix(s.high[k], v.Unit))
 		}
 	}
-	if more := len(s.plot.Variables) - len(variables); more > 0 {
+	more := len(s.plot.Variables) - len(variables)
+	if more > 0 {
 		fmt.Fprintf(table, "  and %d more signals: choose some with .save, or write all with -r FILE\n", more)
 	}
 	return table.Flush()

@@ -46,14 +46,16 @@ func parseTables(text string) (plots []*Plot, err error) {
 		case strings.HasPrefix(first, "End of Xyce"), IsCSVComment(first):
 			continue
 		case isStep && t != nil:
-			if steps++; t.rows > 0 {
+			steps++
+			if t.rows > 0 {
 				t = t.emptyCopy()
 				tables = append(tables, t)
 			}
 			t.title = titleOfRun("", steps, step)
 		case t == nil || afterGap && !startsWithNumber(first):
 			t = newTable(line)
-			if tables = append(tables, t); !t.isNamed {
+			tables = append(tables, t)
+			if !t.isNamed {
 				err = t.addRow(line, whole)
 			}
 		default:
@@ -96,7 +98,8 @@ func IsCSVComment(line string) bool {
 func cutRow(text string) (row, rest string, whole bool) {
 	quoted := false
 	for k := range len(text) {
-		if quoted = quoted != (text[k] == '"'); text[k] == '\n' && !quoted {
+		quoted = quoted != (text[k] == '"')
+		if text[k] == '\n' && !quoted {
 			return strings.TrimSuffix(text[:k], "\r"), text[k+1:], true
 		}
 	}
@@ -115,7 +118,8 @@ func splitCells(line string, separator byte) (cells []string) {
 		switch {
 		case k == len(line), !quoted && depth == 0 && (line[k] == separator || separator == ' ' && line[k] == '\t'):
 			cell := strings.TrimSpace(line[start:k])
-			if start = k + 1; len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
+			start = k + 1
+			if len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
 				cells = append(cells, strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`))
 			} else if cell != "" || separator != ' ' {
 				cells = append(cells, cell)
@@ -135,12 +139,14 @@ func splitCells(line string, separator byte) (cells []string) {
 func newTable(line string) *table {
 	t := &table{isNamed: !startsWithNumber(strings.TrimSpace(line))}
 	for _, t.separator = range []byte(",;\t ") {
-		if t.names = splitCells(strings.TrimSpace(line), t.separator); len(t.names) > 1 {
+		t.names = splitCells(strings.TrimSpace(line), t.separator)
+		if len(t.names) > 1 {
 			break
 		}
 	}
 	for k, name := range t.names {
-		if t.names[k] = strings.ToLower(strings.TrimPrefix(name, "'")); !t.isNamed || name == "" {
+		t.names[k] = strings.ToLower(strings.TrimPrefix(name, "'"))
+		if !t.isNamed || name == "" {
 			t.names[k] = "column" + strconv.Itoa(k+1)
 		}
 	}
@@ -244,11 +250,13 @@ func (t *table) plots() ([]*Plot, error) {
 			continue
 		case k+1 < len(t.names) && t.real[k+1] != nil && !t.isSweep():
 			signal, part := partOf(v.Name)
-			if next, nextPart := partOf(t.names[k+1]); next == signal && (part == "re" && nextPart == "im" || part+nextPart == "" && !isFirst && isFrequency(p.Variables[0].Name)) {
+			next, nextPart := partOf(t.names[k+1])
+			if next == signal && (part == "re" && nextPart == "im" || part+nextPart == "" && !isFirst && isFrequency(p.Variables[0].Name)) {
 				v.Name, im, k = signal, t.real[k+1], k+1
 			}
 		}
-		if v.Unit = unitOf(v.Name); v.Points > 0 {
+		v.Unit = unitOf(v.Name)
+		if v.Points > 0 {
 			clear(re[v.Points:])
 		}
 		p.Variables, p.Real, p.Imag, p.Complex = append(p.Variables, v), append(p.Real, re), append(p.Imag, im), p.Complex || im != nil
@@ -257,7 +265,8 @@ func (t *table) plots() ([]*Plot, error) {
 		return nil, errors.New("the table holds no signal")
 	}
 	p.completeImag()
-	if p.nameByAxis(); t.isSweep() {
+	p.nameByAxis()
+	if t.isSweep() {
 		p.Name = SweepTable
 	}
 	if index != nil { // Xyce counts from 0 again at each step

@@ -22,7 +22,8 @@ func boundaryNames() []string { return []string{"white", "black", "zero", "zero-
 
 // ParseBoundary reads "white", "black", "zero", "zero-flux" or "periodic".
 func ParseBoundary(name string) (Boundary, error) {
-	if k := slices.Index(boundaryNames(), strings.ToLower(name)); k >= 0 {
+	k := slices.Index(boundaryNames(), strings.ToLower(name))
+	if k >= 0 {
 		return Boundary(k), nil
 	}
 	return 0, fmt.Errorf("there is no boundary %q; choose from %s", name, strings.Join(boundaryNames(), ", "))

@@ -86,7 +86,8 @@ func New(input *Image, templates []Template, options Options) (*Network, error) 
 	if len(templates) == 0 {
 		return nil, errors.New("no template was given")
 	}
-	if pixels := int64(options.Frames) * int64(len(templates)) * int64(len(input.Pix)); pixels > maxFramePixels {
+	pixels := int64(options.Frames) * int64(len(templates)) * int64(len(input.Pix))
+	if pixels > maxFramePixels {
 		return nil, fmt.Errorf("the frames would hold %d pixels, past the limit of %d; take fewer", pixels, maxFramePixels)
 	}
 	for k, t := range templates {

@@ -57,7 +57,8 @@ func (s *stage) drive(cell int, control []synapse) float64 {
 	sum := s.template.I
 	for _, b := range control {
 		u := s.Boundary.voltage()
-		if neighbour := s.Boundary.neighbour(s.input, cell, b.site); neighbour != outside {
+		neighbour := s.Boundary.neighbour(s.input, cell, b.site)
+		if neighbour != outside {
 			u = s.input.Pix[neighbour]
 		}
 		sum += b.Programmed * u

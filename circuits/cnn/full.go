@@ -77,7 +77,8 @@ func (s *stage) writeFullCell(deck *bytes.Buffer, cell int) {
 		if w.Asked < 0 {
 			rail = "n" + rail
 		}
-		if drifts := s.drifts[w.site]; drifts != nil {
+		drifts := s.drifts[w.site]
+		if drifts != nil {
 			flux += drifts[cell]
 		}
 		rail += s.label(s.Boundary.neighbour(s.input, cell, w.site))

@@ -11,7 +11,8 @@ import (
 func paint(width, height int, isBlack func(r, c int) bool) *cnn.Image {
 	m := &cnn.Image{Width: width, Height: height, Pix: make([]float64, width*height)}
 	for k := range m.Pix {
-		if m.Pix[k] = -1; isBlack(k/width, k%width) {
+		m.Pix[k] = -1
+		if isBlack(k/width, k%width) {
 			m.Pix[k] = 1
 		}
 	}

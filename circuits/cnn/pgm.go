@@ -82,7 +82,8 @@ func pgmNumber(r *bufio.Reader) (int, error) {
 		case c == '#' || inComment && c != '\n' && c != '\r':
 			inComment = true
 		case strings.IndexByte(" \t\n\v\f\r", c) >= 0:
-			if inComment = false; started {
+			inComment = false
+			if started {
 				return value, nil
 			}
 		case c < '0' || c > '9':

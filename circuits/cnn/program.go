@@ -145,7 +145,8 @@ func program(ctx context.Context, t Template, fluxes map[site]float64) ([]synaps
 	for k := range synapses {
 		s := &synapses[k]
 		s.Conductance = conductances[devices[s.train()]]
-		if s.Programmed = s.Conductance * s.gain; s.Asked < 0 {
+		s.Programmed = s.Conductance * s.gain
+		if s.Asked < 0 {
 			s.Programmed = -s.Programmed
 		}
 	}

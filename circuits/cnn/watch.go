@@ -70,7 +70,8 @@ func (w *watcher) Begin(header waveform.Header) (err error) {
 }
 
 func (w *watcher) Point(values []float64) error {
-	if w.before, w.values = w.values, append(w.before[:0], values...); w.before == nil {
+	w.before, w.values = w.values, append(w.before[:0], values...)
+	if w.before == nil {
 		return nil
 	}
 	from, to := w.before[0], w.values[0]

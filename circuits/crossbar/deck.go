@@ -107,7 +107,8 @@ func (c *circuit) writeModels(t *text) {
 	if c.Cell != AntiSeries {
 		freeze = ""
 	}
-	if t.model("access", c.access, freeze); !c.writing {
+	t.model("access", c.access, freeze)
+	if !c.writing {
 		t.model("readout", c.readout, "")
 	}
 	if c.floating {
@@ -217,7 +218,8 @@ func (c *circuit) writeAccess(t *text, i, j int) {
 // writeSaves keeps what a run reports: the columns' outputs, and the states if they move.
 func (c *circuit) writeSaves(t *text) {
 	for j := range c.columns {
-		if t.add("\n.save i(", lineName("vcol", j).String(), ")"); !c.writing && c.Readout != VirtualGround {
+		t.add("\n.save i(", lineName("vcol", j).String(), ")")
+		if !c.writing && c.Readout != VirtualGround {
 			t.add(" v(", lineName("out", j).String(), ")")
 		}
 	}

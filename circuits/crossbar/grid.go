@@ -42,7 +42,8 @@ func newGrid(array *Array) (*grid, error) {
 		return nil, err
 	}
 	g.addFlaws()
-	if k := slices.Index(g.nominal, 0); k >= 0 && a.Model != "" {
+	k := slices.Index(g.nominal, 0)
+	if k >= 0 && a.Model != "" {
 		return nil, refuse(fmt.Errorf("%s: %s: a memristor cannot have the conductance 0", a.Name, g.place(k)))
 	}
 	return g, nil
@@ -54,7 +55,8 @@ func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conduc
 		return conductances{}, refuse(fmt.Errorf("%s is empty", name))
 	}
 	c := conductances{low: a.Low, high: a.High}
-	if c.rows, c.columns = m.Dims(); a.Unit == Weights {
+	c.rows, c.columns = m.Dims()
+	if a.Unit == Weights {
 		c.columns *= 2
 	}
 	if c.rows > mostCells/c.columns {
@@ -63,7 +65,8 @@ func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conduc
 	c.nominal = make([]float64, 0, c.rows*c.columns)
 	for i := range c.rows {
 		for j, value := range m.RawRowView(i) {
-			if fault := a.Unit.fault(value); fault != "" {
+			fault := a.Unit.fault(value)
+			if fault != "" {
 				return c, refuse(fmt.Errorf("%s: row %d, column %d: %g %s", name, i+1, j+1, value, fault))
 			}
 			switch a.Unit {
@@ -103,7 +106,8 @@ func (c *conductances) spread(unit Unit, levels int) {
 	}
 	span := c.high - c.low
 	if unit == Weights {
-		if c.gain = span / largest; largest < 1e-290 {
+		c.gain = span / largest
+		if largest < 1e-290 {
 			c.gain = span
 		}
 		for k, size := range c.nominal {
@@ -127,7 +131,8 @@ func (g *grid) addFlaws() {
 	g.factors, g.stuck = make([]float64, len(g.nominal)), make([]bool, len(g.nominal))
 	for k := range g.nominal {
 		g.factors[k] = math.Exp(g.Variation * random.NormFloat64())
-		if chance := random.Float64(); chance < g.StuckOn {
+		chance := random.Float64()
+		if chance < g.StuckOn {
 			g.nominal[k], g.factors[k], g.stuck[k] = g.high, 1, true
 		} else if chance >= 1-g.StuckOff {
 			g.nominal[k], g.factors[k], g.stuck[k] = g.low, 1, true

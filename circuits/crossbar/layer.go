@@ -107,7 +107,8 @@ func (s *stage) place(outputs int) error {
 	}
 	places := func(length, window int) int { return (length+2*s.Pad-window)/s.Stride + 1 }
 	s.out = volume{places(in.height, kernel.height), places(in.width, kernel.width), outputs, in.channelsFirst}
-	if s.pooled = (volume{s.out.height / s.Pool, s.out.width / s.Pool, outputs, in.channelsFirst}); s.pooled.size() == 0 {
+	s.pooled = (volume{s.out.height / s.Pool, s.out.width / s.Pool, outputs, in.channelsFirst})
+	if s.pooled.size() == 0 {
 		return fmt.Errorf("a pool of %d does not fit an output of %d x %d", s.Pool, s.out.height, s.out.width)
 	}
 	return cmp.Or(checkFinite("weights", s.weights), checkChoice("activation", s.Activation, Linear, ReLU, Tanh, Sigmoid, Softmax))
@@ -174,7 +175,8 @@ func (s *stage) finish(products *mat.Dense) *mat.Dense {
 			continue
 		}
 		for channel, value := range values {
-			if at := s.pooled.index(y/s.Pool, x/s.Pool, channel); y%s.Pool+x%s.Pool == 0 || value > sample[at] {
+			at := s.pooled.index(y/s.Pool, x/s.Pool, channel)
+			if y%s.Pool+x%s.Pool == 0 || value > sample[at] {
 				sample[at] = value
 			}
 		}

@@ -56,7 +56,8 @@ func (m *meter) Point(values []float64) error {
 // play runs through a slot, and calls atTop at the end of its top.
 func (m *meter) play(ctx context.Context, s slot, atTop func()) error {
 	for k, corner := range [...]float64{s.rise, s.top, s.fall, s.low, s.end} {
-		if m.steps = 0; m.announce != nil {
+		m.steps = 0
+		if m.announce != nil {
 			m.announce()
 		}
 		if err := m.session.live.Advance(ctx, corner); err != nil {

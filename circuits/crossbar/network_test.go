@@ -76,7 +76,8 @@ func TestConvolution(t *testing.T) {
 			sum := 0.0
 			for k := range tall * wide * channels {
 				dy, dx, c := k/(wide*channels), k/channels%wide, k%channels
-				if py, px := y*stride+dy-pad, x*stride+dx-pad; py >= 0 && py < height && px >= 0 && px < width {
+				py, px := y*stride+dy-pad, x*stride+dx-pad
+				if py >= 0 && py < height && px >= 0 && px < width {
 					sum += image.At(sample, pixel(py, px, c)) * kernel.Values[weight(dy, dx, c, f)]
 				}
 			}
@@ -89,7 +90,8 @@ func TestConvolution(t *testing.T) {
 
 		dense := weights(3, 2*3*filters, 4)
 		var flat mat.Dense
-		if flat.Mul(want, dense.Matrix()); first {
+		flat.Mul(want, dense.Matrix())
+		if first {
 			dense = matrix.Array{Shape: []int{4, 2 * 3 * filters}, Values: mat.DenseCopyOf(dense.Matrix().T()).RawMatrix().Data}
 		}
 		n.Layers = append(n.Layers, crossbar.Layer{Weights: dense})

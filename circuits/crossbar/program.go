@@ -105,7 +105,8 @@ func (p *programmer) findPolarity(ctx context.Context) error {
 		}
 		difference += sign * result.Matrix.At(0, 0)
 	}
-	if p.raise = math.Copysign(p.Volts, difference); math.Abs(difference) <= 1e-9*p.nominal[0] {
+	p.raise = math.Copysign(p.Volts, difference)
+	if math.Abs(difference) <= 1e-9*p.nominal[0] {
 		return refuse(fmt.Errorf("pulses of ±%g V and %g s do not move the model %s", p.Volts, p.options.Width, p.Model))
 	}
 	return nil
@@ -160,7 +161,8 @@ func (p *programmer) program(ctx context.Context) error {
 				if p.accepts(i, j) {
 					continue
 				}
-				if p.Missed++; round < p.Rounds {
+				p.Missed++
+				if round < p.Rounds {
 					err = p.tune(ctx, i, j)
 				}
 			}

@@ -54,7 +54,8 @@ func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Readin
 	for k := range count {
 		g.products(r.Products.RawRowView(k), r.Currents.RawRowView(k))
 	}
-	if r.duration = reader.survey.live.Time(); g.Readout == VirtualGround {
+	r.duration = reader.survey.live.Time()
+	if g.Readout == VirtualGround {
 		r.Outputs = r.Products
 	}
 	return r, nil
@@ -77,7 +78,8 @@ func checkFinite(what string, m mat.Matrix) error {
 	rows, columns := m.Dims()
 	for i := range rows {
 		for j := range columns {
-			if value := m.At(i, j); !(math.Abs(value) <= 1e100) {
+			value := m.At(i, j)
+			if !(math.Abs(value) <= 1e100) {
 				return refuse(fmt.Errorf("%s: row %d, column %d: %g is out of range", what, i+1, j+1, value))
 			}
 		}
@@ -87,7 +89,8 @@ func checkFinite(what string, m mat.Matrix) error {
 
 func (g *grid) ideal(inputs mat.Matrix) *mat.Dense {
 	var factor, product mat.Dense
-	if factor = *g.Matrix; g.Unit == Ohms {
+	factor = *g.Matrix
+	if g.Unit == Ohms {
 		factor = mat.Dense{}
 		factor.Apply(func(_, _ int, ohms float64) float64 { return 1 / ohms }, g.Matrix)
 	}
@@ -170,7 +173,8 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 func (c *circuit) staticDeck(inputs mat.Matrix, count int) []byte {
 	return c.deck(func(t *text) {
 		for i, source := range c.sources() {
-			if t.element(source.element, source.node).add("0 "); count == 1 {
+			t.element(source.element, source.node).add("0 ")
+			if count == 1 {
 				t.number(inputs.At(0, i))
 				continue
 			}
@@ -218,7 +222,8 @@ func (r *reader) sample(vector int) {
 	for i := range v.rows {
 		input, drops := r.inputs.At(vector, i), v.Drop.RawRowView(i)
 		for j, current := range v.Current.RawRowView(i) {
-			if r.Drop.note(math.Abs(drops[j]), i, j); current*input <= 0 {
+			r.Drop.note(math.Abs(drops[j]), i, j)
+			if current*input <= 0 {
 				sneak += math.Abs(current)
 			}
 		}

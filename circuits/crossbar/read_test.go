@@ -23,7 +23,8 @@ func nodal(t *testing.T, a crossbar.Array, volts []float64) (rowSide, columnSide
 	for k := range cells {
 		i, j := k/columns, k%columns
 		join(k, cells+k, 1/(1/a.Matrix.At(i, j)+a.M0))
-		if feed := 1 / (a.RowWire + a.Driver + a.RowM0); j == 0 {
+		feed := 1 / (a.RowWire + a.Driver + a.RowM0)
+		if j == 0 {
 			add(k, k, feed)
 			rhs.SetVec(k, feed*volts[i])
 		} else {
@@ -166,7 +167,8 @@ func TestVariationAndStuckCells(t *testing.T) {
 	var logs []float64
 	counts := map[float64]float64{}
 	for _, g := range r.Maps.State.RawMatrix().Data {
-		if counts[g]++; g != a.Low && g != a.High {
+		counts[g]++
+		if g != a.Low && g != a.High {
 			logs = append(logs, math.Log(g))
 		}
 	}
@@ -177,7 +179,8 @@ func TestVariationAndStuckCells(t *testing.T) {
 
 	a.Model = "hp"
 	nearAll(t, "memristors with the same seed", read(t, a, inputs, crossbar.Options{}).Outputs, r.Outputs, 1e-12)
-	if a.Seed++; mat.EqualApprox(read(t, a, inputs, crossbar.Options{}).Outputs, r.Outputs, 1e-6) {
+	a.Seed++
+	if mat.EqualApprox(read(t, a, inputs, crossbar.Options{}).Outputs, r.Outputs, 1e-6) {
 		t.Error("another seed gives the same array")
 	}
 }

@@ -16,7 +16,8 @@ import (
 // difference over that of ideal, and the largest difference over the largest ideal value.
 func deviation(got, ideal *mat.Dense) (rms, worst float64) {
 	var difference mat.Dense
-	if difference.Sub(got, ideal); peakOf(&difference).Value == 0 {
+	difference.Sub(got, ideal)
+	if peakOf(&difference).Value == 0 {
 		return 0, 0
 	}
 	return difference.Norm(2) / ideal.Norm(2), math.Abs(peakOf(&difference).Value / peakOf(ideal).Value)
@@ -39,7 +40,8 @@ func (r *report) peak(name, value string, p Peak) {
 }
 
 func (r *report) deviation(got, ideal *mat.Dense) {
-	if rms, worst := deviation(got, ideal); math.IsInf(worst, 0) {
+	rms, worst := deviation(got, ideal)
+	if math.IsInf(worst, 0) {
 		r.line("error", fmt.Sprintf("the ideal outputs are all 0, and these reach %.4g", peakOf(got).Value))
 	} else {
 		r.line("error", fmt.Sprintf("%s rms, and at worst %s of the largest ideal output", percent(rms), percent(worst)))
@@ -65,7 +67,8 @@ func (r *Reading) Summary() string {
 	text.peak("IR drop", quantity(r.Drop.Value, "V"), r.Drop)
 	text.line("sneak current", quantity(r.Sneak, "A"))
 	text.line("power", quantity(r.Power, "W"))
-	if disturbance := peakOf(r.Maps.Disturbance); r.duration > 0 {
+	disturbance := peakOf(r.Maps.Disturbance)
+	if r.duration > 0 {
 		text.line("energy", fmt.Sprintf("%s in %s", quantity(r.Energy, "J"), quantity(r.duration, "s")))
 		text.peak("disturbance", percent(disturbance.Value), disturbance)
 	}
@@ -76,7 +79,8 @@ func (r *Reading) Summary() string {
 func (w *Writing) Summary() string {
 	var text report
 	text.array(w.array, &w.Maps)
-	if text.line("write pulses", strconv.Itoa(w.Pulses)); w.Reads > 0 {
+	text.line("write pulses", strconv.Itoa(w.Pulses))
+	if w.Reads > 0 {
 		text.line("verify reads", strconv.Itoa(w.Reads))
 		text.line("missed cells", strconv.Itoa(w.Missed))
 		text.peak("device error", percent(w.Error.Value), w.Error)
@@ -105,7 +109,8 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 		ideal, _ := Accuracy(r.Ideal, labels) // the labels have passed
 		text.line("accuracy", fmt.Sprintf("%s, against %s in exact arithmetic", percent(accuracy), percent(ideal)))
 	}
-	if text.line("power", quantity(r.Power, "W")); r.Energy != 0 {
+	text.line("power", quantity(r.Power, "W"))
+	if r.Energy != 0 {
 		text.line("energy", quantity(r.Energy, "J"))
 	}
 	return text.String(), nil

@@ -77,7 +77,8 @@ func (g *grid) explain(err error) error {
 	message := fault.Error()
 	card := strings.TrimSpace(message[strings.LastIndexByte(message, '\n')+1:])
 	var row, column int
-	if n, _ := fmt.Sscanf(card, "nm%d_%d", &row, &column); n == 2 {
+	n, _ := fmt.Sscanf(card, "nm%d_%d", &row, &column)
+	if n == 2 {
 		return refuse(fmt.Errorf("%s: %s: %w", g.Name, g.place((row-1)*g.columns+column-1), fault.Err))
 	}
 	if strings.HasPrefix(card, ".model") {

@@ -132,7 +132,8 @@ func (v *survey) readStates(meant func(cell int) bool) {
 	states, disturbances := v.State.RawMatrix().Data, v.Disturbance.RawMatrix().Data
 	for cell, resistance := range v.resistances {
 		state := 1 / (resistance.Value() - v.M0)
-		if change := state/states[cell] - 1; !meant(cell) && math.Abs(change) > rounding {
+		change := state/states[cell] - 1
+		if !meant(cell) && math.Abs(change) > rounding {
 			disturbances[cell] += (1 + disturbances[cell]) * change
 		}
 		states[cell] = state

@@ -15,7 +15,8 @@ func lineName(prefix string, line int) name        { return name{prefix, line + 
 func cellName(prefix string, row, column int) name { return name{prefix, row + 1, column + 1} }
 
 func (n name) appendTo(b []byte) []byte {
-	if b = append(b, n.prefix...); n.first > 0 {
+	b = append(b, n.prefix...)
+	if n.first > 0 {
 		b = strconv.AppendInt(b, int64(n.first), 10)
 	}
 	if n.next > 0 {

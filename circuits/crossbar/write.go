@@ -39,7 +39,8 @@ func PulsesOf(table mat.Matrix) ([]Pulse, error) {
 	pulses := make([]Pulse, count)
 	for k := range pulses {
 		for j := range 2 {
-			if line := table.At(k, j); line != math.Round(line) || line < 1 || line > limit.Cells {
+			line := table.At(k, j)
+			if line != math.Round(line) || line < 1 || line > limit.Cells {
 				return nil, refuse(fmt.Errorf("pulses: row %d, column %d: %g is not the number of a line, counted from 1", k+1, j+1, line))
 			}
 		}
@@ -136,7 +137,8 @@ func (a *Array) Write(ctx context.Context, pulses []Pulse, scheme Scheme, o Opti
 // appendLine appends a level for each of count lines.
 func appendLine(levels []float64, count, selected int, level, others float64) []float64 {
 	for k := range count {
-		if levels = append(levels, others); k == selected {
+		levels = append(levels, others)
+		if k == selected {
 			levels[len(levels)-1] = level
 		}
 	}
@@ -197,8 +199,10 @@ func (w *writer) write(ctx context.Context, s slot, p Pulse) error {
 	err := w.meter.play(ctx, s, func() {
 		v.readCells()
 		for cell, volts := range v.Voltage.RawMatrix().Data {
-			if i, j := cell/w.columns, cell%w.columns; cell != selected {
-				if w.Stress.note(math.Abs(volts), i, j); w.floating {
+			i, j := cell/w.columns, cell%w.columns
+			if cell != selected {
+				w.Stress.note(math.Abs(volts), i, j)
+				if w.floating {
 					v.Drop.Set(i, j, 0)
 				}
 			}

@@ -96,7 +96,8 @@ func (s *numberStyle) parse(cell string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if letters := strings.TrimLeft(rest, "eEdD+-0123456789 "); letters != "" {
+	letters := strings.TrimLeft(rest, "eEdD+-0123456789 ")
+	if letters != "" {
 		if err := checkSuffix(cell, letters); err != nil {
 			return 0, err
 		}
@@ -116,7 +117,8 @@ func (s *numberStyle) plain(digits string) (string, error) {
 	if decimal == 0 {
 		// Semicolons go with decimal commas. Nothing else in this file tells 1,250 from 1.250.
 		doubtful := ","
-		if decimal = '.'; s.separator == ';' {
+		decimal = '.'
+		if s.separator == ';' {
 			decimal, doubtful = ',', "."
 		}
 		if strings.Contains(digits, doubtful) {
@@ -124,8 +126,10 @@ func (s *numberStyle) plain(digits string) (string, error) {
 		}
 	}
 	whole, fraction, _ := strings.Cut(digits, string(rune(decimal)))
-	if at := strings.IndexFunc(whole, func(r rune) bool { return r == '.' || r == ',' || r == '\'' || unicode.IsSpace(r) }); at >= 0 {
-		if mark := string([]rune(whole[at:])[0]); isGrouped(whole, mark) {
+	at := strings.IndexFunc(whole, func(r rune) bool { return r == '.' || r == ',' || r == '\'' || unicode.IsSpace(r) })
+	if at >= 0 {
+		mark := string([]rune(whole[at:])[0])
+		if isGrouped(whole, mark) {
 			return strings.ReplaceAll(whole, mark, "") + "." + fraction, nil
 		}
 		return "", notANumber(digits)

@@ -67,7 +67,8 @@ func readNumPy(stream *bufio.Reader) (Array, error) {
 	if header.Descr.Fortran {
 		values = fromFortranOrder(values, shape)
 	}
-	if k := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); k >= 0 {
+	k := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	if k >= 0 {
 		return Array{}, fmt.Errorf("%s: %g is not a finite number", placeIn(shape, k), values[k])
 	}
 	return Array{shape, values}, nil
@@ -115,7 +116,8 @@ func readValues(stream io.Reader, dtype string, count int) ([]float64, error) {
 		}
 	}
 	// Reading to the end also makes an archive check its sum.
-	if n, err := io.ReadFull(stream, buffer[:1]); n > 0 {
+	n, err := io.ReadFull(stream, buffer[:1])
+	if n > 0 {
 		return nil, fmt.Errorf("the file goes on after its %d values; save one array to a file", count)
 	} else if err != io.EOF {
 		return nil, err

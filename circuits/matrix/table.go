@@ -29,7 +29,8 @@ func parseTable(text string) (Array, error) {
 	}
 	style, rows := numberStyle{separator: t.separator}, 0
 	if err := t.eachCell(func(row int, cell string) error {
-		if rows = row; rows > limit.Values/t.columns {
+		rows = row
+		if rows > limit.Values/t.columns {
 			return fmt.Errorf("the limit is %d values", limit.Values)
 		}
 		return style.observe(cell)
@@ -62,7 +63,8 @@ func separatorOf(text string) byte {
 	for last := true; text != ""; {
 		start := strings.LastIndexByte(text, '\n')
 		line := strings.TrimSpace(withoutComment(text[start+1:]))
-		if text = text[:max(start, 0)]; line == "" || !last && isWord(line[:strings.IndexAny(line+",", ",;\t|")]) {
+		text = text[:max(start, 0)]
+		if line == "" || !last && isWord(line[:strings.IndexAny(line+",", ",;\t|")]) {
 			continue
 		}
 		last = false
@@ -84,10 +86,12 @@ func splitCells(cells []string, line string, separator byte) []string {
 			quoted = !quoted
 		} else if k == len(line) || line[k] == separator && !quoted {
 			cell := strings.TrimSpace(line[start:k])
-			if n := len(cell); n >= 2 && cell[0] == cell[n-1] && (cell[0] == '"' || cell[0] == '\'') {
+			n := len(cell)
+			if n >= 2 && cell[0] == cell[n-1] && (cell[0] == '"' || cell[0] == '\'') {
 				cell = strings.TrimSpace(cell[1 : n-1])
 			}
-			if start = k + 1; cell != "" || separator != ' ' {
+			start = k + 1
+			if cell != "" || separator != ' ' {
 				cells = append(cells, cell)
 			}
 		}
@@ -164,7 +168,8 @@ func (t *table) findNumbers() error {
 	case header == nil && len(first) > 2 && counts(first, 0) && strings.ContainsAny(strings.Join(second, ""), ".,eE"):
 		return fmt.Errorf("line %d counts 0, 1, 2 as a header might: delete it if it is one, or else write its 0 as 0.0", t.firstLine)
 	}
-	if t.columns = len(first) - t.margin; len(header) > len(first) && t.separator != ' ' {
+	t.columns = len(first) - t.margin
+	if len(header) > len(first) && t.separator != ' ' {
 		return fmt.Errorf("row 1, column %d (line %d): the cell is empty, but the line above names it", t.columns+1, t.firstLine)
 	}
 	return nil
@@ -213,7 +218,8 @@ func (t *table) eachCell(visit func(row int, cell string) error) error {
 		if !t.labelled && slices.ContainsFunc(cells[:margin], isFilled) {
 			return place(1, errors.New("this row starts further left than the first"))
 		}
-		if cells = cells[margin:]; len(cells) != t.columns {
+		cells = cells[margin:]
+		if len(cells) != t.columns {
 			return place(min(len(cells), t.columns)+1, fmt.Errorf("this row has %d values, but the table starts with %d; a cell is empty, missing or extra", len(cells), t.columns))
 		}
 		for k, cell := range cells {

@@ -30,13 +30,15 @@ func readText(stream io.Reader, size int64) (string, error) {
 		return "", tooLarge
 	}
 	data := buffer.Bytes()
-	if from := sniffEncoding(data); from != nil {
+	from := sniffEncoding(data)
+	if from != nil {
 		var err error
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return "", err
 		}
 	}
-	if data = bytes.TrimRight(data, "\x00\x1a"); bytes.IndexByte(data, 0) >= 0 {
+	data = bytes.TrimRight(data, "\x00\x1a")
+	if bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("this is neither a text table nor a NumPy file")
 	}
 	return plainTypography(string(data)), nil

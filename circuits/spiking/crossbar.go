@@ -47,7 +47,8 @@ func (c *crossbar) check() error {
 	case err != nil:
 		return err
 	}
-	if rows, columns := c.Conductances.Dims(); rows != c.from.Size || columns != c.to.Size {
+	rows, columns := c.Conductances.Dims()
+	if rows != c.from.Size || columns != c.to.Size {
 		return fmt.Errorf("it has %d × %d conductances, but its layers need %d × %d", rows, columns, c.from.Size, c.to.Size)
 	}
 	return modelcard.CheckLine("shape", c.Shape)

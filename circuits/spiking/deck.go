@@ -97,10 +97,12 @@ func (d *deck) writeLayer(given Layer) error {
 	d.layers[l.Name] = l
 	fmt.Fprintf(d, "\n* Layer %s\n.model %[1]s_cell %s(%s)\n", l.Name, kind, parameters)
 	for i := range l.Size {
-		if fmt.Fprintf(d, "%s %s %s_cell", l.Neuron(i), l.pins(i), l.Name); len(l.Parameters) > 0 {
+		fmt.Fprintf(d, "%s %s %s_cell", l.Neuron(i), l.pins(i), l.Name)
+		if len(l.Parameters) > 0 {
 			d.WriteString(" " + l.Parameters[i])
 		}
-		if d.WriteString("\n"); len(l.Currents) > 0 && l.Currents[i] != "" {
+		d.WriteString("\n")
+		if len(l.Currents) > 0 && l.Currents[i] != "" {
 			fmt.Fprintf(d, "i%s 0 %s %s\n", l.Output(i), l.input(i), l.Currents[i])
 		}
 	}

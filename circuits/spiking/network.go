@@ -112,7 +112,8 @@ func (c Crossbar) synapses(yield func(synapse) bool) {
 	rows, columns := c.Conductances.Dims()
 	for i := range rows {
 		for j := range columns {
-			if g := c.Conductances.At(i, j); g != 0 && !yield(synapse{i, j, 1 / max(g, -g), g < 0}) {
+			g := c.Conductances.At(i, j)
+			if g != 0 && !yield(synapse{i, j, 1 / max(g, -g), g < 0}) {
 				return
 			}
 		}

@@ -69,7 +69,8 @@ func TestColumnsSumTheirRows(t *testing.T) {
 			Crossbars: []spiking.Crossbar{c.bar}, Stop: 8e-3,
 		})
 		for j, want := range c.times {
-			if train := trains[out.Neuron(j)]; len(train) == 0 {
+			train := trains[out.Neuron(j)]
+			if len(train) == 0 {
 				t.Errorf("%s through %q: column %d is silent", c.neuron, c.bar.Model, j)
 			} else {
 				expectNear(t, fmt.Sprint(c.neuron, " through ", c.bar.Model, ": spike of column ", j), train[0], want, 1e-3)

@@ -18,7 +18,8 @@ import (
 func (c *console) compare(ctx context.Context, args []string) error {
 	flags := &compareFlags{}
 	set := flags.set()
-	if done, err := c.parseCommand(set, args, compareUsage); done {
+	done, err := c.parseCommand(set, args, compareUsage)
+	if done {
 		return err
 	}
 	if err := flags.check(set); err != nil {
@@ -76,7 +77,8 @@ func (c *console) compareDeck(ctx context.Context, flags *compareFlags) error {
 	ourTime := reading + time.Since(started)
 	var theirs []*waveform.Plot
 	var theirTime time.Duration
-	if bar.clear(); err == nil {
+	bar.clear()
+	if err == nil {
 		if theirs, theirTime, err = job.Run(ctx, program); err != nil && !job.IsExported {
 			err = fmt.Errorf("%w\nIf ngspice cannot read the deck as it is written, --export gives it pinch's reading", err)
 		}

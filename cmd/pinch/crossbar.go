@@ -45,7 +45,8 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 	if err == nil {
 		err = r.run(ctx)
 	}
-	if bar.clear(); errors.Is(err, context.Canceled) {
+	bar.clear()
+	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; no file was written")
 	} else if err != nil {
 		return err
@@ -133,7 +134,8 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.result, r.summary = writing.Matrix, writing.Summary(); writing.Missed > 0 {
+	r.result, r.summary = writing.Matrix, writing.Summary()
+	if writing.Missed > 0 {
 		r.options.Warn(fmt.Errorf("%d of the cells did not reach their targets", writing.Missed))
 	}
 	return r.addMaps(r.maps, &writing.Maps)

@@ -69,7 +69,8 @@ func (f *crossbarFiles) addMatrix(path string, m *mat.Dense) {
 
 // addDeck puts a tile's name, if there is one, before the extension.
 func (f *crossbarFiles) addDeck(path, tile string, text []byte) {
-	if extension := filepath.Ext(path); tile != "" {
+	extension := filepath.Ext(path)
+	if tile != "" {
 		path = strings.TrimSuffix(path, extension) + "-" + tile + extension
 	}
 	f.add(path, func(w io.Writer) error { _, err := w.Write(text); return err })

@@ -180,7 +180,8 @@ func (f *crossbarFlags) check(set *pflag.FlagSet) (err error) {
 		f.array.Unit = crossbar.Weights
 	}
 	set.Visit(func(flag *pflag.Flag) {
-		if tasks := crossbarTasksOf(flag.Name); tasks != nil && !slices.Contains(tasks, f.task) {
+		tasks := crossbarTasksOf(flag.Name)
+		if tasks != nil && !slices.Contains(tasks, f.task) {
 			err = fmt.Errorf("--%s has no use in %s", flag.Name, f.task)
 		}
 	})

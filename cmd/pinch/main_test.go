@@ -48,7 +48,8 @@ func final(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(err)
 	for _, plot := range slices.Backward(plots) {
 		if values, err := plot.Signal(args[1]); err == nil {
-			if got := values[len(values)-1]; !(math.Abs(got-want) <= 1e-3*math.Abs(want)) {
+			got := values[len(values)-1]
+			if !(math.Abs(got-want) <= 1e-3*math.Abs(want)) {
 				ts.Fatalf("%s ends at %g, want %g", args[1], got, want)
 			}
 			return

@@ -110,7 +110,8 @@ func (f *plotFlags) check(set *pflag.FlagSet) error {
 
 // withUnit takes a unit off the end of an axis's label, so that the ticks can give it a prefix.
 func withUnit(axis chart.Axis) chart.Axis {
-	if open := strings.LastIndex(axis.Label, " ("); open >= 0 && strings.HasSuffix(axis.Label, ")") {
+	open := strings.LastIndex(axis.Label, " (")
+	if open >= 0 && strings.HasSuffix(axis.Label, ")") {
 		switch unit := axis.Label[open+2 : len(axis.Label)-1]; unit {
 		case "s", "Hz", "V", "A", "Ω", "S", "W", "J", "F", "H", "C", "m":
 			axis.Label, axis.Unit = axis.Label[:open], unit
@@ -194,7 +195,8 @@ func splitSignals(lists []string) (signals []string) {
 	for _, list := range lists {
 		pending := ""
 		for part := range strings.SplitSeq(list, ",") {
-			if pending += part; strings.Count(pending, "(") > strings.Count(pending, ")") {
+			pending += part
+			if strings.Count(pending, "(") > strings.Count(pending, ")") {
 				pending += ","
 				continue
 			}

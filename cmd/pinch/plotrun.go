@@ -51,7 +51,8 @@ func (p *runPictures) prepare(c *console, deck *netlist.Deck, options *solver.Op
 	}
 	options.Plot = func(picture chart.Picture) error {
 		path, extension := p.path, filepath.Ext(p.path)
-		if p.drawn++; p.drawn > mostScriptPictures {
+		p.drawn++
+		if p.drawn > mostScriptPictures {
 			return fmt.Errorf("the script draws more than %d pictures", mostScriptPictures)
 		} else if p.drawn > 1 {
 			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), p.drawn, extension)

@@ -47,7 +47,8 @@ func (p *progress) update(analysis string, part float64) {
 		return
 	}
 	line := fmt.Sprintf("%s %3.0f%% [%-*s]", analysis, math.Floor(100*part), progressWidth, strings.Repeat("#", int(max(part, 0)*progressWidth)))
-	if left := time.Since(p.started).Seconds() * (1 - part) / part; left < 1e8 {
+	left := time.Since(p.started).Seconds() * (1 - part) / part
+	if left < 1e8 {
 		line += fmt.Sprintf(" %v left", time.Duration(left+1)*time.Second)
 	}
 	fmt.Fprintf(p.terminal, "\r%-*s", p.drawn, line)

@@ -60,7 +60,8 @@ func checkOutputs(inputs []string, outputs ...string) error {
 			return fmt.Errorf("cannot write %s: it is a folder", output)
 		}
 		for _, input := range inputs {
-			if read, _ := os.Stat(input); filepath.Clean(input) == filepath.Clean(output) || os.SameFile(read, existing) && existing.Mode().IsRegular() {
+			read, _ := os.Stat(input)
+			if filepath.Clean(input) == filepath.Clean(output) || os.SameFile(read, existing) && existing.Mode().IsRegular() {
 				return fmt.Errorf("will not write over %s, which this run also uses", output)
 			}
 		}

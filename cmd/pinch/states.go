@@ -7,7 +7,8 @@ import (
 
 // memory returns what --load-states and --save-states ask for.
 func (f *runFlags) memory() (memory devices.Memory, err error) {
-	if memory.Keep = f.saveStates != ""; f.loadStates != "" {
+	memory.Keep = f.saveStates != ""
+	if f.loadStates != "" {
 		memory.From, err = devices.LoadStates(f.loadStates)
 	}
 	return memory, err

@@ -102,7 +102,8 @@ func (s *sweeper) prepare(in *input) (err error) {
 	s.ascii = s.ascii || strings.EqualFold(in.options.Variables["filetype"], "ascii")
 	s.spec.Options, s.spec.Version = in.options, version()
 	s.spec.Options.Warn, s.spec.Options.Progress = warnTo(s.bar.clearing(s.err)), s.bar.update
-	if s.spec.Waveforms = s.rawFile != "" || s.pictures.recorder != nil; s.spec.Grid > 0 && !s.spec.Waveforms {
+	s.spec.Waveforms = s.rawFile != "" || s.pictures.recorder != nil
+	if s.spec.Grid > 0 && !s.spec.Waveforms {
 		return usageError{errors.New("--grid needs -r")}
 	}
 	if s.plan, err = sweep.New(in.deck, s.spec); err != nil {
@@ -154,7 +155,8 @@ func (s *sweeper) submit(ctx context.Context) error {
 	} else if err := earlier.Close(); err != nil {
 		return err
 	}
-	if s.job.Shards = min(s.job.Shards, s.plan.Runs()); s.dryRun {
+	s.job.Shards = min(s.job.Shards, s.plan.Runs())
+	if s.dryRun {
 		array, merge, err := s.job.Write()
 		if err == nil {
 			_, err = fmt.Fprintf(s.out, "%s\n%s\n", array, merge)
@@ -170,7 +172,8 @@ func (s *sweeper) submit(ctx context.Context) error {
 		fmt.Fprintf(s.err, "pinch: submitted %d runs as job %s with %d tasks, and their merge as job %s, which reports to %s\n",
 			s.plan.Runs(), array, s.job.Shards, merge, s.job.MergeLog())
 	}
-	if log, _ := os.ReadFile(s.job.MergeLog()); s.wait && merge != "" {
+	log, _ := os.ReadFile(s.job.MergeLog())
+	if s.wait && merge != "" {
 		fmt.Fprintf(s.out, "%s", log)
 	}
 	return err

@@ -63,7 +63,8 @@ func (s *sweepSite) run(status int, pattern string, words ...string) []string {
 		s.check(err)
 	}
 	groups := regexp.MustCompile(pattern).FindStringSubmatch(string(output))
-	if got := command.ProcessState.ExitCode(); got != status || groups == nil {
+	got := command.ProcessState.ExitCode()
+	if got != status || groups == nil {
 		s.Fatalf("%q ended with %d and printed\n%s\nwant %d and %s", words, got, output, status, pattern)
 	}
 	return groups
@@ -140,7 +141,8 @@ func TestSweepOnAFullDisk(t *testing.T) {
 	s.run(0, "30 runs had finished, and 0 were done now", sweepOf(flags+" --resume")...)
 	s.same("out.csv", "whole.csv")
 	s.same("out.raw", "whole.raw")
-	if entries, _ := os.ReadDir(s.folder); len(entries) != 6 {
+	entries, _ := os.ReadDir(s.folder)
+	if len(entries) != 6 {
 		t.Errorf("the folder holds %v", entries)
 	}
 }

@@ -103,7 +103,8 @@ func expectSameSweep(b *testing.B, table, log string) {
 	theirs := regexp.MustCompile(`(?m)^y += +(\S+)`).FindAllStringSubmatch(log, -1)
 	for k, row := range strings.Fields(table)[1:] {
 		got, _ := strconv.ParseFloat(strings.Split(row, ",")[2], 64)
-		if want, _ := strconv.ParseFloat(theirs[k][1], 64); !(math.Abs(got-want) < 1e-3*math.Abs(want)) {
+		want, _ := strconv.ParseFloat(theirs[k][1], 64)
+		if !(math.Abs(got-want) < 1e-3*math.Abs(want)) {
 			b.Fatalf("run %d gives %g, and ngspice %g", k+1, got, want)
 		}
 	}

@@ -35,7 +35,8 @@ func (s *sweeper) finish(interruption error) error {
 	if err != nil {
 		return err
 	}
-	if missing := results.Missing(); missing != nil && interruption == nil {
+	missing := results.Missing()
+	if missing != nil && interruption == nil {
 		return errors.Join(fmt.Errorf("cannot merge %s: %w", s.journal, missing), results.Close())
 	}
 	err = cmp.Or(s.writeResults(results), results.Close())

@@ -143,7 +143,8 @@ func TestSweepOnSlurm(t *testing.T) {
 	plain.run(1, "sbatch did not take.*partition", sweepOf(flags+" --table out.csv --slurm 3 --resume --sbatch=--partition=none")...)
 	plain.run(0, "yield", sweepOf(flags+" --table out.csv --slurm 3 --resume --wait")...)
 	plain.same("out.csv", "local.csv")
-	if first, second := plain.read("out.csv.journal/task-1.log"), plain.read("out.csv.journal/task-2.log"); !strings.Contains(first, "did 0 runs") || !strings.Contains(second, "did 13 runs") {
+	first, second := plain.read("out.csv.journal/task-1.log"), plain.read("out.csv.journal/task-2.log")
+	if !strings.Contains(first, "did 0 runs") || !strings.Contains(second, "did 13 runs") {
 		t.Errorf("the tasks report %q and %q", first, second)
 	}
 	drain()

@@ -56,7 +56,8 @@ func (b *bench) race(chosen []workload, out io.Writer) (err error) {
 		if err := b.measure(&r, w, false); err != nil {
 			return err
 		}
-		if rows = append(rows, r); w.memristive {
+		rows = append(rows, r)
+		if w.memristive {
 			r.label, r.stem = r.label+", built-in", r.stem+"-built-in"
 			if err := b.measure(&r, w, true); err != nil {
 				return err
@@ -119,7 +120,8 @@ func (b *bench) measure(r *row, w workload, builtIn bool) error {
 			*into, _, err = b.time(b.rounds, program, append(flags, "-b", "-r", stem+".raw", deck)...)
 		}
 	}
-	if timeInto(&r.ours, b.pinch, r.stem); b.variants {
+	timeInto(&r.ours, b.pinch, r.stem)
+	if b.variants {
 		timeInto(&r.oneThread, b.pinch, "scratch", "-j", "1")
 		timeInto(&r.pureGo, b.pureGo, "scratch")
 	}
@@ -130,7 +132,8 @@ func (b *bench) measure(r *row, w workload, builtIn bool) error {
 		return fmt.Errorf("%s: %w", r.label, err)
 	}
 	_, said, err := b.time(1, b.pinch, "--stats", "-r", "scratch.raw", deck)
-	if counts := workDone.FindSubmatch(said); counts != nil {
+	counts := workDone.FindSubmatch(said)
+	if counts != nil {
 		r.steps, r.iterations = string(counts[1]), string(counts[2])
 	}
 	return err

@@ -54,7 +54,8 @@ func Compile(trees []*Node, inputs int, constants [][]float64, dialect Dialect) 
 	for input := range inputs {
 		slopes := c.derivatives(needed, c.variable(input))
 		for k, result := range results {
-			if slope := slopes[result.step]; !slope.is(0) {
+			slope := slopes[result.step]
+			if !slope.is(0) {
 				p.Reads[k], rows[k] = append(p.Reads[k], input), append(rows[k], slope)
 			}
 		}
@@ -139,7 +140,8 @@ func (c *compiler) fuse(outputs []value) {
 		readers[v.step]++
 	}
 	for k, needed := range c.ancestors(outputs...)[1:] {
-		if o := &c.steps[k]; needed {
+		o := &c.steps[k]
+		if needed {
 			readers[o.a.step]++
 			readers[o.b.step]++
 			readers[o.c.step]++
@@ -175,7 +177,8 @@ func (c *compiler) allocate(p *Program, outputs []value) {
 		note(v, len(c.steps)+1)
 	}
 	for k := len(c.steps); k > 0; k-- {
-		if o := c.steps[k-1]; lastReader[k] != 0 {
+		o := c.steps[k-1]
+		if lastReader[k] != 0 {
 			note(o.a, k)
 			note(o.b, k)
 			note(o.c, k)

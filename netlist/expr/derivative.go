@@ -13,7 +13,8 @@ func (g *graph) ancestors(results ...value) []bool {
 		marked[result.step] = true
 	}
 	for k := len(g.steps); k > 0; k-- {
-		if o := &g.steps[k-1]; marked[k] {
+		o := &g.steps[k-1]
+		if marked[k] {
 			marked[o.a.step], marked[o.b.step], marked[o.c.step] = true, true, true
 		}
 	}

@@ -148,7 +148,8 @@ func TestPrograms(t *testing.T) {
 			all, one := make([]float64, count*width), make([]float64, width)
 			p.Run(0.3, 0, in, all, scratch)
 			for i := range count {
-				if p.Run(0.3, i, in[2*i:], one, scratch); !slices.Equal(one, all[i*width:][:width]) {
+				p.Run(0.3, i, in[2*i:], one, scratch)
+				if !slices.Equal(one, all[i*width:][:width]) {
 					t.Fatalf("%s: %v alone, but %v in a block", text, one, all[i*width:][:width])
 				}
 				walk := func(dx, dy float64) float64 {

@@ -26,7 +26,8 @@ func scanNumber(text string) (value float64, length int) {
 	var mantissa uint64
 	digits, decimals, at := 0, 0, 0
 	for point := false; at < len(text); at++ {
-		if c := text[at]; isDigit(c) {
+		c := text[at]
+		if isDigit(c) {
 			mantissa = mantissa*10 + uint64(c-'0')
 			digits++
 			if point {

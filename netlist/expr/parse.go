@@ -113,7 +113,8 @@ func (p *parser) primary() *Node {
 			return inner
 		}
 	}
-	if value, length := scanNumber(p.rest); length > 0 {
+	value, length := scanNumber(p.rest)
+	if length > 0 {
 		if math.IsInf(value, 0) {
 			p.fail(fmt.Errorf("the number %s is too large", p.rest[:length]))
 			return Literal(0)
@@ -181,7 +182,8 @@ func (p *parser) label(stops string) string {
 
 // enter counts one more level of the tree and returns the level to leave to.
 func (p *parser) enter() int {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail(fmt.Errorf("the expression is more than %d operations deep", maxDepth))
 	}
 	return p.depth - 1

@@ -101,7 +101,8 @@ func power(base, exponent float64) float64 {
 	if base == 0 && exponent > 0 {
 		return 0
 	}
-	if whole := int(exponent); float64(whole) == exponent && 0 <= whole && whole <= 64 {
+	whole := int(exponent)
+	if float64(whole) == exponent && 0 <= whole && whole <= 64 {
 		result := 1.0
 		for ; whole > 0; whole >>= 1 {
 			if whole&1 == 1 {

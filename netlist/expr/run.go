@@ -51,7 +51,8 @@ func (p *Program) runOne(time float64, instance int, in, out, r []float64) {
 		}
 	}
 	for code := p.code; len(code) > 0; code = code[1:] {
-		if code = runCheap(code, r); len(code) == 0 {
+		code = runCheap(code, r)
+		if len(code) == 0 {
 			break
 		}
 		c := &code[0]
@@ -149,7 +150,8 @@ func (p *Program) execute(count int, registers []float64) {
 	registers = registers[:p.Scratch(blockSize)]
 	for code := p.code; len(code) > 0; code = code[1:] {
 		if code[0].op <= lastCheap {
-			if code = code[executeCheap(code, count, registers):]; len(code) == 0 {
+			code = code[executeCheap(code, count, registers):]
+			if len(code) == 0 {
 				break
 			}
 		}

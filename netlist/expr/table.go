@@ -22,7 +22,8 @@ func checkPoints(points []value) error {
 		return errors.New("the last x has no y")
 	}
 	for k := 2; k < len(points); k += 2 {
-		if before, x := points[k-2], points[k]; before.step|x.step == 0 && !(x.number > before.number) {
+		before, x := points[k-2], points[k]
+		if before.step|x.step == 0 && !(x.number > before.number) {
 			return fmt.Errorf("x values must rise, but %g follows %g", x.number, before.number)
 		}
 	}

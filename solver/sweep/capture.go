@@ -35,7 +35,8 @@ const (
 func (c *capture) reset() { c.frames, c.operatingPoint, c.isTooWide = c.frames[:0], nil, false }
 
 func (c *capture) Begin(header waveform.Header) error {
-	if c.header, c.previous = header, c.previous[:0]; !c.keeps {
+	c.header, c.previous = header, c.previous[:0]
+	if !c.keeps {
 		return nil
 	}
 	c.frame = appendHeader(startFrame(c.frame, plotFrame), header)

@@ -247,7 +247,8 @@ func (j *journal) write(frame []byte) (at int64, err error) {
 func (j *journal) add(data []byte) (at int64, err error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	if at = j.size; j.err == nil {
+	at = j.size
+	if j.err == nil {
 		_, j.err = j.file.WriteAt(data, at)
 		j.size += int64(len(data))
 	}

@@ -84,13 +84,15 @@ func TestShardsMergeToTheSameTable(t *testing.T) {
 	info, err := os.Stat(second)
 	must(t, err)
 	must(t, os.Truncate(second, info.Size()-1))
-	if got, want := fmt.Sprint(collect(t, s, folder).Missing()), "6 of 20 runs have not finished: shard 2/4 lacks 1, shard 3/4 is missing"; got != want {
+	got, want := fmt.Sprint(collect(t, s, folder).Missing()), "6 of 20 runs have not finished: shard 2/4 lacks 1, shard 3/4 is missing"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if done, err := s.Run(t.Context(), folder, sweep.Shard{}); done != 6 || err != nil {
 		t.Errorf("finishing on one machine did %d runs and gave %v", done, err)
 	}
-	if got, want := tableOf(t, collect(t, s, folder)), tableOf(t, finish(t, s, t.TempDir())); got != want {
+	got, want = tableOf(t, collect(t, s, folder)), tableOf(t, finish(t, s, t.TempDir()))
+	if got != want {
 		t.Errorf("the shards give\n%s\nwant\n%s", got, want)
 	}
 }

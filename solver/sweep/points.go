@@ -68,7 +68,8 @@ func parsePoints(data []byte) (columns []netlist.Step, err error) {
 func withoutRemarks(text string) string {
 	lines := strings.Split(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00b5", "u", "\u03bc", "u", "\u2212", "-").Replace(text), "\n")
 	for k, line := range lines {
-		if line = strings.TrimSpace(line); waveform.IsCSVComment(line) || k == 0 && strings.HasPrefix(line, "sep=") {
+		line = strings.TrimSpace(line)
+		if waveform.IsCSVComment(line) || k == 0 && strings.HasPrefix(line, "sep=") {
 			lines[k] = ""
 		}
 	}

@@ -59,7 +59,8 @@ func TestPublishedWindows(t *testing.T) {
 // In its first seconds, Protocol 7 lowers the conductance without PRE, and raises it the more often PRE comes.
 func TestProtocol7Starts(t *testing.T) {
 	rows := example(t, "haas_protocol7", sweep.Spec{Steps: steps(t, "q=0,0.5,1", "stop=3")})
-	if start := 1 / (1e5/9 + 50000.5); !(rows[0].Value("g") < start && start < rows[1].Value("g") && rows[1].Value("g") < rows[2].Value("g")) {
+	start := 1 / (1e5/9 + 50000.5)
+	if !(rows[0].Value("g") < start && start < rows[1].Value("g") && rows[1].Value("g") < rows[2].Value("g")) {
 		t.Errorf("from %g S, the runs end as %+v", start, rows)
 	}
 }

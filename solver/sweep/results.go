@@ -104,7 +104,8 @@ func (r *Results) read(folder string) error {
 		if err != nil {
 			return err
 		}
-		if r.journals[k].size = size; size > 0 {
+		r.journals[k].size = size
+		if size > 0 {
 			writers[program] = file.Name()
 		}
 	}
@@ -115,7 +116,8 @@ func (r *Results) read(folder string) error {
 		}
 	}
 	return r.Rows(func(row Row) error {
-		if r.Finished++; row.Failed {
+		r.Finished++
+		if row.Failed {
 			r.Failed++
 		}
 		r.random, r.results = withNames(r.random, row.Random), withNames(r.results, row.Results)
@@ -262,7 +264,8 @@ func (p *replay) begin(frame []byte) error {
 	if err := p.sink.Begin(header); err != nil {
 		return err
 	}
-	if p.point = make([]float64, len(header.Variables)); header.Complex {
+	p.point = make([]float64, len(header.Variables))
+	if header.Complex {
 		p.point = append(p.point, p.point...)
 	}
 	return nil

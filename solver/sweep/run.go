@@ -48,7 +48,8 @@ func (s *Sweep) Run(ctx context.Context, folder string, shard Shard) (int, error
 					stop(err)
 					return
 				}
-				if done.Add(1); s.spec.Options.Progress != nil {
+				done.Add(1)
+				if s.spec.Options.Progress != nil {
 					reporting.Lock()
 					s.spec.Options.Progress("sweep", float64(done.Load())/float64(len(pending)))
 					reporting.Unlock()
@@ -77,7 +78,9 @@ func (w *worker) run(ctx context.Context, index int) error {
 	err := w.simulate(ctx, &r)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
-	} else if r.failed = err != nil; r.failed {
+	}
+	r.failed = err != nil
+	if r.failed {
 		r.status = "failed: " + reason(err)
 	}
 	r.frames = w.sink.frames
@@ -88,7 +91,8 @@ func (w *worker) run(ctx context.Context, index int) error {
 
 func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	defer func() {
-		if fault := recover(); fault != nil { // one run's bug must not end the others
+		fault := recover()
+		if fault != nil { // one run's bug must not end the others
 			w.latest, err = nil, fmt.Errorf("internal error: %v", fault)
 		}
 	}()
@@ -96,7 +100,8 @@ func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	if err != nil {
 		return err
 	}
-	if w.latest = simulation; w.isRandom {
+	w.latest = simulation
+	if w.isRandom {
 		r.random = w.randomValues(simulation.Circuit())
 	}
 	var sink waveform.Sink // without one, only the measured signals are read
@@ -106,11 +111,13 @@ func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	err = simulation.Stream(ctx, sink)
 	var reasons []string
 	for _, m := range simulation.Measurements() {
-		if r.results = append(r.results, Value{m.Name, m.Value}); m.Err != nil {
+		r.results = append(r.results, Value{m.Name, m.Value})
+		if m.Err != nil {
 			reasons = append(reasons, reason(m.Err))
 		}
 	}
-	if r.results = append(r.results, w.sink.operatingPoint...); w.sink.isTooWide {
+	r.results = append(r.results, w.sink.operatingPoint...)
+	if w.sink.isTooWide {
 		w.warnings.add(fmt.Errorf("the table leaves out an operating point of more than %d signals; choose some with .save", maxDeviceColumns))
 	}
 	r.status = cmp.Or(strings.Join(reasons, "; "), statusOK)
@@ -176,7 +183,8 @@ func (w *warnings) add(warning error) {
 	} else if w.seen == nil {
 		w.seen = map[string]bool{}
 	}
-	if w.seen[text] = true; len(w.seen) > maxWarnings {
+	w.seen[text] = true
+	if len(w.seen) > maxWarnings {
 		warning = errors.New("there are more warnings, which are not shown")
 	}
 	w.report(warning)

@@ -96,13 +96,15 @@ func (g *group) add(row Row, names []string, limits []Limit) {
 	}
 	passes := !row.Failed
 	for k, limit := range limits {
-		if value := row.Value(limit.Name); limit.Low <= value && value <= limit.High {
+		value := row.Value(limit.Name)
+		if limit.Low <= value && value <= limit.High {
 			g.within[k]++
 		} else {
 			passes = false
 		}
 	}
-	if g.runs++; passes {
+	g.runs++
+	if passes {
 		g.passed++
 	}
 }

@@ -105,7 +105,8 @@ func (s *Sweep) addKnobs(nominal *netlist.Circuit) error {
 	}
 	steps := slices.Clone(own)
 	for _, step := range s.spec.Steps {
-		if k := indexOf(own, step.Name); k >= 0 {
+		k := indexOf(own, step.Name)
+		if k >= 0 {
 			steps[k], own[k].Name = step, "" // a second one is an error
 		} else {
 			steps = append(steps, step)

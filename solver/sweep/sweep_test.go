@@ -39,7 +39,9 @@ func TestNestedStepsAndFailedMeasurements(t *testing.T) {
 		r, c := 1e3*float64(1+k%3), []float64{1e-6, 3e-6}[k/3]
 		if row.Number != k+1 || !slices.Equal(row.Values, []float64{r, c}) || row.Failed {
 			t.Fatalf("row %d is %+v", k, row)
-		} else if want := r * c * math.Ln2; want < 5e-3 {
+		}
+		want := r * c * math.Ln2
+		if want < 5e-3 {
 			near(t, row.Label(), row.Value("half"), want, 1e-3*want)
 		} else if !math.IsNaN(row.Value("half")) || !strings.HasPrefix(row.Status, "measurement half failed") {
 			t.Errorf("a level that is never reached gives %+v", row)
@@ -78,11 +80,13 @@ func TestFailedRunsAreRows(t *testing.T) {
 	results := finish(t, plan(t, cards, sweep.Spec{}), t.TempDir())
 	cells, err := csv.NewReader(strings.NewReader(tableOf(t, results))).ReadAll()
 	must(t, err)
-	if got := strings.Join(cells[0], " "); got != "run p '@sum(a1) '-2+3 status_ p_ status" || results.Failed != 2 {
+	got := strings.Join(cells[0], " ")
+	if got != "run p '@sum(a1) '-2+3 status_ p_ status" || results.Failed != 2 {
 		t.Errorf("the columns are %s, and %d runs failed", got, results.Failed)
 	}
 	for k, want := range []string{"1 1     failed: r1: ", "2 2 -1 1 1 7 ok", "3 3     failed: singular matrix", "4 4 -3 1 1 7 ok"} {
-		if got := strings.Join(cells[k+1], " "); !strings.HasPrefix(got, want) || strings.Contains(got, "\n") {
+		got := strings.Join(cells[k+1], " ")
+		if !strings.HasPrefix(got, want) || strings.Contains(got, "\n") {
 			t.Errorf("a row is %q, want %q", got, want)
 		}
 	}
@@ -99,7 +103,8 @@ func TestFaultsOfTheDeckAreRefused(t *testing.T) {
 	}
 	var warnings []error
 	plan(t, charging+" | .param r=1k c=1u | .step param rr 1 2 1", sweep.Spec{Samples: 2, Options: solver.Options{Warn: func(err error) { warnings = append(warnings, err) }}})
-	if got := fmt.Sprint(warnings); !strings.Contains(got, "nothing uses the parameter rr") || !strings.Contains(got, "all samples are the same") {
+	got := fmt.Sprint(warnings)
+	if !strings.Contains(got, "nothing uses the parameter rr") || !strings.Contains(got, "all samples are the same") {
 		t.Errorf("the warnings are %s", got)
 	}
 }
@@ -111,12 +116,14 @@ func TestASeedGivesOneTable(t *testing.T) {
 	}
 	want := table(sweep.Spec{Seed: new(int64(5)), Options: solver.Options{Threads: 1}})
 	for _, workers := range []int{2, 7} {
-		if got := table(sweep.Spec{Seed: new(int64(5)), Options: solver.Options{Threads: workers}}); got != want {
+		got := table(sweep.Spec{Seed: new(int64(5)), Options: solver.Options{Threads: workers}})
+		if got != want {
 			t.Errorf("%d workers give\n%s\nand one gives\n%s", workers, got, want)
 		}
 	}
 	lines := strings.SplitAfter(want, "\n")
-	if got := table(sweep.Spec{Seed: new(int64(5)), Sample: 17}); got != lines[0]+lines[17]+lines[57] {
+	got := table(sweep.Spec{Seed: new(int64(5)), Sample: 17})
+	if got != lines[0]+lines[17]+lines[57] {
 		t.Errorf("sample 17 alone gives\n%s", got)
 	}
 	if table(sweep.Spec{}) == want || lines[0] != "run,c,sample,r,half,status\n" {
@@ -137,7 +144,8 @@ func TestSummary(t *testing.T) {
 		for _, row := range rows {
 			want := row.Value("r") * row.Value("c") * math.Ln2
 			near(t, "half", row.Value("half"), want, 1e-3*want)
-			if values = append(values, row.Value("half")); row.Value("half") <= 0.7e-3 {
+			values = append(values, row.Value("half"))
+			if row.Value("half") <= 0.7e-3 {
 				passed++
 			}
 		}
@@ -160,7 +168,8 @@ func TestWaveformsOnAGrid(t *testing.T) {
 		}
 		for k, r := range []float64{1e3, 2e3} {
 			p := recorder.Plots[2*k]
-			if run, title, _ := p.Run(); run.Number != k+1 || run.Values[0] != r || title != "title" || grid > 0 && p.Len() != int(math.Round(5e-3/grid))+1 {
+			run, title, _ := p.Run()
+			if run.Number != k+1 || run.Values[0] != r || title != "title" || grid > 0 && p.Len() != int(math.Round(5e-3/grid))+1 {
 				t.Fatalf("%s has %d points on a grid of %g", p.Title, p.Len(), grid)
 			}
 			out, err := p.Signal("out")

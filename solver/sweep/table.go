@@ -52,7 +52,8 @@ func (r *Results) Table() (*waveform.Plot, error) {
 }
 
 func (r *Results) appendCells(cells []float64, row Row) []float64 {
-	if cells = append(append(cells, float64(row.Number)), row.Values...); row.Sample > 0 {
+	cells = append(append(cells, float64(row.Number)), row.Values...)
+	if row.Sample > 0 {
 		cells = append(cells, float64(row.Sample))
 	}
 	for k, name := range r.random {
@@ -85,7 +86,8 @@ func (r *Results) columns() []string {
 			names, taken[name] = append(names, name), true
 		}
 	}
-	if add(r.sweep.Swept()); r.sweep.isMonteCarlo() {
+	add(r.sweep.Swept())
+	if r.sweep.isMonteCarlo() {
 		names = append(names, "sample")
 	}
 	add(r.random)
@@ -96,7 +98,8 @@ func (r *Results) columns() []string {
 // valueOf finds a value by its name, which most runs have in the same place.
 func valueOf(values []Value, name string, likely int) float64 {
 	if likely >= len(values) || values[likely].Name != name {
-		if likely = slices.IndexFunc(values, func(v Value) bool { return v.Name == name }); likely < 0 {
+		likely = slices.IndexFunc(values, func(v Value) bool { return v.Name == name })
+		if likely < 0 {
 			return math.NaN()
 		}
 	}
@@ -106,11 +109,13 @@ func valueOf(values []Value, name string, likely int) float64 {
 // Value returns the result, the random value or the swept value of a name, or NaN.
 func (row Row) Value(name string) float64 {
 	for _, values := range [...][]Value{row.Results, row.Random} {
-		if k := slices.IndexFunc(values, func(v Value) bool { return v.Name == name }); k >= 0 {
+		k := slices.IndexFunc(values, func(v Value) bool { return v.Name == name })
+		if k >= 0 {
 			return values[k].Value
 		}
 	}
-	if k := slices.Index(row.Names, name); k >= 0 {
+	k := slices.Index(row.Names, name)
+	if k >= 0 {
 		return row.Values[k]
 	}
 	return math.NaN()

@@ -26,7 +26,8 @@ const anyUnit = "?"
 
 // compact is waveform.FormatQuantity, but a very large or small number without a unit gets a prefix too: 4.7k.
 func compact(value float64, unit string, digits int) string {
-	if size := math.Abs(value); unit != "" || size >= 1e-2 && size < 1e3 {
+	size := math.Abs(value)
+	if unit != "" || size >= 1e-2 && size < 1e3 {
 		return waveform.FormatQuantity(value, unit, digits)
 	}
 	return strings.NewReplacer(" ", "", anyUnit, "").Replace(waveform.FormatQuantity(value, anyUnit, digits))
@@ -53,7 +54,8 @@ func (s *scale) coordinate(value float64) float64 {
 
 func (s *scale) include(values []float64) {
 	for _, value := range values {
-		if c := s.coordinate(value); !math.IsNaN(c) {
+		c := s.coordinate(value)
+		if !math.IsNaN(c) {
 			s.low, s.high = min(s.low, c), max(s.high, c)
 		}
 	}
@@ -103,7 +105,8 @@ func multiples(step, low, high float64) (values []float64) {
 func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 	low, high := s.low, s.high
 	if s.Log {
-		if decades := multiples(max(1, roundStep((high-low)/most)), low, high); len(decades) >= 2 {
+		decades := multiples(max(1, roundStep((high-low)/most)), low, high)
+		if len(decades) >= 2 {
 			for _, decade := range decades {
 				ticks = append(ticks, tick{(decade - low) / (high - low), compact(math.Pow(10, decade), s.Unit, 1)})
 			}
@@ -122,7 +125,8 @@ func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 		format, digits = 'g', 12
 	}
 	for _, value := range multiples(step, low, high) {
-		if part := s.part(value); !math.IsNaN(part) {
+		part := s.part(value)
+		if !math.IsNaN(part) {
 			ticks = append(ticks, tick{part, strconv.FormatFloat(value/factor, format, digits, 64) + suffix})
 			if value == 0 && suffix != "" {
 				ticks[len(ticks)-1].text = "0"

@@ -68,7 +68,8 @@ func TestDegenerateValuesAreDrawn(t *testing.T) {
 	for _, values := range [][]float64{{0, 0}, {5, 5}, {1, 1 + 1e-15}, {math.NaN(), math.Inf(1)}, {-1e300, 1e300}, {5e-324, 0}, {1, 3}} {
 		for _, axis := range []Axis{{}, {Unit: "V", Log: true}} {
 			for _, p := range []picture{&Lines{X: axis, Y: axis, Series: []Series{{X: values, Y: values}}}, &HeatMap{Rows: 1, Columns: 2, Values: values, Scale: axis}} {
-				if got := texts(t, p); len(got) < 4 || len(got) > 30 {
+				got := texts(t, p)
+				if len(got) < 4 || len(got) > 30 {
 					t.Errorf("%v on %v has the labels %q", values, axis, got)
 				}
 			}
@@ -83,10 +84,12 @@ func TestALongCurveKeepsItsPeak(t *testing.T) {
 	}
 	s.Y[77_777] = 1
 	plot := &Lines{Series: []Series{s}}
-	if box := extent(t, plot, inkOf(0)); box.Dy() < 250 {
+	box := extent(t, plot, inkOf(0))
+	if box.Dy() < 250 {
 		t.Errorf("the curve covers only %v", box)
 	}
-	if size := render(t, plot, SVG).Len(); size > 50_000 {
+	size := render(t, plot, SVG).Len()
+	if size > 50_000 {
 		t.Errorf("the SVG has %d bytes", size)
 	}
 }
@@ -100,7 +103,8 @@ func TestHeatMapPlacesItsCells(t *testing.T) {
 	large := &HeatMap{Rows: 1000, Columns: 1000, Values: make([]float64, 1e6)}
 	large.Values[1000*999+1] = -1
 	shades := large.shades()
-	if got := large.picture(100, 100, shades).RGBAAt(0, 99); got != shades.ink(0) {
+	got := large.picture(100, 100, shades).RGBAAt(0, 99)
+	if got != shades.ink(0) {
 		t.Errorf("the pixel of the one cell that differs is %v", got)
 	}
 }

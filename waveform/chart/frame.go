@@ -61,7 +61,8 @@ const (
 func newPane(y *scale, height int, fonts *fonts) pane {
 	p := pane{height: height}
 	p.ticks, p.caption = y.ticks(max(5, float64(height)/32))
-	if span := y.high - y.low; y.Unit == "°" && !y.Log && span > 60 && span < 3000 {
+	span := y.high - y.low
+	if y.Unit == "°" && !y.Log && span > 60 && span < 3000 {
 		step := 15.0
 		for _, next := range [...]float64{30, 45, 90, 180, 360, 720} {
 			if span/step > max(5, float64(height)/35) {
@@ -74,7 +75,8 @@ func newPane(y *scale, height int, fonts *fonts) pane {
 		}
 	}
 	// A long label gives way to the unit.
-	if unit := strings.TrimPrefix(p.caption, strings.TrimSpace(y.Label)); len(unit) < len(p.caption) {
+	unit := strings.TrimPrefix(p.caption, strings.TrimSpace(y.Label))
+	if len(unit) < len(p.caption) {
 		p.caption = fonts.shorten(y.Label, textSize, float64(height+paneGap/2)-fonts.width(unit, textSize)) + unit
 	}
 	for _, t := range p.ticks {
@@ -133,10 +135,12 @@ func (f *frame) drawGrid(c canvas, area image.Rectangle, xTicks []tick, heights 
 		x := crisp(across(area, part))
 		c.line([]point{{x, up(area, 0)}, {x, up(area, 1)}}, 1, ink)
 	}
-	if span := f.x.high - f.x.low; f.x.Log && span > 1 && span < 10 {
+	span := f.x.high - f.x.low
+	if f.x.Log && span > 1 && span < 10 {
 		for decade := math.Floor(f.x.low); decade < f.x.high; decade++ {
 			for digit := 1.0; digit < 10; digit++ {
-				if part := f.x.part(digit * math.Pow(10, decade)); part > 0 && part < 1 {
+				part := f.x.part(digit * math.Pow(10, decade))
+				if part > 0 && part < 1 {
 					upright(part, paler(gridInk, 0.55))
 				}
 			}
@@ -154,7 +158,8 @@ func (f *frame) drawGrid(c canvas, area image.Rectangle, xTicks []tick, heights 
 // drawLegend lists every entry that has room. Of more, whose colours then run through a ramp, it lists an even choice and says so.
 func drawLegend(c canvas, fonts *fonts, area image.Rectangle, entries []legendEntry) {
 	at, shown := point{float64(area.Max.X) + 14, float64(area.Min.Y) + 8}, len(entries)
-	if room := area.Dy() / legendPitch; shown > room {
+	room := area.Dy() / legendPitch
+	if shown > room {
 		shown = min(room-1, 9)
 	}
 	for k := range shown {
@@ -188,7 +193,8 @@ func paler(ink color.RGBA, part float64) color.RGBA {
 
 // settle gives a scale its final range: the axis's own if it has one, or else that of the data and a margin.
 func (s *scale) settle(margin float64) {
-	if low, high := s.coordinate(s.Min), s.coordinate(s.Max); low < high {
+	low, high := s.coordinate(s.Min), s.coordinate(s.Max)
+	if low < high {
 		s.low, s.high, margin = low, high, 0
 	}
 	s.widen(0) // an empty range is opened first, so that it gets the margin too

@@ -102,7 +102,8 @@ func (h *HeatMap) shades() colourScale {
 	s.include(h.Values)
 	s.widen(0)
 	// The other sign counts only if it could be seen.
-	if size := max(-s.low, s.high); !s.Log && min(-s.low, s.high) > size/200 {
+	size := max(-s.low, s.high)
+	if !s.Log && min(-s.low, s.high) > size/200 {
 		s.low, s.high = -size, size
 		return colourScale{s, []uint32{0x1d4f9c, 0x7fb0d8, 0xf8f8f8, 0xeb9a78, 0xa81c28}}
 	}

@@ -54,7 +54,8 @@ func (h *Histogram) bins(x *scale) bins {
 func (b bins) fill(x *scale, values []float64) (counts []float64, left int) {
 	counts = make([]float64, b.count)
 	for _, value := range values {
-		if place := (x.coordinate(value)-b.start)/b.width + 1e-9; place >= 0 && place <= float64(b.count)+2e-9 {
+		place := (x.coordinate(value)-b.start)/b.width + 1e-9
+		if place >= 0 && place <= float64(b.count)+2e-9 {
 			counts[min(int(place), b.count-1)]++
 		} else {
 			left++
@@ -77,7 +78,8 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 		counts[k], left = b.fill(x, set.Values)
 		y.high, omitted = max(y.high, slices.Max(counts[k])), omitted+left
 	}
-	if y.high *= 1.08; omitted > 0 {
+	y.high *= 1.08
+	if omitted > 0 {
 		y.Label = fmt.Sprintf("count (%d not shown)", omitted)
 	}
 	x.low, x.high = b.start, b.start+float64(b.count)*b.width
@@ -98,7 +100,8 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 		share := 1 / float64(len(counts))
 		for k := range counts {
 			for bin, count := range counts[k] {
-				if start := float64(bin) + float64(k)*share; count > 0 {
+				start := float64(bin) + float64(k)*share
+				if count > 0 {
 					left, top := edge(start), min(int(math.Round(up(area, y.part(count)))), area.Max.Y-1)
 					c.box(image.Rect(left, top, max(edge(start+share)-1, left+1), area.Max.Y), inkAmong(k, len(counts)))
 				}

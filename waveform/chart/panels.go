@@ -82,7 +82,8 @@ func (p Panel) pane(x *scale, height int, fonts *fonts) pane {
 	y.settle(0.05)
 	result, pens := newPane(y, height, fonts), make([]pen, len(p.Series))
 	for k, s := range p.Series {
-		if pens[k] = s.pen(k, len(p.Series)); s.Name != "" {
+		pens[k] = s.pen(k, len(p.Series))
+		if s.Name != "" {
 			result.legend = append(result.legend, legendEntry{s.Name, pens[k].sample})
 		}
 	}
@@ -111,7 +112,8 @@ func (s *Series) pen(k, count int) pen {
 		p.width = 1
 	}
 	if s.Marks || s.Scatter {
-		if p.radius = markRadius; len(s.X) > 100 {
+		p.radius = markRadius
+		if len(s.X) > 100 {
 			p.radius = 2
 		}
 	}
@@ -130,7 +132,8 @@ func (p pen) sample(c canvas, at point) {
 func (p pen) draw(c canvas, area image.Rectangle, points int, place func(i int) point) {
 	run, dotted := make([]point, 0, points), map[image.Point]bool{}
 	dot := func(at point, radius float64) {
-		if pixel := image.Pt(int(at.x), int(at.y)); pixel.In(area.Inset(-1)) && !dotted[pixel] {
+		pixel := image.Pt(int(at.x), int(at.y))
+		if pixel.In(area.Inset(-1)) && !dotted[pixel] {
 			dotted[pixel] = true
 			c.dot(at, radius, p.ink)
 		}
@@ -147,7 +150,10 @@ func (p pen) draw(c canvas, area image.Rectangle, points int, place func(i int) 
 		at := place(i)
 		if math.IsNaN(at.x+at.y) || math.IsInf(at.x+at.y, 0) {
 			finish()
-		} else if run = append(run, at); p.radius > 0 {
+			continue
+		}
+		run = append(run, at)
+		if p.radius > 0 {
 			dot(at, p.radius)
 		}
 	}

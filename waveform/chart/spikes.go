@@ -41,7 +41,8 @@ func (s *Spikes) Write(w io.Writer, format Format) error {
 			y := up(area, middle(k))
 			for _, at := range row.Values {
 				part := x.part(at)
-				if pixel := image.Pt(int(across(area, part)), int(y)); part >= 0 && part <= 1 && !drawn[pixel] {
+				pixel := image.Pt(int(across(area, part)), int(y))
+				if part >= 0 && part <= 1 && !drawn[pixel] {
 					drawn[pixel] = true
 					c.box(image.Rect(pixel.X, int(math.Round(y-half)), pixel.X+2, int(math.Round(y+half))), inkOf(0))
 				}

@@ -53,7 +53,8 @@ func (v View) Of(plots []*waveform.Plot) (Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, title, _ := runs[0].Run(); v.Title == "" {
+	_, title, _ := runs[0].Run()
+	if v.Title == "" {
 		v.Title = strings.TrimLeft(title, "* ")
 	}
 	if v.Title == "" && runs[0].Name == waveform.SweepTable {
@@ -114,7 +115,8 @@ func (v *View) choose(plots []*waveform.Plot) ([]*waveform.Plot, error) {
 	var first error
 	for k, runs := range groups {
 		_, err := v.signalsOf(runs[0])
-		if first = cmp.Or(first, err); err != nil {
+		first = cmp.Or(first, err)
+		if err != nil {
 			continue
 		}
 		for _, other := range groups[k+1:] {
@@ -137,7 +139,8 @@ func (v *View) signalsOf(p *waveform.Plot) (list []signal.Signal, err error) {
 		list = append(list, more...)
 	}
 	for k := signal.First(p); k < len(p.Variables) && len(v.Signals) == 0; k++ {
-		if s := signal.Of(p, k); v.Against == "" || signal.Key(s.Name) != signal.Key(v.Against) {
+		s := signal.Of(p, k)
+		if v.Against == "" || signal.Key(s.Name) != signal.Key(v.Against) {
 			list = append(list, s)
 		}
 	}
@@ -158,7 +161,8 @@ func (v *View) finish(p *Panels) (Picture, error) {
 	x, seen, negative := newScale(p.X), false, false
 	for k := range p.Panels {
 		panel := &p.Panels[k]
-		if panel.Y = v.Y.over(panel.Y); panel.Y.Unit == "dB" || panel.Y.Unit == "°" {
+		panel.Y = v.Y.over(panel.Y)
+		if panel.Y.Unit == "dB" || panel.Y.Unit == "°" {
 			panel.Y.Log = false
 		}
 		y := newScale(panel.Y)

@@ -100,17 +100,20 @@ func TestViewsChooseThePicture(t *testing.T) {
 func TestHistogramCountsEveryValueOnce(t *testing.T) {
 	h := &Histogram{Sets: []Set{{Values: of(0, 0.1, 0.3, 0.3, 0.35, 0.4, math.NaN())}}, Bins: 4}
 	x := newScale(h.X)
-	if counts, left := h.bins(x).fill(x, h.Sets[0].Values); !slices.Equal(counts, of(1, 1, 0, 4)) || left != 1 {
+	counts, left := h.bins(x).fill(x, h.Sets[0].Values)
+	if !slices.Equal(counts, of(1, 1, 0, 4)) || left != 1 {
 		t.Errorf("got %v, and %d left out", counts, left)
 	}
-	if got := texts(t, h); !slices.Contains(got, "count (1 not shown)") {
+	got := texts(t, h)
+	if !slices.Contains(got, "count (1 not shown)") {
 		t.Errorf("the labels are %q", got)
 	}
 }
 
 func TestLimitsClipACurveToItsPanel(t *testing.T) {
 	plot := &Lines{X: Axis{Min: 0, Max: 1}, Y: Axis{Min: 0, Max: 1}, Series: []Series{{X: of(-1e9, 1e9), Y: of(-1e9, 1e9)}}}
-	if box := extent(t, plot, inkOf(0)); math.Abs(float64(box.Dx()-paneWidth)) > 3 || math.Abs(float64(box.Dy()-paneHeight)) > 3 {
+	box := extent(t, plot, inkOf(0))
+	if math.Abs(float64(box.Dx()-paneWidth)) > 3 || math.Abs(float64(box.Dy()-paneHeight)) > 3 {
 		t.Errorf("the diagonal covers %v", box)
 	}
 	if _, _, visible := clip(point{-5, 3}, point{3, -5}, image.Rect(0, 0, 9, 9)); visible {
@@ -134,7 +137,8 @@ func TestOddValuesAreCountedAndRastered(t *testing.T) {
 	for _, values := range [][]float64{nil, {5, 5}, {1, 1 + 1e-15}, {math.NaN(), math.Inf(1)}, {-1e300, 1e300}, {5e-324, 0}} {
 		for _, axis := range []Axis{{}, {Log: true}, {Min: 1, Max: 2}} {
 			for _, p := range []Picture{&Histogram{X: axis, Sets: []Set{{"a", values}}}, &Spikes{X: axis, Rows: []Set{{"a", values}}}} {
-				if got := texts(t, p); len(got) < 2 || len(got) > 30 {
+				got := texts(t, p)
+				if len(got) < 2 || len(got) > 30 {
 					t.Errorf("%v on %v has the labels %q", values, axis, got)
 				}
 			}

@@ -97,7 +97,8 @@ func (v *View) curves(runs []*waveform.Plot) (Picture, error) {
 					end := min(starts[sweep+1], len(x.Re), len(t.values))
 					series := Series{Name: t.name, X: x.Re[min(starts[sweep], end):end], Y: t.values[min(starts[sweep], end):end]}
 					if isFamily { // one legend serves all panels
-						if series.Name, t.y.Label = "", t.name; k+part == 0 {
+						series.Name, t.y.Label = "", t.name
+						if k+part == 0 {
 							series.Name = memberName(runs, number, sweep, len(starts) > 2)
 						}
 					}
@@ -132,7 +133,8 @@ func (v *View) chooseSignals(p *waveform.Plot, isFamily bool) error {
 				traces[k].y.Label = s.Name
 			}
 		}
-		if count := curves[traces[0].y]; count == distinctInks || count == 0 && len(curves)+len(traces) > defaultPanels || len(s.Re) < p.Len() && p.HasAxis() {
+		count := curves[traces[0].y]
+		if count == distinctInks || count == 0 && len(curves)+len(traces) > defaultPanels || len(s.Re) < p.Len() && p.HasAxis() {
 			omitted = append(omitted, s.Name)
 			continue
 		}
@@ -180,13 +182,15 @@ func (v *View) spikes(runs []*waveform.Plot) (Picture, error) {
 			if element, ok := strings.CutSuffix(s.Name, "[spikes]"); ok {
 				row.Name, level = strings.TrimPrefix(element, "@"), math.NaN()
 			}
-			if row.Values = risings(p.Real[0], s.Re, level); len(runs) > 1 {
+			row.Values = risings(p.Real[0], s.Re, level)
+			if len(runs) > 1 {
 				row.Name += ", " + labelOf(p, number)
 			}
 			picture.Rows = append(picture.Rows, row)
 		}
 	}
-	if picture.X = v.X.over(Axis{Label: "time", Unit: "s"}); v.X.Min >= v.X.Max {
+	picture.X = v.X.over(Axis{Label: "time", Unit: "s"})
+	if v.X.Min >= v.X.Max {
 		picture.X.Min, picture.X.Max = span.low, span.high
 	}
 	if !slices.ContainsFunc(picture.Rows, func(row Set) bool { return len(row.Values) > 0 }) {
@@ -198,7 +202,8 @@ func (v *View) spikes(runs []*waveform.Plot) (Picture, error) {
 // risings returns the times at which values rise through a level or, if it is NaN, rise at all, as a count does.
 func risings(time, values []float64, level float64) (times []float64) {
 	for i := 1; i < len(values); i++ {
-		if before, after := values[i-1], values[i]; before < level && level <= after {
+		before, after := values[i-1], values[i]
+		if before < level && level <= after {
 			times = append(times, time[i-1]+(time[i]-time[i-1])*(level-before)/(after-before))
 		} else if math.IsNaN(level) && math.Round(before) < math.Round(after) {
 			times = append(times, time[i])

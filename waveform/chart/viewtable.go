@@ -70,7 +70,8 @@ func (v *View) table(table *waveform.Plot) (Picture, error) {
 		if isHistogram || isRandom {
 			cut = max(len(names)-1, 0)
 		}
-		if v.Signals = names[cut:]; len(names) == 0 {
+		v.Signals = names[cut:]
+		if len(names) == 0 {
 			return nil, errors.New("the table has no measurement to draw")
 		} else if cut > 0 {
 			v.warn("not drawn, unless named: %s", signal.List(names[:cut], 8))
@@ -196,10 +197,11 @@ func tableOf(runs []*waveform.Plot) *waveform.Plot {
 		run, _, _ := p.Run()
 		for k, variable := range table.Variables {
 			value := math.NaN()
+			stepped := slices.Index(run.Names, variable.Name)
 			if variable.Name == "run" {
 				value = float64(number + 1)
-			} else if at := slices.Index(run.Names, variable.Name); at >= 0 && k <= len(first.Names) {
-				value = run.Values[at]
+			} else if stepped >= 0 && k <= len(first.Names) {
+				value = run.Values[stepped]
 			} else if at, err := p.Index(variable.Name); err == nil {
 				value = p.Real[at][0]
 			}

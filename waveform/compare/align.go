@@ -43,7 +43,8 @@ func (p place) in(s signal.Signal) complex128 {
 func pointByPoint(points int, axis []float64) []sample {
 	samples := make([]sample, points)
 	for i := range samples {
-		if samples[i] = (sample{x: math.NaN(), got: place{point: i}, want: place{point: i}}); axis != nil {
+		samples[i] = (sample{x: math.NaN(), got: place{point: i}, want: place{point: i}})
+		if axis != nil {
 			samples[i].x = axis[i]
 		}
 	}
@@ -55,7 +56,8 @@ func pointByPoint(points int, axis []float64) []sample {
 func (p *pair) measure(got, want signal.Signal) (rms, largest, at float64) {
 	at = p.samples[0].x
 	for _, s := range p.samples {
-		if size := cmplx.Abs(s.got.in(got) - s.want.in(want)); size > largest {
+		size := cmplx.Abs(s.got.in(got) - s.want.in(want))
+		if size > largest {
 			largest, at = size, s.x
 		}
 	}

@@ -122,7 +122,8 @@ func labelsOf(plots []*waveform.Plot) (labels []string) {
 	}
 	for _, p := range plots {
 		label := cmp.Or(short[p.Name], p.Name)
-		if seen[p.Name]++; total[p.Name] > 1 {
+		seen[p.Name]++
+		if total[p.Name] > 1 {
 			label += fmt.Sprint(seen[p.Name])
 		}
 		labels = append(labels, label)
@@ -148,7 +149,8 @@ func (r *Report) closest(label string, got *waveform.Plot, unused []*waveform.Pl
 		if best == nil || badness < least {
 			best, at, least = report, k, badness
 		}
-		if tried++; !r.options.AnyOrder || tried == mostCandidates {
+		tried++
+		if !r.options.AnyOrder || tried == mostCandidates {
 			break
 		}
 	}
@@ -173,7 +175,8 @@ func (o Options) plots(label string, got, want *waveform.Plot) *Report {
 	fail := func(err error) { r.Faults = append(r.Faults, fmt.Errorf("%s: %w", label, err)) }
 	p, err := o.newPair(got, want)
 	if err != nil {
-		if fail(err); p == nil {
+		fail(err)
+		if p == nil {
 			return r
 		}
 	}
@@ -211,7 +214,8 @@ func (o Options) plots(label string, got, want *waveform.Plot) *Report {
 func (o Options) signals(p *pair, got, want signal.Signal) (Difference, error) {
 	for side, s := range [...]signal.Signal{got, want} {
 		for i := range s.Re {
-			if z := s.At(i); cmplx.IsNaN(z) || cmplx.IsInf(z) {
+			z := s.At(i)
+			if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 				return Difference{}, fmt.Errorf("%s is not finite in %s, first at point %d", got.Name, [...]string{o.Name, o.ReferenceName}[side], i+1)
 			}
 		}

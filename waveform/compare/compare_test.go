@@ -119,14 +119,16 @@ func TestReportMatchesNamesAndPutsTheWorstFirst(t *testing.T) {
 	}
 	const lines = "plot signal error RMS largest at tran i(v.x1.v1) 50% 500 mV 500 mV (50%) 0 s tran @r1[i] 25% 250 mV 250 mV (25%) 0 s " +
 		"tran v(x1.a) 0% 0 V 0 V (0%) - only in A: v(own?) only in B: v(other)"
-	if words := strings.Join(strings.Fields(text.String()), " "); words != lines {
+	words := strings.Join(strings.Fields(text.String()), " ")
+	if words != lines {
 		t.Errorf("got %s", &text)
 	}
 	picture, err := r.Picture()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if panels := picture.(*chart.Panels).Panels; len(panels) != 6 || panels[0].Y.Label != "i(v.x1.v1)" || panels[1].Series[0].Y[0] != 0.5 {
+	panels := picture.(*chart.Panels).Panels
+	if len(panels) != 6 || panels[0].Y.Label != "i(v.x1.v1)" || panels[1].Series[0].Y[0] != 0.5 {
 		t.Errorf("got %+v", panels)
 	}
 }

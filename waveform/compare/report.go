@@ -46,7 +46,8 @@ func (r *Report) Write(w io.Writer, rows int) error {
 	if err := table.Flush(); err != nil {
 		return err
 	}
-	if more := len(r.Differences) - rows; more > 0 {
+	more := len(r.Differences) - rows
+	if more > 0 {
 		fmt.Fprintf(&text, "and %d more, none of them worse\n", more)
 	}
 	for side, names := range [...][]string{r.Only, r.OnlyReference} {

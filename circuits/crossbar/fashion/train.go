@@ -73,7 +73,8 @@ func train(data *mnist.Set, epochs int) []crossbar.Layer {
 			}
 			lastGradient[int(data.Labels[k])]--
 			for i, value := range hidden.outputs {
-				if hiddenGradient[i] = 0; value > 0 {
+				hiddenGradient[i] = 0
+				if value > 0 {
 					hiddenGradient[i] = floats.Dot(last.row(i), lastGradient)
 				}
 			}

@@ -31,7 +31,8 @@ func loadImages(folder string) (*images, error) {
 		return nil, err
 	}
 	_, pixels := training.Images.Dims()
-	if _, other := test.Images.Dims(); other != pixels {
+	_, other := test.Images.Dims()
+	if other != pixels {
 		return nil, fmt.Errorf("%s: the training images have %d pixels, but the test images %d", folder, pixels, other)
 	}
 	return &images{encode(training.First(55000), pixels), encode(test, pixels), pixels}, nil
@@ -75,7 +76,8 @@ func (d *images) figures(ctx context.Context, s imageSettings, random *lab.Rando
 		// The loss has no gradient for an output that is far too late, so a class can be lost.
 		lab.Beside("images: times that the rarest class is chosen", float64(slices.Min(wins[:])), ""),
 	}
-	if count := min(s.checked, len(d.test.labels)); count > 0 {
+	count := min(s.checked, len(d.test.labels))
+	if count > 0 {
 		_, difference, err := n.check(ctx, d.test, count)
 		if err != nil {
 			return nil, nil, err

@@ -87,7 +87,8 @@ func (d *iris) figures(ctx context.Context, starts int, random *lab.Random) (tab
 			return nil, nil, err
 		}
 		percent := accuracy(d.test.labels, func(k int) []float64 { return spikes[k] })
-		if accuracies, worst = append(accuracies, percent), max(worst, difference); percent == 100 {
+		accuracies, worst = append(accuracies, percent), max(worst, difference)
+		if percent == 100 {
 			perfect++
 		}
 	}

@@ -64,7 +64,8 @@ func (l *layer) forward(inputs []float64) []float64 {
 	l.spans, l.excited, l.shunts = l.spans[:0], l.excited[:0], l.shunts[:0]
 	potential, excitation, inhibition, biases := l.row(l.work, 0), l.row(l.work, 1), l.row(l.work, 2), l.biases()
 	for s, waiting := (span{}), l.neurons; waiting > 0; s = l.spanAfter(s, inputs) {
-		if s.end = math.Inf(1); s.to < l.inputs {
+		s.end = math.Inf(1)
+		if s.to < l.inputs {
 			s.end = inputs[l.order[s.to]]
 		}
 		for _, k := range l.order[s.from:s.to] {
@@ -82,7 +83,8 @@ func (l *layer) forward(inputs []float64) []float64 {
 			}
 			shunts[j] = 1 / (inhibition[j] + 1)
 			slope := excitation[j]*shunts[j] + biases[j]
-			if potential[j] += slope * (s.end - s.start); !(potential[j] < l.theta) {
+			potential[j] += slope * (s.end - s.start)
+			if !(potential[j] < l.theta) {
 				l.times[j], l.slopes[j] = s.start+(l.theta-v)/slope, slope
 				waiting--
 			}

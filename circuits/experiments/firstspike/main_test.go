@@ -47,12 +47,14 @@ func TestLogicFigures(t *testing.T) { met(t, settings{seed: 1}) }
 func TestExactSolutionOfTheExample(t *testing.T) {
 	n, times := exampleNeuron()
 	n[0].needsInputGradient = true
-	if got := n.forward(times)[0]; math.Abs(got-5.46154) > 1e-4 {
+	got := n.forward(times)[0]
+	if math.Abs(got-5.46154) > 1e-4 {
 		t.Errorf("it fires at %v, want 5.46154", got)
 	}
 	byInput := n[0].backward([]float64{1})
-	if got := slices.Concat(n[0].gradient, byInput); !floats.EqualApprox(got, exampleGradient(), 1e-4) {
-		t.Errorf("the gradient is %v, want %v", got, exampleGradient())
+	gradient := slices.Concat(n[0].gradient, byInput)
+	if !floats.EqualApprox(gradient, exampleGradient(), 1e-4) {
+		t.Errorf("the gradient is %v, want %v", gradient, exampleGradient())
 	}
 }
 
@@ -73,7 +75,8 @@ func TestRandomNetworksAgainstDifferencesAndTheCircuit(t *testing.T) {
 				copy(l.values, values)
 				return classLoss(n.forward(times), 1, byTime)
 			}, start, &fd.Settings{Formula: fd.Central, Step: 1e-7})
-			if copy(l.values, start); !floats.EqualApprox(l.gradient, want, 1e-5) {
+			copy(l.values, start)
+			if !floats.EqualApprox(l.gradient, want, 1e-5) {
 				t.Fatalf("layer %d has the gradient %v, want %v", i, l.gradient, want)
 			}
 		}
@@ -101,7 +104,8 @@ func TestPulsesDoWhatTheTwinExpects(t *testing.T) {
 		t.Fatal(err)
 	}
 	for k, s := range c.synapses {
-		if got := s.resistance.Value(); !scalar.EqualWithinRel(got-s.start, want[k]-s.start, 1e-3) {
+		got := s.resistance.Value()
+		if !scalar.EqualWithinRel(got-s.start, want[k]-s.start, 1e-3) {
 			t.Errorf("synapse %d goes from %v to %v Ω, want %v", k+1, s.start, got, want[k])
 		}
 	}
@@ -120,7 +124,8 @@ func TestWriteNoise(t *testing.T) {
 		if k >= 2 { // the first two have no gradient yet, and so get no pulse
 			want *= 1 + 0.001*(2*random.Uniform()-1)
 		}
-		if got := rough.resistances[k][1]; !scalar.EqualWithinRel(got, want, 1e-9) {
+		got := rough.resistances[k][1]
+		if !scalar.EqualWithinRel(got, want, 1e-9) {
 			t.Errorf("R%d is %v Ω, want %v", k+1, got, want)
 		}
 	}
@@ -131,7 +136,8 @@ func TestNoisyProgrammingLowersTheLoss(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if loss, _ := or.score(result.spikes); !(loss < result.losses[0]) {
+	loss, _ := or.score(result.spikes)
+	if !(loss < result.losses[0]) {
 		t.Errorf("the loss goes from %v to %v", result.losses[0], loss)
 	}
 }

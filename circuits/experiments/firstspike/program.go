@@ -143,7 +143,8 @@ func noiseFigures(ctx context.Context, t task, runs int, random *lab.Random) (la
 			return nil, result, err
 		}
 		loss, wrong := t.score(result.spikes)
-		if losses = append(losses, loss); wrong == 0 {
+		losses = append(losses, loss)
+		if wrong == 0 {
 			solved++
 		}
 	}

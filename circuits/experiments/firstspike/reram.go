@@ -56,7 +56,8 @@ func (s *synapse) plan(r, target float64) (volts, seconds, reached float64) {
 	} else if p.speed*gap <= 0 {
 		return p.volts, longestPulse, r
 	}
-	if seconds = (1/(p.limit-target) - 1/gap) / p.speed; seconds >= 0 && seconds <= longestPulse {
+	seconds = (1/(p.limit-target) - 1/gap) / p.speed
+	if seconds >= 0 && seconds <= longestPulse {
 		return p.volts, seconds, target
 	}
 	return p.volts, longestPulse, p.limit - gap/(1+p.speed*gap*longestPulse)

@@ -48,7 +48,8 @@ func solveExactly(n network) (g []float64, spikes float64) {
 			g[j] = mapped(g[j], 2, now-lastPost, false)
 		}
 		waiting[j] = now
-		if end := g[j] + (u-g[j])*math.Exp(-heating/bulkTau); end < threshold {
+		end := g[j] + (u-g[j])*math.Exp(-heating/bulkTau)
+		if end < threshold {
 			u = end * math.Exp(-(n.spacing-1)*heating/bulkTau)
 			continue
 		}

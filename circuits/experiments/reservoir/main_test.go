@@ -15,11 +15,13 @@ import (
 func TestSeriesStartsOnItsClosedForm(t *testing.T) {
 	limit := 2 * 1.2 / (1 + math.Pow(1.2, 10))
 	for n, m := range integrateMackeyGlass(18) {
-		if want := limit + (1.2-limit)*math.Exp(-0.1*float64(n)); math.Abs(m-want) > 1e-5 {
+		want := limit + (1.2-limit)*math.Exp(-0.1*float64(n))
+		if math.Abs(m-want) > 1e-5 {
 			t.Errorf("m(%d) = %v, want %v", n, m, want)
 		}
 	}
-	if u := mackeyGlass(4000); math.Abs(floats.Max(u)-floats.Min(u)-0.83) > 0.01 {
+	u := mackeyGlass(4000)
+	if math.Abs(floats.Max(u)-floats.Min(u)-0.83) > 0.01 {
 		t.Errorf("u spans %v to %v, want a range of 0.83", floats.Min(u), floats.Max(u))
 	}
 }

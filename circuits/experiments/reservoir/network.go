@@ -46,7 +46,8 @@ func newNetwork(side int, random *lab.Random) *network {
 		hear(inputRail)
 		for row := max(k/side-1, 0); row <= min(k/side+1, side-1); row++ {
 			for column := max(k%side-1, 0); column <= min(k%side+1, side-1); column++ {
-				if neighbour := row*side + column; neighbour != k {
+				neighbour := row*side + column
+				if neighbour != k {
 					hear(nodeRail(neighbour))
 				}
 			}

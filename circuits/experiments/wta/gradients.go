@@ -47,7 +47,8 @@ func levels(weights *mat.Dense, risingNeuron int) (both [2][]float64) {
 }
 
 func risingNeuron(weights *mat.Dense) int {
-	if both := levels(weights, 0); both[0][gradientSide-1]+both[1][gradientSide-1] < both[0][0]+both[1][0] {
+	both := levels(weights, 0)
+	if both[0][gradientSide-1]+both[1][gradientSide-1] < both[0][0]+both[1][0] {
 		return 1
 	}
 	return 0

@@ -26,11 +26,13 @@ const (
 // imageTask takes the images of some classes, and numbers those in their order.
 func imageTask(set *mnist.Set, classes []int) (task, error) {
 	t := task{classes: len(classes), neurons: neuronsPerClass * len(classes)}
-	if _, pixels := set.Images.Dims(); pixels != fileSide*fileSide {
+	_, pixels := set.Images.Dims()
+	if pixels != fileSide*fileSide {
 		return t, fmt.Errorf("the images have %d pixels, but must be %d x %[2]d", pixels, fileSide)
 	}
 	for k, label := range set.Labels {
-		if class := slices.Index(classes, int(label)); class >= 0 {
+		class := slices.Index(classes, int(label))
+		if class >= 0 {
 			t.patterns, t.labels = append(t.patterns, shrink(set.Images.RawRowView(k))), append(t.labels, class)
 		}
 	}

@@ -53,7 +53,8 @@ func TestToleranceLeavesTheResult(t *testing.T) {
 	want := fine.final().RawMatrix().Data
 	moved := floats.Distance(want, fine.weights[0].RawMatrix().Data, math.Inf(1))
 	got := learned(t, gradientTask(), "--seconds 5").final().RawMatrix().Data
-	if differs := floats.Distance(got, want, math.Inf(1)); !(differs < 0.001*moved) {
+	differs := floats.Distance(got, want, math.Inf(1))
+	if !(differs < 0.001*moved) {
 		t.Errorf("the weights differ by %g, having moved by %g", differs, moved)
 	}
 }
@@ -61,7 +62,8 @@ func TestToleranceLeavesTheResult(t *testing.T) {
 func TestChooseFollowsTheSoftmax(t *testing.T) {
 	u := []float64{1000, 1000 + math.Log(3), 1000 + math.Log(4)} // chances of 1/8, 3/8 and 1/2
 	for draw, want := range map[float64]int{0.01: 0, 0.124: 0, 0.126: 1, 0.499: 1, 0.501: 2, 0.999: 2} {
-		if got := choose(u, draw); got != want {
+		got := choose(u, draw)
+		if got != want {
 			t.Errorf("the draw %g chooses %d, want %d", draw, got, want)
 		}
 	}
@@ -92,13 +94,15 @@ func TestImages(t *testing.T) {
 	}
 	for k, lit := range []int{1, 143} {
 		want := slices.Repeat([]float64{0.05}, 144)
-		if want[lit] += 0.85 / 4; !floats.EqualApprox(got.patterns[k], want, 1e-12) {
+		want[lit] += 0.85 / 4
+		if !floats.EqualApprox(got.patterns[k], want, 1e-12) {
 			t.Errorf("pattern %d is %v", k, got.patterns[k])
 		}
 	}
 	// Nearly every POST comes without a PRE, and so depresses.
 	o := learned(t, got, "--seconds 0.5")
-	if before, after := mat.Sum(o.weights[0]), mat.Sum(o.final()); after >= before {
+	before, after := mat.Sum(o.weights[0]), mat.Sum(o.final())
+	if after >= before {
 		t.Errorf("the sum of the weights goes from %g to %g", before, after)
 	}
 	if _, err := imageTask(set, []int{0, 4}); err == nil {

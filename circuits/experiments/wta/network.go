@@ -151,7 +151,8 @@ func (n *network) potentials() []float64 {
 func choose(u []float64, draw float64) int {
 	total := floats.LogSumExp(u)
 	for k := range len(u) - 1 {
-		if draw -= math.Exp(u[k] - total); draw < 0 {
+		draw -= math.Exp(u[k] - total)
+		if draw < 0 {
 			return k
 		}
 	}

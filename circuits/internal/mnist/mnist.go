@@ -41,7 +41,8 @@ func Load(folder, part string) (*Set, error) {
 		values[k] = float64(pixel) / 255
 	}
 	for k, label := range labels {
-		if d.Labels = append(d.Labels, float64(label)); label >= Classes {
+		d.Labels = append(d.Labels, float64(label))
+		if label >= Classes {
 			return nil, fmt.Errorf("%s: label %d of %s is %d, which is no class", folder, k+1, part, label)
 		}
 	}

@@ -45,7 +45,8 @@ func TestBothSimulatorsGetTheSameScript(t *testing.T) {
 		lines = append(lines, line.Text)
 	}
 	const want = "let n = 1\nif n le 2\nalter r1 = 2k\nelse\necho\nend\necho\nrun\n"
-	if got := strings.Join(lines, "\n"); got != want+"quit" || !strings.Contains(string(job.Text()), want) || len(job.Omitted) != 1 {
+	got := strings.Join(lines, "\n")
+	if got != want+"quit" || !strings.Contains(string(job.Text()), want) || len(job.Omitted) != 1 {
 		t.Errorf("pinch gets\n%s\nngspice gets\n%s\nand %v is left out", got, job.Text(), job.Omitted)
 	}
 }

@@ -54,7 +54,8 @@ func (j *Job) Run(ctx context.Context, program string) (plots []*waveform.Plot, 
 	command.Dir, command.Env, command.Stderr, command.WaitDelay = folder, environment(folder), &said, time.Second
 	started := time.Now()
 	err = command.Run()
-	if elapsed = time.Since(started); ctx.Err() != nil {
+	elapsed = time.Since(started)
+	if ctx.Err() != nil {
 		return nil, elapsed, ctx.Err()
 	}
 	if err == nil {
@@ -139,7 +140,8 @@ func (j *Job) Match(ours, theirs []*waveform.Plot) []*waveform.Plot {
 			} else if !known[v.Name] && j.isPrivate(v.Name) && (k > 0 || !p.HasAxis()) {
 				continue
 			}
-			if matched.Variables, matched.Real = append(matched.Variables, v), append(matched.Real, p.Real[k][:points]); p.Complex {
+			matched.Variables, matched.Real = append(matched.Variables, v), append(matched.Real, p.Real[k][:points])
+			if p.Complex {
 				matched.Imag = append(matched.Imag, p.Imag[k][:points])
 			}
 		}
@@ -157,7 +159,8 @@ func exportedNames(name string) []string {
 		return nil
 	}
 	// Within a subcircuit an element's full name starts with its letter: x1.n1 is n.x1.n1.
-	if leaf := element[strings.LastIndexByte(element, '.')+1:]; leaf != element && leaf != "" && element[0] == 'x' {
+	leaf := element[strings.LastIndexByte(element, '.')+1:]
+	if leaf != element && leaf != "" && element[0] == 'x' {
 		element = leaf[:1] + "." + element
 	}
 	if quantity == "current" {

@@ -69,7 +69,8 @@ func (j *Job) harmlessCommand(line netlist.Line) (string, error) {
 	inWords := strings.NewReplacer("<>", " ne ", "!=", " ne ", "<=", " le ", ">=", " ge ", "<", " lt ", ">", " gt ")
 	switch command {
 	case "if", "while", "dowhile", "repeat", "foreach":
-		if text = command + " " + inWords.Replace(rest); !isPlain(text) || containsAny(strings.ToLower(text), reservedVariables()...) {
+		text = command + " " + inWords.Replace(rest)
+		if !isPlain(text) || containsAny(strings.ToLower(text), reservedVariables()...) {
 			return "", errUnsafe
 		}
 		return text, nil
@@ -97,7 +98,8 @@ func (j *Job) harmlessCommand(line netlist.Line) (string, error) {
 		}
 		command, rest = "let", inWords.Replace(text)
 	}
-	if text = strings.TrimSpace(command + " " + rest); !isPlain(text) || containsAny(strings.ToLower(text), reservedVariables()...) {
+	text = strings.TrimSpace(command + " " + rest)
+	if !isPlain(text) || containsAny(strings.ToLower(text), reservedVariables()...) {
 		j.omit(line, "this command", "it could start a program or write a file")
 		return "", nil
 	}

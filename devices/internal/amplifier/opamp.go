@@ -135,7 +135,8 @@ func (b *batch) add(d *kit.Device, p *opampParams, input mna.Pair, out mna.Index
 	}
 	// Without a delay nothing would drive an amplifier with positive feedback
 	// off its unstable balance, so it is tried at a rail first.
-	if a.instant = tau == 0; a.instant && !math.IsInf(a.high, 0) {
+	a.instant = tau == 0
+	if a.instant && !math.IsInf(a.high, 0) {
 		a.region = atRail
 	}
 	d.Join(b.group, input.P, input.N, out, current)
@@ -180,7 +181,8 @@ func (b *batch) exit(a *opamp, at *mna.Point, in []float64) (distance float64, n
 	u, drive := a.voltages(in)
 	distance = math.Inf(-1)
 	consider := func(volts float64, r region) {
-		if d := (volts - roundoff) / b.tolerance; d > distance {
+		d := (volts - roundoff) / b.tolerance
+		if d > distance {
 			distance, next = d, r
 		}
 	}
@@ -230,7 +232,8 @@ func (b *batch) Switch(at *mna.Point, instance int, in []float64) mna.Event {
 // Commit forgets the region before, once an amplifier has held its present one.
 func (b *batch) Commit(at *mna.Point, rows mna.Rows) {
 	for i := range b.opamps {
-		if distance, _ := b.exit(&b.opamps[i], at, rows.In[3*i:]); distance <= 0 {
+		distance, _ := b.exit(&b.opamps[i], at, rows.In[3*i:])
+		if distance <= 0 {
 			b.opamps[i].left = linear
 		}
 	}

@@ -101,10 +101,12 @@ func (s *Sources) readExtras(d *kit.Device) (factor, initial float64, err error)
 		return 0, 0, err
 	}
 	rise := param.Or(e.Temp, d.Options.Temp+e.DTemp) - d.Options.TNom
-	if factor = 1 + rise*(e.TC1+rise*e.TC2); e.ReciprocTC {
+	factor = 1 + rise*(e.TC1+rise*e.TC2)
+	if e.ReciprocTC {
 		factor = 1 / factor
 	}
-	if factor *= e.Scale; d.Kind == 'r' {
+	factor *= e.Scale
+	if d.Kind == 'r' {
 		factor = 1 / factor
 	}
 	return factor, e.IC, nil
@@ -115,8 +117,9 @@ func (s *Sources) batchFor(d *kit.Device) (*batch, error) {
 	if d.Model != nil {
 		return nil, errors.New("an element whose value is an expression cannot have a model")
 	}
-	if b := s.batches[f.Key]; b != nil {
-		return b, nil
+	known := s.batches[f.Key]
+	if known != nil {
+		return known, nil
 	}
 	b := &batch{constants: make([][]float64, len(f.Constants)+1)}
 	if err := b.form.read(f); err != nil {

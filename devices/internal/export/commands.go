@@ -100,7 +100,8 @@ func frequencies(f []float64) string {
 	if n < 3 || math.Abs(f[2]-2*f[1]+f[0]) <= 1e-12*f[2] {
 		return fmt.Sprintf(".ac lin %d %g %g", n, first, last)
 	}
-	if density := 1 / math.Log2(f[1]/first); math.Abs(density-math.Round(density)) < 1e-9 {
+	density := 1 / math.Log2(f[1]/first)
+	if math.Abs(density-math.Round(density)) < 1e-9 {
 		return fmt.Sprintf(".ac oct %.0f %g %g", density, first, last)
 	}
 	return fmt.Sprintf(".ac dec %.0f %g %g", math.Ceil(float64(n-1)/math.Log10(last/first)-1e-6), first, last)

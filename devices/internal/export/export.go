@@ -153,7 +153,8 @@ func (w *writer) define(kind string, s *kit.Subcircuit) *subcircuit {
 	for _, p := range s.Params {
 		key += " " + p.Name
 	}
-	if known := w.subcircuits[key]; known != nil {
+	known := w.subcircuits[key]
+	if known != nil {
 		return known
 	}
 	definition := &subcircuit{fmt.Sprint(kind, "_", len(w.subcircuits)+1), s.Params}

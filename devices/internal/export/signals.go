@@ -20,7 +20,8 @@ func (w *writer) leaves(signal netlist.Signal) (names []string, err error) {
 	case tree.Kind == expr.Call:
 		for _, arg := range tree.Args {
 			more, err := w.leaves(netlist.Signal{Tree: arg, Pos: signal.Pos})
-			if names = append(names, more...); err != nil {
+			names = append(names, more...)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -79,7 +80,8 @@ func (w *writer) outputCards() (cards []netlist.Line, err error) {
 // signalOf returns the element and the quantity that a match of elementSignal names.
 func (w *writer) signalOf(text string) (id netlist.ElementID, quantity string, ok bool) {
 	parts := elementSignal.FindStringSubmatch(strings.ToLower(text))
-	if quantity = parts[3]; quantity == "" || quantity == "current" {
+	quantity = parts[3]
+	if quantity == "" || quantity == "current" {
 		quantity = "i"
 	} else if quantity == "p" {
 		quantity = "power"

@@ -49,7 +49,8 @@ func (s *Stamp) Conductance(value float64) float64 {
 // AddStamp adds an element's one term, which a program may then change.
 func (d *Device) AddStamp(s Stamp) {
 	d.Conductance(s.Out, s.In, s.Conductance(s.Value))
-	if s.Element = d.ID; d.Live != nil {
+	s.Element = d.ID
+	if d.Live != nil {
 		d.Live.Stamps = append(d.Live.Stamps, s)
 	}
 }

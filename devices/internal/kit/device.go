@@ -129,7 +129,8 @@ func (t *Type) CheckPins(e *netlist.Element) error {
 	}
 	most := strings.Count(t.Pins, " ") + 1
 	least := most - strings.Count(t.Pins, "[")
-	if count := len(e.Nodes); count < least || count > most {
+	count := len(e.Nodes)
+	if count < least || count > most {
 		expected := fmt.Sprint(least)
 		if most > least {
 			expected += fmt.Sprint(" to ", most)
@@ -162,8 +163,9 @@ func NewModels[T any]() *Models[T] {
 
 // Shared returns the parameters of the element's model, which must not be changed.
 func (m *Models[T]) Shared(d *Device) (*T, error) {
-	if values := m.read[d.Model]; values != nil {
-		return values, nil
+	known := m.read[d.Model]
+	if known != nil {
+		return known, nil
 	}
 	values := new(T)
 	*values = m.Defaults

@@ -148,19 +148,22 @@ func (ps *Passives) read(d *kit.Device) (passive, error) {
 	p, model := ps.schema.Defaults, &ps.models.Defaults
 	err := kit.ApplyInstance(d, ps.models, ps.schema, &p, "value")
 	if err == nil && d.Model != nil {
-		if model, err = ps.models.Shared(d); d.Model.Type[0] != d.Kind && (d.Kind != 'l' || d.Model.Type != "ind") {
+		model, err = ps.models.Shared(d)
+		if d.Model.Type[0] != d.Kind && (d.Kind != 'l' || d.Model.Type != "ind") {
 			err = fmt.Errorf("model %s has the type %s, which is for another kind of element", d.Model.Name, d.Model.Type)
 		}
 	}
 	if err != nil {
 		return p, err
 	}
-	if p.Value = nominalValue(d, &p, model); !param.Given(p.Value) {
+	p.Value = nominalValue(d, &p, model)
+	if !param.Given(p.Value) {
 		return p, errors.New("the value is missing")
 	}
 	rise := param.Or(p.Temp, d.Options.Temp+p.DTemp) - param.Or(model.TNom, d.Options.TNom)
 	factor := 1 + rise*(param.Or(p.TC1, model.TC1)+rise*param.Or(p.TC2, model.TC2))
-	if tce := param.Or(p.TCE, model.TCE); param.Given(tce) {
+	tce := param.Or(p.TCE, model.TCE)
+	if param.Given(tce) {
 		factor = math.Pow(1.01, tce*rise)
 	}
 	p.Value *= factor * p.Scale

@@ -80,7 +80,8 @@ func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
 	for term, reads := range b.program.Reads[:b.firstState+b.stateCount] {
 		for i := 0; i < rows.Count && term >= b.firstState; i++ {
 			state, out := &b.bounds[(rows.First+i)*b.stateCount+term-b.firstState], rows.Out[i*width+offset:]
-			if state.rate = out[0]; state.inward != 0 {
+			state.rate = out[0]
+			if state.inward != 0 {
 				clear(out[:1+len(reads)])
 			}
 		}
@@ -114,7 +115,8 @@ func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float6
 		g := max(state.low-x, x-state.high) / tolerance
 		if state.inward != 0 {
 			g = state.inward*state.rate*at.Step/(lostShare*tolerance) - lostRounding
-			if release := b.releases[k]; release != nil {
+			release := b.releases[k]
+			if release != nil {
 				g = min(g, release.read(instance, in)[int(1-state.inward)/2]/(eventShare*b.relTol))
 			}
 		}

@@ -46,7 +46,8 @@ func (b *builder[P, M]) read(d *kit.Device, resumes bool) (form, error) {
 	d.Model = b.expanded[written]
 	given := cards{withPresets(b.presets, d.Args), d.Model.Args}
 	shared, err := b.models.Shared(d)
-	if d.Model = written; err != nil {
+	d.Model = written
+	if err != nil {
 		return form{}, err
 	}
 	b.params = *shared
@@ -62,7 +63,8 @@ func (b *builder[P, M]) read(d *kit.Device, resumes bool) (form, error) {
 	if err := p.prepare(given); err != nil {
 		return form{}, err
 	}
-	if x0, middle := p.windowedX(); x0 != nil && resumes && d.Memory != nil && d.Memory.Lookup != nil {
+	x0, middle := p.windowedX()
+	if x0 != nil && resumes && d.Memory != nil && d.Memory.Lookup != nil {
 		fitToSaved(d, x0, middle)
 	}
 	return form{p.variant(), c.M0 > 0, c.Freeze, d.Metered, d.Separated[d.ID]}, nil
@@ -90,7 +92,8 @@ func (b *builder[P, M]) add(d *kit.Device) error {
 
 // getter returns a function that reads a parameter, or an element of a list, of the instance being added.
 func (b *builder[P, M]) getter(name string) func() float64 {
-	if get := b.models.Getter(name); get != nil {
+	get := b.models.Getter(name)
+	if get != nil {
 		return func() float64 { return get(&b.params) }
 	}
 	list, place, _ := strings.Cut(name, "_")

@@ -68,7 +68,8 @@ type cards struct{ instance, model []netlist.Arg }
 // latest returns which of some keys overrides the others, or "" if none is given.
 func (c cards) latest(keys ...string) string {
 	for _, args := range [...][]netlist.Arg{c.instance, c.model} {
-		if k := lastOf(args, keys...); k >= 0 {
+		k := lastOf(args, keys...)
+		if k >= 0 {
 			return args[k].Key
 		}
 	}

@@ -37,7 +37,8 @@ func (b *builder[P, M]) control(f *family) kit.Control {
 			return errFrozen
 		}
 		key, err := b.read(d, resumes)
-		if key.metered = f.metered; err == nil && key != f.form {
+		key.metered = f.metered
+		if err == nil && key != f.form {
 			return errors.New("that would change the form of the device's equations")
 		}
 		return err
@@ -118,19 +119,22 @@ func (f *family) retune(instance int) error {
 		if err != nil {
 			return err
 		}
-		if old := f.bounds[instance*f.stateCount+k]; limits.low != old.low || limits.high != old.high {
+		old := f.bounds[instance*f.stateCount+k]
+		if limits.low != old.low || limits.high != old.high {
 			return fmt.Errorf("it sets the range of %s, which cannot be changed in place", f.states[k].name)
 		}
 	}
 	count, before, lengthened := f.instances, f.constants, false
 	f.constants = slices.Clone(before)
 	for k, column := range before {
-		if value := f.getters[k](); value != column[instance] && len(column) == count {
+		value := f.getters[k]()
+		if value != column[instance] && len(column) == count {
 			f.constants[k], lengthened = append(slices.Clone(column), value, column[instance]), true
 		}
 	}
 	if lengthened && !f.multirate {
-		if p := f.compile("terms", f.terms...); p.Scratch(f.instances) > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
+		p := f.compile("terms", f.terms...)
+		if p.Scratch(f.instances) > f.room || !slices.EqualFunc(p.Reads, f.program.Reads, slices.Equal) {
 			f.constants = before
 			return errors.New("its value in the deck left a term out of the equations; start from another value there")
 		}
@@ -163,7 +167,8 @@ func (f *family) saveFamily() (restore func()) {
 	}
 	return mna.Together(append(restores, func() {
 		same := slices.EqualFunc(f.constants, constants, func(a, b []float64) bool { return &a[0] == &b[0] })
-		if f.constants = constants; !same {
+		f.constants = constants
+		if !same {
 			f.recompile()
 		}
 	})...)

@@ -24,7 +24,8 @@ func (p *delayed) prepare(cards) error {
 	if err != nil || !param.Given(p.R0) {
 		return err
 	}
-	if err = p.start("q0", &p.Q0, linearR, end{p.Q1, p.Roff}, end{p.Q2, p.Ron}); p.Q0 == p.Q1 {
+	err = p.start("q0", &p.Q0, linearR, end{p.Q1, p.Roff}, end{p.Q2, p.Ron})
+	if p.Q0 == p.Q1 {
 		p.Q0 = min(p.Q1, 0) // with all its delay ahead
 	}
 	return err

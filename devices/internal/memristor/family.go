@@ -187,7 +187,8 @@ func (f *family) addGroups(c *kit.Context, terms []*expr.Node) {
 		}
 	}
 	c.Later(func() error {
-		if f.compileAll(); steepnessOf != nil {
+		f.compileAll()
+		if steepnessOf != nil {
 			limited.prepare(steepnessOf, f.instances)
 		}
 		return nil
@@ -249,7 +250,8 @@ func (f *family) addState(d *kit.Device, k int) error {
 	if err == nil {
 		initial, err = d.Recall(label, initial, limits.low, limits.high)
 	}
-	if f.initials[k] = initial; err != nil {
+	f.initials[k] = initial
+	if err != nil {
 		return err
 	}
 	switch {
@@ -292,7 +294,8 @@ func (f *family) addMode(d *kit.Device, k int) error {
 			return f.flags[place]
 		})
 	}
-	if f.initials[len(f.states)+k] = initial; !f.frozen {
+	f.initials[len(f.states)+k] = initial
+	if !f.frozen {
 		f.flags = append(f.flags, initial)
 	}
 	return nil

@@ -101,7 +101,8 @@ func chooser[T any](makeFor func(*kit.Type) T) func(*kit.Device) (T, error) {
 			if !strings.Contains(d.Circuit.ElementName(d.ID), "ymemristor!") {
 				return chosen, errors.New("of Xyce's Y devices, only YMEMRISTOR is supported")
 			}
-			if kind = "missing"; lastOf(d.Model.Args, "level") >= 0 {
+			kind = "missing"
+			if lastOf(d.Model.Args, "level") >= 0 {
 				kind = fmt.Sprint(d.Model.Args[lastOf(d.Model.Args, "level")].Value)
 			}
 		}
@@ -134,7 +135,8 @@ func (p *xyceTEAM) variant() variant {
 
 func (p *xyceTEAM) equations() equations {
 	eq := p.team.equations()
-	if eq.states[0].unit = ""; p.Wt == 1 {
+	eq.states[0].unit = ""
+	if p.Wt == 1 {
 		eq.states[0].rate = "(" + eq.states[0].rate + ")*(1 - (2*x/d - 1)**(2*p))"
 	}
 	return eq

@@ -35,7 +35,8 @@ var knowmType = define[knowm](knowmDeclaration)
 
 func (p *knowm) prepare(given cards) error {
 	if given.latest("x0", "r_init", "r0") == "r_init" {
-		if p.X0 = (1/p.Rinit - 1/p.Roff) / (1/p.Ron - 1/p.Roff); p.Ron < p.Roff {
+		p.X0 = (1/p.Rinit - 1/p.Roff) / (1/p.Ron - 1/p.Roff)
+		if p.Ron < p.Roff {
 			return within("r_init", p.Rinit, p.Ron, p.Roff)
 		}
 	}

@@ -31,7 +31,8 @@ func (b *limitedBatch) Limit(_ *mna.Point, rows mna.Rows, previous []float64) {
 		u, steepness := rows.In[place], b.steepness[instance]
 		from := freeFolds*steepness + max(previous[place]*math.Copysign(1, u), 0)
 		// A voltage that is proposed twice is set by a source, whatever the current.
-		if beyond := math.Abs(u) - from; beyond > 0 && math.Abs(u-b.asked[instance]) > 1e-12*math.Abs(u) {
+		beyond := math.Abs(u) - from
+		if beyond > 0 && math.Abs(u-b.asked[instance]) > 1e-12*math.Abs(u) {
 			rows.In[place] = math.Copysign(from+steepness*math.Log1p(beyond/steepness), u)
 		}
 		b.asked[instance] = u

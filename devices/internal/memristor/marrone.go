@@ -82,7 +82,8 @@ func (p *marrone) prepare(cards) error {
 
 func (p *marroneSimple) prepare(given cards) error {
 	rs := p.rs()
-	if key := given.latest("radius0", "g0", "r0"); key == "" || key == "g0" {
+	key := given.latest("radius0", "g0", "r0")
+	if key == "" || key == "g0" {
 		if err := cmp.Or(ordered("rm", p.Rm, "rb", p.Rb), within("g0", p.G0, 1/(rs+rs*math.Pow(p.Rb/p.Rm, 2)), 1/(2*rs))); err != nil {
 			return err
 		}

@@ -55,7 +55,8 @@ func (b *modeBatch) Guard(at *mna.Point, rows mna.Rows) {
 	for i := range rows.Count {
 		largest := -unbounded
 		for k, margin := range b.margins.read(i, rows.In[i*b.batch.inputs:]) {
-			if g := b.guard(at, k, margin); g > largest {
+			g := b.guard(at, k, margin)
+			if g > largest {
 				largest = g
 			}
 		}

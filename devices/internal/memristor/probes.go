@@ -39,7 +39,8 @@ func (s *scope) probes(eq *equations) (probes []probe) {
 }
 
 func (f *family) defineProbes() {
-	if f.probes = f.scope.probes(&f.equations); f.metered {
+	f.probes = f.scope.probes(&f.equations)
+	if f.metered {
 		f.probes = append(f.probes, probe{name: "energy", unit: "J", tree: f.scope.trees["energy"]})
 	}
 }

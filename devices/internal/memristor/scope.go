@@ -43,11 +43,13 @@ func (eq *equations) hasInner(hasM0 bool) bool {
 
 // bind defines a state by its unknown. The equations see it within its bounds.
 func (s *scope) bind(st *state, stored *expr.Node) {
-	if s.trees["stored"] = stored; st.low != "" {
+	s.trees["stored"] = stored
+	if st.low != "" {
 		s.trees["stored"] = s.parse(fmt.Sprintf("min(max(stored, %s), %s)", st.low, st.high))
 	}
 	s.trees[st.name] = s.parse(cmp.Or(st.value, "stored"))
-	if delete(s.trees, "stored"); st.label != "" {
+	delete(s.trees, "stored")
+	if st.label != "" {
 		s.trees[st.label] = stored
 	}
 }
@@ -89,7 +91,8 @@ func (s *scope) resolve(n *expr.Node) *expr.Node {
 		return n
 	}
 	if s.trees[n.Name] == nil {
-		if text := s.texts[n.Name]; text != "" {
+		text := s.texts[n.Name]
+		if text != "" {
 			s.trees[n.Name] = s.parse(text)
 		} else {
 			s.trees[n.Name] = s.parameter(n.Name)
@@ -122,7 +125,8 @@ func (st *state) extent() extent {
 	if st.low != "" {
 		e.low, e.high = mustParse(st.low), mustParse(st.high)
 	}
-	if e.scale = expr.Apply("-", e.high, e.low); st.scale != "" {
+	e.scale = expr.Apply("-", e.high, e.low)
+	if st.scale != "" {
 		e.scale = mustParse(st.scale)
 	}
 	return e

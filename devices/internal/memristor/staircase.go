@@ -77,7 +77,8 @@ func (p *staircase) fillLists() error {
 		}
 		return slices.Repeat(append(slices.Clip(list), otherwise)[:1], n)
 	}
-	if p.Kp, p.Rho = fill(p.Kp, 20), fill(p.Rho, 10); p.Theta == nil {
+	p.Kp, p.Rho = fill(p.Kp, 20), fill(p.Rho, 10)
+	if p.Theta == nil {
 		for j := range n {
 			p.Theta = append(p.Theta, 14*float64(j))
 		}

@@ -100,7 +100,8 @@ func (p *threshold) drivenBy(drive string) equations {
 	case "biolek":
 		x.rate = "rising*(1 - s**(2*p)) + falling*(1 - (1-s)**(2*p))"
 	default:
-		if x = logit("x", "xon", "xoff", "(rising + falling)/(xoff-xon)*"+reducedWindow(p.Window, "s", p.P)); p.Window == "prodromakis" {
+		x = logit("x", "xon", "xoff", "(rising + falling)/(xoff-xon)*"+reducedWindow(p.Window, "s", p.P))
+		if p.Window == "prodromakis" {
 			x.rate += "*j"
 		}
 	}

@@ -36,11 +36,13 @@ func (b *turnBatch) guards(at *mna.Point, instance int, in []float64) (risen, pa
 	value := b.margins.read(instance, in)[0]
 	tolerance := eventShare * b.batch.relTol * (0.01 + 0.1*math.Abs(value))
 	risen, passed = (value-p.lowest)/tolerance-1, -1
-	if h := at.Time - p.time; p.points > 1 && h > 0 {
+	h := at.Time - p.time
+	if p.points > 1 && h > 0 {
 		// The parabola through the last three values lies slope²/(4·bend) above its low point.
 		chord := (value - p.value) / h
 		bend := (chord - p.slope) / (h + p.step)
-		if slope := chord + bend*h; slope > 0 && bend > 0 && slope < 2*bend*h {
+		slope := chord + bend*h
+		if slope > 0 && bend > 0 && slope < 2*bend*h {
 			passed = slope*slope/(4*bend)/tolerance - 1
 		}
 	}
@@ -55,7 +57,8 @@ func (b *turnBatch) Guard(at *mna.Point, rows mna.Rows) {
 }
 
 func (b *turnBatch) Switch(at *mna.Point, instance int, in []float64) mna.Event {
-	if risen, _ := b.guards(at, instance, in); risen <= 0 {
+	risen, _ := b.guards(at, instance, in)
+	if risen <= 0 {
 		return mna.Event{}
 	}
 	b.paths[instance] = path{} // the jump that the change itself causes is no slope

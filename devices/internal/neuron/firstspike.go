@@ -94,7 +94,8 @@ func (b *firstSpikeBatch) Eval(_ *mna.Point, rows mna.Rows) {
 func (b *firstSpikeBatch) Guard(_ *mna.Point, rows mna.Rows) {
 	for i := range b.neurons {
 		n := &b.neurons[i]
-		if rows.Out[i] = -1; n.spikes == 0 {
+		rows.Out[i] = -1
+		if n.spikes == 0 {
 			rows.Out[i] = (rows.In[3*i] - n.Theta) / n.tolerance
 		}
 	}

@@ -125,7 +125,8 @@ func (b *lifBatch) Eval(at *mna.Point, rows mna.Rows) {
 func (b *lifBatch) Start(_, _ float64) float64 {
 	longest := math.Inf(1)
 	for i := range b.neurons {
-		if n := &b.neurons[i]; n.traces != nil {
+		n := &b.neurons[i]
+		if n.traces != nil {
 			longest = min(longest, n.LongestStep())
 		}
 	}

@@ -12,7 +12,8 @@ import (
 func (s *Schema[T]) Further(args []netlist.Arg) []netlist.Arg {
 	end := 1
 	if len(args) > 1 && args[1].Key == "" {
-		if p := s.byName[args[0].Key]; p != nil && p.isList {
+		p := s.byName[args[0].Key]
+		if p != nil && p.isList {
 			for end < len(args) && args[end].Key == "" && args[end].IsNumber {
 				end++
 			}

@@ -6,7 +6,8 @@ func Nearest(name string, candidates []string) (nearest string) {
 	name = name[:min(len(name), 64)]
 	best := max(2, len(name)/2) + 1
 	for _, candidate := range candidates {
-		if d := editDistance(name, candidate); d < best && d < max(len(name), len(candidate)) {
+		d := editDistance(name, candidate)
+		if d < best && d < max(len(name), len(candidate)) {
 			nearest, best = candidate, d
 		}
 	}

@@ -148,7 +148,8 @@ func (s *Schema[T]) Has(name string) bool { return s.byName[name] != nil }
 func (s *Schema[T]) Set(into *T, arg netlist.Arg, more ...netlist.Arg) error {
 	target := reflect.ValueOf(into).Elem()
 	if arg.Key == "" {
-		if p := s.byName[arg.Word]; p != nil && target.FieldByIndex(p.field).Kind() == reflect.Bool {
+		p := s.byName[arg.Word]
+		if p != nil && target.FieldByIndex(p.field).Kind() == reflect.Bool {
 			target.FieldByIndex(p.field).SetBool(true)
 			return nil
 		}

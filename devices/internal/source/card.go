@@ -61,7 +61,8 @@ func (cl clause) numbers() ([]float64, error) {
 			return nil, err
 		}
 	}
-	if most := valuesOf[cl.keyword]; most >= 0 && len(values) > most {
+	most := valuesOf[cl.keyword]
+	if most >= 0 && len(values) > most {
 		return nil, fmt.Errorf("%s has %d values, but takes at most %d", cl.keyword, len(values), most)
 	}
 	return values, nil

@@ -44,7 +44,8 @@ func (p *piecewise) read(cl clause, pos netlist.Pos) error {
 		p.delay = valueOr(values, 0, 0)
 		return nil
 	case "repeat":
-		if p.block = len(p.times); p.block > 0 {
+		p.block = len(p.times)
+		if p.block > 0 {
 			p.origin = p.times[p.block-1]
 		}
 	case "forever":
@@ -66,7 +67,8 @@ func (p *piecewise) addPoints(args []netlist.Arg) error {
 	}
 	for k := 0; k < len(args); k += 2 {
 		t := p.origin + args[k].Value
-		if n := len(p.times); n > 0 {
+		n := len(p.times)
+		if n > 0 {
 			if strings.HasPrefix(args[k].Word, "+") { // LTspice: relative to the point before
 				t = p.times[n-1] + args[k].Value
 			}
@@ -119,7 +121,8 @@ func (p *piecewise) finish() error {
 	if p.repeatFrom >= 0 {
 		last := p.times[len(p.times)-1]
 		p.loop = slices.IndexFunc(p.times, func(t float64) bool { return math.Abs(t-p.repeatFrom) <= 1e-12*last })
-		if p.period = last - p.repeatFrom; p.loop < 0 || p.period <= 0 {
+		p.period = last - p.repeatFrom
+		if p.loop < 0 || p.period <= 0 {
 			return fmt.Errorf("pwl: r=%g must be one of its times, before the last", p.repeatFrom)
 		}
 	}
@@ -139,7 +142,8 @@ func (p *piecewise) around(t float64, reached func(time float64) bool) (k int, s
 	}
 	for range 4 {
 		first := 0
-		if shift = cycle * p.period; cycle > 0 {
+		shift = cycle * p.period
+		if cycle > 0 {
 			first = p.loop + 1
 		}
 		k = first + sort.Search(n-first, func(k int) bool { return reached(p.times[first+k] + shift) })

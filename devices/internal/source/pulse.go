@@ -28,7 +28,8 @@ func newPulse(values []float64) (waveform, error) {
 func (p *pulse) start(step, stop float64) float64 {
 	p.rise, p.fall = cmp.Or(valueOr(p.values, 3, 0), step), cmp.Or(valueOr(p.values, 4, 0), step)
 	p.top = p.rise + valueOr(p.values, 5, stop)
-	if p.period = valueOr(p.values, 6, 0); p.period == 0 {
+	p.period = valueOr(p.values, 6, 0)
+	if p.period == 0 {
 		p.period, p.count = 2*(p.top+p.fall), 1
 	}
 	return never

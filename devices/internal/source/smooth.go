@@ -128,7 +128,8 @@ func (m *modulated) start(_, stop float64) float64 {
 }
 
 func (m *modulated) at(t float64) float64 {
-	if t -= m.delay; t <= 0 && m.delay > 0 {
+	t -= m.delay
+	if t <= 0 && m.delay > 0 {
 		return 0
 	}
 	signal := math.Sin(2*math.Pi*m.signal*t + m.signalPhase)

@@ -76,7 +76,8 @@ func (b *Sources) Add(d *kit.Device) error {
 	}
 	b.instances[d.ID] = d.Join(b.group, flow.P, flow.N)
 	b.sources = append(b.sources, s)
-	if instance := len(b.sources) - 1; d.Probed { // a sweep changes it
+	instance := len(b.sources) - 1
+	if d.Probed { // a sweep changes it
 		d.Offer("dc", map[byte]string{'v': "V", 'i': "A"}[d.Kind], func(float64, []float64) float64 { return b.sources[instance].dc })
 	}
 	d.OfferValue(c.magnitude, "", "acmag")
@@ -128,7 +129,8 @@ func (b *Sources) NextBreak(after float64) (first float64, effect mna.Effect) {
 		if s.wave == nil {
 			continue
 		}
-		if t, e := s.wave.nextBreak(after); t < first || t == first && e > effect {
+		t, e := s.wave.nextBreak(after)
+		if t < first || t == first && e > effect {
 			first, effect = t, e
 		}
 	}

@@ -81,7 +81,8 @@ func (t *train) retune(to trainParams, now float64) error {
 	if !slices.Equal(t.Times, to.Times) || !same(t.Period, to.Period) || !same(t.Until, to.Until) || t.Count != to.Count {
 		return errors.New("of a train only rate and prob can be changed; a program can fire the source at any time instead")
 	}
-	if t.Prob = to.Prob; !same(t.Rate, to.Rate) {
+	t.Prob = to.Prob
+	if !same(t.Rate, to.Rate) {
 		t.Rate, t.next = to.Rate, max(now, t.Delay)
 		t.findNext()
 	}

@@ -63,7 +63,8 @@ func newSourceBuilder(c *kit.Context) kit.Builder {
 			batches[triggers].group = c.Group(batches[triggers])
 		}
 		b, current := batches[triggers], d.Internal(mna.Current, "out")
-		if d.Branch(current, d.Across(0, 1)); math.IsInf(s.longestStep(), 1) {
+		d.Branch(current, d.Across(0, 1))
+		if math.IsInf(s.longestStep(), 1) {
 			d.Drives(d.Across(0, 1), current)
 		}
 		instance := d.Join(b.group, current, d.Pins[len(d.Pins)-1])
@@ -95,7 +96,8 @@ func newSource(d *kit.Device, p *sourceParams) (s source, err error) {
 		}
 	}
 	for _, analysis := range d.Circuit.Analyses {
-		if stop := analysis.Transient.Stop; shortest < shortestPart*stop {
+		stop := analysis.Transient.Stop
+		if shortest < shortestPart*stop {
 			return s, fmt.Errorf("a width or interval of %g s is too short to resolve in a run of %g s", shortest, stop)
 		}
 	}

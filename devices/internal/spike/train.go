@@ -31,7 +31,8 @@ func (p *trainParams) check() error {
 			return fmt.Errorf("times must rise, but %g comes after %g", p.Times[k], p.Times[k-1])
 		}
 	}
-	if n := len(p.Times); n > 0 && p.Times[n-1]-p.Times[0] >= p.Period {
+	n := len(p.Times)
+	if n > 0 && p.Times[n-1]-p.Times[0] >= p.Period {
 		return fmt.Errorf("times span %g, which must be less than the period, %g", p.Times[n-1]-p.Times[0], p.Period)
 	}
 	return nil

@@ -87,7 +87,8 @@ func (b *secondOrderBatch) control(models *kit.Models[secondOrderParams], instan
 				return err
 			}
 			least, most := p.limits()
-			if low, high := s.params.limits(); low != least || high != most {
+			low, high := s.params.limits()
+			if low != least || high != most {
 				return errors.New("it sets the range of the state, which cannot be changed in place")
 			}
 			s.params, s.m0 = p, p.M0

@@ -71,7 +71,8 @@ func (p *stdpParams) initialState(d *kit.Device, m *weight) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if w = (g - p.Goff) / (p.Gon - p.Goff); m.byResistance {
+		w = (g - p.Goff) / (p.Gon - p.Goff)
+		if m.byResistance {
 			w = min(w*p.Gon/g, 1)
 		}
 	}

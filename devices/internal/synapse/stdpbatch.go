@@ -86,7 +86,8 @@ func (b *stdpBatch) Guard(at *mna.Point, rows mna.Rows) {
 	horizon := spike.Horizon(at)
 	for i := range b.synapses {
 		s, in := &b.synapses[i], rows.In[i*stdpInputs:]
-		if rows.Out[i] = max(s.guard(in), b.boundGuard(at, s, in)); s.expiry() <= horizon {
+		rows.Out[i] = max(s.guard(in), b.boundGuard(at, s, in))
+		if s.expiry() <= horizon {
 			rows.Out[i] = max(rows.Out[i], spike.Due)
 		}
 	}

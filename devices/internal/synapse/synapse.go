@@ -115,11 +115,13 @@ func (s state) addPins(d *kit.Device) (pins [commonPins]mna.Index, err error) {
 	}
 	copy(pins[:statePin], d.Pins)
 	unknown := d.InternalState(s.label, s.initial, s.scale)
-	if pins[statePin] = unknown; d.Metered {
+	pins[statePin] = unknown
+	if d.Metered {
 		pins[energyPin] = d.InternalState("energy", 0, 0)
 	}
 	read := func(_ float64, x []float64) float64 { return min(max(x[unknown], s.low), s.high) }
-	if d.Keep(s.label, read); d.Probed {
+	d.Keep(s.label, read)
+	if d.Probed {
 		d.OfferState(s.label, s.unit, read)
 	}
 	return pins, nil

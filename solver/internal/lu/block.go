@@ -64,8 +64,11 @@ func (b *block) pivot(s *Solver, position []int32, values []float64) error {
 		b.match(s, position, values)
 		if b.thinEnd == b.end {
 			b.next = byThreshold // without fill, a trial elimination costs next to nothing
-		} else if b.mirrors = b.findMirrors(s, position, values); b.mirrors == nil {
-			b.next = byMatching
+		} else {
+			b.mirrors = b.findMirrors(s, position, values)
+			if b.mirrors == nil {
+				b.next = byMatching
+			}
 		}
 	}
 	current := b.next
@@ -87,7 +90,8 @@ func (b *block) pivot(s *Solver, position []int32, values []float64) error {
 		}
 	}
 	// Rounding in another order of operations left a pivot that is zero in this one.
-	if k := s.program.zeroPivot(b); k >= 0 {
+	k := s.program.zeroPivot(b)
+	if k >= 0 {
 		return &SingularError{Index: int(s.colAt[k])}
 	}
 	return errUnstable
@@ -115,7 +119,8 @@ func (b *block) match(s *Solver, position []int32, values []float64) {
 		g = b.graph(s, position)
 	}
 	plan := order.Eliminate(g, s.pool)
-	if s.stats.Orderings++; isFirst {
+	s.stats.Orderings++
+	if isFirst {
 		*known = blockOrder{rowOf, plan}
 	}
 	b.reorder(s, position, plan)
@@ -145,7 +150,8 @@ func (b *block) graph(s *Solver, position []int32) order.Graph {
 	g := order.NewGraph(len(rows), entries)
 	for _, row := range rows {
 		for _, col := range s.pattern.Row(row) {
-			if k := position[col]; k >= b.first {
+			k := position[col]
+			if k >= b.first {
 				g.Adj = append(g.Adj, k-b.first)
 			}
 		}

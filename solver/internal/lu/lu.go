@@ -88,7 +88,8 @@ func (s *Solver) Factor(values []float64) error {
 		return fmt.Errorf("matrix has %d values for %d entries", len(values), len(s.pattern.Adj))
 	}
 	s.stats.Factorizations++
-	if s.factored = s.compiled && s.program.factor(values); s.factored {
+	s.factored = s.compiled && s.program.factor(values)
+	if s.factored {
 		return nil
 	}
 	err := s.pivotAndFactor(values)
@@ -133,7 +134,8 @@ func (s *Solver) pivotAndFactor(values []float64) error {
 			return err
 		}
 		if !s.compiled {
-			if s.program = (program{}); !s.takeSpare() { // the old one is freed first
+			s.program = (program{})
+			if !s.takeSpare() { // the old one is freed first
 				s.program = compile(s)
 			}
 			s.compiled, s.stats.Entries = true, s.program.entries()
@@ -170,7 +172,8 @@ func (s *Solver) analyse() (err error) {
 	}
 	s.blockStart, s.rowAt, s.colAt = s.structure.blockStart, slices.Clone(s.structure.rowAt), slices.Clone(s.structure.colAt)
 	for i, end := range s.blockStart[1:] {
-		if first := s.blockStart[i]; end-first > 1 {
+		first := s.blockStart[i]
+		if end-first > 1 {
 			s.blocks = append(s.blocks, &block{number: len(s.blocks), first: first, end: end})
 		}
 	}
@@ -190,7 +193,8 @@ func findStructure(g order.Graph) (*structure, error) {
 		}
 	}
 	rowOf := order.Match(g, offDiagonal)
-	if col := slices.Index(rowOf, -1); col >= 0 {
+	col := slices.Index(rowOf, -1)
+	if col >= 0 {
 		return nil, &SingularError{Index: col}
 	}
 	blocks := order.Blocks(g, rowOf)
@@ -210,7 +214,8 @@ func (s *Solver) checkFinite(values []float64) error {
 // checkSingletons looks for a zero in a 1×1 block, where there is no other pivot to choose.
 func (s *Solver) checkSingletons(values []float64) error {
 	for i, end := range s.blockStart[1:] {
-		if k := s.blockStart[i]; end == k+1 {
+		k := s.blockStart[i]
+		if end == k+1 {
 			row, col := s.rowAt[k], s.colAt[k]
 			offset, _ := slices.BinarySearch(s.pattern.Row(row), col)
 			if !finite(1 / values[int(s.pattern.Start[row])+offset]) {

@@ -47,11 +47,13 @@ func checkAgainstGonum(t *testing.T, s *Solver, a matrix, rng *rand.Rand) {
 	x := slices.Clone(b)
 	s.Solve(x)
 	const tolerance = growthLimit * 0x1p-52
-	if e := a.backwardError(x, b); !(e <= tolerance) {
+	e := a.backwardError(x, b)
+	if !(e <= tolerance) {
 		t.Fatalf("backward error %g", e)
 	}
-	if e := floats.Distance(x, want.RawVector().Data, 2) / want.Norm(2); !(e <= tolerance*oracle.Cond()) {
-		t.Fatalf("error %g, with condition number %g", e, oracle.Cond())
+	distance := floats.Distance(x, want.RawVector().Data, 2) / want.Norm(2)
+	if !(distance <= tolerance*oracle.Cond()) {
+		t.Fatalf("error %g, with condition number %g", distance, oracle.Cond())
 	}
 }
 
@@ -65,7 +67,8 @@ func randomCircuit(topology, rng *rand.Rand, nodes int) matrix {
 	switched := func() float64 { return float64(rng.IntN(2)) * decades(rng, 8) }
 	for i := range nodes {
 		c.conduct(i, ground, 1e-12)
-		if earlier := topology.IntN(i+1) - 1; topology.IntN(5) == 0 {
+		earlier := topology.IntN(i+1) - 1
+		if topology.IntN(5) == 0 {
 			c.source(i, earlier)
 		} else {
 			c.conduct(i, earlier, decades(rng, 6))
@@ -122,7 +125,8 @@ func TestMeshPivotsAfreshWhenItsDiagonalFails(t *testing.T) {
 	solveChecked(t, s, a, 1e-14)
 	for _, diagonal := range []float64{1e-13, 0} {
 		a.each(func(row, col int, v *float64) {
-			if *v = rng.NormFloat64(); row == col && row%2 == 0 {
+			*v = rng.NormFloat64()
+			if row == col && row%2 == 0 {
 				*v *= diagonal
 			}
 		})
@@ -139,7 +143,8 @@ func TestIdentityRowsThenTimeSteps(t *testing.T) {
 	a := matrix{base.Pattern, slices.Clone(base.values)}
 	a.each(func(row, col int, v *float64) {
 		if row < 72 && row%3 == 0 {
-			if *v = 0; row == col {
+			*v = 0
+			if row == col {
 				*v = 1
 			}
 		}
@@ -191,7 +196,8 @@ func TestNodeHeldByGminIsNotSingular(t *testing.T) {
 	if err := s.Factor(a.values); err != nil {
 		t.Fatal(err)
 	}
-	if s.Solve(x); x[0] != 1 || x[1] != 1 {
+	s.Solve(x)
+	if x[0] != 1 || x[1] != 1 {
 		t.Errorf("x = %v, want ones", x)
 	}
 }
@@ -250,7 +256,8 @@ func TestSolverRecoversFromBadValues(t *testing.T) {
 		if err := s.Factor(make([]float64, len(bad))); err == nil {
 			t.Error("factored the zero matrix")
 		}
-		if s.Solve(x); !math.IsNaN(x[0]) {
+		s.Solve(x)
+		if !math.IsNaN(x[0]) {
 			t.Errorf("x[0] = %v after a failed Factor", x[0])
 		}
 		if err := s.Factor(bad[1:]); err == nil {

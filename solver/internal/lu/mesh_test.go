@@ -17,7 +17,8 @@ func solveChecked(t testing.TB, s *Solver, a matrix, tolerance float64) []float6
 	b := a.times(randomVector(newRandom(7), a.size()))
 	x := slices.Clone(b)
 	s.Solve(x)
-	if e := a.backwardError(x, b); !(e <= tolerance) {
+	e := a.backwardError(x, b)
+	if !(e <= tolerance) {
 		t.Fatalf("backward error %g with %d unknowns", e, a.size())
 	}
 	return x
@@ -33,7 +34,8 @@ func TestWorkloadsInAnyNumbering(t *testing.T) {
 				p := a.shuffled(newRandom(seed))
 				s := New(p.Pattern, nil)
 				solveChecked(t, s, p, 1e-13)
-				if got, want := s.Stats().Entries, plain.Stats().Entries; got > want*5/4 {
+				got, want := s.Stats().Entries, plain.Stats().Entries
+				if got > want*5/4 {
 					t.Errorf("%d entries when shuffled, %d when not", got, want)
 				}
 			}
@@ -68,7 +70,8 @@ func TestRefactorAndSolveDoNotAllocate(t *testing.T) {
 			}
 			s.Solve(x)
 		})
-		if stats := s.Stats(); allocations != 0 || stats.Pivotings != 1 || stats.Factorizations != 7 {
+		stats := s.Stats()
+		if allocations != 0 || stats.Pivotings != 1 || stats.Factorizations != 7 {
 			t.Errorf("%s: %v allocations, %+v", w.name, allocations, stats)
 		}
 	}
@@ -89,11 +92,13 @@ func TestSymmetryIsUsedOnlyWhileItHolds(t *testing.T) {
 	} {
 		a := readCrossbar(30)
 		s := New(a.Pattern, nil)
-		if solveChecked(t, s, a, 1e-14); s.blocks[0].mirrors == nil {
+		solveChecked(t, s, a, 1e-14)
+		if s.blocks[0].mirrors == nil {
 			t.Fatal("a resistive mesh was not found symmetric")
 		}
 		a.each(change)
-		if solveChecked(t, s, a, 1e-11); s.blocks[0].mirrors != nil {
+		solveChecked(t, s, a, 1e-11)
+		if s.blocks[0].mirrors != nil {
 			t.Errorf("%s: still taken for positive definite", name)
 		}
 	}
@@ -119,7 +124,8 @@ func TestInductorMeshKeepsItsFillBounded(t *testing.T) {
 	s := factored(t, easy, nil)
 	onDiagonal := s.Stats().Entries
 	solveChecked(t, s, hard, 1e-11)
-	if got := s.Stats().Entries; got > 5*onDiagonal {
+	got := s.Stats().Entries
+	if got > 5*onDiagonal {
 		t.Errorf("%d entries, against %d with diagonal pivots", got, onDiagonal)
 	}
 }

@@ -18,7 +18,8 @@ func (b *block) eliminate(s *Solver, position []int32, values []float64, thresho
 	for i, row := range b.matchedRows {
 		t.begin(int32(i))
 		for e := s.pattern.Start[row]; e < s.pattern.Start[row+1]; e++ {
-			if col := position[s.pattern.Adj[e]] - b.first; col >= 0 && values[e] != 0 {
+			col := position[s.pattern.Adj[e]] - b.first
+			if col >= 0 && values[e] != 0 {
 				t.add(col, values[e])
 			}
 		}
@@ -119,7 +120,8 @@ func (t *trial) reduce() {
 func (t *trial) choose(threshold float64) bool {
 	largest := 0.0
 	for _, col := range t.open {
-		if size := math.Abs(t.dense[col]); size > largest {
+		size := math.Abs(t.dense[col])
+		if size > largest {
 			largest = size
 		}
 	}
@@ -145,7 +147,8 @@ func (t *trial) choose(threshold float64) bool {
 	}
 	t.upper.EndRow()
 	t.followEnd = append(t.followEnd, int32(len(t.upper.Adj)))
-	if t.done[pivot] = found; found {
+	t.done[pivot] = found
+	if found {
 		t.prune(pivot)
 	}
 	return found

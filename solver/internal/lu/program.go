@@ -41,7 +41,8 @@ func compile(s *Solver) program {
 		}
 		from = b.end
 	}
-	if end := int32(n); from < end {
+	end := int32(n)
+	if from < end {
 		c.addStage(stage{from, kernel.Block{First: end, ThinEnd: end, End: end}, nil})
 	}
 	c.Lower, c.Upper = make([]float64, len(c.LowerCol)), make([]float64, len(c.UpperCol))

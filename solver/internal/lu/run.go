@@ -54,7 +54,8 @@ func (p *program) zeroPivot(b *block) int32 {
 		}
 	}
 	if b.core != nil {
-		if k := b.core.ZeroPivot(); k >= 0 {
+		k := b.core.ZeroPivot()
+		if k >= 0 {
 			return b.thinEnd + k
 		}
 	}

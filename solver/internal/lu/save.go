@@ -18,7 +18,8 @@ func (s *Solver) Save() (restore func()) {
 			same = same && b.core == saved.core && b.thinEnd == saved.thinEnd && (b.mirrors == nil) == (saved.mirrors == nil)
 			*b = *saved
 		}
-		if s.factored, s.compiled = false, same; !same {
+		s.factored, s.compiled = false, same
+		if !same {
 			s.rowAt, s.colAt, s.blockStart, s.blocks = slices.Clone(rowAt), slices.Clone(colAt), kept.blockStart, kept.blocks
 		}
 	}

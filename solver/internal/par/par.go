@@ -99,7 +99,8 @@ func (p *Pool) await(begin time.Duration, done int) {
 	}
 	now := time.Since(p.started)
 	if done > 0 {
-		if lost := now - begin - own/time.Duration(done)*time.Duration(p.n); lost > max(own, 2*spinTime) {
+		lost := now - begin - own/time.Duration(done)*time.Duration(p.n)
+		if lost > max(own, 2*spinTime) {
 			p.restUntil = now + min(restFactor*lost, longestRest)
 		}
 	}

@@ -65,7 +65,8 @@ func TestPoolRestsAfterAStalledWorker(t *testing.T) {
 	}
 	p.restUntil += time.Hour
 	p.Run(20, func(worker, _ int) {
-		if time.Sleep(nap); worker != 0 {
+		time.Sleep(nap)
+		if worker != 0 {
 			t.Error("a worker ran during the rest")
 		}
 	})
@@ -87,7 +88,8 @@ func TestRunDoesNotAllocate(t *testing.T) {
 	p := New(2)
 	defer p.Close()
 	task := func(_, _ int) {}
-	if n := testing.AllocsPerRun(100, func() { p.Run(8, task) }); n != 0 {
+	n := testing.AllocsPerRun(100, func() { p.Run(8, task) })
+	if n != 0 {
 		t.Errorf("%v allocations per loop", n)
 	}
 }

@@ -89,7 +89,8 @@ func (s *Session) readAlterations(text string) (list []alteration, err error) {
 	if strings.HasPrefix(text, "@") && strings.HasPrefix(rest, "[") {
 		key, value, _ := strings.Cut(rest[1:], "]")
 		rest = key + "=" + strings.TrimPrefix(strings.TrimSpace(value), "=")
-	} else if key, value := cutWord(rest); !strings.Contains(rest, "=") {
+	} else if !strings.Contains(rest, "=") {
+		key, value := cutWord(rest)
 		if _, err := s.values(rest); err == nil || value == "" {
 			key, value = "", rest
 		}
@@ -97,9 +98,11 @@ func (s *Session) readAlterations(text string) (list []alteration, err error) {
 	}
 	for rest != "" {
 		key, value, _ := strings.Cut(rest, "=")
-		if rest = ""; strings.Contains(value, "=") { // the word before the next = is the next key
+		rest = ""
+		if strings.Contains(value, "=") { // the word before the next = is the next key
 			before := strings.TrimRight(value[:strings.IndexByte(value, '=')], " \t")
-			if end := strings.LastIndexAny(before, " \t"); end > 0 {
+			end := strings.LastIndexAny(before, " \t")
+			if end > 0 {
 				value, rest = value[:end], value[end:]
 			}
 		}
@@ -210,7 +213,8 @@ func (s *Session) reset(string) error {
 
 // redraw gives a deck's random functions new values, as ngspice's reset does.
 func (s *Session) redraw() {
-	if s.resets++; s.resets == 1 {
+	s.resets++
+	if s.resets == 1 {
 		_, s.isRandom, _ = s.Simulator.Circuit().Draws() // the next analysis reports a fault in the deck
 	}
 	if s.isRandom {

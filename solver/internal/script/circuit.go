@@ -140,8 +140,10 @@ func (s *Session) analyze(analysis netlist.Analysis) error {
 	p.measured, p.transient = measured, analysis.Transient
 	s.addPlot(analysis.Kind, p)
 	s.solved, s.analyzed = p, true
-	if k := CardOf(s.Simulator.Circuit(), analysis); k >= 0 {
-		if s.settled[k] = p; err != nil {
+	k := CardOf(s.Simulator.Circuit(), analysis)
+	if k >= 0 {
+		s.settled[k] = p
+		if err != nil {
 			s.settled[k] = nil
 		}
 	}
@@ -177,8 +179,10 @@ func (s *Session) quantity(p *plot, name string) (*vector.Vector, error) {
 	if err != nil || len(signals) != 1 {
 		return nil, fmt.Errorf("expected @device[name], found %s", name)
 	}
-	if tree := signals[0].Tree; tree.Name == "@" && slices.Contains([]string{"pulse", "sin", "exp", "pwl", "sffm", "am"}, tree.Args[1].Name) {
-		if v := s.waveformOf(tree.Args[0].Name, tree.Args[1].Name); v != nil {
+	tree := signals[0].Tree
+	if tree.Name == "@" && slices.Contains([]string{"pulse", "sin", "exp", "pwl", "sffm", "am"}, tree.Args[1].Name) {
+		v := s.waveformOf(tree.Args[0].Name, tree.Args[1].Name)
+		if v != nil {
 			return v, nil
 		}
 	}
@@ -255,7 +259,9 @@ func (s *Session) feed(meter *waveform.Meter) error {
 		return nil
 	} else if !p.hasAxis {
 		return fmt.Errorf("the current plot, %s, has no axis to measure along", p.id)
-	} else if kind := strings.TrimRight(p.id, "0123456789"); slices.Contains([]string{"tran", "dc", "ac"}, kind) && cmp.Or(meter.Analysis, kind) != kind {
+	}
+	kind := strings.TrimRight(p.id, "0123456789")
+	if slices.Contains([]string{"tran", "dc", "ac"}, kind) && cmp.Or(meter.Analysis, kind) != kind {
 		return fmt.Errorf("the current plot, %s, is not of a %s analysis", p.id, meter.Analysis)
 	}
 	axis := p.scale
@@ -268,7 +274,8 @@ func (s *Session) feed(meter *waveform.Meter) error {
 		if k == 0 && v.Scale != nil {
 			axis = v.Scale
 		}
-		if columns[k] = v; v.Len() != axis.Len() {
+		columns[k] = v
+		if v.Len() != axis.Len() {
 			return fmt.Errorf("%s has %d points, but %s has %d", text, v.Len(), axis.Name, axis.Len())
 		}
 	}

@@ -153,7 +153,8 @@ func (s *Session) execute(st *statement) (err error) {
 	if c.traits&keepsCase == 0 && st.command != "set" { // set passes on the case of what setcs made
 		text = strings.ToLower(text)
 	}
-	if s.output = s.Output; !target.given {
+	s.output = s.Output
+	if !target.given {
 		return c.run(s, text)
 	}
 	file, err := s.redirect(target)
@@ -184,7 +185,8 @@ func (s *Session) exit(text string) error {
 		if err != nil {
 			return fatal{s.pos.Wrap(err)}
 		}
-		if status = 1; value >= 0 && value <= 255 {
+		status = 1
+		if value >= 0 && value <= 255 {
 			status = int(value)
 		}
 	}

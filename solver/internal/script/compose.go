@@ -17,7 +17,8 @@ func (s *Session) compose(text string) error {
 		return errors.New("expected a name, and then values or a range")
 	}
 	build := s.composeRange
-	if word, list := cutWord(rest); word == "values" {
+	word, list := cutWord(rest)
+	if word == "values" {
 		build, rest = s.composeValues, list
 	}
 	v, err := build(rest)

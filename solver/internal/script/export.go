@@ -29,10 +29,12 @@ func (s *Session) write(text string) error {
 	groups := map[*plot][]*vector.Vector{}
 	for _, v := range list {
 		home := s.current
-		if k := slices.IndexFunc(s.plots, func(p *plot) bool { return p.hasAxis && p.scale == v.Scale }); k >= 0 && v.Scale != home.scale {
+		k := slices.IndexFunc(s.plots, func(p *plot) bool { return p.hasAxis && p.scale == v.Scale })
+		if k >= 0 && v.Scale != home.scale {
 			home = s.plots[k]
 		}
-		if stored, p := s.find(v.Name); stored != nil && p != s.plots[0] {
+		stored, p := s.find(v.Name)
+		if stored != nil && p != s.plots[0] {
 			home, v = p, stored
 		}
 		if groups[home] == nil {
@@ -65,7 +67,8 @@ func (s *Session) writeRaw(path string, appends bool, p *plot, list []*vector.Ve
 	file.Open = func(path string, _ int, _ os.FileMode) (*os.File, error) { return s.open(path, appends) }
 	list = slices.Clone(p.withScale(list))
 	for k, v := range list { // ngspice names every voltage and current in a file as a probe
-		if probe := map[string]string{"V": "v(", "A": "i("}[v.Unit]; probe != "" && !strings.ContainsAny(v.Name, "(@") {
+		probe := map[string]string{"V": "v(", "A": "i("}[v.Unit]
+		if probe != "" && !strings.ContainsAny(v.Name, "(@") {
 			list[k] = v.Named(probe + strings.TrimSuffix(v.Name, "#branch") + ")")
 		}
 	}
@@ -78,7 +81,8 @@ func (p *plot) withScale(list []*vector.Vector) []*vector.Vector {
 		return list
 	}
 	scale := p.scale
-	if own := list[0].Scale; own != nil && own.Len() == longest(list) && !slices.Contains(list, scale) {
+	own := list[0].Scale
+	if own != nil && own.Len() == longest(list) && !slices.Contains(list, scale) {
 		scale = own
 	}
 	return slices.Insert(slices.DeleteFunc(slices.Clone(list), func(v *vector.Vector) bool { return v == scale }), 0, scale)
@@ -109,7 +113,8 @@ func stream(sink waveform.Sink, title, name string, list []*vector.Vector) error
 			if k < v.Len() {
 				value = v.At(k)
 			}
-			if point = append(point, real(value)); header.Complex {
+			point = append(point, real(value))
+			if header.Complex {
 				point = append(point, imag(value))
 			}
 		}
@@ -135,7 +140,8 @@ func (s *Session) ExportValues(sink waveform.Sink) error {
 	for _, p := range s.plots {
 		_, others := p.partition()
 		for _, v := range others {
-			if value, builtIn := constants[v.Name]; p != s.plots[0] {
+			value, builtIn := constants[v.Name]
+			if p != s.plots[0] {
 				list = append(list, v.Named(p.id+"."+v.Name))
 			} else if _, ofDeck := s.Simulator.Circuit().Constants[v.Name]; !ofDeck && (!builtIn || v.At(0) != value) {
 				list = append(list, v)

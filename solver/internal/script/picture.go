@@ -103,7 +103,8 @@ func (s *Session) parseDrawing(text string) (*drawing, error) {
 		default:
 			d.vectors[len(d.vectors)-1] += text[:len(text)-len(rest)]
 		}
-		if text = rest; err != nil {
+		text = rest
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -48,10 +48,12 @@ func keyOf(name string) string {
 
 func (p *plot) get(name string) *vector.Vector {
 	key := keyOf(name)
-	if v := p.byKey[key]; v != nil {
+	v := p.byKey[key]
+	if v != nil {
 		return v
 	}
-	if leaf := key[strings.LastIndexByte(key, '.')+1:]; strings.HasSuffix(key, "#branch") && leaf != key {
+	leaf := key[strings.LastIndexByte(key, '.')+1:]
+	if strings.HasSuffix(key, "#branch") && leaf != key {
 		return p.byKey[leaf[:1]+"."+key] // x1.v1 is v.x1.v1
 	}
 	return nil
@@ -62,7 +64,8 @@ func (p *plot) add(v *vector.Vector) {
 		p.byKey = map[string]*vector.Vector{}
 	}
 	p.vectors = append(p.vectors, v)
-	if key := keyOf(v.Name); p.byKey[key] == nil {
+	key := keyOf(v.Name)
+	if p.byKey[key] == nil {
 		p.byKey[key] = v
 	} else { // a node that is called time
 		p.byKey[v.Name] = v
@@ -72,7 +75,8 @@ func (p *plot) add(v *vector.Vector) {
 
 func (p *plot) remove(v *vector.Vector) {
 	p.vectors = slices.DeleteFunc(p.vectors, func(other *vector.Vector) bool { return other == v })
-	if delete(p.byKey, keyOf(v.Name)); p.scale == v {
+	delete(p.byKey, keyOf(v.Name))
+	if p.scale == v {
 		p.scale = nil
 	}
 }
@@ -96,7 +100,8 @@ func plotFrom(results *waveform.Plot) *plot {
 		if results.Complex && (k > 0 || !p.hasAxis) {
 			v.Im = results.Imag[k][:points]
 		}
-		if p.add(v); p.hasAxis {
+		p.add(v)
+		if p.hasAxis {
 			v.Scale = p.scale
 		}
 	}
@@ -145,7 +150,8 @@ func (s *Session) plotOf(name string) (*plot, string) {
 		start = 2
 	}
 	if id, leaf, ok := strings.Cut(name[start:], "."); ok {
-		if p := s.plotNamed(id); p != nil {
+		p := s.plotNamed(id)
+		if p != nil {
 			return p, name[:start] + leaf
 		}
 	}
@@ -155,7 +161,8 @@ func (s *Session) plotOf(name string) (*plot, string) {
 // find returns a stored vector and its plot, or nil. The constants are seen from every plot.
 func (s *Session) find(name string) (*vector.Vector, *plot) {
 	p, leaf := s.plotOf(name)
-	if v := p.get(leaf); v != nil {
+	v := p.get(leaf)
+	if v != nil {
 		return v, p
 	}
 	if _, builtIn := constants[keyOf(name)]; leaf != name || builtIn && keyOf(name) != name { // v(c) is not the speed of light
@@ -167,7 +174,8 @@ func (s *Session) find(name string) (*vector.Vector, *plot) {
 // assign stores a copy of value: in place of the vector that name finds, or else as a new one.
 func (s *Session) assign(name string, value *vector.Vector) {
 	value = value.Clone()
-	if old, _ := s.find(name); old != nil {
+	old, _ := s.find(name)
+	if old != nil {
 		value.Name, value.Unit = old.Name, cmp.Or(value.Unit, old.Unit)
 		*old = *value
 		return
@@ -261,13 +269,16 @@ func (s *Session) destroy(text string) error {
 // stored finds the vectors that a command changes in place.
 func (s *Session) stored(names []string) (list []*vector.Vector, err error) {
 	for _, name := range names {
-		if p, leaf := s.plotOf(name); isWildcard(leaf) {
+		p, leaf := s.plotOf(name)
+		if isWildcard(leaf) {
 			list = append(list, p.matching(leaf)...)
-		} else if v, _ := s.find(name); v != nil {
-			list = append(list, v)
-		} else {
+			continue
+		}
+		v, _ := s.find(name)
+		if v == nil {
 			return nil, fmt.Errorf("there is no vector %s in %s", leaf, p.id)
 		}
+		list = append(list, v)
 	}
 	return list, nil
 }

@@ -77,7 +77,8 @@ func (s *Session) printLines(w *bufio.Writer, list []*vector.Vector) {
 		}
 		fmt.Fprintf(w, "%s = (  ", s.printedName(v))
 		for k := range v.Re {
-			if fmt.Fprint(w, element(v, k, digits, ","), "\t"); k%5 == 4 {
+			fmt.Fprint(w, element(v, k, digits, ","), "\t")
+			if k%5 == 4 {
 				fmt.Fprint(w, "\n\t")
 			}
 		}
@@ -86,7 +87,8 @@ func (s *Session) printLines(w *bufio.Writer, list []*vector.Vector) {
 }
 
 func (s *Session) printColumns(w *bufio.Writer, list []*vector.Vector) {
-	if scale := list[0].Scale; scale != nil && keyOf(scale.Name) != keyOf(list[0].Name) && !s.isSet("noprintscale") {
+	scale := list[0].Scale
+	if scale != nil && keyOf(scale.Name) != keyOf(list[0].Name) && !s.isSet("noprintscale") {
 		list = slices.Insert(list, 0, scale.Named(keyOf(scale.Name)))
 	}
 	rule, digits := strings.Repeat("-", 80), s.digits()
@@ -127,12 +129,14 @@ func (s *Session) writeData(text string) error {
 	}
 	var columns []*vector.Vector
 	for k, v := range list {
-		if scale := s.scaleOf(v); k == 0 || !s.isSet("wr_singlescale") {
+		scale := s.scaleOf(v)
+		if k == 0 || !s.isSet("wr_singlescale") {
 			columns = append(columns, &vector.Vector{Name: keyOf(scale.Name), Re: scale.Re[:min(scale.Len(), v.Len())]})
 		} else if v.Len() != list[0].Len() {
 			return fmt.Errorf("with wr_singlescale, %s must be as long as %s", v.Name, list[0].Name)
 		}
-		if columns = append(columns, &vector.Vector{Name: v.Name, Re: v.Re}); v.Im != nil {
+		columns = append(columns, &vector.Vector{Name: v.Name, Re: v.Re})
+		if v.Im != nil {
 			columns = append(columns, &vector.Vector{Name: v.Name, Re: v.Im})
 		}
 	}

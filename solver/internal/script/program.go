@@ -71,7 +71,8 @@ type blockParser struct{ rest []statement }
 func (p *blockParser) block(depth int) (statements []statement, err error) {
 	for len(p.rest) > 0 && (depth == 0 || !endsBlock(p.rest[0].command)) {
 		s := p.rest[0]
-		if p.rest = p.rest[1:]; isBlock(s.command) {
+		p.rest = p.rest[1:]
+		if isBlock(s.command) {
 			if err := p.bodies(&s, depth+1); err != nil {
 				return nil, s.pos.Wrap(err)
 			}

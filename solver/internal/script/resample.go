@@ -22,7 +22,8 @@ const (
 
 // overTime evaluates a list, or takes every vector, of real signals along the current plot's time.
 func (s *Session) overTime(text string) (list []*vector.Vector, time *vector.Vector, err error) {
-	if time = s.current.scale; !s.current.hasAxis || time.Unit != "s" || time.Len() < 2 {
+	time = s.current.scale
+	if !s.current.hasAxis || time.Unit != "s" || time.Len() < 2 {
 		return nil, nil, fmt.Errorf("the current plot, %s, is not a transient", s.current.id)
 	}
 	all, err := s.evaluateList(cmp.Or(text, "all"))
@@ -46,7 +47,8 @@ func (s *Session) linearize(text string) error {
 	}
 	old := s.current
 	setting := func(name string, otherwise float64) float64 {
-		if v, _ := s.find(name); v != nil {
+		v, _ := s.find(name)
+		if v != nil {
 			return v.Re[0]
 		}
 		return otherwise

@@ -166,7 +166,8 @@ func (s *Session) block(statements []statement) error {
 	for k := 0; k < len(statements); k++ {
 		err := s.statement(&statements[k])
 		if j, ok := errors.AsType[*jump](err); ok && j.command == "goto" {
-			if k = slices.IndexFunc(statements, func(st statement) bool { return st.command == "label" && strings.EqualFold(st.text, j.label) }); k >= 0 {
+			k = slices.IndexFunc(statements, func(st statement) bool { return st.command == "label" && strings.EqualFold(st.text, j.label) })
+			if k >= 0 {
 				continue
 			}
 		}
@@ -233,7 +234,8 @@ func (s *Session) loop(st *statement, again func(done int) bool) error {
 	for done := 0; s.ctx.Err() == nil && again(done); done++ {
 		err := s.block(st.body)
 		if j, ok := errors.AsType[*jump](err); ok && j.command != "goto" {
-			if j.levels--; j.levels == 0 && j.command == "break" {
+			j.levels--
+			if j.levels == 0 && j.command == "break" {
 				break
 			} else if j.levels == 0 {
 				continue

@@ -105,7 +105,8 @@ func assignments(text string, assign func(name string, value variable) error) er
 		case assigned:
 			quoted := text[0] == '"'
 			var word string
-			if word, text = cutWord(text); !quoted {
+			word, text = cutWord(text)
+			if !quoted {
 				word = canonical(word)
 			}
 			value.words = []string{word}
@@ -125,7 +126,8 @@ func closingParenthesis(text string) int {
 		case c == '(':
 			depth++
 		case c == ')':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return k
 			}
 		}
@@ -137,7 +139,8 @@ func closingParenthesis(text string) int {
 func canonical(word string) string {
 	if value, ok := expr.ParseNumber(strings.ToLower(word)); ok {
 		text := strconv.FormatFloat(value, 'G', 6, 64)
-		if again, _ := strconv.ParseFloat(text, 64); again == value {
+		again, _ := strconv.ParseFloat(text, 64)
+		if again == value {
 			return text
 		}
 	}
@@ -168,7 +171,8 @@ func (s *Session) setVariable(name string, value variable) error {
 	case slices.Contains(optionVariables, name):
 		s.setOption(name, value)
 	}
-	if s.variables[name] = value; name == "rndseed" {
+	s.variables[name] = value
+	if name == "rndseed" {
 		return s.setSeed("")
 	}
 	return nil
@@ -179,7 +183,9 @@ func (s *Session) option(text string) error {
 		if name == "seed" {
 			s.setOption(name, value)
 			return s.setVariable("rndseed", value)
-		} else if s.variables[name] = value; !slices.Contains(outputVariables, name) {
+		}
+		s.variables[name] = value
+		if !slices.Contains(outputVariables, name) {
 			s.setOption(name, value)
 		}
 		return nil

@@ -35,7 +35,8 @@ func (s *Session) evaluateList(text string) (values []*vector.Vector, err error)
 	}
 	for _, e := range list {
 		name, isName := e.Reference()
-		if p, leaf := s.plotOf(name); isName && isWildcard(leaf) {
+		p, leaf := s.plotOf(name)
+		if isName && isWildcard(leaf) {
 			values = append(values, p.matching(leaf)...)
 			continue
 		}
@@ -147,7 +148,8 @@ func (s *Session) unlet(text string) error {
 func (s *Session) define(text string) error {
 	name, rest, _ := strings.Cut(text, "(")
 	params, body, ok := strings.Cut(rest, ")")
-	if name = strings.TrimSpace(name); !ok || name == "" {
+	name = strings.TrimSpace(name)
+	if !ok || name == "" {
 		return errors.New("expected NAME(PARAMETERS) EXPRESSION")
 	}
 	e, err := vector.Parse(strings.TrimPrefix(strings.TrimSpace(body), "="))

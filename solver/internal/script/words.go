@@ -96,7 +96,8 @@ func (s *Session) substitute(text string) (string, error) {
 			continue
 		}
 		if strings.HasPrefix(rest, "}") && (braced || strings.HasSuffix(before, "{")) {
-			if rest = rest[1:]; !braced {
+			rest = rest[1:]
+			if !braced {
 				before = before[:at-1]
 			}
 		}
@@ -110,7 +111,8 @@ func (s *Session) substitute(text string) (string, error) {
 // nameLength returns the length of the name that starts text, which may also hold the characters in more.
 func nameLength(text, more string) (n int) {
 	for ; n < len(text); n++ {
-		if c := text[n]; !('a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' || c == '_' || strings.IndexByte(more, c) >= 0) {
+		c := text[n]
+		if !('a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' || c == '_' || strings.IndexByte(more, c) >= 0) {
 			break
 		}
 	}
@@ -155,7 +157,8 @@ func (s *Session) index(text string) (int, error) {
 	text = strings.TrimSpace(text)
 	if reference, ok := strings.CutPrefix(text, "$"); ok {
 		value, rest, err := s.expand(reference, false)
-		if text = value + rest; err != nil {
+		text = value + rest
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -176,7 +179,8 @@ func (s *Session) elements(name string, list []string, bounds string) (string, e
 	}
 	first, lowErr := s.index(low)
 	last, highErr := s.index(high)
-	if first, last = max(first, 1), max(last, 1); lowErr != nil || highErr != nil {
+	first, last = max(first, 1), max(last, 1)
+	if lowErr != nil || highErr != nil {
 		return "", cmp.Or(lowErr, highErr)
 	} else if first > last || last > len(list) {
 		return "", fmt.Errorf("%s has %d elements, and so no [%s]", name, len(list), bounds)
@@ -192,7 +196,8 @@ func (s *Session) expandVector(text string, indexed bool) (value, rest string, e
 		if inner, after, ok := strings.Cut(rest, brackets[1:]); ok && indexed && strings.HasPrefix(inner, brackets[:1]) {
 			if reference, ok := strings.CutPrefix(inner[1:], "$"); ok {
 				value, more, err := s.expand(reference, false)
-				if inner = inner[:1] + value + more; err != nil {
+				inner = inner[:1] + value + more
+				if err != nil {
 					return "", after, err
 				}
 			}
@@ -213,7 +218,8 @@ func vectorText(v *vector.Vector, digits int) string {
 	isComplex := slices.ContainsFunc(v.Im, func(x float64) bool { return x != 0 })
 	var text []byte
 	for k := 0; k < v.Len() && len(text) <= maxLine; k++ {
-		if text = strconv.AppendFloat(append(text, ' '), v.Re[k]+0, 'G', digits, 64); isComplex {
+		text = strconv.AppendFloat(append(text, ' '), v.Re[k]+0, 'G', digits, 64)
+		if isComplex {
 			text = strconv.AppendFloat(append(text, ','), v.Im[k], 'G', digits, 64)
 		}
 	}

@@ -10,7 +10,8 @@ type krylov struct{ shadow, p, v, t []float64 }
 // recurrence has it, is below tolerance. It reports false on a breakdown or at the limit of sweeps.
 func (s *Solver) accelerate(tolerance float64, limit int) bool {
 	k := &s.krylov
-	if n := len(s.x); k.p == nil {
+	n := len(s.x)
+	if k.p == nil {
 		*k = krylov{make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
 	}
 	s.each((*Solver).checkPart)

@@ -63,8 +63,10 @@ func (s *Solver) largest(k int) (result float64) {
 func norm(v, weight []float64) (largest float64) {
 	weight = weight[:len(v)]
 	for i, value := range v {
-		if size := math.Abs(value) * weight[i]; !(size <= largest) {
-			if largest = size; size != size {
+		size := math.Abs(value) * weight[i]
+		if !(size <= largest) {
+			largest = size
+			if size != size {
 				break
 			}
 		}
@@ -119,7 +121,8 @@ func (s *Solver) finishPart(p *part) {
 func (s *Solver) Probe() {
 	for _, p := range s.parts {
 		for i, col := range p.cols {
-			if s.step[p.from+i] = 0; s.common[col] {
+			s.step[p.from+i] = 0
+			if s.common[col] {
 				s.step[p.from+i] = 1
 			}
 		}
@@ -135,7 +138,8 @@ func (s *Solver) Probe() {
 func (s *Solver) probePart(p *part) {
 	gap := 1.0
 	for i, echo := range p.sweep(s.step, s.next) {
-		if left := math.Abs(1 - echo); left < gap && s.common[p.cols[i]] {
+		left := math.Abs(1 - echo)
+		if left < gap && s.common[p.cols[i]] {
 			gap = left
 		}
 	}

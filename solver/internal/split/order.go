@@ -11,7 +11,8 @@ import (
 func (p *part) eachStrong(c *core, row int32, visit func(position, slot int32)) {
 	own := c.piece[c.anchor[row]]
 	for e := c.RowStart[row]; e < c.RowStart[row+1]; e++ {
-		if col := c.Col[e]; c.piece[col] == own {
+		col := c.Col[e]
+		if c.piece[col] == own {
 			visit(c.position[col]-int32(p.from), e)
 		}
 	}
@@ -96,7 +97,8 @@ func (p *part) eliminateLeaves(c *core, values []float64, graph []vertex) (seque
 	var queue []int32
 	for next := int32(0); next < n; queue = queue[:0] {
 		for ; next < n && len(queue) < interleaved; next++ {
-			if degree := graph[next].degree; degree == 0 || degree == 1 {
+			degree := graph[next].degree
+			if degree == 0 || degree == 1 {
 				queue = append(queue, next)
 			}
 		}
@@ -111,7 +113,8 @@ func (p *part) eliminateLeaves(c *core, values []float64, graph []vertex) (seque
 			if v.degree == eliminated || slots.diagonal == absent || !(math.Abs(pivot) > chosenPivot*math.Abs(upper)) {
 				continue
 			}
-			if up := &graph[parent]; parent != i {
+			up := &graph[parent]
+			if parent != i {
 				up.degree, up.neighbours, up.taken = up.degree-1, up.neighbours^i, up.taken+valueAt(values, slots.lower)*upper/pivot
 				if up.degree <= 1 {
 					queue = append(queue, parent)
@@ -155,7 +158,8 @@ func (p *part) collectWeak(c *core) {
 		for i, row := range p.rows {
 			own := c.piece[c.anchor[row]]
 			for e := c.RowStart[row]; e < c.RowStart[row+1]; e++ {
-				if col := c.Col[e]; c.piece[col] != own {
+				col := c.Col[e]
+				if c.piece[col] != own {
 					visit(i, col, e)
 				}
 			}

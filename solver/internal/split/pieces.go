@@ -130,8 +130,10 @@ func (c *core) findPieces(values []float64) bool {
 		}
 		from, to := c.RowStart[row], c.RowStart[row+1]
 		anchor, threshold := int32(-1), 0.0
-		if k := slices.Index(c.Col[from:to], row); k >= 0 && !c.colGone[row] {
-			if anchor = row; to-from > 2 {
+		k := slices.Index(c.Col[from:to], row)
+		if k >= 0 && !c.colGone[row] {
+			anchor = row
+			if to-from > 2 {
 				threshold = strongPart * math.Abs(values[int(from)+k])
 			}
 		}
@@ -146,7 +148,8 @@ func (c *core) findPieces(values []float64) bool {
 				c.piece[max(a, b)] = min(a, b)
 			}
 		}
-		if c.anchor[row] = anchor; anchor < 0 {
+		c.anchor[row] = anchor
+		if anchor < 0 {
 			return false
 		}
 	}
@@ -185,9 +188,13 @@ func (c *core) isMeshed() bool {
 				continue
 			}
 			lastTo[other] = own + 1
-			if a, b := among.root(own), among.root(other); a != b {
+			a, b := among.root(own), among.root(other)
+			if a != b {
 				among.piece[max(a, b)] = min(a, b)
-			} else if cycles++; cycles > total/8 {
+				continue
+			}
+			cycles++
+			if cycles > total/8 {
 				return true
 			}
 		}

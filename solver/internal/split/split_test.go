@@ -159,7 +159,8 @@ func TestThreadsChangeNoBit(t *testing.T) {
 	defer pool.Close()
 	m := crossbar(150, 1e-3, 0, 1)
 	alone, _, solved := solveKnown(t, m, 1e-6, nil)
-	if shared, _, _ := solveKnown(t, m, 1e-6, pool); !solved || !slices.Equal(alone, shared) {
+	shared, _, _ := solveKnown(t, m, 1e-6, pool)
+	if !solved || !slices.Equal(alone, shared) {
 		t.Error("the solutions differ")
 	}
 }

@@ -129,7 +129,8 @@ func combine(operator string, a, b Signal) (Signal, error) {
 	}
 	for i := range result.Re {
 		z := f(a.At(i), b.At(i))
-		if result.Re[i] = real(z); result.Im != nil {
+		result.Re[i] = real(z)
+		if result.Im != nil {
 			result.Im[i] = imag(z)
 		}
 	}

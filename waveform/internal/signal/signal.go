@@ -57,11 +57,13 @@ func Key(name string) string {
 	if element, ok := strings.CutSuffix(inner, "#branch"); ok {
 		kind, inner = "i", element
 	} else if quantity, ok := strings.CutPrefix(inner, "@"); ok {
-		if kind, inner = "@", quantity; strings.HasSuffix(inner, "[i]") {
+		kind, inner = "@", quantity
+		if strings.HasSuffix(inner, "[i]") {
 			kind, inner = "i", strings.TrimSuffix(inner, "[i]")
 		}
 	}
-	if leaf := inner[strings.LastIndexByte(inner, '.')+1:]; kind != "v" && strings.Count(inner, ".") > 1 && inner[1] == '.' && strings.HasPrefix(leaf, inner[:1]) {
+	leaf := inner[strings.LastIndexByte(inner, '.')+1:]
+	if kind != "v" && strings.Count(inner, ".") > 1 && inner[1] == '.' && strings.HasPrefix(leaf, inner[:1]) {
 		inner = inner[2:]
 	}
 	if kind == "@" {

@@ -21,7 +21,8 @@ func TestRandomGivesParkAndMillersCheckValue(t *testing.T) {
 	for range 9999 {
 		r.Uniform()
 	}
-	if got := r.Uniform(); got != 1043618065.0/modulus {
+	got := r.Uniform()
+	if got != 1043618065.0/modulus {
 		t.Errorf("number 10000 is %v", got)
 	}
 	if _, err := NewRandom(0); err == nil {
@@ -44,7 +45,8 @@ func TestVerdicts(t *testing.T) {
 		"met": Near("a", 10, 10, 0), "missed by 2": Near("a", 7, 10, 1), "missed by 3": Between("a", 4, math.Inf(-1), 1),
 		"missed": Near("a", math.NaN(), 1, 1), "": Beside("a", math.NaN(), "none"),
 	} {
-		if missed := (Figures{figure}).Missed() != nil; figure.verdict() != want || missed != strings.HasPrefix(want, "missed") {
+		missed := (Figures{figure}).Missed() != nil
+		if figure.verdict() != want || missed != strings.HasPrefix(want, "missed") {
 			t.Errorf("%v: %q and missed %v, want %q", figure, figure.verdict(), missed, want)
 		}
 	}
@@ -59,7 +61,8 @@ func TestExitStatusAndPictures(t *testing.T) {
 	expect := func(status int, text string, args ...string) {
 		t.Helper()
 		var out strings.Builder
-		if got := e.execute(t.Context(), args, &out, &out); got != status || !strings.Contains(out.String(), text) {
+		got := e.execute(t.Context(), args, &out, &out)
+		if got != status || !strings.Contains(out.String(), text) {
 			t.Errorf("%v gives status %d and %q, want %d and %q", args, got, &out, status, text)
 		}
 	}

@@ -84,7 +84,8 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[inputs*k] = transistors[k].sign * transistors[k].emitter.knee.Critical
 		}
 	}
-	if b.ClampOff(at, rows); at.Cold {
+	b.ClampOff(at, rows)
+	if at.Cold {
 		return
 	}
 	for k := range transistors {

@@ -86,7 +86,8 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	pins[collector] = b.wiring.Behind(d, d.Pins[collector], q.rc, "collector")
 	pins[emitter] = b.wiring.Behind(d, d.Pins[emitter], q.re, "emitter")
-	if pins[outerBase] = d.Pins[base]; has.varyingBase {
+	pins[outerBase] = d.Pins[base]
+	if has.varyingBase {
 		pins[base] = b.wiring.Inner(d, d.Pins[base], "base").N
 	} else {
 		pins[base] = b.wiring.Behind(d, d.Pins[base], q.rb, "base")

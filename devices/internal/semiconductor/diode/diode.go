@@ -157,7 +157,8 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = d.knee.Critical
 		}
 	}
-	if b.ClampOff(at, rows); at.Cold {
+	b.ClampOff(at, rows)
+	if at.Cold {
 		return
 	}
 	for k, d := range diodes {

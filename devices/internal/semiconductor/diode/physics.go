@@ -77,9 +77,12 @@ func (d *diode) current(v float64) (i, g float64) {
 		growth, slope := junction.Exp(-(v + d.breakdown) * d.breakdownPerVolt)
 		saturation := d.bottom.Saturation + d.sidewall.Saturation
 		i, g = -saturation*growth, saturation*slope*d.breakdownPerVolt
-	} else if i, g = d.bottom.Current(v); d.sidewall.Saturation != 0 {
-		iSide, gSide := d.sidewall.Current(v)
-		i, g = i+iSide, g+gSide
+	} else {
+		i, g = d.bottom.Current(v)
+		if d.sidewall.Saturation != 0 {
+			iSide, gSide := d.sidewall.Current(v)
+			i, g = i+iSide, g+gSide
+		}
 	}
 	if d.recombination.Saturation != 0 {
 		iRec, gRec := d.recombinationCurrent(v)
@@ -100,7 +103,8 @@ func (d *diode) current(v float64) (i, g float64) {
 // recombinationCurrent grows with the depletion layer, by ((1 − v/vj)² + 0.005)^(m/2).
 // As in ngspice, it stays at its value for −3nVt below that voltage.
 func (d *diode) recombinationCurrent(v float64) (i, g float64) {
-	if floor := -3 / d.bottom.PerVolt; v < floor {
+	floor := -3 / d.bottom.PerVolt
+	if v < floor {
 		i, _ = d.recombinationCurrent(floor)
 		return i, 0
 	}
@@ -122,7 +126,8 @@ func (d *diode) limit(v, old float64) float64 {
 		return d.knee.Limit(v, old)
 	}
 	beyond := -v - d.breakdown
-	if limited := d.breakdownKnee.Limit(beyond, -old-d.breakdown); limited != beyond {
+	limited := d.breakdownKnee.Limit(beyond, -old-d.breakdown)
+	if limited != beyond {
 		return -limited - d.breakdown
 	}
 	return v

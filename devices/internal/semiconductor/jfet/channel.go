@@ -76,7 +76,8 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = -transistors[k/2].sign
 		}
 	}
-	if b.ClampOff(at, rows); at.Cold {
+	b.ClampOff(at, rows)
+	if at.Cold {
 		return
 	}
 	for k, v := range rows.In {

@@ -38,7 +38,8 @@ func (d *Depletion) Charge(v float64) (q, c float64) {
 	if d.zeroBias == 0 {
 		return 0, 0
 	}
-	if beyond := v - d.corner; beyond > 0 {
+	beyond := v - d.corner
+	if beyond > 0 {
 		return d.charge + beyond*(d.capacitance+d.slope*beyond/2), d.capacitance + d.slope*beyond
 	}
 	return d.powerLaw(v)

@@ -52,7 +52,8 @@ func LimitChannel(vgs, vds, oldVgs, oldVds, threshold float64) (newVgs, newVds f
 // and on its way to and from strong conduction.
 func LimitAround(v, old, threshold float64) float64 {
 	low, high := -FreeStep, 4.0
-	if over := old - threshold; over < 0 {
+	over := old - threshold
+	if over < 0 {
 		low, high = 3*over-2, FreeStep
 	} else if over >= high-FreeStep {
 		low, high = 2, 3*over+2

@@ -84,7 +84,8 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			t.guess.store(t.sign, rows.In[3*k:])
 		}
 	}
-	if b.ClampOff(at, rows); at.Cold {
+	b.ClampOff(at, rows)
+	if at.Cold {
 		return
 	}
 	for k := range transistors {

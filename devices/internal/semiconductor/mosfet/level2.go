@@ -43,7 +43,8 @@ func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ floa
 	weak := l.NFS > 0 && gs < von.V
 
 	mobility := dual.Constant(1) // relative to uo
-	if overdrive := vgs.Sub(von); l.UExp != 0 && l.critical > 0 && overdrive.V > l.critical {
+	overdrive := vgs.Sub(von)
+	if l.UExp != 0 && l.critical > 0 && overdrive.V > l.critical {
 		mobility = overdrive.Under(l.critical).Pow(l.UExp)
 	}
 	drive := vgs.Sub(builtIn)
@@ -66,7 +67,8 @@ func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ floa
 			vdsat = l.velocityLimitSlopes(vdsat, drive, gamma, vbs, velocityField.V*l.length)
 		}
 		vdsat = withoutDrain(vdsat)
-		if end = vdsat; weak { // the gate acts through vgs − von, and not on the length
+		end = vdsat
+		if weak { // the gate acts through vgs − von, and not on the length
 			end, vdsat = vdsat.Sub(von.Change().Times(vdsat.D0)), withoutGate(vdsat)
 		}
 	}
@@ -159,10 +161,12 @@ func (q quartic) rootBelow(limit float64) (root dual.Number, found bool) {
 		if math.Abs(step) < 1e-9*x {
 			break
 		}
-		if x -= step; !(low < x && x < high) {
+		x -= step
+		if !(low < x && x < high) {
 			x = (low + high) / 2
 		}
-		if value, slope = q.at(x); value > 0 {
+		value, slope = q.at(x)
+		if value > 0 {
 			low = x
 		} else {
 			high = x

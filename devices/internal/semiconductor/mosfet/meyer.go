@@ -19,7 +19,8 @@ func (o oxide) meyer(v bias, von, vdsat float64) (c gateValues) {
 	overdrive := (f.vgs - von) / o.phi
 	c.gb = o.total * min(max(-overdrive, 0), 1)
 	c.gs = 2. / 3 * o.total * min(max(1+2*overdrive, 0), 1)
-	if vdsat = max(vdsat, leastVdsat); f.vds < vdsat {
+	vdsat = max(vdsat, leastVdsat)
+	if f.vds < vdsat {
 		far := vdsat / (2*vdsat - f.vds)
 		near := 1 - far
 		c.gs, c.gd = c.gs*(1-near*near), c.gs*(1-far*far)

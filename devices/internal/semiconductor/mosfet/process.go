@@ -36,7 +36,8 @@ func newProcess(m *model, sign float64, t junction.Thermal) (*process, error) {
 	p := &process{model: m, thermal: t, sign: sign}
 	tox, mjsw := param.Or(m.Tox, 0), param.Or(m.MJSW, 0.5)
 	if m.Level > 1 {
-		if tox, mjsw = param.Or(m.Tox, 1e-7), param.Or(m.MJSW, 0.33); tox == 0 {
+		tox, mjsw = param.Or(m.Tox, 1e-7), param.Or(m.MJSW, 0.33)
+		if tox == 0 {
 			return nil, errors.New("tox must be above 0 at levels 2 and 3")
 		}
 	}

@@ -54,7 +54,8 @@ func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[2*k], rows.In[2*k+1] = sign*v.vgs, sign*v.vds
 		}
 	}
-	if b.ClampOff(at, rows); at.Cold {
+	b.ClampOff(at, rows)
+	if at.Cold {
 		return
 	}
 	const small = 0.01 // V; less than any limit

@@ -84,7 +84,8 @@ func (b *leakBatch) Shape() mna.Shape { return OnePort(false) }
 func (b *leakBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	leaks := b.leaks[rows.First:][:len(rows.In)]
 	for k, v := range rows.In {
-		if l, out := &leaks[k], rows.Out[2*k:2*k+2]; l.Blocks(v) { // the usual case, spared a call
+		l, out := &leaks[k], rows.Out[2*k:2*k+2]
+		if l.Blocks(v) { // the usual case, spared a call
 			out[0], out[1] = l.Gmin*v-l.Saturation, l.Gmin
 		} else {
 			out[0], out[1] = l.Current(v)

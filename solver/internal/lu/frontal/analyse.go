@@ -77,7 +77,8 @@ func (m *Matrix) formFronts(t order.Tree) []int32 {
 	parents, frontOf := make([]int32, count), make([]int32, n)
 	for k := n - 1; k >= 0; k-- {
 		above := int32(-1)
-		if p := t.Parent[k]; p >= 0 {
+		p := t.Parent[k]
+		if p >= 0 {
 			above = frontOf[t.Order[p]]
 		}
 		if pivots[k] == 0 {

@@ -131,7 +131,8 @@ func (w *worker) factorSymmetricPanel(cells []float64, stride, size, depth int, 
 		kernel.Combine(column, cells[k*(stride+1):], n, w.across(l[k:], size, k), u[k:], size-1, 1)
 		inverse := 1 / column[0]
 		w.growth = max(w.growth, kernel.Combine(u[at:], column, n, nil, u, 0, inverse))
-		if u[at] = inverse; inverse < 0 {
+		u[at] = inverse
+		if inverse < 0 {
 			w.growth = math.Inf(1)
 		}
 	}

@@ -40,7 +40,8 @@ func (m *Matrix) schedule() {
 		m.pool = nil
 	}
 	limit := 2 * total
-	if threads := m.pool.Threads(); threads > 1 {
+	threads := m.pool.Threads()
+	if threads > 1 {
 		limit = total / float64(tasksPerThread*threads)
 	}
 	for i := range int32(len(m.fronts)) {

@@ -67,7 +67,8 @@ func (m *Matrix) forward(i int32) {
 				y[j] -= column[j] * solved
 			}
 		}
-		if rest := v[first+depth:]; size > depth {
+		rest := v[first+depth:]
+		if size > depth {
 			kernel.Combine(rest, rest, size-depth, y, l[depth:], size-1, 1)
 		}
 	}

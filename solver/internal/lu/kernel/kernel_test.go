@@ -45,7 +45,8 @@ func TestUpdate(t *testing.T) {
 		Update(got, stride, rows, cols, l, u, step, depth)
 		updateGo(twin, stride, rows, cols, l, u, step, depth)
 		for at, want := range start {
-			if i, j := at/stride, at%stride; i < rows && j < cols {
+			i, j := at/stride, at%stride
+			if i < rows && j < cols {
 				for k := range depth {
 					want -= ls[k][i] * us[k][j]
 				}
@@ -71,7 +72,8 @@ func TestCombine(t *testing.T) {
 				for k, w := range weights {
 					want -= w * lines[k][j]
 				}
-				if wantLargest = max(wantLargest, math.Abs(want/2)); dst[j] != -want/2 {
+				wantLargest = max(wantLargest, math.Abs(want/2))
+				if dst[j] != -want/2 {
 					t.Fatalf("%d×%d, entry %d: got %v, want %v", depth, n, j, dst[j], -want/2)
 				}
 			}
@@ -79,8 +81,9 @@ func TestCombine(t *testing.T) {
 				t.Fatalf("%d×%d: largest %v, want %v; beyond the slack %v", depth, n, largest, wantLargest, dst[n+Slack])
 			}
 			dst[rng.IntN(n)] = math.NaN()
-			if largest := combine(dst, dst, n, weights, panel, 50+depth, 1); !math.IsNaN(largest) {
-				t.Fatalf("%d×%d: largest %v hides a NaN", depth, n, largest)
+			poisoned := combine(dst, dst, n, weights, panel, 50+depth, 1)
+			if !math.IsNaN(poisoned) {
+				t.Fatalf("%d×%d: largest %v hides a NaN", depth, n, poisoned)
 			}
 		}
 	})

@@ -50,7 +50,8 @@ func (r *Rows) eliminateGo(values []float64, b *Block, weight float64) float64 {
 		row, after := &r.Row[i], &r.Row[i+1]
 		next, size := row.Lower, 0.0
 		for e := row.Begin; e < row.End; e++ {
-			if a, j := values[e], r.Target[e]; j >= b.First {
+			a, j := values[e], r.Target[e]
+			if j >= b.First {
 				r.Dense[j] = a
 				size += math.Abs(a)
 			} else {

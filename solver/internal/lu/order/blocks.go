@@ -28,7 +28,8 @@ func Blocks(g Graph, rowOf []int32) Graph {
 			top := &path[len(path)-1]
 			end := g.Start[rowOf[top.column]+1]
 			for ; top.next < end && visit[g.Adj[top.next]] != 0; top.next++ {
-				if c := g.Adj[top.next]; blockOf[c] == none {
+				c := g.Adj[top.next]
+				if blockOf[c] == none {
 					top.low = min(top.low, visit[c])
 				}
 			}

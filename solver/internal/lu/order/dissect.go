@@ -128,10 +128,12 @@ func (c *cutter) improve(best cut, piece []point, axis int) cut {
 	var sum level
 	for i, l := range levels {
 		sum = level{sum.at + l.at, sum.top + l.top, sum.bottom + l.bottom}
-		if cost := cutCost(n, sum.top, n-sum.at); cost < best.cost {
+		cost := cutCost(n, sum.top, n-sum.at)
+		if cost < best.cost {
 			best = cut{axis, least + int32(i), false, cost}
 		}
-		if cost := cutCost(n, sum.at, n-sum.bottom); cost < best.cost {
+		cost = cutCost(n, sum.at, n-sum.bottom)
+		if cost < best.cost {
 			best = cut{axis, least + int32(i), true, cost}
 		}
 	}
@@ -164,7 +166,8 @@ func (c *cutter) orderLeaf(piece []point) {
 	}
 	for _, v := range c.names[len(piece):] {
 		for _, u := range c.g.Row(v) {
-			if l := c.local[u]; l > 0 && int(l) <= len(piece) {
+			l := c.local[u]
+			if l > 0 && int(l) <= len(piece) {
 				c.leaf.Adj = append(c.leaf.Adj, l-1)
 			}
 		}

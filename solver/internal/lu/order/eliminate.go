@@ -44,8 +44,8 @@ func Eliminate(g Graph, pool *par.Pool) Plan {
 		wide[k] = wide[k] || dense && tree.Count[k] > thinColumn
 		if !wide[k] {
 			plan.Order = append(plan.Order, kept[v])
-		} else if p := tree.Parent[k]; p != none {
-			wide[p] = true
+		} else if tree.Parent[k] != none {
+			wide[tree.Parent[k]] = true
 		}
 	}
 	plan.Thin = len(plan.Order)
@@ -70,7 +70,8 @@ func leastWork(g Graph, pool *par.Pool) Tree {
 	if n >= trustFrom && dissected.work() <= meshWork*n*math.Sqrt(n) {
 		return dissected
 	}
-	if t := byDegree(); t.work() < dissected.work() {
+	t := byDegree()
+	if t.work() < dissected.work() {
 		return t
 	}
 	return dissected

@@ -66,7 +66,8 @@ func Group(key []int32, groups int) Graph {
 	start := bucketEnds(key, groups)
 	g := Graph{Start: start, Adj: make([]int32, start[groups])}
 	for i := len(key) - 1; i >= 0; i-- {
-		if k := key[i]; k >= 0 {
+		k := key[i]
+		if k >= 0 {
 			start[k]--
 			g.Adj[start[k]] = int32(i)
 		}

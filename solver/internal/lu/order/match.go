@@ -122,7 +122,8 @@ func (m *matcher) search(row int32) (free, length int32) {
 // nearest takes the closest column from the queue, passing over outdated items.
 func (m *matcher) nearest() (c, distance int32) {
 	for len(m.queue) > 0 {
-		if d, c := m.queue.pop(); d == m.columns[c].distance {
+		d, c := m.queue.pop()
+		if d == m.columns[c].distance {
 			return c, d
 		}
 	}

@@ -101,7 +101,8 @@ func (m *minDegree) formElement(pivot int32) []int32 {
 	start := len(m.lists)
 	own := m.list(p)
 	for _, e := range own[:p.elements] {
-		if element := &m.nodes[e]; element.size > 0 {
+		element := &m.nodes[e]
+		if element.size > 0 {
 			m.collect(m.list(element))
 			element.size = 0
 		}
@@ -113,7 +114,8 @@ func (m *minDegree) formElement(pivot int32) []int32 {
 
 func (m *minDegree) collect(variables []int32) {
 	for _, v := range variables {
-		if x := &m.nodes[v]; x.weight > 0 && x.stamp != m.stamp {
+		x := &m.nodes[v]
+		if x.weight > 0 && x.stamp != m.stamp {
 			x.stamp = m.stamp
 			m.lists = append(m.lists, v)
 			if v < m.free {
@@ -146,7 +148,8 @@ func (m *minDegree) prune(v, pivot int32) {
 	var kept, outside int32
 	var hash uint32
 	for _, e := range list[:x.elements] {
-		if element := &nodes[e]; element.degree <= 0 {
+		element := &nodes[e]
+		if element.degree <= 0 {
 			element.size = 0
 		} else if element.size > 0 {
 			list[kept] = e
@@ -155,7 +158,8 @@ func (m *minDegree) prune(v, pivot int32) {
 	}
 	elements := kept
 	for _, u := range list[x.elements:] {
-		if y := &nodes[u]; y.weight > 0 && y.stamp != m.stamp {
+		y := &nodes[u]
+		if y.weight > 0 && y.stamp != m.stamp {
 			list[kept] = u
 			kept, outside, hash = kept+1, outside+y.weight, hash+uint32(u)
 		}
@@ -182,7 +186,8 @@ func (m *minDegree) mergeTwins(clique []int32) {
 		}
 		head := &m.byHash[m.nodes[v].prev]
 		for u := *head; u != none; u = m.nodes[u].next {
-			if x := &m.nodes[u]; x.weight > 0 && x.next != none {
+			x := &m.nodes[u]
+			if x.weight > 0 && x.next != none {
 				m.absorbTwins(x)
 			}
 		}
@@ -214,7 +219,8 @@ func (m *minDegree) rescore(pivot int32, clique []int32) {
 	p := &m.nodes[pivot]
 	alive := clique[:0]
 	for _, v := range clique {
-		if w := m.nodes[v].weight; w > 0 {
+		w := m.nodes[v].weight
+		if w > 0 {
 			alive = append(alive, v)
 			p.size += w
 		}
@@ -222,7 +228,8 @@ func (m *minDegree) rescore(pivot int32, clique []int32) {
 	p.length = int32(len(alive))
 	m.lists = m.lists[:p.start+p.length]
 	for _, v := range alive {
-		if x := &m.nodes[v]; v < m.free {
+		x := &m.nodes[v]
+		if v < m.free {
 			x.degree = min(x.degree+p.size, m.left) - x.weight
 			m.enlist(v)
 		}

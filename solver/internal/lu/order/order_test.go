@@ -59,7 +59,8 @@ func cheapestMatching(g Graph, cost []int16, row int32, used uint) float64 {
 	}
 	best := math.Inf(1)
 	for e := g.Start[row]; e < g.Start[row+1]; e++ {
-		if bit := uint(1) << g.Adj[e]; used&bit == 0 {
+		bit := uint(1) << g.Adj[e]
+		if used&bit == 0 {
 			best = min(best, float64(cost[e])+cheapestMatching(g, cost, row+1, used|bit))
 		}
 	}
@@ -82,7 +83,8 @@ func TestMatchIsCheapest(t *testing.T) {
 				got += float64(cost[int(g.Start[row])+slices.Index(g.Row(row), int32(col))])
 			}
 		}
-		if want := cheapestMatching(g, cost, 0, 0); got != want {
+		want := cheapestMatching(g, cost, 0, 0)
+		if got != want {
 			t.Fatalf("%v with costs %v: got %v, want %v", g, cost, got, want)
 		}
 	}
@@ -159,7 +161,8 @@ func TestMinimumDegreeDoesNotFillATree(t *testing.T) {
 		g.EndRow()
 	}
 	g = g.Undirected()
-	if work := NewTree(g, new(minDegree).run(g, n)).work(); work != n-1 {
+	work := NewTree(g, new(minDegree).run(g, n)).work()
+	if work != n-1 {
 		t.Errorf("work = %v, want %d", work, n-1)
 	}
 }
@@ -171,7 +174,8 @@ func TestDissectionOfGridsBeatsCutsAlongTheAxes(t *testing.T) {
 		g := grids(rand.New(rand.NewPCG(9, 10)), copies, side)
 		order := dissect(g, nil)
 		checkPermutation(t, order, g.Len())
-		if work := NewTree(g, order).work() / float64(copies*side*side*side); work > 829.0/42*2/3 {
+		work := NewTree(g, order).work() / float64(copies*side*side*side)
+		if work > 829.0/42*2/3 {
 			t.Errorf("%d grids: work = %.1f·side³ each", copies, work)
 		}
 	}

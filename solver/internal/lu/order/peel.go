@@ -84,7 +84,8 @@ func bypass(g Graph, renumbered []int32, left int) Graph {
 				targets = g.Row(u)
 			}
 			for _, t := range targets {
-				if to := renumbered[t]; to != none && seen[to] != from {
+				to := renumbered[t]
+				if to != none && seen[to] != from {
 					seen[to] = from
 					rest.Adj = append(rest.Adj, to)
 				}

@@ -98,7 +98,8 @@ func (t *Tree) count(g Graph, position, first []int32) {
 			}
 			lastLeaf[i] = k
 		}
-		if p := t.Parent[k]; p != none {
+		p := t.Parent[k]
+		if p != none {
 			set[k] = p
 		}
 	}

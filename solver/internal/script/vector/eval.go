@@ -91,7 +91,8 @@ func (f frame) values(list []*Expression) (values []*Vector, err error) {
 }
 
 func (f frame) value(e *Expression) (*Vector, error) {
-	if f.depth++; f.depth > 4*maxDepth {
+	f.depth++
+	if f.depth > 4*maxDepth {
 		return nil, errors.New("functions call each other too deeply")
 	} else if err := f.ctx.Err(); err != nil {
 		return nil, err
@@ -129,7 +130,8 @@ func (f frame) value(e *Expression) (*Vector, error) {
 
 // lookup finds a function's parameter or else a vector.
 func (f frame) lookup(param, name string) (*Vector, error) {
-	if k := slices.Index(f.params, param); k >= 0 {
+	k := slices.Index(f.params, param)
+	if k >= 0 {
 		return f.args[k], nil
 	}
 	return f.scope.Vector(name)
@@ -173,7 +175,8 @@ func (f frame) probe(e *Expression) (*Vector, error) {
 		}
 		ends = []*Vector{difference}
 	}
-	if part := probeParts[e.name]; part != "" {
+	part := probeParts[e.name]
+	if part != "" {
 		return f.builtin(part, ends)
 	}
 	return ends[0], nil

@@ -103,7 +103,8 @@ func (v *Vector) times(factor float64) *Vector {
 }
 
 func (f frame) apply(name string, v *Vector) (*Vector, error) {
-	if g := realValued[name]; g != nil {
+	g := realValued[name]
+	if g != nil {
 		return v.toReal(g), nil
 	}
 	if g, ok := analytic[name]; ok {

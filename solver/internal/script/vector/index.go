@@ -32,7 +32,8 @@ func (p part) narrow(bounds []*Vector) (narrowed part, outside error) {
 		if err != nil || math.IsNaN(value) {
 			return p, errors.New("an index must be one real number")
 		}
-		if value = math.Floor(value + 0.5); value < 0 || value >= float64(rows) {
+		value = math.Floor(value + 0.5)
+		if value < 0 || value >= float64(rows) {
 			outside = fmt.Errorf("%w: %g is not from 0 to %d", errOutside, value, rows-1)
 		}
 		ends[k] = int(min(max(value, 0), float64(rows-1)))
@@ -80,12 +81,14 @@ func (ev *Evaluator) Assign(ctx context.Context, v *Vector, target *Expression, 
 	} else if value.Len() != 1 && value.Len() != p.count {
 		return fmt.Errorf("cannot put %d values into %d elements", value.Len(), p.count)
 	}
-	if value = value.Clone(); v.Im == nil && value.Im != nil {
+	value = value.Clone()
+	if v.Im == nil && value.Im != nil {
 		v.Im = make([]float64, v.Len())
 	}
 	for k := range p.count {
 		at, z := p.at(k), value.At(k)
-		if v.Re[at] = real(z); v.Im != nil {
+		v.Re[at] = real(z)
+		if v.Im != nil {
 			v.Im[at] = imag(z)
 		}
 	}
@@ -111,14 +114,16 @@ func (f frame) partOf(v *Vector, e *Expression) (part, error) {
 func (v *Vector) Reshape(dims []float64) error {
 	lengths, product := make([]int, len(dims)), 1.0
 	for k, length := range dims {
-		if lengths[k], product = int(length), product*length; !(length >= 1) || length != math.Floor(length) {
+		lengths[k], product = int(length), product*length
+		if !(length >= 1) || length != math.Floor(length) {
 			return fmt.Errorf("a dimension cannot have %g elements", length)
 		}
 	}
 	if product != float64(v.Len()) {
 		return fmt.Errorf("%s has %d elements, not %g", v.Name, v.Len(), product)
 	}
-	if v.Dims = lengths; len(lengths) < 2 {
+	v.Dims = lengths
+	if len(lengths) < 2 {
 		v.Dims = nil
 	}
 	return nil

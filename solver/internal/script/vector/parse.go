@@ -43,7 +43,8 @@ type Expression struct {
 func Parse(text string) (*Expression, error) {
 	p := parser{rest: text}
 	e := p.pair()
-	if p.skipSpace(); p.rest != "" {
+	p.skipSpace()
+	if p.rest != "" {
 		p.expected("an operator")
 	}
 	e.Text = strings.TrimSpace(text)
@@ -79,7 +80,8 @@ type parser struct {
 }
 
 func (p *parser) fail(err error) *Expression {
-	if p.rest = ""; p.err == nil {
+	p.rest = ""
+	if p.err == nil {
 		p.err = err
 	}
 	return &Expression{}
@@ -98,7 +100,8 @@ func (p *parser) skipSpace() { p.rest = strings.TrimLeft(p.rest, " \t") }
 func (p *parser) accept(token string) bool {
 	p.skipSpace()
 	rest, ok := strings.CutPrefix(p.rest, token)
-	if ok = ok && (rest == "" || !inName(token[0]) || !inName(rest[0])); ok {
+	ok = ok && (rest == "" || !inName(token[0]) || !inName(rest[0]))
+	if ok {
 		p.rest = rest
 	}
 	return ok
@@ -168,7 +171,8 @@ func (p *parser) binary(least int) *Expression {
 	for found := true; found; {
 		found = false
 		for _, op := range infixes {
-			if found = op.precedence >= least && p.accept(op.token); found {
+			found = op.precedence >= least && p.accept(op.token)
+			if found {
 				e = p.node(operator, op.name, e, p.binary(op.precedence+1))
 				break
 			}
@@ -204,7 +208,8 @@ func (p *parser) indexed() *Expression {
 		if p.accept(",") || p.accept(":") {
 			args = append(args, p.conditional())
 		}
-		if p.expect("]"); kind == between {
+		p.expect("]")
+		if kind == between {
 			p.expect("]")
 		}
 		e = p.node(kind, "", args...)
@@ -215,7 +220,8 @@ func (p *parser) indexed() *Expression {
 // until returns the text before a closing character, and consumes both.
 func (p *parser) until(closing string) string {
 	text, rest, ok := strings.Cut(p.rest, closing)
-	if p.rest = rest; !ok {
+	p.rest = rest
+	if !ok {
 		p.expected(closing)
 	}
 	return text
@@ -256,7 +262,8 @@ func (p *parser) primary() *Expression {
 	var args []*Expression
 	for more := !p.accept(")"); more; {
 		args = append(args, p.conditional())
-		if more = p.accept(","); !more {
+		more = p.accept(",")
+		if !more {
 			p.expect(")")
 		}
 	}

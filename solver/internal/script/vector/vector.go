@@ -47,7 +47,8 @@ func (v *Vector) Len() int { return len(v.Re) }
 
 // At returns an element. Past its end, a vector repeats its last.
 func (v *Vector) At(k int) complex128 {
-	if k = min(k, len(v.Re)-1); v.Im != nil {
+	k = min(k, len(v.Re)-1)
+	if v.Im != nil {
 		return complex(v.Re[k], v.Im[k])
 	}
 	return complex(v.Re[k], 0)
@@ -86,7 +87,8 @@ func (v *Vector) Append(more *Vector) {
 	if v.Im == nil && more.Im != nil {
 		v.Im = make([]float64, v.Len())
 	}
-	if v.Re = append(v.Re, more.Re...); v.Im != nil {
+	v.Re = append(v.Re, more.Re...)
+	if v.Im != nil {
 		v.Im = append(v.Im, more.Im...)
 		v.Im = append(v.Im, make([]float64, len(v.Re)-len(v.Im))...)
 	}
@@ -101,7 +103,8 @@ func (v *Vector) pick(count int, index func(k int) int) *Vector {
 		}
 		return out
 	})
-	if picked.Unit, picked.Scale, picked.Dims = v.Unit, nil, nil; count > 1 && v.Scale != nil && v.Scale.Len() == v.Len() {
+	picked.Unit, picked.Scale, picked.Dims = v.Unit, nil, nil
+	if count > 1 && v.Scale != nil && v.Scale.Len() == v.Len() {
 		picked.Scale = (&Vector{Re: v.Scale.Re, Unit: v.Scale.Unit}).pick(count, index).Named(v.Scale.Name)
 	}
 	return picked
