@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/pinch-sim/pinch/devices/internal/behavioral"
+	"github.com/pinch-sim/pinch/devices/internal/delay"
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/linear"
 	"github.com/pinch-sim/pinch/devices/internal/source"
@@ -67,6 +68,7 @@ type builder struct {
 	requests  requests
 	passives  linear.Passives
 	behaviour behavioral.Sources
+	lines     delay.TransmissionLines
 	builders  map[*kit.Type]kit.Builder
 	types     map[*netlist.Model]*kit.Type
 }
@@ -153,6 +155,8 @@ func (b *builder) stamp(d *kit.Device, t *kit.Type) error {
 		return b.passives.Add(d)
 	case 'k':
 		return b.passives.Couple(d)
+	case 't':
+		return b.lines.Add(d)
 	case 'v', 'i':
 		return b.sources.Add(d)
 	case 'e', 'f', 'g', 'h':

@@ -10,7 +10,7 @@ import (
 )
 
 // elementLetters are the first letters of the elements that pinch reads.
-const elementLetters = "abcdefghijklmnqrsvwxy"
+const elementLetters = "abcdefghijklmnqrstvwxy"
 
 // statement is a parsed element card. Its nodes are numbered within its body.
 type statement struct {
@@ -58,6 +58,8 @@ func (in *instance) parse(c card, st *statement) error {
 		return p.controlledSource()
 	case 'k':
 		return p.coupling()
+	case 't':
+		return p.transmissionLine()
 	case 'w':
 		return p.currentSwitch()
 	case 'd':
@@ -78,7 +80,7 @@ func (in *instance) parse(c card, st *statement) error {
 }
 
 var unsupportedElements = map[byte]string{
-	'o': "lossy transmission lines", 'p': "coupled transmission lines", 't': "transmission lines",
+	'o': "lossy transmission lines", 'p': "coupled transmission lines",
 	'u': "distributed RC lines and digital devices", 'z': "MESFETs",
 }
 
@@ -199,6 +201,15 @@ func (p *parser) coupling() error {
 		return errors.New("needs the names of two inductors and a coupling coefficient")
 	}
 	return p.readFields(never)
+}
+
+func (p *parser) transmissionLine() error {
+	if err := p.readNodes(4); err != nil {
+		return err
+	}
+	err := p.readFields(never)
+	p.statement.fields = p.in.pairUp(p.statement.fields, 0)
+	return err
 }
 
 func (p *parser) currentSwitch() error {

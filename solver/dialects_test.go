@@ -203,7 +203,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"v1 a 0 1 | .dc v2 0 1 1":            {"cannot sweep v2"},
 		"v1 a 0 1 | .dc v1 0 1 -1":           {"do not lead"},
 		"l1 a 0 1 | r1 a 0 1 | k1 l1 r1 0.5": {"r1 is not an inductor"},
-		"t1 a 0 b 0 z0=50":                   {"transmission lines are not supported"},
+		"t1 a 0 b 0 z0=50":                   {"needs a delay"},
 		"e1 a 0 laplace {v(b)} = {1/s}":      {"LAPLACE"},
 		".if (1) | r1 a 0 1":                 {"no .endif"},
 		".control | op":                      {"no .endc"},

@@ -41,6 +41,7 @@ func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im [
 			}
 			x[2*row], x[2*row+1] = -real(phasors[row]), -imag(phasors[row])
 		}
+		addFilters(e.system, omega, solver.matrix)
 		if err := solver.factor(); err != nil {
 			e.blameMatrix(err)
 			e.failure.Unknown = max(e.failure.Unknown/2, 1)
