@@ -242,10 +242,10 @@ func (s *System) NotFinite() (owner int32, found bool) {
 }
 
 // Damp ties each node to its value in anchor through the conductance g. With
-// branches, it also slows every branch's voltage by the factor 1/(1+g).
+// branches, it also ties each state, and slows every branch's voltage by the factor 1/(1+g).
 func (s *System) Damp(g float64, branches bool, x, anchor, residual, jacobian []float64) {
 	for i, kind := range s.parts.kinds {
-		if kind == Voltage {
+		if kind == Voltage || kind == State && branches {
 			residual[i] += g * (x[i] - anchor[i])
 			jacobian[s.pattern.Slot(Index(i), Index(i))] += g
 		}

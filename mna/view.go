@@ -44,3 +44,52 @@ func (v groupView) Input(instance int, pins Pins) Pair { return v.group.pair(ins
 func (v groupView) Flow(instance int, pins Pins) Pair {
 	return v.group.imposed.route(v.Input(instance, pins))
 }
+
+// LoneCapacitances returns, for each equation, its capacitance if it has the form C·dx/dt = f(x, ...),
+// and otherwise 0. Only batches may tie it to other unknowns, and C is constant.
+func (v *view) LoneCapacitances() []float64 {
+	s := v.system
+	capacitances, coupled := make([]float64, s.Size()), s.NonlinearCharges()
+	isOwn := func(st stamp) bool { return st.out.N == Ground && (st.in == st.out || st.in == Pair{N: st.out.P}) }
+	for _, st := range s.parts.capacitances {
+		switch {
+		case !isOwn(st):
+			coupled[st.out.P], coupled[st.out.N] = true, true
+		case st.in.P == Ground:
+			capacitances[st.out.P] -= st.value
+		default:
+			capacitances[st.out.P] += st.value
+		}
+	}
+	for _, st := range s.resistive.floating {
+		coupled[st.out.P], coupled[st.out.N] = true, true
+	}
+	for i, kind := range s.parts.kinds {
+		if coupled[i] || kind == Current || !s.nonlinear {
+			capacitances[i] = 0
+		}
+	}
+	return capacitances
+}
+
+// DropInfiniteSlopes sets the last evaluation's derivatives that are not finite to zero. It reports false if a value is not finite.
+func (v *view) DropInfiniteSlopes() bool {
+	isFinite := func(x float64) bool { return x-x == 0 }
+	for _, g := range v.system.parts.groups {
+		row := v.system.outputs[g.firstOut:]
+		for range g.owners {
+			for _, term := range g.shape.Terms {
+				if !isFinite(row[0]) {
+					return false
+				}
+				for k, slope := range row[1:][:len(term.Reads)] {
+					if !isFinite(slope) {
+						row[1+k] = 0
+					}
+				}
+				row = row[1+len(term.Reads):]
+			}
+		}
+	}
+	return true
+}

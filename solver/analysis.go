@@ -170,7 +170,12 @@ func (r *run) start(strict bool) engine.Start {
 			id := netlist.ElementID(owner)
 			r.warn(circuit.ElementPos(id).Wrap(fmt.Errorf("%s has no steady state to start from; use .ic or uic to choose the start", circuit.ElementName(id))))
 		},
-		Crawling: func(culprit mna.Index, t, step float64) {
+		Escaped: func(culprit mna.Index, t, step float64) {
+			name, pos := r.network.Describe(culprit)
+			r.warn(pos.Wrap(fmt.Errorf("at time %.6g s no short step could be solved, so one of %.2g s was taken, in which %s may be wrong; "+
+				"look there for an unstable loop or a jump in an expression", t, step, name)))
+		},
+		Stalling: func(culprit mna.Index, t, step float64) {
 			name, pos := r.network.Describe(culprit)
 			r.warn(pos.Wrap(fmt.Errorf("at time %.6g s the step has fallen to %.2g s to follow %s, so this run will be slow; "+
 				"if a comparator keeps undoing its own switching there, give it hysteresis or a finite gain", t, step, name)))

@@ -1,6 +1,10 @@
 package solver
 
 import (
+	"fmt"
+
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
 	"github.com/pinch-sim/pinch/waveform"
@@ -19,6 +23,9 @@ func (r *run) watched() (signals []netlist.Signal) {
 
 // startTransient finds the solution at time zero.
 func (r *run) startTransient() (*engine.Transient, error) {
+	if err := r.checkWaveforms(); err != nil {
+		return nil, err
+	}
 	stepper, err := r.engine.Transient(r.analysis.Transient, r.start(false))
 	if err != nil {
 		return nil, err
@@ -29,13 +36,38 @@ func (r *run) startTransient() (*engine.Transient, error) {
 	return stepper, stepper.Follow(r.network.Followers())
 }
 
+// checkWaveforms warns of the pulses that the .tran card distorts, and refuses those that it loses.
+func (r *run) checkWaveforms() error {
+	const mostWarnings = 5 // an array's drivers are all alike
+	spec, circuit, warnings := r.analysis.Transient, r.network.Circuit, 0
+	for g := range private.Of(r.network.System).Groups() {
+		checker, ok := g.Batch.(stepping.Checker)
+		if !ok {
+			continue
+		}
+		for _, finding := range checker.Check(spec.Step, spec.Stop) {
+			id := netlist.ElementID(g.Owners[finding.Instance])
+			err := circuit.ElementPos(id).Wrap(fmt.Errorf("%s: %w", circuit.ElementName(id), finding.Cause))
+			if finding.Refuses {
+				return err
+			}
+			warnings++
+			if warnings <= mostWarnings {
+				r.warn(err)
+			}
+		}
+	}
+	return nil
+}
+
 func (r *run) transient() error {
 	spec := r.analysis.Transient
 	stepper, err := r.startTransient()
 	if err != nil {
 		return err
 	}
-	if err = r.beginTransient(); r.onGrid && err == nil {
+	err = r.beginTransient()
+	if r.onGrid && err == nil {
 		return r.stepOverGrid(stepper)
 	}
 	for reported := 0.0; err == nil; err = stepper.Advance() {
@@ -86,7 +118,7 @@ func (r *run) stepOverGrid(stepper *engine.Transient) error {
 func (r *run) emitStep(stepper *engine.Transient) error {
 	start := r.analysis.Transient.Start * (1 - 1e-14)
 	r.time = stepper.Time()
-	if r.time < start || len(r.outputs) == 0 {
+	if r.time < start || len(r.outputs) == 0 || stepper.RepeatsTime() {
 		return nil
 	}
 	t, x := stepper.Lead()

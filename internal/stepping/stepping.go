@@ -1,7 +1,12 @@
 // Package stepping has the interfaces by which an mna.Batch takes part in the choice of the time step.
 package stepping
 
-import "github.com/pinch-sim/pinch/mna"
+import (
+	"fmt"
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+)
 
 // Estimator is a batch whose error in a step does not show in its charges, as
 // that of a variable which a model integrates by itself.
@@ -16,4 +21,56 @@ type Estimator interface {
 type Bounder interface {
 	// LongestStep returns the longest step from the solution last committed, at time t, or +Inf.
 	LongestStep(t float64) float64
+}
+
+// Clock holds what mna.Point.Time leaves out. A step can be shorter than the spacing of
+// float64 times, as when a device switches within picoseconds late in a long run.
+type Clock struct {
+	// Early is how far the exact time lies before Point.Time. It is less than that spacing, and mostly 0.
+	Early float64
+}
+
+// Clocked is a batch whose waveforms can be steep enough for that to matter.
+type Clocked interface {
+	// SetClock is called before a transient starts. The clock is set before each Eval.
+	SetClock(clock *Clock)
+}
+
+// Checker is a batch whose waveforms a .tran card can distort.
+type Checker interface {
+	// Check is given the card's step and stop time, before the transient starts.
+	Check(step, stop float64) []Finding
+}
+
+// Finding is what a Checker has to say of one instance.
+type Finding struct {
+	Instance int
+	Cause    error
+	// Refuses is set if the run cannot be right. Otherwise this is a warning.
+	Refuses bool
+}
+
+// TimeRounding is the part of a time within which another counts as the same: four to eight roundings.
+const TimeRounding = 0x1p-50
+
+// The parts of its width by which the rounding of time may blur a pulse: in silence, and at all.
+const quietBlur, maxBlur = 1e-3, 1e-2
+
+// CheckPulse returns a Finding if the times near t are too coarse for a pulse, or else nil. The width is at half height.
+func CheckPulse(t, width float64, edges ...float64) *Finding {
+	spacing := math.Nextafter(t, math.Inf(1)) - t
+	blur := spacing
+	for _, edge := range edges {
+		if edge <= TimeRounding*t { // it becomes a jump, which takes this long
+			blur += TimeRounding * t
+		}
+	}
+	switch {
+	case blur <= quietBlur*width:
+		return nil
+	case blur <= maxBlur*width:
+		return &Finding{Cause: fmt.Errorf("at %.6g s the resolution of time is %.2g s, so a pulse of %.3g s can be %.1f%% too long or too short", t, spacing, width, 100*blur/width)}
+	}
+	return &Finding{Refuses: true, Cause: fmt.Errorf("a pulse of %.3g s cannot be represented at %.6g s, where the resolution of time is %.2g s; "+
+		"end the run before it with --save-states, and start another from there with --load-states", width, t, spacing)}
 }

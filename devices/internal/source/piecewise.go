@@ -8,6 +8,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -172,7 +173,7 @@ func (p *piecewise) nextBreak(after float64) (float64, mna.Effect) {
 	switch last := len(p.times) - 1; {
 	case k > last:
 		return never, mna.None
-	case k < last && p.times[k+1] == p.times[k], k == last && p.loop >= 0 && p.values[k] != p.values[p.loop]:
+	case k < last && p.times[k+1]-p.times[k] <= stepping.TimeRounding*(p.times[k]+shift), k == last && p.loop >= 0 && p.values[k] != p.values[p.loop]:
 		return p.times[k] + shift, mna.Jump
 	}
 	return p.times[k] + shift, mna.Corner

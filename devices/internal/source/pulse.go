@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -45,16 +46,19 @@ func (p *pulse) at(t float64) float64 {
 		cycle++
 	}
 	// Times are compared as nextBreak computes them, so a corner has its exact value.
-	switch onset := p.onset(cycle); {
-	case cycle < 0 || cycle >= p.count || t >= onset+(p.top+p.fall):
+	onset := p.onset(cycle)
+	risen, top, fallen := onset+p.rise, onset+p.top, onset+(p.top+p.fall)
+	switch {
+	case cycle < 0 || cycle >= p.count:
 		return p.low
-	case t < onset+p.rise:
-		return p.low + (p.high-p.low)*(t-onset)/p.rise
-	case t <= onset+p.top:
+	case t < risen:
+		return p.low + (p.high-p.low)*(t-onset)/(risen-onset)
+	case t <= top:
 		return p.high
-	default:
-		return p.high + (p.low-p.high)*(t-(onset+p.top))/p.fall
+	case t < fallen:
+		return p.high + (p.low-p.high)*(t-top)/(fallen-top)
 	}
+	return p.low
 }
 
 func (p *pulse) nextBreak(after float64) (float64, mna.Effect) {
@@ -72,9 +76,17 @@ func (p *pulse) nextBreak(after float64) (float64, mna.Effect) {
 		}
 		for _, offset := range [...]float64{0, p.rise, p.top, p.top + p.fall} {
 			if offset < p.period && onset+offset > after {
-				return onset + offset, mna.Corner
+				return onset + offset, p.effectAt(onset + offset)
 			}
 		}
 	}
 	return never, mna.None
+}
+
+// effectAt returns the effect of a corner at time t. An edge that time is too coarse for is a jump.
+func (p *pulse) effectAt(t float64) mna.Effect {
+	if min(p.rise, p.fall) <= stepping.TimeRounding*t {
+		return mna.Jump
+	}
+	return mna.Corner
 }

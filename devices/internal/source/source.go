@@ -7,6 +7,7 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -36,6 +37,7 @@ type Sources struct {
 	group     *mna.Group
 	sources   []source
 	instances map[netlist.ElementID]int
+	clock     *stepping.Clock // in a transient
 }
 
 type source struct {
@@ -105,10 +107,23 @@ func (b *Sources) Eval(at *mna.Point, rows mna.Rows) {
 		s := &b.sources[rows.First+i]
 		value := s.dc
 		if s.wave != nil && at.Transient {
-			value = s.wave.at(at.Time)
+			value = b.valueAt(s.wave, at.Time)
 		}
 		rows.Out[i] = at.Sources * s.factor * value
 	}
+}
+
+// SetClock implements stepping.Clocked.
+func (b *Sources) SetClock(clock *stepping.Clock) { b.clock = clock }
+
+// valueAt returns a waveform's value at the exact time, which may lie between t and the float64 before it.
+func (b *Sources) valueAt(wave waveform, t float64) float64 {
+	value := wave.at(t)
+	if b.clock == nil || b.clock.Early == 0 {
+		return value
+	}
+	before := math.Nextafter(t, 0)
+	return value - (value-wave.at(before))*b.clock.Early/(t-before)
 }
 
 // Start implements mna.Starter.

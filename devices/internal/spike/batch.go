@@ -3,6 +3,7 @@ package spike
 import (
 	"math"
 
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -42,6 +43,19 @@ func (b *sourceBatch) Start(_, _ float64) float64 {
 		}
 	}
 	return longest
+}
+
+// Check implements stepping.Checker, for the spikes of each source's own train.
+func (b *sourceBatch) Check(_, stop float64) (findings []stepping.Finding) {
+	for i := range b.sources {
+		s := &b.sources[i]
+		finding := stepping.CheckPulse(s.train.latestBy(stop), s.segments[len(s.segments)-1].end, 0, 0)
+		if finding != nil {
+			finding.Instance = i
+			findings = append(findings, *finding)
+		}
+	}
+	return findings
 }
 
 // sourceHorizon keeps a spike at time zero out of the operating point.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -14,7 +15,9 @@ const Never = math.MaxFloat64
 
 // Horizon returns the latest time that counts as reached. It takes in every
 // breakpoint that the solver finds too close to step to.
-func Horizon(at *mna.Point) float64 { return at.Time + 2*max(at.Resolution, 4e-15*at.Time) }
+func Horizon(at *mna.Point) float64 {
+	return at.Time + 2*max(at.Resolution, stepping.TimeRounding*at.Time)
+}
 
 // Due is the guard of an event at a known time: a breakpoint, so it needs no locating.
 const Due = 1

@@ -82,6 +82,27 @@ func (t *train) findNext() {
 	}
 }
 
+// latestBy returns about the latest time up to stop at which a spike starts, or 0.
+func (t *train) latestBy(stop float64) (latest float64) {
+	stop = min(stop, param.Or(t.Until, stop))
+	switch {
+	case t.next > stop:
+		return 0
+	case t.Rate > 0 && t.Count > 0:
+		return min(stop, t.Delay+float64(t.Count)/t.Rate)
+	case param.Given(t.Period) && t.Count > 0:
+		return min(stop, t.Delay+float64(t.Count)*t.Period)
+	case t.Rate > 0 || param.Given(t.Period):
+		return stop
+	}
+	for _, time := range t.Times {
+		if t.Delay+time <= stop {
+			latest = t.Delay + time
+		}
+	}
+	return latest
+}
+
 func (t *train) uniform() float64 { return float64(t.random.Uint64()>>11) / (1 << 53) }
 
 // exponential draws from the density e^−x by von Neumann's method, which only

@@ -64,7 +64,7 @@ func (e *Engine) Save() (restore func()) {
 // Save is like the Engine's, with the past that the integrator uses.
 func (r *Transient) Save() (restore func()) {
 	kept := *r
-	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.trialGuards), func() { *r = kept }}
+	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.states), mna.Saved(r.trialGuards), func() { *r = kept }}
 	if r.multirate != nil {
 		restores = append(restores, r.multirate.save())
 	}

@@ -62,24 +62,31 @@ func (e *Engine) sourceStepping(x []float64, target *problem) bool {
 // this is how a comparator with positive feedback jumps within a time step.
 func (e *Engine) pseudoTransient(x []float64, target *problem) bool {
 	p := *target
-	p.damping, p.dampBranches, p.iterations, p.polish = 1e9, true, stepIterations, 1
+	p.damping, p.dampBranches, p.iterations, p.polish = firstDamping, true, stepIterations, 1
 	e.anchor = append(e.anchor[:0], x...)
 	before := slices.Clone(x)
-	for tries := 0; p.damping > 1e-14; tries++ {
-		if tries > 2000 || p.damping > 1e18 || e.ctx.Err() != nil {
+	for tries := 0; p.damping > lastDamping; tries++ {
+		if tries > maxRelaxations || p.damping > maxDamping || e.ctx.Err() != nil {
 			return false
 		}
 		if e.newton(x, &p) && !e.turnsBack(before, e.anchor, x) {
-			p.damping /= 2
+			p.damping /= dampingFall
 			copy(before, e.anchor)
 			copy(e.anchor, x)
 		} else {
-			p.damping *= 8
+			p.damping *= dampingRise
 			e.restore(x, e.anchor)
 		}
 	}
 	return e.newton(x, target)
 }
+
+// The conductances of a pseudo-transient, in siemens. The largest must outweigh the slope of any exponential.
+const (
+	firstDamping, lastDamping, maxDamping = 1e9, 1e-14, 1e110
+	dampingFall, dampingRise              = 2, 8
+	maxRelaxations                        = 2000
+)
 
 // turnsBack reports whether the node voltages go from a to b to c in opposite
 // directions. An implicit step longer than the time constant of a growing mode

@@ -28,7 +28,8 @@ func methodOf(o *netlist.Options) method {
 
 // sample is the solution at one time.
 type sample struct {
-	t     float64
+	instant
+	h     float64 // since the sample before
 	x, q  []float64
 	leapt bool // it lies far from what was predicted
 }
@@ -52,28 +53,12 @@ type charge struct {
 	row                           mna.Index
 	change, level, floor, perTime float64
 	peak                          float64 // the largest |Q| so far
-	// A nonlinear charge forgets its peak: what was small beside a junction's
-	// stored charge is many volts on the capacitance that is left.
-	nonlinear bool
+	nonlinear                     bool    // it forgets its peak
 }
 
 func (c *charge) tolerance(change, h float64) float64 {
 	return c.change*math.Abs(change) + c.level*c.peak + c.floor + c.perTime*h
 }
-
-// The parts of reltol that a step may spend, with the default trtol of 7.
-const (
-	changeShare      = 1
-	levelShare       = 0.05
-	stateChangeShare = 0.02  // a state is a memory: its errors never decay
-	stateScaleShare  = 0.002 // of its scale
-)
-
-// peakMemory is how far above a nonlinear charge its peak is remembered.
-const peakMemory = 100
-
-// stateRounding keeps a state far beyond its scale from being held to less than its last digits.
-const stateRounding = 1e-13
 
 func (e *Engine) newIntegrator() integrator {
 	n := e.system.Size()
@@ -83,7 +68,7 @@ func (e *Engine) newIntegrator() integrator {
 	e.Linearize(in.past[0].q)
 
 	o, pattern, kinds, c := e.options, e.system.Pattern(), e.system.Kinds(), e.linear.matrix
-	relative := o.RelTol * o.TrTol / 7
+	relative := o.RelTol * o.TrTol / defaultTrTol
 	e.system.Capacitances(c)
 	states, nonlinear := e.system.States(), e.system.NonlinearCharges()
 	for k, dynamic := range e.system.Dynamic() {
@@ -98,7 +83,8 @@ func (e *Engine) newIntegrator() integrator {
 		case mna.Current, mna.Auxiliary: // the equation is in volts
 			ch.perTime = o.VnTol
 		case mna.State:
-			if scale := states[0].Scale; scale > 0 {
+			scale := states[0].Scale
+			if scale > 0 {
 				ch = charge{row: ch.row, change: stateChangeShare * relative, level: stateRounding, floor: stateScaleShare * relative * scale}
 			}
 			states = states[1:]
@@ -138,7 +124,7 @@ func (in *integrator) prepare(m method, h float64) (rate float64) {
 			in.history[row] = -rate*q0[row] - in.slope[row]
 		}
 	case gear:
-		h1 := in.past[0].t - in.past[1].t
+		h1 := in.past[0].h
 		rate = 1/h + 1/(h+h1)
 		earlier := h / (h1 * (h + h1))
 		for k := range in.charges {
@@ -153,7 +139,7 @@ func (in *integrator) prepare(m method, h float64) (rate float64) {
 
 // spans returns the distances from the end of a step of h back to the three past samples.
 func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
-	return h, h + (in.past[0].t - in.past[1].t), h + (in.past[0].t - in.past[2].t)
+	return h, h + in.past[0].h, h + in.past[0].h + in.past[1].h
 }
 
 // predict extrapolates the parabola through the past solutions into trial.x.
@@ -172,7 +158,8 @@ func (in *integrator) predict(h float64, cautious bool) {
 	}
 	reach1, reach2 := 3*h/(d1-d0), 3*h/(d2-d1)
 	for i := range x {
-		if move := math.Abs(x[i] - x0[i]); move > reach1*math.Abs(x0[i]-x1[i]) || move > reach2*math.Abs(x1[i]-x2[i]) {
+		move := math.Abs(x[i] - x0[i])
+		if move > reach1*math.Abs(x0[i]-x1[i]) || move > reach2*math.Abs(x1[i]-x2[i]) {
 			x[i] = x0[i]
 		}
 	}
@@ -181,7 +168,7 @@ func (in *integrator) predict(h float64, cautious bool) {
 // truncationError estimates the local error of a step from the divided
 // differences of Q: h²·Q[2] for backward Euler, h³/2·Q[3] for the trapezoidal
 // rule, and h²(h+h₁)·Q[3] for Gear's, with what later steps inherit of it.
-func (in *integrator) truncationError(m method, h float64) (ratio float64, worst mna.Index) {
+func (in *integrator) truncationError(m method, h float64) estimate {
 	d0, d1, d2 := in.spans(h)
 	if m == backwardEuler {
 		return in.errorOf([3]float64{h / d1, h * h / (d1 * (d1 - d0))}, in.past[0].q, in.past[1].q, in.past[2].q, h)
@@ -196,27 +183,32 @@ func (in *integrator) truncationError(m method, h float64) (ratio float64, worst
 
 // errorOf returns the largest ratio, among the charges, of the error
 // w₀(Q−q0) + w₁(q1−q0) + w₂(q2−q0) of the trial Q to its tolerance.
-func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) (ratio float64, worst mna.Index) {
+func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) (worst estimate) {
 	q := in.trial.q
 	for k := range in.charges {
 		c := &in.charges[k]
 		from := q0[c.row]
 		change := q[c.row] - from
-		estimate := math.Abs(w[0]*change + w[1]*(q1[c.row]-from) + w[2]*(q2[c.row]-from))
-		if tolerance := c.tolerance(change, h); estimate > ratio*tolerance {
-			ratio, worst = estimate/tolerance, c.row
+		local := w[0]*change + w[1]*(q1[c.row]-from) + w[2]*(q2[c.row]-from)
+		tolerance := c.tolerance(change, h)
+		if math.Abs(local) > worst.ratio*tolerance {
+			worst = estimate{math.Abs(local) / tolerance, c.row, local < 0}
 		}
 	}
-	return ratio, worst
+	return worst
 }
 
 // accept makes the trial, solved with the given rate, the latest sample.
 func (in *integrator) accept(rate float64) {
-	q := in.trial.q
+	q, before := in.trial.q, in.past[0].q
 	for k := range in.charges {
 		c := &in.charges[k]
 		in.slope[c.row] = rate*q[c.row] + in.history[c.row]
-		if size := math.Abs(q[c.row]); size > c.peak {
+		if q[c.row] == before[c.row] && math.Abs(in.slope[c.row]) <= slopeRounding*rate*math.Abs(q[c.row]) {
+			in.slope[c.row] = 0 // or rounding would ring for ever in a charge at rest
+		}
+		size := math.Abs(q[c.row])
+		if size > c.peak {
 			c.peak = size
 		} else if c.nonlinear && c.peak > peakMemory*size {
 			c.peak = peakMemory * size

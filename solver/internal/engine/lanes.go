@@ -42,8 +42,8 @@ type lane struct {
 
 const (
 	unlimited = 1e300
-	// instant is a step in which nothing moves.
-	instant = 1e-100
+	// motionless is a step in which nothing moves.
+	motionless = 1e-100
 	// rampSteps is the least number of steps in a stretch whose voltage changes.
 	rampSteps = 4
 
@@ -163,7 +163,7 @@ func (c *laneWorker) judge(k int) (arrived bool) {
 		if ratio < 1e4 {
 			shrink = laneSafety / math.Sqrt(math.Sqrt(ratio))
 		}
-		l.step = max(h*shrink, instant)
+		l.step = max(h*shrink, motionless)
 		return false
 	case c.endGuard[k] > 1 && c.overshot(k):
 		return false
@@ -195,7 +195,7 @@ func (l *lane) adapt(h, ratio float64) {
 	if ratio > 5e-5 { // (laneSafety/laneMaxGrowth)⁴
 		growth = laneSafety / math.Sqrt(math.Sqrt(ratio))
 	}
-	if next := min(h*growth, unlimited); next > l.step || growth < laneMaxGrowth && h > instant {
+	if next := min(h*growth, unlimited); next > l.step || growth < laneMaxGrowth && h > motionless {
 		l.step = next
 	}
 	if l.atEdge {
@@ -207,7 +207,8 @@ func (l *lane) adapt(h, ratio float64) {
 func (c *laneWorker) overshot(k int) bool {
 	l, h := &c.lanes[k], c.h[k]
 	b := &l.bracket
-	if b.shortest = eventPart * min(l.step, l.length); h <= 1.01*b.shortest || l.length == 0 {
+	b.shortest = eventPart * min(l.step, l.length)
+	if b.isLocated(h) || l.length == 0 {
 		return false
 	}
 	earliest, found := math.Inf(1), 0
@@ -216,22 +217,18 @@ func (c *laneWorker) overshot(k int) bool {
 			earliest, found = (guardTarget-low)/(high-low), j
 		}
 	}
-	if !b.open {
-		b.tries = 0
-	}
-	b.open, b.guard, b.end, b.high = true, found, h, c.endGuards[found][k]
-	l.retry = max(h*b.part(c.startGuards[found][k]), b.shortest)
+	l.retry = b.enclose(found, h, c.startGuards[found][k], c.endGuards[found][k])
 	return true
 }
 
 // narrow goes on towards an event that an accepted step has fallen short of.
 func (c *laneWorker) narrow(k int) {
 	l := &c.lanes[k]
-	if b := &l.bracket; b.open {
-		b.end -= c.h[k]
-		if b.open = b.end > 0 && c.endGuard[k] <= 0; b.open {
-			l.retry = min(max(b.end*b.part(c.endGuards[b.guard][k]), min(b.end, b.shortest)), l.step)
-		}
+	b := &l.bracket
+	b.pass(c.h[k])
+	b.open = b.open && c.endGuard[k] <= 0
+	if b.open {
+		l.retry = min(b.nextStep(c.endGuards[b.guard][k]), l.step)
 	}
 }
 

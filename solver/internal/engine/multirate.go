@@ -55,7 +55,7 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 	}
 	r.multirate = f
 	if r.spec.UIC {
-		return r.catchUp(instant)
+		return r.catchUp(motionless)
 	}
 	return r.catchUp(0)
 }
@@ -82,7 +82,7 @@ func (r *Transient) CatchUp() error {
 	if r.InStep() {
 		return nil
 	}
-	return r.catchUp(instant)
+	return r.catchUp(motionless)
 }
 
 // Whole returns the solution with the multirate devices' part in it, even between the times at
@@ -143,7 +143,7 @@ func (r *Transient) prepareWorkers(family *multirateFamily) error {
 	if family.compiled == family.Equations {
 		return nil
 	}
-	lanes, err := compileStep(family.Equations, r.options.RelTol*r.options.TrTol/7)
+	lanes, err := compileStep(family.Equations, r.options.RelTol*r.options.TrTol/defaultTrTol)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/split"
@@ -62,11 +63,11 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		if iteration == 0 {
 			copy(p.firstResidual, e.residual)
 		}
-		if !e.solveLinear() {
+		if !e.solveLinear() && !e.solveWithoutOverflow(x, p) {
 			return false
 		}
-		small, finite := e.update(x)
-		if !finite {
+		update := e.update(x)
+		if !update.finite {
 			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))
 		}
 		e.system.Observe(x)
@@ -77,13 +78,14 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			e.curvature.measure(firstDrift, drift)
 		}
 		switch {
-		case limited:
+		case limited, update.wild && !e.system.IsLinear():
 		case p.polish == 0:
 			if drift <= 1 || iteration == 0 && p.predicted && e.curvature.allows(drift) {
 				return true
 			}
-		case small && drift <= 1:
-			if excess, _ := e.largestUpdate(x); polish == 0 || excess < negligible && iteration > 0 {
+		case update.small && drift <= 1:
+			excess, _ := e.largestUpdate(x)
+			if polish == 0 || excess < negligible && iteration > 0 {
 				return true
 			}
 			polish--
@@ -109,6 +111,22 @@ func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
 	e.counts.Iterations++
 	limited = e.system.Evaluate(&e.at, true)
 	e.at.Cold = false
+	e.assemble(x, p)
+	return limited
+}
+
+// solveWithoutOverflow tries again after a failed solve, if only slopes were not finite. That of a
+// quotient of vanishing signals overflows long before its value does, and Newton's method can do without it.
+func (e *Engine) solveWithoutOverflow(x []float64, p *problem) bool {
+	if e.failure.Cause != NotFinite || !private.Of(e.system).DropInfiniteSlopes() {
+		return false
+	}
+	e.assemble(x, p)
+	return e.solveLinear()
+}
+
+// assemble forms the residual and the matrix from the last evaluation.
+func (e *Engine) assemble(x []float64, p *problem) {
 	if p.history != nil {
 		copy(e.residual, p.history)
 	} else {
@@ -131,21 +149,39 @@ func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
 		matrix[pattern.Slot(h.index, h.index)] += weight
 		e.residual[h.index] += weight * (x[h.index] - h.value)
 	}
-	return limited
 }
 
-// update subtracts the solved step from x, and reports whether it was within tolerance.
-func (e *Engine) update(x []float64) (small, finite bool) {
+// progress is what one update has done to the unknowns.
+type progress struct {
+	small  bool // it is within tolerance
+	finite bool
+	// wild is set if an unknown has more than doubled, by a volt or more. A device's slope
+	// can be so steep, as that of v/|v| near zero, that its inputs hardly move meanwhile.
+	wild bool
+}
+
+// An unknown has leapt if it moves by a part of its value, plus so many absolute tolerances.
+const (
+	leapPart, leapFloors = 0.1, 1e3
+	wildPart, wildFloors = 0.5, 1e6
+)
+
+// update subtracts the solved step from x.
+func (e *Engine) update(x []float64) progress {
 	step, floor, relative := e.residual[:len(x)], e.updateFloor[:len(x)], e.options.RelTol
-	small, finite = true, true
+	p := progress{small: true, finite: true}
 	for i := range x {
 		x[i] -= step[i]
-		if size := math.Abs(step[i]); !(size < relative*math.Abs(x[i])+floor[i]) {
-			small, finite = false, finite && !isNotFinite(x[i])
-			e.leapt = e.leapt || size > 0.1*math.Abs(x[i])+1e3*floor[i]
+		size, value := math.Abs(step[i]), math.Abs(x[i])
+		if size < relative*value+floor[i] {
+			continue
 		}
+		p.small = false
+		p.finite = p.finite && !isNotFinite(value)
+		p.wild = p.wild || size > wildPart*value+wildFloors*floor[i]
+		e.leapt = e.leapt || size > leapPart*value+leapFloors*floor[i]
 	}
-	return small, finite
+	return p
 }
 
 // negligible is an update, in tolerances, that needs no polishing.
@@ -154,7 +190,8 @@ const negligible = 1e-4
 // largestUpdate returns the largest part of the last update, in tolerances.
 func (e *Engine) largestUpdate(x []float64) (largest float64, unknown mna.Index) {
 	for i, step := range e.residual {
-		if tolerance := e.options.RelTol*math.Abs(x[i]) + e.updateFloor[i]; math.Abs(step) > largest*tolerance {
+		tolerance := e.options.RelTol*math.Abs(x[i]) + e.updateFloor[i]
+		if math.Abs(step) > largest*tolerance {
 			largest, unknown = math.Abs(step)/tolerance, mna.Index(i)
 		}
 	}
@@ -185,7 +222,8 @@ func (e *Engine) blameOverflow(unknown mna.Index) bool {
 func (e *Engine) blameSlowest(x []float64) bool {
 	worst, unknown := e.largestUpdate(x)
 	e.failure = Failure{Cause: Diverged, Unknown: max(unknown, 1)}
-	if drift, input := e.system.Drift(e.options.RelTol, e.inputFloor); worst <= 1 && drift > 1 {
+	drift, input := e.system.Drift(e.options.RelTol, e.inputFloor)
+	if worst <= 1 && drift > 1 {
 		e.failure = Failure{Cause: Unsettled, Owner: e.system.InputOwner(input)}
 	}
 	return false

@@ -25,8 +25,8 @@ type Start struct {
 	// Opened is told of an inductor whose current a loop leaves open, and Restless of a device that no mode suits.
 	Opened   func(current mna.Index)
 	Restless func(owner int32)
-	// Crawling is told, once, if a transient's steps stay far too short.
-	Crawling func(culprit mna.Index, t, step float64)
+	// Stalling is told, once, if a transient's steps stay far too short; and Escaped if one had to be too long.
+	Stalling, Escaped func(culprit mna.Index, t, step float64)
 }
 
 // OperatingPoint solves F(x) = 0 with every state at its initial value.
@@ -51,7 +51,8 @@ func (e *Engine) OperatingPoint(start Start) error {
 	if err != nil {
 		return err
 	}
-	if e.at.Cold = start.From == nil; !e.at.Cold {
+	e.at.Cold = start.From == nil
+	if !e.at.Cold {
 		e.restore(e.X, start.From)
 	} else if len(start.Guesses) > 0 {
 		kept := len(e.clamps)
@@ -107,8 +108,6 @@ func (e *Engine) solveOnce() error {
 	return nil
 }
 
-const maxSwitchRounds = 100
-
 // anyGuardPositive sets guards for the observed solution.
 func (e *Engine) anyGuardPositive(guards []float64) bool {
 	if len(guards) == 0 {
@@ -130,12 +129,14 @@ func (e *Engine) solveStatic() bool {
 			break
 		}
 		e.restore(e.X, guess)
-		if e.at.Cold = cold; method(e.X, p) {
+		e.at.Cold = cold
+		if method(e.X, p) {
 			return true
 		}
 		cold = false // a cold start assumes that the supplies are on
 	}
-	if e.restore(e.X, guess); first.Cause == Singular || first.Cause == NotFinite {
+	e.restore(e.X, guess)
+	if first.Cause == Singular || first.Cause == NotFinite {
 		e.failure = first
 	}
 	return false

@@ -12,18 +12,22 @@ import (
 type pacers struct {
 	estimators []estimator
 	bounders   []stepping.Bounder
+	clock      *stepping.Clock
 }
 
 type estimator struct {
 	stepping.Estimator
-	rows   mna.Rows
-	owners []int32
+	rows mna.Rows
 }
 
 func findPacers(system *mna.System) (p pacers) {
+	p.clock = &stepping.Clock{}
 	for g := range private.Of(system).Groups() {
 		if batch, ok := g.Batch.(stepping.Estimator); ok {
-			p.estimators = append(p.estimators, estimator{batch, g.Rows, g.Owners})
+			p.estimators = append(p.estimators, estimator{batch, g.Rows})
+		}
+		if batch, ok := g.Batch.(stepping.Clocked); ok {
+			batch.SetClock(p.clock)
 		}
 		if batch, ok := g.Batch.(stepping.Bounder); ok {
 			p.bounders = append(p.bounders, batch)
@@ -41,13 +45,11 @@ func (p *pacers) longestStep(t float64) float64 {
 	return longest
 }
 
-// stepError returns the largest error that a batch finds in the observed trial, in tolerances, and its owner.
-func (p *pacers) stepError(at *mna.Point) (largest float64, owner int32) {
+// stepError returns the largest error that a batch finds in the observed trial, in tolerances.
+func (p *pacers) stepError(at *mna.Point) (largest float64) {
 	for _, e := range p.estimators {
-		ratio, instance := e.StepError(at, e.rows)
-		if ratio > largest {
-			largest, owner = ratio, e.owners[instance]
-		}
+		ratio, _ := e.StepError(at, e.rows)
+		largest = max(largest, ratio)
 	}
-	return largest, owner
+	return largest
 }

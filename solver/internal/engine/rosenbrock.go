@@ -176,8 +176,6 @@ const (
 	// The correction is the error of the solution that is not used, so it may exceed each part
 	// of a state's tolerance. With these factors a run's error is that of the circuit's own states, or less.
 	changeExcess, scaleExcess = 80, 8
-	// An L-stable method also damps what grows, so a step may span only this many time constants of growth.
-	maxGrowthSpan = 0.7
 	// A Jacobian that is too stiff for the step's end damps the move and its error
 	// estimate alike. So 1 − γhJ may change by only this part, unless the state hardly moves.
 	maxStiffnessChange = 0.15

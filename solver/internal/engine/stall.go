@@ -13,26 +13,28 @@ type stall struct {
 	report            func(culprit mna.Index, t, step float64) // nil once it has been called
 }
 
-const (
-	stallWindow     = 10_000
-	hopelessWindows = 4
-)
+func (s *stall) noteInexact(culprit mna.Index) {
+	s.inexact++
+	s.culprit = culprit
+}
 
-// checkStall warns of a stall. It gives up on one in which Newton's method keeps
-// failing, and which would take a hundred million steps to reach the next breakpoint.
+// checkStall ends a window of steps. It warns of a stall, and gives up on a hopeless one.
 func (r *Transient) checkStall() error {
-	c := &r.stall
-	step := (r.Time() - c.since) / stallWindow
-	stalling := c.breakTime == r.breakTime && c.inexact+c.unsolved > stallWindow/5 && step < r.maxStep/200 && step < 1e-7*r.spec.Stop
-	if stalling && c.report != nil && c.culprit != mna.Ground {
-		c.report(c.culprit, r.Time(), step)
-		c.report = nil
+	s := &r.stall
+	step := (r.Time() - s.since) / stallWindow
+	short := step < stallStepPart*r.maxStep && step < stallRunPart*r.spec.Stop
+	stalled := short && s.breakTime == r.breakTime && s.inexact+s.unsolved > stallRejections
+	if stalled && s.report != nil && s.culprit != mna.Ground {
+		s.report(s.culprit, r.Time(), step)
+		s.report = nil
 	}
-	if c.hopeless++; !stalling || c.unsolved < stallWindow/10 || 1e8*step > r.breakTime-r.Time() {
-		c.hopeless = 0
+	if stalled && s.unsolved >= hopelessFailures && hopelessSteps*step <= r.gap() {
+		s.hopeless++
+	} else {
+		s.hopeless = 0
 	}
-	c.since, c.breakTime, c.inexact, c.unsolved = r.Time(), r.breakTime, 0, 0
-	if c.hopeless < hopelessWindows {
+	s.since, s.breakTime, s.inexact, s.unsolved = r.Time(), r.breakTime, 0, 0
+	if s.hopeless < hopelessWindows {
 		return nil
 	}
 	return r.failed()

@@ -1,0 +1,124 @@
+package engine
+
+// The thresholds of step control. An error "in tolerances" is its ratio to what a step may have, so 1 is the limit.
+
+// The parts of reltol that a step may spend, with the default trtol of 7.
+const (
+	defaultTrTol     = 7
+	changeShare      = 1     // of a charge's change in the step, so that the total does not grow with the number of steps
+	levelShare       = 0.05  // of its largest value so far, for where it stands still
+	stateChangeShare = 0.02  // a state is a memory: its errors never decay
+	stateScaleShare  = 0.002 // of its scale
+	// stateRounding keeps a state far beyond its scale from being held to less than its last digits.
+	stateRounding = 1e-13
+	// slopeRounding is the part of a charge below which its change in a step is rounding.
+	slopeRounding = 0x1p-50
+	// peakMemory is how far above a nonlinear charge its peak is remembered: what was
+	// small beside a junction's stored charge is many volts on the capacitance that is left.
+	peakMemory = 100
+)
+
+// From one step's error to the next step's length.
+const (
+	leastSteps = 50   // in a run whose card gives no longest step, as in SPICE
+	safety     = 0.8  // aims below the limit, since a rejection costs a whole step
+	maxGrowth  = 2.0  // Gear's formula is stable up to 1+√2
+	minGrowth  = 1.15 // below this the step is kept, and with it a linear circuit's factors
+	maxShrink  = 0.02 // an estimate from a step that is far too long says little
+	// floorInterval is the number of steps after which the inputs' tolerances follow their sizes again.
+	floorInterval = 8
+)
+
+// Restarts, in which a step does without the past.
+const (
+	restartPart = 0.1 // of the way to the next breakpoint, for a first step
+	staleGrowth = 50  // a step so much longer than the last, which was cut short, has no use for it
+	grossError  = 8   // tolerances; more points to a kink, which differences that reach far back would miss
+	// maxFastError bounds, in tolerances, a transient that may pass between two points
+	// unseen. A larger one is resolved so that the waveform shows it.
+	maxFastError = 100
+	// A charge has stopped if a half step moves it by less than this part of what its first rate would.
+	stoppedPart = 0.25
+	// lastingPart is how much of a missed move must survive the step's damping for it to count.
+	lastingPart = 0.5
+	// maxMissedMove bounds, in tolerances, an estimate that says little of how much shorter the step must be.
+	maxMissedMove = 16
+)
+
+// Ringing, the zigzag that the trapezoidal rule leaves in a mode much faster than the step.
+const (
+	ringingError = 0.1 // tolerances; less does not hold the step back
+	ringingTurns = 3   // changes of sign in a row, which no smooth waveform's error makes
+	dampedSteps  = 3   // of Gear's formula, after which the past is free of the zigzag
+)
+
+// States near a zero of their rate.
+const (
+	// maxGrowthSpan is how many time constants of growth a step may span. Implicit
+	// formulas damp growth over a longer one, or turn its sign.
+	maxGrowthSpan = 0.7
+	overshootSpan = 0.5 // time constants of decay in a step, from which a second-order formula can overshoot
+	calmPart      = 1   // of its tolerance, below which a state's move may be left out
+	// decayRounding is the part of the formula's rate below which a decay is lost in the matrix's rounding.
+	decayRounding = 1e-9
+)
+
+// The limits of time.
+const (
+	// The shortest step is the lesser of an attosecond, in which no device changes, and a part of the longest step.
+	attosecond, shortestPart = 1e-18, 1e-12
+	// maxMergedBreaks is how many breakpoints that count as one are looked at.
+	maxMergedBreaks = 100
+	// fineSpan is the part of the time below which a step keeps count of how its end is rounded.
+	fineSpan = 0x1p-32
+)
+
+// Steps that Newton's method cannot solve.
+const (
+	minStepIterations = 20
+	newtonCut         = 8    // divides such a step
+	foldPart          = 1e-6 // of the longest step: below this, failure may mean that the solution jumps
+	escapeGrowth      = 30   // between the longer steps that are tried when no short one can be solved
+	// A step that is accepted with too large an error costs forcedCost, and any step earns back 1.
+	forcedCost, maxForcedDebt = 10, 1000
+)
+
+// Events.
+const (
+	// An event is located once its guard lies between 0 and 1, so the search aims between.
+	guardTarget = 0.5
+	eventPart   = 1e-7 // of the natural step, to which an event is located at best
+	secantTries = 4    // after these the search also bisects, which finds a guard that jumps
+	// A try covers at least and at most these parts of a bracket, so that the bracket shrinks.
+	minAdvance, maxAdvance = 1e-4, 1 - 1e-9
+	// maxEventRounds bounds the changes of mode that may bring each other about between two steps.
+	maxEventRounds = 8
+	// maxSwitchRounds bounds them within one instant, with two more for each guard.
+	maxSwitchRounds = 100
+)
+
+// Jumps.
+const (
+	// jumpPart is the length of a jump, as a part of the natural step. Much less
+	// would drown the conductances between the plates of a capacitor in C/h.
+	jumpPart = 1e-5
+	jumpCut  = 1e3 // divides a jump in which charges move
+	// startMove is how far, in tolerances, charges may move in the jump of a uic start, which makes up for it.
+	startMove = 30
+	// A signal has jumped at a corner if the first half step moves it so many times as far as the second,
+	// and by a part of its value plus so many absolute tolerances. It then gets a point at leadPart of the step.
+	leadContrast, leadChange, leadFloors = 4, 0.05, 100
+	leadPart                             = 1e-4
+)
+
+// Stalls. A window of steps is stalled if many were rejected, and their mean length is short by two measures.
+const (
+	stallWindow     = 10_000
+	stallRejections = stallWindow / 5
+	stallStepPart   = 1. / 200 // of the longest step
+	stallRunPart    = 1e-7     // of the stop time
+	// The run is given up after some such windows in a row, if Newton's method keeps failing and the next breakpoint is out of reach.
+	hopelessWindows  = 4
+	hopelessFailures = stallWindow / 10
+	hopelessSteps    = 1e8
+)
