@@ -24,6 +24,9 @@ type modelCard struct {
 	parsed           bool
 	latest           *Model    // the values last computed
 	latestFor        *instance // and the instance whose parameters gave them
+
+	bins   []*modelCard     // set if this stands for the cards NAME.1, NAME.2 and so on
+	limits map[string]field // of a bin, read at first use
 }
 
 func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
@@ -40,8 +43,9 @@ func (c *Circuit) readModel(b *body, rest string, pos Pos) error {
 		return errors.New("expected .model NAME TYPE(parameters)")
 	}
 	first := b.models[m.name]
-	if first == nil {
+	if first == nil || first.bins != nil {
 		b.models[m.name] = m
+		b.addBin(m)
 	} else if first.kind != m.kind || first.text != m.text {
 		c.Warn(pos, fmt.Errorf("model %s is already defined at %s; that definition is used", m.name, first.pos))
 	}
@@ -64,8 +68,14 @@ func (in *instance) hasModel(name string) bool {
 	return m != nil
 }
 
-func (in *instance) model(name string) (*Model, error) {
+// model returns the model of an element with the given args.
+func (in *instance) model(name string, elementArgs []Arg) (_ *Model, err error) {
 	m, owner := in.findModel(name)
+	if m.bins != nil {
+		if m, err = m.chooseBin(owner, elementArgs); err != nil {
+			return nil, err
+		}
+	}
 	if m.latestFor == owner {
 		return m.latest, nil
 	}
@@ -73,7 +83,7 @@ func (in *instance) model(name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	args = in.circuit.appendChanges(args, ModelChange, func(target string) bool { return target == name })
+	args = in.circuit.appendChanges(args, ModelChange, func(target string) bool { return target == name || target == m.name })
 	if m.latest == nil || !slices.Equal(args, m.latest.Args) {
 		m.latest = &Model{Name: m.name, Type: kind, Args: args, Pos: m.pos}
 	}
@@ -91,6 +101,8 @@ func (m *modelCard) inherit(owner *instance, heirs []*modelCard) (kind string, a
 		return m.kind, args, nil
 	case base == nil:
 		err = owner.unknownModel(m.base)
+	case base.bins != nil:
+		err = fmt.Errorf("model %s is binned; AKO: needs the name of one bin", m.base)
 	case slices.Contains(heirs, m) || len(heirs) > maxNesting:
 		err = fmt.Errorf("its chain of AKO: models is circular or longer than %d", maxNesting)
 	default:
@@ -101,13 +113,6 @@ func (m *modelCard) inherit(owner *instance, heirs []*modelCard) (kind string, a
 }
 
 func (in *instance) unknownModel(name string) error {
-	for at := in; at != nil; at = at.enclosing() {
-		for other := range at.body.models {
-			if bin, ok := strings.CutPrefix(other, name+"."); ok && strings.Trim(bin, "0123456789") == "" {
-				return fmt.Errorf("model %s is binned by size (%s.N), as BSIM models are; binned models and BSIM are not supported", name, name)
-			}
-		}
-	}
 	return fmt.Errorf("unknown model %q: no .model card defines it", name)
 }
 

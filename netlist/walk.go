@@ -117,11 +117,6 @@ func (w *walker) visitElement(in *instance, k int) error {
 		}
 		e.Controls = append(e.Controls, id)
 	}
-	if st.target != "" {
-		if e.Model, err = in.model(st.target); err != nil {
-			return err
-		}
-	}
 	if st.formula != nil {
 		e.Formula = &w.formula
 		if err := st.formula.fill(e.Formula, in, e.ID); err != nil {
@@ -136,6 +131,11 @@ func (w *walker) visitElement(in *instance, k int) error {
 		return err
 	}
 	e.Multiplier *= in.multiplier
+	if st.target != "" {
+		if e.Model, err = in.model(st.target, e.Args); err != nil {
+			return err
+		}
+	}
 	return w.visit(e)
 }
 

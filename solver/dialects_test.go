@@ -163,7 +163,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"r1 a 0 1 | r1 a 0 2":                 {"deck.cir:3", "already used at deck.cir:2"},
 		"r1 a 0 {1/0}":                        {"no finite value"},
 		"d1 a 0 nosuch":                       {"d1", `unknown model "nosuch"`},
-		"m1 a b c d n | .model n.1 nmos":      {"binned", "not supported"},
+		"m1 a b c d n | .model n.1 nmos":      {"deck.cir:3", "lmin is missing"},
 		"d1 a 0 m | .model m ako:n d":         {"deck.cir:3", `unknown model "n"`},
 		"d1 a 0 m | .model m ako:m d":         {"circular"},
 		"n1 a 0 m | .model m hp(ron=1 2)":     {"2 has no name"},
