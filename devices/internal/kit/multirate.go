@@ -43,7 +43,10 @@ func (d *Device) Drives(across mna.Pair, current mna.Index) {
 }
 
 // Multirate is a group of such devices that share their equations.
-type Multirate struct {
+type Multirate = Followers
+
+// Followers is the name under which package devices exports Multirate.
+type Followers struct {
 	Ports []Port
 	// Equations is replaced if a parameter changes their code.
 	Equations *Equations
