@@ -16,7 +16,8 @@ func (l Law) Knee() Knee {
 }
 
 // Limit shortens a step from old that ends above the knee, to the voltage at
-// which the junction carries the current that its tangent promised.
+// which the junction carries the current that its tangent promised. The rule follows
+// SPICE3's and ngspice's, known there as pnjlim.
 func (k Knee) Limit(v, old float64) float64 {
 	if v <= k.Critical || v-old <= 2*k.nVt {
 		return v
@@ -35,8 +36,8 @@ const FreeStep = 0.5
 // LimitChannel shortens a step in an n-channel FET's voltages, starting with
 // the gate's voltage to the end that has been acting as the source.
 //
-// The bounds are SPICE's customary ones. Where a circuit has several operating
-// points, as a latch does, they decide which of them is found.
+// The bounds follow SPICE3's and ngspice's fetlim and limvds. Where a circuit has
+// several operating points, as a latch does, they decide which of them is found.
 func LimitChannel(vgs, vds, oldVgs, oldVds, threshold float64) (newVgs, newVds float64) {
 	if oldVds >= 0 {
 		newVgs = LimitAround(vgs, oldVgs, threshold)
