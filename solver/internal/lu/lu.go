@@ -102,8 +102,21 @@ func (s *Solver) Factor(values []float64) error {
 func (s *Solver) Solve(b []float64) {
 	if s.factored {
 		s.program.solve(b)
-		return
+	} else {
+		s.poison(b)
 	}
+}
+
+// SolveTransposed is like Solve for Aᵀ·x = b, with the same factors.
+func (s *Solver) SolveTransposed(b []float64) {
+	if s.factored {
+		s.program.solveTransposed(b)
+	} else {
+		s.poison(b)
+	}
+}
+
+func (s *Solver) poison(b []float64) {
 	for i := range s.pattern.Len() {
 		b[i] = math.NaN()
 	}

@@ -39,6 +39,7 @@ type Matrix struct {
 
 	// The arguments of the call in progress and the tasks that read them.
 	values, x                 []float64
+	transposed                bool
 	update                    update
 	factorTask, updateTask    func(worker, i int)
 	forwardTask, backwardTask func(worker, i int)

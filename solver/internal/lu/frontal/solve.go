@@ -10,8 +10,13 @@ import (
 const solveDepth = 8
 
 // Solve overwrites x with the solution of A·y = x for the last matrix factored.
-func (m *Matrix) Solve(x []float64) {
-	m.x = x
+func (m *Matrix) Solve(x []float64) { m.solve(x, false) }
+
+// SolveTransposed is like Solve for Aᵀ = Uᵀ·Lᵀ, in which the two panels change places.
+func (m *Matrix) SolveTransposed(x []float64) { m.solve(x, !m.symmetric) }
+
+func (m *Matrix) solve(x []float64, transposed bool) {
+	m.x, m.transposed = x, transposed
 	m.pool.Run(len(m.subtrees), m.forwardTask)
 	for _, i := range m.top {
 		m.forward(i)
@@ -50,8 +55,8 @@ func (m *Matrix) forward(i int32) {
 			v[to] += border[k]
 		}
 	}
-	panels := m.lower
-	if m.symmetric {
+	panels, unitDiagonal := m.lower, m.symmetric || m.transposed
+	if unitDiagonal {
 		panels = m.upper
 	}
 	for first := 0; first < int(f.pivots); first += solveDepth {
@@ -59,7 +64,7 @@ func (m *Matrix) forward(i int32) {
 		l, y := panels[f.line(first):], v[first:][:depth]
 		for k, at := 0, 0; k < len(y); k, at = k+1, at+size-k-1 {
 			column := l[at:][:len(y)]
-			if !m.symmetric {
+			if !unitDiagonal {
 				y[k] /= column[k]
 			}
 			solved := y[k]
@@ -79,7 +84,7 @@ func (m *Matrix) forward(i int32) {
 	}
 }
 
-// backward takes the solution on the border of front i from its parent and solves with its rows of U.
+// backward takes the solution on the border of front i from its parent and solves with its rows of U, or of Lᵀ.
 func (m *Matrix) backward(i int32) {
 	f := &m.fronts[i]
 	v := m.vectors[f.vector:]
@@ -90,16 +95,23 @@ func (m *Matrix) backward(i int32) {
 			border[k] = above[from]
 		}
 	}
+	panels := m.upper
+	if m.transposed {
+		panels = m.lower
+	}
 	for first := int(f.pivots-1) / solveDepth * solveDepth; first >= 0; first -= solveDepth {
 		depth, size := min(solveDepth, int(f.pivots)-first), int(f.size)-first
 		y := v[first:][:depth]
 		if size > depth {
-			kernel.SubtractDots(y, v[first+depth:], size-depth, m.upper[f.line(first)+depth:], size-1)
+			kernel.SubtractDots(y, v[first+depth:], size-depth, panels[f.line(first)+depth:], size-1)
 		}
-		for k := len(y) - 2; k >= 0; k-- {
-			row, sum := m.upper[f.line(first+k)-k:][:len(y)], y[k]
+		for k := len(y) - 1; k >= 0; k-- {
+			row, sum := panels[f.line(first+k)-k:][:len(y)], y[k]
 			for j := len(y) - 1; j > k; j-- {
 				sum -= row[j] * y[j]
+			}
+			if m.transposed {
+				sum /= row[k]
 			}
 			y[k] = sum
 		}
