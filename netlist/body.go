@@ -25,14 +25,8 @@ type body struct {
 	funcs      map[string]*function
 	models     map[string]*modelCard
 	commands   []card // the other directives
-}
 
-type parameter struct {
-	name    string
-	pos     Pos
-	tree    *expr.Node
-	inlined *expr.Node // tree with its .func calls expanded, once needed
-	inPort  bool       // declared on the .subckt line
+	hasStatistics bool // readStatistics has been called
 }
 
 type function struct {
@@ -95,39 +89,6 @@ func (b *body) readHeader(c *Circuit) error {
 	}
 	s.skipParamsKeyword()
 	return b.readParams(s, b.pos, true)
-}
-
-// readParams reads "name=value" pairs, and HSPICE's "name(args)=value".
-func (b *body) readParams(s scanner, pos Pos, inPort bool) error {
-	for !s.done() {
-		start := s
-		name := s.word()
-		if strings.HasPrefix(s.rest, "(") && strings.Contains(s.rest, "=") {
-			s = start
-			if err := b.readFunc(&s); err != nil {
-				return err
-			}
-			continue
-		}
-		parsed, _ := expr.Parse(name)
-		if parsed == nil || parsed.Kind != expr.Name {
-			return fmt.Errorf("expected a parameter name, found %.20q", start.rest)
-		}
-		s.accept('=') // optional in LTspice
-		tree, rest, err := expr.ParsePrefix(s.rest)
-		if err != nil {
-			return fmt.Errorf("parameter %s: %w", name, err)
-		}
-		s.rest = rest
-		p := parameter{name: name, pos: pos, tree: tree, inPort: inPort}
-		if k, ok := b.paramIndex[name]; ok {
-			b.params[k] = p // as in ngspice, the last definition holds everywhere
-		} else {
-			b.paramIndex[name] = len(b.params)
-			b.params = append(b.params, p)
-		}
-	}
-	return nil
 }
 
 // readFunc reads "name(args) = body", with or without the equals sign.

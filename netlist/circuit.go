@@ -35,8 +35,10 @@ type Circuit struct {
 	warned     map[warning]bool
 	senses     []sense
 	redraws    int64
+	variations variationOptions
 	hasDrawn   bool
-	draws      *[]Draw // set by Draws
+	draws      *[]Draw         // set by Draws
+	varied     map[string]bool // the draws that are variations
 
 	top       *instance
 	instances []*instance // in the order of their first elements
@@ -82,7 +84,8 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	c := &Circuit{
 		Options: defaultOptions, Constants: map[string]float64{},
 		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), evaluator: expr.Evaluator{Dialect: d.dialect},
-		reading: r, globals: map[string]bool{}, warned: map[warning]bool{},
+		variations: variationOptions{process: 1, mismatch: 1},
+		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
 	}
 	for _, change := range changes {
@@ -95,6 +98,9 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	}
 	c.top = &instance{circuit: c, multiplier: 1}
 	if err := c.chooseBody(c.top, d.top); err != nil {
+		return nil, err
+	}
+	if err := c.readStatistics(c.top.body); err != nil {
 		return nil, err
 	}
 	var err error

@@ -135,6 +135,9 @@ func (x *inliner) signalParameter(n *expr.Node) (*expr.Node, error) {
 
 // isSignal reports whether a parameter varies, directly or through what it uses.
 func (in *instance) isSignal(p *parameter) bool {
+	if p.parse() != nil {
+		return false // evaluation reports this
+	}
 	if p.inlined == nil {
 		p.inlined = p.tree // ends the recursion of circular parameters, which evaluation reports
 		inlined, err := in.inline(p.tree, ownedByParameter+p.name)

@@ -57,6 +57,7 @@ func (l *loader) read(cards []card) error {
 			if err := l.script(c); err != nil {
 				return err
 			}
+		case l.passesOverSpectre(c):
 		case c.text[0] != '.':
 			l.open.elements = append(l.open.elements, c)
 		default:

@@ -100,7 +100,7 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 		o.Method = method
 	case "filetype":
 		o.ASCII = f.word == "ascii"
-	case "seed", "sample", RedrawOption: // see readRandomOptions
+	case "seed", "sample", "process", "mismatch", RedrawOption: // see readRandomOptions
 	case "interp":
 		o.Interp = true
 	case "savecurrents":

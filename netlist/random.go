@@ -152,8 +152,11 @@ func (c *Circuit) Draws() (draws []Draw, isRandom bool, err error) {
 	if c, err = c.Again(); err != nil {
 		return nil, false, err
 	}
-	c.draws = &draws
+	c.draws, c.varied = &draws, map[string]bool{}
 	for k := range c.top.body.params {
+		if !c.top.body.params[k].mayBeRandom() {
+			continue
+		}
 		if value, err := c.top.parameter(k); err == nil { // one that fails is reported if it is used
 			c.top.noteDraw(c.top.body.params[k].inlined, value, true)
 		}
@@ -204,6 +207,10 @@ func (c *Circuit) randomOption(key string) *int64 {
 		return &c.Options.Sample
 	case RedrawOption:
 		return &c.redraws
+	case "process":
+		return &c.variations.process
+	case "mismatch":
+		return &c.variations.mismatch
 	}
 	return nil
 }
@@ -220,7 +227,7 @@ func (c *Circuit) readRandomOptions() error {
 			depth++
 		case keyword == ".endif":
 			depth--
-		case isOptions(keyword) && (strings.Contains(rest, "seed") || strings.Contains(rest, "sample")):
+		case isOptions(keyword):
 			fields, _ := (&scanner{rest}).fields(nil, never) // readOptions reports a malformed card
 			for _, f := range fields {
 				if depth > 0 && c.randomOption(f.key) != nil {
@@ -254,6 +261,9 @@ func (c *Circuit) setRandomOption(f field, pos Pos) error {
 		return pos.Wrap(fmt.Errorf("option %s must be a plain whole number from 0 to 2^53 - 1", f.key))
 	default:
 		*option = int64(f.number)
+		if f.key == "sample" {
+			c.variations.sampled = f.number > 0
+		}
 	}
 	return nil
 }

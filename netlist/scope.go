@@ -61,7 +61,7 @@ func (in *instance) Value(name string) (float64, error) {
 	for at := in; at != nil; at = at.parent {
 		if k, ok := at.body.paramIndex[name]; ok {
 			if at.bindings[k].state != evaluating {
-				return at.parameter(k)
+				return in.parameterOf(at, k)
 			}
 			circular = true // unless, as in r={2*r}, a caller has the name too
 			if c.pending[len(c.pending)-1] != name {
@@ -98,14 +98,17 @@ func (in *instance) parameter(k int) (float64, error) {
 		return b.value, nil
 	}
 	b.state, c.pending = evaluating, append(c.pending, p.name)
-	var err error
+	err := p.parse()
 	if len(c.pending) > maxParameterChain {
 		err = fmt.Errorf("more than %d parameters depend on one another in a chain", maxParameterChain)
-	} else if p.inlined == nil {
+	} else if err == nil && p.inlined == nil {
 		p.inlined, err = in.inline(p.tree, ownedByParameter+p.name)
 	}
 	if err == nil {
 		b.value, err = c.evaluator.Parameter(p.inlined, in)
+	}
+	if err == nil {
+		b.value, err = in.ownVariations(p, b.value)
 	}
 	b.state, c.pending = evaluated, c.pending[:len(c.pending)-1]
 	if err != nil {
