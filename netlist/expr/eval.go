@@ -53,9 +53,10 @@ func (e *Evaluator) walk(n *Node, scope Scope, parameter bool) (float64, error) 
 			}
 			e.stack = append(e.stack, known(number))
 		}
-		e.graph.dialect, e.graph.parameter = e.Dialect, parameter
+		e.graph.dialect, e.graph.Exact = e.Dialect, parameter
 		result, err := e.graph.call(n.Name, e.stack[base:])
-		return result.number, err
+		number, _ := result.Number()
+		return number, err
 	}
 	return 0, fmt.Errorf("%s changes during a run, but a fixed value is needed here", n)
 }

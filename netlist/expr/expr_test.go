@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pinch-sim/pinch/internal/compiler"
 	"pgregory.net/rapid"
 )
 
@@ -131,7 +132,7 @@ func TestPrograms(t *testing.T) {
 	}
 	slices.Sort(texts)
 	random := rand.New(rand.NewPCG(1, 2))
-	const count = 2*blockSize + 9
+	const count = 2*compiler.BlockSize + 9
 	for _, dialect := range []Dialect{0, LTspice, HSPICE} {
 		for _, text := range texts {
 			in, constants := make([]float64, 2*count), make([]float64, count)
@@ -144,7 +145,7 @@ func TestPrograms(t *testing.T) {
 			if err != nil {
 				t.Fatal(text, err)
 			}
-			width, scratch := 1+len(p.Reads[0]), make([]float64, p.Scratch(blockSize))
+			width, scratch := 1+len(p.Reads[0]), make([]float64, p.Scratch(compiler.BlockSize))
 			all, one := make([]float64, count*width), make([]float64, width)
 			p.Run(0.3, 0, in, all, scratch)
 			for i := range count {
@@ -185,29 +186,24 @@ func FuzzExpression(f *testing.F) {
 			t.Fatalf("%s is %g, but does not compile: %v", tree, want, err)
 		}
 		if err == nil {
-			p.Run(1, 0, []float64{0.25, -2}, make([]float64, 1+len(p.Reads[0])), make([]float64, p.Scratch(blockSize)))
+			p.Run(1, 0, []float64{0.25, -2}, make([]float64, 1+len(p.Reads[0])), make([]float64, p.Scratch(compiler.BlockSize)))
 		}
 	})
 }
 
-func TestVectorKernelMatchesItsTwin(t *testing.T) {
-	special := []float64{0, math.Copysign(0, -1), 1, -1, 0.3, 5e-324, math.Inf(1), math.NaN()}
-	registers := make([]float64, 5*blockSize)
-	a, b, third, got, want := blockAt(registers, 0), blockAt(registers, 1), blockAt(registers, 2), blockAt(registers, 3), blockAt(registers, 4)
-	for i := range a {
-		a[i], b[i], third[i] = special[i%8], special[i/8], float64(i)
+func TestSharedSubtreesCompileInLinearTime(t *testing.T) {
+	const doublings = 500
+	tree := &Node{Kind: Input}
+	for range doublings {
+		tree = Apply("+", tree, tree)
 	}
-	for op := opAdd; op <= lastCheap; op++ {
-		into := func(result int32) []instruction {
-			return []instruction{{op: op, result: result, a: 0, b: 1, c: 2}, {op: opExp}, {op: opAdd, result: result}}
-		}
-		if executeCheap(into(3), blockSize, registers) != 1 || cheapInGo(into(4), blockSize, registers) != 1 {
-			t.Errorf("a kernel does not stop after primitive %d", op)
-		}
-		for i := range got {
-			if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
-				t.Errorf("primitive %d of %g and %g is %g, want %g", op, a[i], b[i], got[i], want[i])
-			}
-		}
+	p, err := Compile([]*Node{tree}, 1, nil, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := make([]float64, 2)
+	p.Run(0, 0, []float64{3}, out, make([]float64, p.Scratch(1)))
+	if want := []float64{math.Ldexp(3, doublings), math.Ldexp(1, doublings)}; !slices.Equal(out, want) {
+		t.Errorf("got %v, want %v", out, want)
 	}
 }

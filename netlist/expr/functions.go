@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/compiler"
 )
 
 // Dialect is a set of other simulators whose meanings apply where they differ
@@ -46,91 +48,82 @@ func of3(f func(g *graph, a, b, c value) value) function {
 	return function{3, 3, func(g *graph, args []value) value { return f(g, args[0], args[1], args[2]) }}
 }
 
-func primitive(op opcode) function {
-	return of1(func(g *graph, a value) value { return g.unary(op, a) })
+func primitive(op compiler.Op) function {
+	return of1(func(g *graph, a value) value { return g.Unary(op, a) })
 }
 
-func folded(op opcode) function {
+func folded(op compiler.Op) function {
 	return function{1, math.MaxInt, func(g *graph, args []value) value {
 		result := args[0]
 		for _, next := range args[1:] {
-			result = g.binary(op, result, next)
+			result = g.Binary(op, result, next)
 		}
 		return result
 	}}
 }
 
-func remainder(g *graph, a, b value) value { return g.sub(a, g.mul(b, wholeQuotient(g, a, b))) }
-
-func wholeQuotient(g *graph, a, b value) value { return g.truncate(g.binary(opDiv, a, b)) }
-
 var functions = map[string]function{
-	"+": of2((*graph).add),
-	"*": of2((*graph).mul),
-	"/": of2((*graph).div),
+	"+": of2((*graph).Add),
+	"*": of2((*graph).Mul),
+	"/": of2((*graph).Div),
 	"-": {1, 2, func(g *graph, args []value) value {
 		if len(args) == 1 {
-			return g.neg(args[0])
+			return g.Neg(args[0])
 		}
-		return g.sub(args[0], args[1])
+		return g.Sub(args[0], args[1])
 	}},
-	"%": of2(remainder), "mod": of2(remainder), "fmod": of2(remainder),
-	`\`: of2(wholeQuotient),
+	"%": of2((*graph).Remainder), "mod": of2((*graph).Remainder), "fmod": of2((*graph).Remainder),
+	`\`: of2((*graph).Quotient),
 
-	"<":  of2((*graph).less),
-	">":  of2(func(g *graph, a, b value) value { return g.less(b, a) }),
-	"<=": of2(func(g *graph, a, b value) value { return g.not(g.less(b, a)) }),
-	">=": of2(func(g *graph, a, b value) value { return g.not(g.less(a, b)) }),
-	"==": of2((*graph).equal),
-	"!=": of2(func(g *graph, a, b value) value { return g.not(g.equal(a, b)) }),
-	"!":  of1((*graph).not),
-	"&&": of2(func(g *graph, a, b value) value { return g.choose(a, g.not(g.not(b)), zero) }),
-	"||": of2(func(g *graph, a, b value) value { return g.choose(a, one, g.not(g.not(b))) }),
-	"if": of3((*graph).choose), "ternary_fcn": of3((*graph).choose),
+	"<":  of2((*graph).Less),
+	">":  of2(func(g *graph, a, b value) value { return g.Less(b, a) }),
+	"<=": of2(func(g *graph, a, b value) value { return g.Not(g.Less(b, a)) }),
+	">=": of2(func(g *graph, a, b value) value { return g.Not(g.Less(a, b)) }),
+	"==": of2((*graph).Equal),
+	"!=": of2(func(g *graph, a, b value) value { return g.Not(g.Equal(a, b)) }),
+	"!":  of1((*graph).Not),
+	"&&": of2((*graph).And), "||": of2((*graph).Or),
+	"if": of3((*graph).Choose), "ternary_fcn": of3((*graph).Choose),
 
-	"eq0": of1((*graph).not),
-	"ne0": of1(func(g *graph, a value) value { return g.not(g.not(a)) }),
-	"lt0": of1((*graph).negative),
-	"gt0": of1(func(g *graph, a value) value { return g.less(zero, a) }),
-	"le0": of1(func(g *graph, a value) value { return g.not(g.less(zero, a)) }),
-	"ge0": of1(func(g *graph, a value) value { return g.not(g.negative(a)) }),
-	"buf": of1(func(g *graph, a value) value { return g.less(known(0.5), a) }),
-	"inv": of1(func(g *graph, a value) value { return g.not(g.less(known(0.5), a)) }),
+	"eq0": of1((*graph).Not),
+	"ne0": of1(func(g *graph, a value) value { return g.Not(g.Not(a)) }),
+	"lt0": of1((*graph).Negative),
+	"gt0": of1(func(g *graph, a value) value { return g.Less(zero, a) }),
+	"le0": of1(func(g *graph, a value) value { return g.Not(g.Less(zero, a)) }),
+	"ge0": of1(func(g *graph, a value) value { return g.Not(g.Negative(a)) }),
+	"buf": of1(func(g *graph, a value) value { return g.Less(known(0.5), a) }),
+	"inv": of1(func(g *graph, a value) value { return g.Not(g.Less(known(0.5), a)) }),
 
-	"u": primitive(opStep), "stp": primitive(opStep),
-	"u2":    of1(func(g *graph, a value) value { return g.clamp(a, zero, one) }),
-	"uramp": of1(func(g *graph, a value) value { return g.binary(opMax, a, zero) }),
-	"sgn":   of1((*graph).sign),
+	"u": primitive(compiler.Step), "stp": primitive(compiler.Step),
+	"u2":    of1(func(g *graph, a value) value { return g.Clamp(a, zero, one) }),
+	"uramp": of1(func(g *graph, a value) value { return g.Binary(compiler.Max, a, zero) }),
+	"sgn":   of1((*graph).Sign),
 	"sign": {1, 2, func(g *graph, args []value) value {
 		if len(args) == 1 {
-			return g.sign(args[0])
+			return g.Sign(args[0])
 		}
-		return g.mul(g.abs(args[0]), g.sign(args[1]))
+		return g.Mul(g.Abs(args[0]), g.Sign(args[1]))
 	}},
-	"abs": primitive(opAbs), "min": folded(opMin), "max": folded(opMax),
+	"abs": primitive(compiler.Abs), "min": folded(compiler.Min), "max": folded(compiler.Max),
 	"limit": of3(func(g *graph, a, b, c value) value {
-		return g.clamp(a, g.binary(opMin, b, c), g.binary(opMax, b, c))
+		return g.Clamp(a, g.Binary(compiler.Min, b, c), g.Binary(compiler.Max, b, c))
 	}),
-	"floor": primitive(opFloor), "nint": primitive(opRound), "int": of1((*graph).truncate),
-	"ceil": of1(func(g *graph, a value) value { return g.neg(g.unary(opFloor, g.neg(a))) }),
-	"round": of1(func(g *graph, a value) value {
-		return g.truncate(g.add(a, g.mul(known(0.5), g.sign(a))))
-	}),
+	"floor": primitive(compiler.Floor), "nint": primitive(compiler.Round), "int": of1((*graph).Truncate),
+	"ceil": of1((*graph).Ceil), "round": of1((*graph).Round),
 
 	"**": of2((*graph).powerOperator), "pow": of2((*graph).pow), "pwr": of2((*graph).pwr),
-	"pwrs": of2((*graph).signedPower), "sqr": of1((*graph).square), "sqrt": of1((*graph).sqrt),
-	"exp": of1((*graph).exp), "ln": primitive(opLog), "log": primitive(opLog),
-	"log10": of1(func(g *graph, a value) value { return g.div(g.unary(opLog, a), known(math.Ln10)) }),
-	"hypot": of2(func(g *graph, a, b value) value { return g.unary(opSqrt, g.add(g.square(a), g.square(b))) }),
+	"pwrs": of2((*graph).signedPower), "sqr": of1((*graph).Square), "sqrt": of1((*graph).sqrt),
+	"exp": of1((*graph).exp), "ln": primitive(compiler.Log), "log": primitive(compiler.Log),
+	"log10": of1((*graph).Log10), "hypot": of2((*graph).Hypot),
 
-	"sin": primitive(opSin), "cos": primitive(opCos), "tan": primitive(opTan),
-	"asin": primitive(opAsin), "acos": primitive(opAcos), "atan": primitive(opAtan),
-	"arcsin": primitive(opAsin), "arccos": primitive(opAcos), "arctan": primitive(opAtan),
-	"atan2": of2(func(g *graph, a, b value) value { return g.binary(opAtan2, a, b) }),
-	"sinh":  primitive(opSinh), "cosh": primitive(opCosh), "tanh": primitive(opTanh),
-	"asinh": primitive(opAsinh), "acosh": primitive(opAcosh), "atanh": primitive(opAtanh),
+	"sin": primitive(compiler.Sin), "cos": primitive(compiler.Cos), "tan": primitive(compiler.Tan),
+	"asin": primitive(compiler.Asin), "acos": primitive(compiler.Acos), "atan": primitive(compiler.Atan),
+	"arcsin": primitive(compiler.Asin), "arccos": primitive(compiler.Acos), "arctan": primitive(compiler.Atan),
+	"atan2": of2(func(g *graph, a, b value) value { return g.Binary(compiler.Atan2, a, b) }),
+	"sinh":  primitive(compiler.Sinh), "cosh": primitive(compiler.Cosh), "tanh": primitive(compiler.Tanh),
+	"asinh": primitive(compiler.Asinh), "acosh": primitive(compiler.Acosh), "atanh": primitive(compiler.Atanh),
 
-	"pwl":   {5, math.MaxInt, func(g *graph, args []value) value { return g.lookup(args[0], args[1:]) }},
+	"pwl":   {5, math.MaxInt, func(g *graph, args []value) value { return g.Interpolate(args[0], args[1:]) }},
 	"table": {3, math.MaxInt, (*graph).clampedLookup},
 	"tbl":   {3, math.MaxInt, (*graph).clampedLookup},
 }
@@ -156,65 +149,57 @@ func (g *graph) call(name string, args []value) (value, error) {
 
 // exp continues along its tangent past a limit: PSpice's 14, or just short of overflow.
 func (g *graph) exp(a value) value {
-	if g.parameter {
-		return g.unary(opExp, a)
+	if g.Exact {
+		return g.Unary(compiler.Exp, a)
 	}
-	limit := known(maxExponent)
 	if g.dialect&PSpice != 0 {
-		limit = known(14)
+		return g.TangentExp(a, 14)
 	}
-	limited := g.binary(opMin, a, limit)
-	return g.mul(g.unary(opExp, limited), g.add(one, g.sub(a, limited)))
+	return g.TangentExp(a, maxExponent)
 }
+
+// maxExponent is ngspice's: e^228 is 1e99.
+const maxExponent = 228
 
 // sqrt of a negative number is its real part, zero, in LTspice.
 func (g *graph) sqrt(a value) value {
 	if g.dialect&LTspice != 0 {
-		a = g.binary(opMax, a, zero)
+		a = g.Binary(compiler.Max, a, zero)
 	}
-	return g.unary(opSqrt, a)
-}
-
-// realPower is base^exponent, and otherwise where a negative base has no real power.
-func (g *graph) realPower(base, exponent, otherwise value) value {
-	half := g.mul(exponent, known(0.5))
-	even := g.equal(half, g.unary(opFloor, half))
-	whole := g.equal(exponent, g.unary(opFloor, exponent))
-	sign := g.choose(even, one, g.choose(whole, known(-1), otherwise))
-	return g.mul(g.magnitudePower(base, exponent), g.choose(g.negative(base), sign, one))
+	return g.Unary(compiler.Sqrt, a)
 }
 
 func (g *graph) signedPower(base, exponent value) value {
-	return g.mul(g.magnitudePower(base, exponent), g.choose(g.negative(base), known(-1), one))
+	return g.Mul(g.MagnitudePower(base, exponent), g.Choose(g.Negative(base), known(-1), one))
 }
 
 func (g *graph) powerOperator(base, exponent value) value {
 	switch {
 	case g.dialect&HSPICE != 0:
-		exponent = g.choose(g.negative(base), g.unary(opRound, exponent), exponent)
-		return g.realPower(base, exponent, zero)
+		exponent = g.Choose(g.Negative(base), g.Unary(compiler.Round, exponent), exponent)
+		return g.RealPower(base, exponent, zero)
 	case g.dialect&LTspice != 0:
-		return g.realPower(base, exponent, zero)
+		return g.RealPower(base, exponent, zero)
 	}
-	return g.magnitudePower(base, exponent)
+	return g.MagnitudePower(base, exponent)
 }
 
 func (g *graph) pow(base, exponent value) value {
 	switch {
-	case g.parameter:
-		return g.realPower(base, exponent, known(math.NaN()))
+	case g.Exact:
+		return g.RealPower(base, exponent, known(math.NaN()))
 	case g.dialect&LTspice != 0:
-		return g.realPower(base, exponent, zero)
+		return g.RealPower(base, exponent, zero)
 	}
-	return g.magnitudePower(base, exponent)
+	return g.MagnitudePower(base, exponent)
 }
 
 func (g *graph) pwr(base, exponent value) value {
 	switch {
 	case g.dialect&PSpice != 0:
 		return g.pow(base, exponent)
-	case g.parameter:
-		return g.magnitudePower(base, exponent)
+	case g.Exact:
+		return g.MagnitudePower(base, exponent)
 	}
 	return g.signedPower(base, exponent)
 }

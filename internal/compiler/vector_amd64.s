@@ -12,8 +12,8 @@
 
 #define CASE(op, label) CMPB DX, $op; JEQ label
 
-// BLOCK puts the address of one of the instruction's blocks into a register. A block has 1<<9 bytes.
-#define BLOCK(field, to) MOVL field(R9), to; SHLQ $9, to; ADDQ R11, to
+// BLOCK puts the address of one of the instruction's blocks into a register. R13 holds the bytes of a block.
+#define BLOCK(field, to) MOVL field(R9), to; IMULQ R13, to; ADDQ R11, to
 
 // A loop is LOAD, which puts a in Y0 and b in Y1, the work, and STORE of Y0.
 #define LOAD VMOVUPD (SI)(AX*8), Y0; VMOVUPD (BX)(AX*8), Y1
@@ -25,12 +25,14 @@ DATA numbers<>+16(SB)/8, $0x8000000000000000
 DATA numbers<>+24(SB)/8, $1e-32 // tinyDivisor
 GLOBL numbers<>(SB), RODATA|NOPTR, $32
 
-// func cheapAVX2(code []instruction, count int, registers []float64) (done int)
-TEXT ·cheapAVX2(SB), NOSPLIT, $0-64
+// func cheapAVX2(code []instruction, count, lanes int, registers []float64) (done int)
+TEXT ·cheapAVX2(SB), NOSPLIT, $0-72
 	MOVQ         code_base+0(FP), R9
 	MOVQ         code_len+8(FP), R10
 	MOVQ         count+24(FP), CX
-	MOVQ         registers_base+32(FP), R11
+	MOVQ         lanes+32(FP), R13
+	SHLQ         $3, R13
+	MOVQ         registers_base+40(FP), R11
 	XORQ         R12, R12
 	VXORPD       Y10, Y10, Y10
 	VBROADCASTSD numbers<>+0(SB), Y11
@@ -40,7 +42,7 @@ TEXT ·cheapAVX2(SB), NOSPLIT, $0-64
 	JMP          fetch
 
 stop:
-	MOVQ R12, done+56(FP)
+	MOVQ R12, done+64(FP)
 	VZEROUPPER
 	RET
 
@@ -59,19 +61,19 @@ fetch:
 	BLOCK(instruction_b, BX)
 	BLOCK(instruction_c, R8)
 	XORQ    AX, AX
-	CASE(const_opMul, mul)
-	CASE(const_opMulAdd, mulAdd)
-	CASE(const_opSelect, choose)
-	CASE(const_opSub, sub)
-	CASE(const_opAdd, add)
-	CASE(const_opMulSub, mulSub)
-	CASE(const_opDiv, div)
-	CASE(const_opNeg, neg)
-	CASE(const_opAbs, abs)
-	CASE(const_opLess, less)
-	CASE(const_opEqual, equal)
-	CASE(const_opStep, step)
-	CASE(const_opMin, min)
+	CASE(const_Mul, mul)
+	CASE(const_mulAdd, mulAdd)
+	CASE(const_Select, choose)
+	CASE(const_Sub, sub)
+	CASE(const_Add, add)
+	CASE(const_mulSub, mulSub)
+	CASE(const_Div, div)
+	CASE(const_Neg, neg)
+	CASE(const_Abs, abs)
+	CASE(const_Less, less)
+	CASE(const_Equal, equal)
+	CASE(const_Step, step)
+	CASE(const_Min, min)
 
 max:
 	LOAD

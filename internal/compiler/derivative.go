@@ -1,0 +1,159 @@
+package compiler
+
+// Derivative returns the derivative of v with respect to a variable or any other step.
+// What has been worked out for one value serves for the next.
+func (g *Graph) Derivative(v, by Value) Value {
+	if by.step == 0 {
+		return zero
+	}
+	if g.slopes == nil {
+		g.slopes = map[int32]*memo{}
+	}
+	if g.slopes[by.step] == nil {
+		g.slopes[by.step] = &memo{}
+	}
+	return g.derivative(v, by, g.slopes[by.step])
+}
+
+func (g *Graph) derivative(v, by Value, slopes *memo) Value {
+	switch traits := g.Traits(by); {
+	case v == by:
+		return one
+	case v.step < by.step || g.Traits(v)&traits != traits:
+		return zero
+	}
+	slope, found := slopes.get(v.step)
+	if !found {
+		o := g.steps[v.step-1]
+		slope = g.chain(o, v, g.derivative(o.a, by, slopes), g.derivative(o.b, by, slopes), g.derivative(o.c, by, slopes))
+		slopes.set(v.step, slope)
+	}
+	return slope
+}
+
+// Linearize returns a new graph with each result's value, followed by its derivative with respect to each
+// of the inputs reads[k]. A step's derivatives come right after it, so that few values are alive at a time.
+func (g *Graph) Linearize(results []Value, inputs int) (linear *Graph, outputs []Value, reads [][]int) {
+	type partial struct {
+		input int
+		slope Value
+	}
+	linear = &Graph{}
+	copier := g.CopyTo(linear, nil)
+	partials := make([][]partial, len(g.steps)+1) // by step, in the order of the inputs
+	var store []partial
+	for k, marked := range g.ancestors(results...) {
+		if !marked || k == 0 {
+			continue
+		}
+		o, result := g.steps[k-1], copier.Copy(Value{step: int32(k)})
+		if o.op == load && o.kind == Input {
+			partials[k] = []partial{{int(o.index), one}}
+			continue
+		}
+		operands := [...][]partial{partials[o.a.step], partials[o.b.step], partials[o.c.step]}
+		o.a, o.b, o.c = copier.Copy(o.a), copier.Copy(o.b), copier.Copy(o.c)
+		if cap(store)-len(store) < inputs {
+			store = make([]partial, 0, max(inputs, min(len(g.steps), 4096)))
+		}
+		for input := 0; len(operands[0])+len(operands[1])+len(operands[2]) > 0; input++ {
+			var d [3]Value
+			for j, rest := range operands {
+				if len(rest) > 0 && rest[0].input == input {
+					d[j], operands[j] = rest[0].slope, rest[1:]
+				}
+			}
+			if slope := linear.chain(o, result, d[0], d[1], d[2]); !slope.Is(0) {
+				store = append(store, partial{input, slope})
+			}
+		}
+		partials[k], store = store, store[len(store):]
+	}
+	reads = make([][]int, len(results))
+	for k, result := range results {
+		outputs = append(outputs, copier.Copy(result))
+		for _, p := range partials[result.step] {
+			outputs, reads[k] = append(outputs, p.slope), append(reads[k], p.input)
+		}
+	}
+	return linear, outputs, reads
+}
+
+// chain returns the derivative of an operation's result from those of its operands.
+func (g *Graph) chain(o operation, result, da, db, dc Value) Value {
+	if da.Is(0) && db.Is(0) && dc.Is(0) {
+		return zero
+	}
+	a, b := o.a, o.b
+	switch o.op {
+	case Add:
+		return g.Add(da, db)
+	case Sub:
+		return g.Sub(da, db)
+	case Mul:
+		if a == b {
+			return g.Mul(g.Add(a, a), da)
+		}
+		return g.Add(g.Mul(da, b), g.Mul(a, db))
+	case Div:
+		return g.Div(g.Sub(da, g.Mul(result, db)), b)
+	case Select:
+		return g.Choose(a, db, dc)
+	case Min:
+		return g.Choose(g.Less(b, a), db, da)
+	case Max:
+		return g.Choose(g.Less(a, b), db, da)
+	case Pow:
+		byBase := g.Choose(a, g.Mul(b, g.Binary(Div, result, a)), g.Equal(b, one)) // see Sqrt
+		return g.Add(g.Mul(byBase, da), g.Mul(g.Mul(result, g.Unary(Log, a)), db))
+	case Atan2:
+		return g.Div(g.Sub(g.Mul(b, da), g.Mul(a, db)), g.Add(g.Square(a), g.Square(b)))
+	}
+	return g.Mul(g.slope(o, result), da)
+}
+
+// slope is the derivative of a primitive of one operand.
+func (g *Graph) slope(o operation, result Value) Value {
+	a := o.a
+	inverseRoot := func(radicand Value) Value { return g.Div(one, g.Unary(Sqrt, radicand)) }
+	switch o.op {
+	case Neg:
+		return Known(-1)
+	case Abs:
+		return g.Choose(g.Negative(a), Known(-1), one)
+	case Sqrt:
+		// An infinite slope at zero would stall Newton's method there and pass for convergence.
+		return g.Choose(result, g.Div(Known(0.5), result), zero)
+	case Exp, BoundedExp:
+		return result
+	case Log:
+		return g.Div(one, a)
+	case Sin:
+		return g.Unary(Cos, a)
+	case Cos:
+		return g.Neg(g.Unary(Sin, a))
+	case Tan:
+		return g.Add(one, g.Square(result))
+	case Asin:
+		return inverseRoot(g.Sub(one, g.Square(a)))
+	case Acos:
+		return g.Neg(inverseRoot(g.Sub(one, g.Square(a))))
+	case Atan:
+		return g.Div(one, g.Add(one, g.Square(a)))
+	case Sinh:
+		return g.Unary(Cosh, a)
+	case Cosh:
+		return g.Unary(Sinh, a)
+	case Tanh:
+		return g.Sub(one, g.Square(result))
+	case Asinh:
+		return inverseRoot(g.Add(g.Square(a), one))
+	case Acosh:
+		return inverseRoot(g.Sub(g.Square(a), one))
+	case Atanh:
+		return g.Div(one, g.Sub(one, g.Square(a)))
+	case tableValue:
+		return g.lookup(tableSlope, o.index, a)
+	}
+	return zero // comparisons, steps and rounding are piecewise constant
+}

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package compiler
+
+func executeCheap(code []instruction, count, lanes int, registers []float64) int {
+	return cheapInGo(code, count, lanes, registers)
+}
