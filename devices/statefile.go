@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/safefile"
+	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -25,24 +24,15 @@ const (
 
 // Save writes the states to a file. It replaces an old file at once, or not at all.
 func (s *States) Save(path string) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("cannot write %s: it is not an ordinary file", path)
-	}
-	temporary := fmt.Sprintf("%s.%x.tmp", path, rand.Uint64())
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := safefile.Open(path, safefile.Whole)
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return err
 	}
-	if err = errors.Join(s.write(file), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(temporary, path)
+	err = s.write(file)
+	if err == nil && !file.IsStream() {
+		err = file.Sync() // the states may replace the only copy of those that they started from
 	}
-	if err != nil {
-		return errors.Join(fmt.Errorf("cannot write %s: %w", path, err), os.Remove(temporary))
-	}
-	return nil
+	return file.Finish(err)
 }
 
 func (s *States) write(file io.Writer) error {
@@ -57,45 +47,75 @@ func (s *States) write(file io.Writer) error {
 
 // LoadStates reads a file that States.Save wrote. Any error is a *netlist.Error.
 func LoadStates(path string) (*States, error) {
-	file, err := os.Open(path)
-	if err != nil {
+	text, err := textfile.Read(path)
+	if errors.Is(err, textfile.ErrBinary) {
+		return nil, &netlist.Error{Err: fmt.Errorf("%s: %w", path, errNotStates)}
+	} else if err != nil {
 		return nil, &netlist.Error{Err: fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))}
 	}
-	defer file.Close()
-	values, line, err := readStates(bufio.NewScanner(file))
+	values, line, err := readStates(textfile.Plain(text))
 	if err != nil {
 		return nil, &netlist.Error{Err: fmt.Errorf("%s:%d: %w", path, line, err)}
 	}
-	states := newStates(path, values)
-	for k, saved := range values {
-		if states.places[saved.stateKey] != k {
-			return nil, &netlist.Error{Err: fmt.Errorf("%s:%d: the %s of %s is given twice", path, k+2, saved.label, saved.device)}
-		}
-	}
-	return states, nil
+	return newStates(path, values), nil
 }
 
-func readStates(lines *bufio.Scanner) (values []savedState, line int, err error) {
-	lines.Scan()
-	switch version, ok := strings.CutPrefix(lines.Text(), statesHeader+" "); {
+var errNotStates = errors.New("this is not a file of device states")
+
+// readStates passes over blank lines, blanks and comments, which an editor or a user may have added.
+func readStates(text string) (values []savedState, line int, err error) {
+	hasHeader, hasEnded := false, false
+	given := map[stateKey]bool{}
+	for row := range strings.Lines(text) {
+		line++
+		fields := strings.Fields(row)
+		switch {
+		case len(fields) == 0 || fields[0][0] == '#':
+		case !hasHeader:
+			hasHeader = true
+			err = checkStatesHeader(fields)
+		case hasEnded:
+			err = fmt.Errorf("the file goes on after its line %q", statesEnd)
+		case len(fields) == 1 && fields[0] == statesEnd:
+			hasEnded = true
+		default:
+			var saved savedState
+			saved, err = parseState(fields)
+			if err == nil && given[saved.stateKey] {
+				err = fmt.Errorf("the %s of %s is given twice", saved.label, saved.device)
+			}
+			given[saved.stateKey], values = true, append(values, saved)
+		}
+		if err != nil {
+			return nil, line, err
+		}
+	}
+	switch {
+	case !hasHeader:
+		return nil, 1, errNotStates
+	case !hasEnded:
+		return nil, line + 1, errors.New("the file is cut short")
+	}
+	return values, line, nil
+}
+
+func checkStatesHeader(fields []string) error {
+	switch version, ok := strings.CutPrefix(strings.Join(fields, " "), statesHeader+" "); {
 	case !ok:
-		return nil, 1, errors.New("this is not a file of device states")
+		return errNotStates
 	case version != statesVersion:
-		return nil, 1, fmt.Errorf("the file has version %.20q, but this pinch reads version %s", version, statesVersion)
+		return fmt.Errorf("the file has version %.20q, but this pinch reads version %s", version, statesVersion)
 	}
-	for line = 2; lines.Scan(); line++ {
-		fields := strings.Fields(lines.Text())
-		if len(fields) == 1 && fields[0] == statesEnd {
-			return values, line, nil
-		}
-		if len(fields) != 4 {
-			return nil, line, errors.New("expected a device, its type, a state and its value")
-		}
-		value, err := strconv.ParseFloat(fields[3], 64)
-		if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-			return nil, line, fmt.Errorf("%.30q is not a finite number", fields[3])
-		}
-		values = append(values, savedState{stateKey{fields[0], fields[2]}, fields[1], value})
+	return nil
+}
+
+func parseState(fields []string) (savedState, error) {
+	if len(fields) != 4 {
+		return savedState{}, errors.New("expected a device, its type, a state and its value")
 	}
-	return nil, line, errors.Join(errors.New("the file is cut short"), lines.Err())
+	value, err := strconv.ParseFloat(fields[3], 64)
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+		return savedState{}, fmt.Errorf("%.30q is not a finite number", fields[3])
+	}
+	return savedState{stateKey{fields[0], fields[2]}, fields[1], value}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -35,6 +36,7 @@ type Deck struct {
 	// Warnings tell of text that was read in one of several possible ways, or not at all.
 	Warnings []*Error
 
+	sharedInputs
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
@@ -83,27 +85,37 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	}
 	r.Dialect = dialectOf(text, r.Dialect)
 	file := &source{path: name, text: text}
-	cards, err := splitCards(file, true, r.Dialect)
-	if err != nil {
-		return nil, err
-	}
-	title, _, _ := strings.Cut(text, "\n")
 	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
-	deck.setTitle(card{text: trim(title), source: file, line: 1})
-	// Without includes, the elements can be gathered in place: they never overtake the card being read.
-	if deck.top.elements = cards[:0]; slices.ContainsFunc(cards, mayInclude) {
-		deck.top.elements = make([]card, 0, len(cards))
+	private.Of(deck).deck = deck
+	if err := deck.load(file, more); err != nil {
+		return nil, deck.failure(err, more)
 	}
-	l := loader{deck: deck, open: deck.top, files: map[string][]card{}, reading: []string{identity(name, "")}}
-	if err := l.read(deck.untilEnd(cards)); err != nil {
-		return nil, err
+	return deck, nil
+}
+
+// load takes in the deck's own file, those that continue it, and all that they include.
+func (d *Deck) load(file *source, more []string) error {
+	cards, err := splitCards(file, true, d.dialect)
+	if err != nil {
+		return err
+	}
+	title, _, _ := strings.Cut(file.text, "\n")
+	d.setTitle(card{text: trim(title), source: file, line: 1})
+	// Without includes, the elements can be gathered in place: they never overtake the card being read.
+	d.top.elements = cards[:0]
+	if slices.ContainsFunc(cards, mayInclude) {
+		d.top.elements = make([]card, 0, len(cards))
+	}
+	l := loader{deck: d, open: d.top, files: map[string][]card{}, reading: []string{identity(file.path, "")}}
+	if err := l.read(d.untilEnd(cards)); err != nil {
+		return err
 	}
 	for _, path := range more {
 		if err := l.continueWith(path); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return deck, nil
+	return nil
 }
 
 func mayInclude(c card) bool {

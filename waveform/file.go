@@ -1,13 +1,16 @@
 package waveform
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 // Format is a format of result files.
@@ -41,20 +44,24 @@ type encoder interface {
 
 // File is a Sink that writes to a file. It writes whole points only and keeps
 // their count up to date, so the file is valid whenever the run ends. Nothing is
-// touched before the first point, so a run that cannot start loses no old result.
+// touched before the first point. An earlier file stays until Close, while the new
+// one grows beside it as NAME.partial, and it stays for good if writing fails.
 // An NPZ file is written only by Close, and cannot be appended to.
 type File struct {
 	// Stack makes one matrix of each signal in an NPZ file, with a row for each run of a sweep.
 	Stack bool
-	// Open opens the file. NewFile sets it to os.OpenFile. If it leaves out os.O_TRUNC,
-	// a raw or CSV file keeps the plots that it already has.
+	// Open opens the file, with the arguments of os.OpenFile. If it leaves out os.O_TRUNC, a raw or
+	// CSV file keeps the plots that it already has. Only the one that NewFile sets protects an earlier file.
 	Open func(path string, flags int, mode os.FileMode) (*os.File, error)
 
+	sharedFile
 	path    string
 	encoder encoder
-	file    *os.File
-	pipe    *os.File // where file is copied on Close, if path cannot be rewound or is an NPZ file
-	size    int64    // of the whole points written
+	output  *os.File
+	safe    *safefile.File  // the output, if NewFile's Open made it
+	spool   *safefile.Spool // holds the points until Close, for an NPZ file or an output that cannot be rewound
+	file    *os.File        // the spool if there is one, and otherwise the output
+	size    int64           // of the whole points written
 	buffer  []byte
 	flushed time.Time
 
@@ -64,6 +71,21 @@ type File struct {
 	err     error // the first failure to write
 }
 
+type sharedFile = private.Part[fileControl]
+
+// fileControl is what the module's other packages may do with a File.
+type fileControl struct {
+	// Open, unless it is nil, opens the file in place of safefile.Open.
+	Open func() (*safefile.File, error)
+	file *File
+}
+
+// Abandon closes the file as a failure to write would.
+func (c *fileControl) Abandon(failure error) error {
+	c.file.err = c.file.finish(failure)
+	return c.file.err
+}
+
 const (
 	flushSize     = 256 << 10
 	flushInterval = time.Second
@@ -71,7 +93,9 @@ const (
 
 // NewFile returns a File that will write to path. Close it when done.
 func NewFile(path string, format Format) *File {
-	f := &File{Open: os.OpenFile, path: path, encoder: rawEncoder{ascii: format == RawASCII}}
+	f := &File{path: path, encoder: rawEncoder{ascii: format == RawASCII}}
+	f.Open = f.openSafely
+	private.Of(f).file = f
 	if format == CSV {
 		f.encoder = csvEncoder{}
 	} else if format == NPZ {
@@ -119,60 +143,111 @@ func (f *File) End() error {
 	return f.err
 }
 
-func (f *File) open() (err error) {
-	if f.file, err = f.Open(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666); err != nil {
-		return err
+func (f *File) isNPZ() bool {
+	_, ok := f.encoder.(*npzEncoder)
+	return ok
+}
+
+func (f *File) openSafely(path string, flags int, _ os.FileMode) (_ *os.File, err error) {
+	mode := safefile.Growing
+	if flags&os.O_TRUNC == 0 {
+		mode = safefile.Append
+	} else if f.isNPZ() {
+		mode = safefile.Whole
 	}
+	open := private.Of(f).Open
+	if open != nil {
+		f.safe, err = open()
+	} else {
+		f.safe, err = safefile.Open(path, mode)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f.safe.File, nil
+}
+
+func (f *File) openOutput() (err error) {
+	f.output, err = f.Open(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	return err
+}
+
+func (f *File) open() (err error) {
 	f.flushed = time.Now()
-	folder := ""
-	if info, err := f.file.Stat(); err == nil && info.Mode().IsRegular() {
-		if _, spools := f.encoder.(*npzEncoder); !spools {
-			f.size = info.Size()
+	if !f.isNPZ() {
+		if err := f.openOutput(); err != nil {
+			return err
+		}
+		info, err := f.output.Stat()
+		if err == nil && info.Mode().IsRegular() && (f.safe == nil || !f.safe.IsStream()) {
+			f.file, f.size = f.output, info.Size()
 			return nil
 		}
-		folder = filepath.Dir(f.path) // the temporary folder may be too small
 	}
-	f.pipe = f.file
-	if f.file, err = os.CreateTemp(folder, "pinch-*"); err != nil {
-		f.file, err = os.CreateTemp("", "pinch-*")
+	f.spool, err = safefile.NewSpool(f.path)
+	if err != nil {
+		return f.finish(err)
 	}
-	return err
+	f.file = f.spool.File
+	return nil
 }
 
 func (f *File) flush() {
 	if len(f.buffer) == 0 {
 		return
 	}
-	if _, f.err = f.file.WriteAt(f.buffer, f.size); f.err != nil {
-		f.err = errors.Join(f.err, f.file.Truncate(f.size)) // drop a partial point
+	if _, err := f.file.WriteAt(f.buffer, f.size); err != nil {
+		_ = f.file.Truncate(f.size) // drops a partial point; the first error is the one to tell
+		f.err = f.finish(safefile.CannotWrite(f.path, err))
 		return
 	}
 	f.size += int64(len(f.buffer))
 	f.buffer, f.flushed = f.buffer[:0], time.Now()
-	if f.countAt >= 0 {
-		_, f.err = f.file.WriteAt(fmt.Append(nil, f.points), f.countAt)
+	if f.countAt < 0 {
+		return
+	}
+	if _, err := f.file.WriteAt(fmt.Append(nil, f.points), f.countAt); err != nil {
+		f.err = f.finish(safefile.CannotWrite(f.path, err))
 	}
 }
 
 // Close finishes the file.
-func (f *File) Close() error {
-	var errs []error
-	if f.pipe != nil && f.file != nil {
-		var err error
-		if npz, ok := f.encoder.(*npzEncoder); ok {
-			npz.stacks = f.Stack
-			err = npz.pack(f.pipe, f.file, f.size)
-		} else {
-			_, err = io.Copy(f.pipe, f.file)
-		}
-		errs = append(errs, err, f.file.Close(), os.Remove(f.file.Name()))
-		f.file = nil
+func (f *File) Close() (err error) {
+	if f.err == nil {
+		f.flush()
+		err = f.err
 	}
-	for _, file := range []*os.File{f.file, f.pipe} {
-		if file != nil {
-			errs = append(errs, file.Close())
-		}
+	if f.err == nil && f.spool != nil {
+		err = f.emptySpool()
 	}
-	f.file, f.pipe, f.err = nil, nil, os.ErrClosed
-	return errors.Join(errs...)
+	err = f.finish(err)
+	f.err = os.ErrClosed
+	return err
+}
+
+// finish closes what is open. Its error adds to a failure what has been kept.
+func (f *File) finish(failure error) error {
+	if f.spool != nil {
+		failure = cmp.Or(failure, f.spool.Close())
+	}
+	if f.safe != nil {
+		failure = f.safe.Finish(failure)
+	} else if f.output != nil {
+		failure = cmp.Or(failure, f.output.Close())
+	}
+	f.output, f.safe, f.spool, f.file = nil, nil, nil, nil
+	return failure
+}
+
+func (f *File) emptySpool() error {
+	npz, ok := f.encoder.(*npzEncoder)
+	if !ok {
+		_, err := io.Copy(f.output, f.file)
+		return err
+	}
+	if err := f.openOutput(); err != nil {
+		return err
+	}
+	npz.stacks = f.Stack
+	return npz.pack(f.output, f.file)
 }

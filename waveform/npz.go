@@ -45,11 +45,8 @@ func (e *npzEncoder) point(buffer []byte, h *Header, index int, values []float64
 	return rawEncoder{}.point(buffer, h, index, values)
 }
 
-// pack writes the archive. The spool may be shorter than the plots, after a failure to write it.
-func (e *npzEncoder) pack(to io.Writer, spool *os.File, size int64) error {
-	if size < e.size {
-		return nil // already reported
-	}
+// pack writes the archive.
+func (e *npzEncoder) pack(to io.Writer, spool *os.File) error {
 	buffered := bufio.NewWriterSize(to, flushSize)
 	a := archive{Writer: zip.NewWriter(buffered), spool: spool}
 	a.err = a.SetComment(npzComment + npzVersion)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/pinch-sim/pinch/circuits/cnn"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
@@ -93,16 +93,12 @@ func (f *cnnFlags) writeFiles(results []cnn.Result) error {
 	)
 }
 
-// writeEncoded writes a file, if one is named, once its contents are complete.
+// writeEncoded writes a file, if one is named.
 func writeEncoded(path string, encode func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	var contents bytes.Buffer
-	if err := encode(&contents); err != nil {
-		return err
-	}
-	return os.WriteFile(path, contents.Bytes(), 0o666)
+	return safefile.Write(path, encode)
 }
 
 func (c *console) describeResults(results []cnn.Result) error {

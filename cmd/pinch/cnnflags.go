@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/pinch-sim/pinch/circuits/cnn"
 	"github.com/pinch-sim/pinch/circuits/matrix"
-	"github.com/spf13/pflag"
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 const cnnUsage = `pinch cnn runs an image through a cellular neural network whose weights are memristors.
@@ -114,7 +117,11 @@ func (f *cnnFlags) check(set *pflag.FlagSet) (err error) {
 	f.options.Boundary, err = cnn.ParseBoundary(f.boundary)
 	fileA, _ := matrix.SplitSource(f.a)
 	fileB, _ := matrix.SplitSource(f.b)
-	return cmp.Or(err, checkOutputs([]string{f.image, fileA, fileB}, f.out, f.gif, f.netlist))
+	image := f.image
+	if image == "-" {
+		image = os.Stdin.Name()
+	}
+	return cmp.Or(err, safefile.Check([]string{image, fileA, fileB}, f.out, f.gif, f.netlist))
 }
 
 func hasExtension(path, extension string) bool {

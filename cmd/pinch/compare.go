@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pinch-sim/pinch/cmd/internal/ngspice"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -28,7 +29,7 @@ func (c *console) compare(ctx context.Context, args []string) error {
 	if set.NArg() == 1 {
 		return c.compareDeck(ctx, flags)
 	}
-	if err := checkOutputs(set.Args(), flags.plot); err != nil {
+	if err := safefile.Check(set.Args(), flags.plot); err != nil {
 		return usageError{err}
 	}
 	var sides [2][]*waveform.Plot
@@ -49,8 +50,8 @@ func (c *console) compareDeck(ctx context.Context, flags *compareFlags) error {
 	if _, err := in.messages.WriteTo(c.err); in.err != nil || err != nil {
 		return cmp.Or(in.err, err)
 	}
-	if err := checkOutputs(in.files, flags.plot, flags.netlist); err != nil {
-		return usageError{err}
+	if err := in.check(nil, "", flags.plot, flags.netlist); err != nil {
+		return err
 	}
 	program, err := ngspice.Find(flags.program)
 	if err != nil {

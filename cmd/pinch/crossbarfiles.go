@@ -12,6 +12,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
@@ -49,7 +50,7 @@ func (f *crossbarFiles) checkPaths(outputs []string) error {
 			err = fmt.Errorf("cannot write %s: matrices are written as .npy or CSV", path)
 		}
 	}
-	if err = cmp.Or(checkOutputs(f.read, outputs...), err); err != nil {
+	if err = cmp.Or(safefile.Check(f.read, outputs...), err); err != nil {
 		return usageError{err}
 	}
 	return nil

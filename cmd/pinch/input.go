@@ -2,13 +2,15 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"io"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 
+	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
@@ -21,27 +23,31 @@ type input struct {
 	files    []string
 	messages bytes.Buffer
 	err      error
+	loadErr  error // the deck's own
 }
 
 func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
 	in := &input{files: slices.Clone(flags.decks)}
+	if len(flags.decks) == 0 || flags.decks[0] == "-" {
+		in.files = []string{os.Stdin.Name()}
+	}
 	in.options = solver.Options{
 		Threads: flags.threads, Save: flags.saves, TimePhases: flags.stats, Variables: flags.variables(), WriteAnywhere: flags.writeAnywhere,
 		RawFile: flags.rawFile, Output: &in.messages, Warn: warnTo(&in.messages),
 	}
 	if path := findSettings(flags); path != "" {
 		in.files = append(in.files, path)
-		if in.err = in.options.ReadSettings(ctx, path); in.err != nil {
-			return in
-		}
+		in.err = in.options.ReadSettings(ctx, path) // the deck is read all the same, to learn its files
 	}
 	if threads, _ := strconv.Atoi(in.options.Variables["num_threads"]); flags.threads == 0 {
 		in.options.Threads = max(threads, 0)
 	}
 	reader := netlist.Reader{Dialect: flags.dialect.over(in.options.Variables["ngbehavior"])}
-	if in.deck, in.err = c.readDeck(reader, flags.decks); in.err == nil {
+	in.deck, in.loadErr = c.readDeck(reader, flags.decks)
+	if in.loadErr == nil {
 		in.files = append(in.files, in.deck.Files...)
 	}
+	in.err = cmp.Or(in.err, in.loadErr)
 	return in
 }
 
@@ -68,9 +74,9 @@ func (c *console) readDeck(reader netlist.Reader, paths []string) (*netlist.Deck
 	if len(paths) > 0 && paths[0] != "-" {
 		return reader.Load(paths[0], paths[1:]...)
 	}
-	text, err := io.ReadAll(c.in)
+	text, err := textfile.ReadAll(c.in)
 	if err != nil {
-		return nil, err
+		return nil, &netlist.Error{Err: fmt.Errorf("cannot read <stdin>: %w", err)}
 	}
-	return reader.Parse("<stdin>", text)
+	return reader.Parse("<stdin>", []byte(text))
 }

@@ -33,8 +33,13 @@ type usageError struct{ error }
 
 func main() {
 	tuneMemory(os.Args[1:])
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, _ := signal.NotifyContext(context.Background(), endings...)
+	// A second Ctrl-C ends the program at once. A terminal that closes may send SIGHUP twice.
+	context.AfterFunc(ctx, func() { signal.Reset(os.Interrupt, syscall.SIGTERM) })
 	c := &console{os.Stdin, os.Stdout, os.Stderr}
 	os.Exit(c.report(c.dispatch(ctx, os.Args[1:])))
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/chart"
@@ -105,7 +106,7 @@ func (f *plotFlags) check(set *pflag.FlagSet) error {
 			return fmt.Errorf("%s would be taken for a signal; to name the picture, use -o", signal)
 		}
 	}
-	return cmp.Or(readLimits(&v.X, "--xlimit", f.xLimits), readLimits(&v.Y, "--ylimit", f.yLimits), checkPictureName(f.out), checkOutputs([]string{input}, f.out))
+	return cmp.Or(readLimits(&v.X, "--xlimit", f.xLimits), readLimits(&v.Y, "--ylimit", f.yLimits), checkPictureName(f.out), safefile.Check([]string{input}, f.out))
 }
 
 // withUnit takes a unit off the end of an axis's label, so that the ticks can give it a prefix.

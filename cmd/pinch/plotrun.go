@@ -35,17 +35,17 @@ func (p *runPictures) addFlags(set *pflag.FlagSet) {
 	set.StringVar(&p.view.Y.Label, "plot-ylabel", "", "call y `TEXT`")
 }
 
-// prepare checks the flags against the other files of the run, and asks for the script's pictures if they are wanted.
-func (p *runPictures) prepare(c *console, deck *netlist.Deck, options *solver.Options, others []string) error {
+// prepare checks the flags, and asks for the script's pictures if they are wanted. These may not replace the run's other files.
+func (p *runPictures) prepare(c *console, in *input, options *solver.Options, others ...string) error {
 	isChosen := p.view.Signals != nil || p.view.Against+p.view.Analysis+p.view.X.Label+p.view.Y.Label != ""
 	if p.path == "" && isChosen {
 		return usageError{errors.New("the flags that start with --plot- need --plot")}
 	} else if p.path == "" {
 		return nil
-	} else if err := errors.Join(checkPictureName(p.path), checkOutputs(others, p.path)); err != nil {
+	} else if err := checkPictureName(p.path); err != nil {
 		return usageError{err}
 	}
-	if isChosen || !slices.ContainsFunc(deck.Script, isPlotCommand) {
+	if isChosen || !slices.ContainsFunc(in.deck.Script, isPlotCommand) {
 		p.view.Signals, p.recorder = splitSignals(p.view.Signals), &waveform.Recorder{}
 		return nil
 	}
@@ -57,7 +57,7 @@ func (p *runPictures) prepare(c *console, deck *netlist.Deck, options *solver.Op
 		} else if p.drawn > 1 {
 			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), p.drawn, extension)
 		}
-		if err := checkOutputs(others, path); err != nil {
+		if err := in.check(others, "", path); err != nil {
 			return err
 		}
 		return c.savePicture(picture, path)

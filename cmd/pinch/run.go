@@ -6,10 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"time"
 
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -30,9 +29,10 @@ func (c *console) run(ctx context.Context, args []string) error {
 	}
 	started := time.Now()
 	in := c.readInput(ctx, flags)
-	if err := flags.checkStateFiles(in.files); err != nil {
-		return usageError{err}
+	if err := flags.checkOutputs(in); err != nil {
+		return err
 	}
+	ctx = guardLoads(ctx, flags.rawFile, flags.saveStates, flags.pictures.path)
 	in.options.Protected = append(in.files, flags.logFile, flags.loadStates)
 	results := c.out
 	if flags.server {
@@ -42,32 +42,17 @@ func (c *console) run(ctx context.Context, args []string) error {
 		if _, err := in.messages.WriteTo(c.err); in.err != nil || err != nil {
 			return cmp.Or(in.err, err)
 		}
-		return c.simulate(ctx, in, flags, results, time.Since(started))
+		err := c.simulate(ctx, in, flags, results, time.Since(started))
+		return cmp.Or(guardsRefusal(ctx), err)
 	})
 }
 
-// checkOutputs refuses, before any time is spent, an output that cannot be written or that would replace an input.
-func checkOutputs(inputs []string, outputs ...string) error {
-	for _, output := range outputs {
-		if output == "" {
-			continue
-		}
-		if folder, err := os.Stat(filepath.Dir(output)); err != nil || !folder.IsDir() {
-			return fmt.Errorf("cannot write %s: there is no folder %s", output, filepath.Dir(output))
-		}
-		existing, err := os.Stat(output)
-		if err == nil && existing.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a folder", output)
-		}
-		for _, input := range inputs {
-			read, _ := os.Stat(input)
-			if filepath.Clean(input) == filepath.Clean(output) || os.SameFile(read, existing) && existing.Mode().IsRegular() {
-				return fmt.Errorf("will not write over %s, which this run also uses", output)
-			}
-		}
-		inputs = append(inputs[:len(inputs):len(inputs)], output)
+// checkOutputs lets the states be saved over those loaded, but no other file be written over either.
+func (f *runFlags) checkOutputs(in *input) error {
+	if safefile.IsAmong(f.saveStates, []string{f.loadStates}) {
+		return in.check([]string{f.loadStates}, f.rawFile, f.logFile, f.pictures.path)
 	}
-	return nil
+	return in.check([]string{f.loadStates}, f.rawFile, f.logFile, f.pictures.path, f.saveStates)
 }
 
 // withLog runs work with its text sent to a file, if one is named.
@@ -75,14 +60,14 @@ func (c *console) withLog(path string, work func(*console) error) error {
 	if path == "" {
 		return work(c)
 	}
-	file, err := os.Create(path)
+	file, err := safefile.Open(path, safefile.Log)
 	if err != nil {
 		return usageError{err}
 	}
-	logged := &console{c.in, file, file}
+	logged := &console{c.in, file.File, file.File}
 	err = work(logged)
 	logged.report(err)
-	return errors.Join(err, file.Close())
+	return errors.Join(err, file.Finish(nil))
 }
 
 func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, results io.Writer, reading time.Duration) error {
@@ -98,7 +83,7 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	if options.Memory, err = flags.memory(); err != nil {
 		return err
 	}
-	if err := flags.pictures.prepare(c, in.deck, &options, append([]string{flags.rawFile, flags.saveStates}, options.Protected...)); err != nil {
+	if err := flags.pictures.prepare(c, in, &options, flags.rawFile, flags.saveStates, flags.logFile, flags.loadStates); err != nil {
 		return err
 	}
 	simulation, err := solver.New(in.deck, options)
@@ -114,6 +99,9 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 		err = simulation.Stream(ctx, flags.pictures.beside(&waveform.Summary{Output: options.Output}))
 	default:
 		err = simulation.Summarize(ctx)
+	}
+	if err := guardsRefusal(ctx); err != nil {
+		return err
 	}
 	if err == nil && flags.saveStates != "" {
 		err = saveStates(simulation, flags.saveStates)

@@ -14,14 +14,6 @@ func (f *runFlags) memory() (memory devices.Memory, err error) {
 	return memory, err
 }
 
-// checkStateFiles lets the states be saved over those loaded, but no other file be written over either.
-func (f *runFlags) checkStateFiles(inputs []string) error {
-	if err := checkOutputs(inputs, f.rawFile, f.logFile, f.saveStates); err != nil || f.loadStates == "" {
-		return err
-	}
-	return checkOutputs([]string{f.loadStates}, f.rawFile, f.logFile)
-}
-
 func saveStates(simulation *solver.Simulation, path string) error {
 	states, err := simulation.States()
 	if err != nil {

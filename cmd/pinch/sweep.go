@@ -5,10 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/sweepjob"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/sweep"
 )
@@ -45,51 +44,52 @@ func (c *console) runSteps(ctx context.Context, in *input, flags *runFlags) erro
 type sweeper struct {
 	*console
 	*sweepFlags
-	plan        *sweep.Sweep
-	bar         *progress
-	isTemporary bool // the journal
+	plan *sweep.Sweep
+	bar  *progress
 }
 
 func (c *console) sweepDeck(ctx context.Context, in *input, f *sweepFlags) (err error) {
-	s := &sweeper{console: c, sweepFlags: f, bar: newProgress(c.err), isTemporary: f.journal == ""}
+	s := &sweeper{console: c, sweepFlags: f, bar: newProgress(c.err)}
 	if err := s.prepare(in); err != nil {
 		return err
 	}
-	if s.isTemporary {
-		if f.journal, err = os.MkdirTemp("", "pinch-sweep-"); err != nil {
-			return err
-		}
-		defer func() { err = cmp.Or(err, sweep.Discard(f.journal)) }()
+	outputs := []string{f.table, f.rawFile, f.pictures.path}
+	ctx = guardLoads(ctx, outputs...)
+	job := sweepjob.Job{
+		Sweep: s.plan, Journal: f.journal, Resume: f.resume, Restart: f.restart, Outputs: outputs, Messages: s.bar.clearing(c.err),
+		Write: func(results *sweep.Results) error { return s.writeResults(ctx, results) },
 	}
-	switch err = s.checkJournal(); {
-	case err != nil:
+	switch {
 	case f.job.Shards > 0:
-		err = s.submit(ctx)
+		err = job.Submit(ctx, f.job, c.out)
 	case f.shard.Count > 0:
-		var done int
-		done, err = s.plan.Run(ctx, f.journal, f.shard)
-		fmt.Fprintf(c.err, "pinch: shard %d/%d did %d runs\n", f.shard.Number, f.shard.Count, done)
+		err = job.RunShard(ctx, f.shard)
 	case f.merge:
-		err = s.finish(nil)
+		err = job.Merge()
 	default:
-		err = s.runHere(ctx)
+		err = job.Run(ctx)
 	}
-	if errors.Is(err, sweep.ErrOtherSweep) {
+	s.bar.clear()
+	switch {
+	case errors.Is(err, sweep.ErrOtherSweep):
 		return &netlist.Error{Err: fmt.Errorf("%w; undo that, or start again with --restart", err)}
+	case errors.Is(err, sweepjob.ErrEarlierRuns):
+		return usageError{fmt.Errorf("%w; add --resume to keep them, or --restart to discard them", err)}
 	}
-	return err
+	return cmp.Or(guardsRefusal(ctx), err)
 }
 
 // prepare plans the sweep, and refuses before any time is spent what would fail at its end.
 func (s *sweeper) prepare(in *input) (err error) {
-	inputs := in.files
 	if s.points != "" {
 		if s.spec.Points, err = sweep.ReadPoints(s.points); err != nil {
 			return err
 		}
-		inputs = append(slices.Clip(inputs), s.points)
 	}
-	if err := checkOutputs(inputs, s.table, s.rawFile, s.logFile, s.pictures.path); err != nil {
+	if err := in.check([]string{s.points}, "", s.table, s.rawFile, s.logFile, s.pictures.path); err != nil {
+		return err
+	}
+	if _, err := sweep.Shards(s.journal); err != nil {
 		return usageError{err}
 	}
 	circuit, err := in.deck.Elaborate(in.options.Changes...)
@@ -115,66 +115,4 @@ func (s *sweeper) prepare(in *input) (err error) {
 		}
 	}
 	return nil
-}
-
-// checkJournal lets no earlier sweep's runs be used or lost unless the user says so.
-func (s *sweeper) checkJournal() error {
-	switch shards, err := sweep.Shards(s.journal); {
-	case err != nil:
-		return usageError{err}
-	case s.restart:
-		return sweep.Discard(s.journal)
-	case len(shards) > 0 && !s.resume && !s.merge && s.shard.Count == 0:
-		return usageError{fmt.Errorf("%s holds the runs of an earlier sweep; add --resume to keep them, or --restart to discard them", s.journal)}
-	}
-	return nil
-}
-
-func (s *sweeper) runHere(ctx context.Context) error {
-	done, err := s.plan.Run(ctx, s.journal, sweep.Shard{})
-	s.bar.clear()
-	if err == nil && done < s.plan.Runs() {
-		fmt.Fprintf(s.err, "pinch: resumed: %d runs had finished, and %d were done now\n", s.plan.Runs()-done, done)
-	}
-	if err == nil || s.isTemporary && errors.Is(err, context.Canceled) {
-		return s.finish(err)
-	} else if !s.isTemporary && (done > 0 || ctx.Err() != nil) {
-		s.tellOfJournal()
-	}
-	return err
-}
-
-func (s *sweeper) tellOfJournal() {
-	fmt.Fprintf(s.err, "pinch: the finished runs are in %s; add --resume to go on from them\n", s.journal)
-}
-
-func (s *sweeper) submit(ctx context.Context) error {
-	earlier, err := s.plan.Collect(s.journal) // what no task could go on from is refused here
-	if err != nil {
-		return err
-	} else if err := earlier.Close(); err != nil {
-		return err
-	}
-	s.job.Shards = min(s.job.Shards, s.plan.Runs())
-	if s.dryRun {
-		array, merge, err := s.job.Write()
-		if err == nil {
-			_, err = fmt.Fprintf(s.out, "%s\n%s\n", array, merge)
-		}
-		return err
-	}
-	array, merge, err := s.job.Submit(ctx, s.wait)
-	switch {
-	case array == "":
-	case merge == "":
-		fmt.Fprintf(s.err, "pinch: Slurm has the array as job %s; once it ends, run this with --merge in place of --slurm\n", array)
-	default:
-		fmt.Fprintf(s.err, "pinch: submitted %d runs as job %s with %d tasks, and their merge as job %s, which reports to %s\n",
-			s.plan.Runs(), array, s.job.Shards, merge, s.job.MergeLog())
-	}
-	log, _ := os.ReadFile(s.job.MergeLog())
-	if s.wait && merge != "" {
-		fmt.Fprintf(s.out, "%s", log)
-	}
-	return err
 }

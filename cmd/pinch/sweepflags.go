@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pinch-sim/pinch/internal/sweepjob"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/sweep"
 )
@@ -39,8 +40,7 @@ type sweepFlags struct {
 	resume, restart, merge bool
 	shard                  sweep.Shard
 
-	job          sweep.SlurmJob
-	wait, dryRun bool
+	job sweepjob.Cluster
 }
 
 // sweepTexts are the flags that are read once all have been given.
@@ -71,8 +71,8 @@ func (f *sweepFlags) set(texts *sweepTexts) *pflag.FlagSet {
 	set.StringVar(&f.journal, "journal", "", "keep finished runs in `FOLDER` (default: the name of --table or -r, with .journal)")
 	set.IntVar(&f.job.Shards, "slurm", 0, "submit the sweep to Slurm as an array of `N` tasks, and a job that merges them")
 	set.StringArrayVar(&f.job.Options, "sbatch", nil, "give sbatch the `OPTION`, as in --sbatch=--partition=short")
-	set.BoolVar(&f.wait, "wait", false, "wait for the jobs to end")
-	set.BoolVar(&f.dryRun, "dry-run", false, "write the job scripts, and do not submit them")
+	set.BoolVar(&f.job.Wait, "wait", false, "wait for the jobs to end")
+	set.BoolVar(&f.job.DryRun, "dry-run", false, "write the job scripts, and do not submit them")
 	set.StringVar(&texts.shard, "shard", "", "do only part `K/N` of the runs, into the journal")
 	set.BoolVar(&f.merge, "merge", false, "write the results from the shards in the journal, or name those missing")
 	f.addDeckFlags(set)
@@ -105,17 +105,9 @@ func (f *sweepFlags) read(set *pflag.FlagSet, texts *sweepTexts) error {
 			return fmt.Errorf("--%s cannot be %s", name, value)
 		}
 	}
-	if output := cmp.Or(f.table, f.rawFile); f.journal == "" && output != "" && isOrdinary(output) {
-		f.journal = output + ".journal"
-	}
-	f.decks, f.job.Folder, f.job.CPUs = set.Args(), f.journal, f.threads
+	f.journal = cmp.Or(f.journal, sweepjob.JournalBeside(cmp.Or(f.table, f.rawFile)))
+	f.decks, f.job.CPUs = set.Args(), f.threads
 	return f.check(set)
-}
-
-// isOrdinary reports whether a path is free or holds a plain file, not a device or a pipe.
-func isOrdinary(path string) bool {
-	info, err := os.Stat(path)
-	return (err != nil || info.Mode().IsRegular()) && !strings.HasPrefix(path, "/dev/std") && !strings.HasPrefix(path, "/dev/fd/")
 }
 
 func (f *sweepFlags) check(set *pflag.FlagSet) error {

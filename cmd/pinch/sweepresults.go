@@ -1,14 +1,13 @@
 package main
 
 import (
-	"cmp"
+	"context"
 	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/solver/sweep"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -29,42 +28,16 @@ func (s *sweeper) preparePicture(hasMeasurements bool) error {
 	return checkPictureName(p.path)
 }
 
-// finish writes all that was asked for. After an interruption, that is of the runs so far.
-func (s *sweeper) finish(interruption error) error {
-	results, err := s.plan.Collect(s.journal)
-	if err != nil {
+func (s *sweeper) writeResults(ctx context.Context, results *sweep.Results) (err error) {
+	s.bar.clear()
+	if err := guardsRefusal(ctx); err != nil {
 		return err
 	}
-	missing := results.Missing()
-	if missing != nil && interruption == nil {
-		return errors.Join(fmt.Errorf("cannot merge %s: %w", s.journal, missing), results.Close())
-	}
-	err = cmp.Or(s.writeResults(results), results.Close())
-	switch {
-	case s.isTemporary || s.merge: // a cluster's work is kept for further merges
-	case err != nil:
-		s.tellOfJournal()
-	default:
-		err = sweep.Discard(s.journal)
-	}
-	if err = cmp.Or(interruption, err); err == nil && results.Failed > 0 {
-		return fmt.Errorf("%d of %d runs failed; the table's status says why", results.Failed, results.Finished)
-	}
-	return err
-}
-
-func (s *sweeper) writeResults(results *sweep.Results) (err error) {
 	summary := s.out
 	if s.table == "" {
 		summary, err = s.err, results.WriteTable(s.out)
 	} else {
-		err = replaceFile(s.table, func(path string) error {
-			file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-			if err != nil {
-				return err
-			}
-			return cmp.Or(results.WriteTable(file), file.Close())
-		})
+		err = safefile.Write(s.table, results.WriteTable)
 	}
 	if err == nil && s.rawFile != "" {
 		err = s.writeWaveforms(results)
@@ -83,11 +56,14 @@ func (s *sweeper) writeWaveforms(results *sweep.Results) error {
 	if s.ascii && format == waveform.RawBinary {
 		format = waveform.RawASCII
 	}
-	return replaceFile(s.rawFile, func(path string) error {
-		file := waveform.NewFile(path, format)
-		file.Stack = s.spec.Grid > 0
-		return cmp.Or(results.Waveforms(file), file.Close())
-	})
+	// A part of the runs could pass for the whole, and the journal holds them all.
+	file := waveform.NewFile(s.rawFile, format)
+	private.Of(file).Open = func() (*safefile.File, error) { return safefile.Open(s.rawFile, safefile.Whole) }
+	file.Stack = s.spec.Grid > 0
+	if err := results.Waveforms(file); err != nil {
+		return private.Of(file).Abandon(err)
+	}
+	return file.Close()
 }
 
 func (s *sweeper) drawResults(results *sweep.Results) error {
@@ -110,41 +86,4 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 		}
 	}
 	return s.draw(p.view, []*waveform.Plot{table}, p.path)
-}
-
-// replaceFile has a file written under another name and then moved into place, so
-// that a kill or a full disk leaves no part of it that could pass for the whole.
-func replaceFile(path string, write func(path string) error) error {
-	if !isOrdinary(path) {
-		return write(path)
-	}
-	target, _ := filepath.EvalSymlinks(path)
-	target = cmp.Or(target, path)
-	partial := filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".partial")
-	err := os.WriteFile(partial, nil, 0o666)
-	if err == nil {
-		err = write(partial)
-	}
-	if err == nil {
-		err = syncFile(partial) // the journal, which holds the only other copy, is removed next
-	}
-	if err == nil {
-		err = os.Rename(partial, target)
-	}
-	if err == nil {
-		return nil
-	}
-	_ = os.Remove(partial) // the first error is the one to tell
-	if failure, ok := errors.AsType[*os.PathError](err); ok && failure.Path == partial {
-		err = failure.Err
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
-}
-
-func syncFile(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(file.Sync(), file.Close())
 }

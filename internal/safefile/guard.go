@@ -14,12 +14,12 @@ import (
 func Check(inputs []string, outputs ...string) error {
 	taken := map[string]bool{} // by the outputs so far, which need not exist
 	for _, output := range outputs {
-		if output == "" || IsStream(output) {
+		if output == "" || IsStream(output) && !(isRegular(output) && IsAmong(output, inputs)) {
 			continue
 		}
 		target, _ := followLinks(output)
 		if err := checkWritable(target); err != nil {
-			return cannotWrite(output, err)
+			return CannotWrite(output, err)
 		}
 		if absolute, err := filepath.Abs(target); err == nil {
 			target, _ = followLinks(absolute)
@@ -86,4 +86,9 @@ func NoteInput(ctx context.Context, path string, contents []byte) {
 	if witness, ok := ctx.Value(witnessKey{}).(Witness); ok {
 		witness(path, contents)
 	}
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }

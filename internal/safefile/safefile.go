@@ -91,7 +91,7 @@ func Open(path string, mode Mode) (*File, error) {
 		err = f.open()
 	}
 	if err != nil {
-		return nil, cannotWrite(path, err)
+		return nil, CannotWrite(path, err)
 	}
 	return f, nil
 }
@@ -100,11 +100,11 @@ func Open(path string, mode Mode) (*File, error) {
 func OpenBelow(root, path string, mode Mode) (*File, error) {
 	below, err := os.OpenRoot(root)
 	if err != nil {
-		return nil, cannotWrite(path, err)
+		return nil, CannotWrite(path, err)
 	}
 	f := &File{path: path, mode: mode, folder: below, target: path}
 	if err := f.open(); err != nil {
-		return nil, errors.Join(cannotWrite(path, err), below.Close())
+		return nil, errors.Join(CannotWrite(path, err), below.Close())
 	}
 	return f, nil
 }
@@ -200,7 +200,7 @@ func (f *File) Finish(failure error) error {
 		return f.putInPlace()
 	}
 	if _, ofFile := errors.AsType[*fs.PathError](failure); ofFile {
-		failure = cannotWrite(f.path, failure)
+		failure = CannotWrite(f.path, failure)
 	}
 	if f.partial == "" {
 		return failure
@@ -221,7 +221,7 @@ func (f *File) putInPlace() error {
 		err = f.copyInPlace()
 	}
 	if err != nil {
-		return fmt.Errorf("%w; its contents are in %s", cannotWrite(f.path, err), f.Name())
+		return fmt.Errorf("%w; its contents are in %s", CannotWrite(f.path, err), f.Name())
 	}
 	return nil
 }
@@ -252,13 +252,13 @@ func Sync(path string) error {
 		err = cmp.Or(file.Sync(), file.Close())
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return cannotWrite(path, err)
+		return CannotWrite(path, err)
 	}
 	return nil
 }
 
-// cannotWrite names the file as the user knows it, whichever name the system's error has.
-func cannotWrite(path string, err error) error {
+// CannotWrite names the file as the user knows it, whichever name the system's error has.
+func CannotWrite(path string, err error) error {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}

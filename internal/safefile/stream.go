@@ -79,7 +79,7 @@ func NewSpool(path string) (*Spool, error) {
 		file, err = os.CreateTemp("", "pinch-*")
 	}
 	if err != nil {
-		return nil, cannotWrite(path, err)
+		return nil, CannotWrite(path, err)
 	}
 	return &Spool{file, os.Remove(file.Name()) != nil}, nil
 }

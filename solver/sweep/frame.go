@@ -18,6 +18,7 @@ const (
 	rowFrame    = 'r' // a record
 	plotFrame   = 'h' // a waveform.Header
 	pointsFrame = 'p' // whole points of that plot
+	loadedFrame = 'l' // the path and the SHA-256 of a file that a script loaded
 
 	frameStart = 9
 )

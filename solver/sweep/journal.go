@@ -125,7 +125,12 @@ func (s *Sweep) scan(file *os.File, found func(index int, at int64)) (sound int6
 		} else if err != nil {
 			return 0, "", err
 		}
-		if frame[frameStart-1] == rowFrame {
+		switch frame[frameStart-1] {
+		case loadedFrame:
+			if err := checkLoaded(file.Name(), frame); err != nil {
+				return 0, "", err
+			}
+		case rowFrame:
 			index := (&decoder{rest: frame[frameStart:]}).whole()
 			if index >= int64(s.Runs()) {
 				return sound, stored.Program, nil
@@ -188,6 +193,9 @@ type journal struct {
 	size   int64
 	synced time.Time
 	err    error // the first failure to write
+
+	noting sync.Mutex
+	loaded map[loadedFile]bool // those that have their frame
 }
 
 // continueJournal opens a shard's journal, and lists the runs that it has still to do.
@@ -200,7 +208,7 @@ func (s *Sweep) continueJournal(folder string, shard Shard) (j *journal, pending
 	if err := s.scanOthers(folder, shard, note); err != nil {
 		return nil, nil, err
 	}
-	j = &journal{synced: time.Now()}
+	j = &journal{synced: time.Now(), loaded: map[loadedFile]bool{}}
 	if j.file, err = openLocked(shard.file(folder)); err != nil {
 		return nil, nil, err
 	}

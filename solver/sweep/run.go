@@ -12,6 +12,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -35,7 +36,7 @@ func (s *Sweep) Run(ctx context.Context, folder string, shard Shard) (int, error
 	if err != nil {
 		return 0, err
 	}
-	ctx, stop := context.WithCancelCause(ctx)
+	ctx, stop := context.WithCancelCause(safefile.WithWitness(ctx, j.noteLoaded))
 	defer stop(nil)
 	var taken, done atomic.Int64
 	var workers sync.WaitGroup

@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 // SlurmJob is a sweep as a Slurm job array: a task for each shard, and a second job that merges them.
@@ -69,9 +71,9 @@ func (j *SlurmJob) Write() (array, merge string, err error) {
 		return "", "", err
 	}
 	return array, merge, errors.Join(
-		os.WriteFile(array, script(directives, `task-"$SLURM_ARRAY_TASK_ID".log`,
-			fmt.Sprintf(`--threads="${SLURM_CPUS_PER_TASK:-1}" --shard="$SLURM_ARRAY_TASK_ID"/%d`, j.Shards)), 0o666),
-		os.WriteFile(merge, script("#SBATCH --job-name=pinch-merge\n", "merge.log", "--merge"), 0o666))
+		safefile.WriteBytes(array, script(directives, `task-"$SLURM_ARRAY_TASK_ID".log`,
+			fmt.Sprintf(`--threads="${SLURM_CPUS_PER_TASK:-1}" --shard="$SLURM_ARRAY_TASK_ID"/%d`, j.Shards))),
+		safefile.WriteBytes(merge, script("#SBATCH --job-name=pinch-merge\n", "merge.log", "--merge")))
 }
 
 // Submit writes and submits the jobs, and returns their IDs. The merge starts when

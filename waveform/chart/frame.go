@@ -1,14 +1,14 @@
 package chart
 
 import (
-	"bytes"
 	"image"
 	"image/color"
 	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 // Picture is any of the package's pictures.
@@ -22,11 +22,7 @@ func Save(path string, picture Picture) error {
 	if err != nil {
 		return err
 	}
-	var contents bytes.Buffer
-	if err := picture.Write(&contents, format); err != nil {
-		return err
-	}
-	return os.WriteFile(path, contents.Bytes(), 0o666)
+	return safefile.Write(path, func(w io.Writer) error { return picture.Write(w, format) })
 }
 
 // frame lays out panes above one x axis, each with its legend beside it, where it covers no data.

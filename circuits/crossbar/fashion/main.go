@@ -6,7 +6,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/internal/mnist"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
@@ -53,11 +53,7 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var picture bytes.Buffer
-	if err := plot.Write(&picture, format); err != nil {
-		return err
-	}
-	return os.WriteFile(s.out, picture.Bytes(), 0o666)
+	return safefile.Write(s.out, func(w io.Writer) error { return plot.Write(w, format) })
 }
 
 // sweep runs the layers for each size of tile and each wire, and prints a CSV line for each.

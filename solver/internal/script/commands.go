@@ -163,7 +163,7 @@ func (s *Session) execute(st *statement) (err error) {
 	}
 	buffered := bufio.NewWriter(file)
 	s.output = buffered
-	return errors.Join(c.run(s, text), buffered.Flush(), file.Close())
+	return errors.Join(c.run(s, text), file.Finish(buffered.Flush()))
 }
 
 func (s *Session) jump(command, text string) error {

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -64,7 +65,7 @@ func (s *Session) writeRaw(path string, appends bool, p *plot, list []*vector.Ve
 		format = waveform.RawASCII
 	}
 	file := waveform.NewFile(path, format)
-	file.Open = func(path string, _ int, _ os.FileMode) (*os.File, error) { return s.open(path, appends) }
+	private.Of(file).Open = func() (*safefile.File, error) { return s.open(path, appends) }
 	list = slices.Clone(p.withScale(list))
 	for k, v := range list { // ngspice names every voltage and current in a file as a probe
 		probe := map[string]string{"V": "v(", "A": "i("}[v.Unit]
@@ -168,10 +169,7 @@ func (p *plot) partition() (along, others []*vector.Vector) {
 // load adds the plots of raw files.
 func (s *Session) load(text string) error {
 	for _, path := range words(cmp.Or(text, s.Variable("rawfile"), "rawspice.raw")) {
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return fmt.Errorf("%s is not a regular file", path)
-		}
-		data, err := os.ReadFile(path)
+		data, err := s.read(path)
 		if err != nil {
 			return err
 		}

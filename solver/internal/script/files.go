@@ -6,23 +6,24 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 // files is what a session knows of the files around it.
 type files struct {
-	data         []string // the names of the files that elements read, once scanned
+	data         []string // the sources' data files, once scanned
 	scanned      bool
+	written      map[string]bool // by their resolved paths
 	wroteRawFile bool
 }
 
 // WroteRawFile reports whether the script itself wrote the RawFile.
 func (s *Session) WroteRawFile() bool { return s.files.wroteRawFile }
 
-func (s *Session) redirect(target redirection) (io.WriteCloser, error) {
+func (s *Session) redirect(target redirection) (output, error) {
 	text, err := s.substitute(target.path)
 	if err != nil {
 		return nil, err
@@ -31,11 +32,17 @@ func (s *Session) redirect(target redirection) (io.WriteCloser, error) {
 	return s.openText(path, target.appends)
 }
 
+// output is a file that a command writes. Finish is given the error of writing it, if any.
+type output interface {
+	io.Writer
+	Finish(failure error) error
+}
+
 type unclosed struct{ io.Writer }
 
-func (unclosed) Close() error { return nil }
+func (unclosed) Finish(failure error) error { return failure }
 
-func (s *Session) openText(path string, appends bool) (io.WriteCloser, error) {
+func (s *Session) openText(path string, appends bool) (output, error) {
 	switch path {
 	case "/dev/null":
 		return unclosed{io.Discard}, nil
@@ -45,8 +52,8 @@ func (s *Session) openText(path string, appends bool) (io.WriteCloser, error) {
 	return s.open(path, appends)
 }
 
-// open opens a file at its end, or emptied, if the deck may write it.
-func (s *Session) open(path string, appends bool) (*os.File, error) {
+// open starts to add to a file, or to replace it, if the deck may write it.
+func (s *Session) open(path string, appends bool) (*safefile.File, error) {
 	if s.Deck == nil {
 		return nil, errors.New("a start-up file cannot write files")
 	} else if s.ReadOnly {
@@ -74,28 +81,25 @@ func (s *Session) open(path string, appends bool) (*os.File, error) {
 		return nil, fmt.Errorf("will not write %s: %w", path, err)
 	}
 	s.files.wroteRawFile = s.files.wroteRawFile || isRawFile
-	return openBelow(folder, name, appends)
+	s.files.written[target] = true
+	mode := safefile.Whole
+	if appends {
+		mode = safefile.Append
+	}
+	return safefile.OpenBelow(folder, name, mode) // even a link that appears after the checks cannot lead out
 }
 
-// openBelow cannot be led out of folder, even by a link that appears after the checks.
-func openBelow(folder, name string, appends bool) (*os.File, error) {
-	root, err := os.OpenRoot(folder)
-	if err != nil {
-		return nil, err
+// read returns the contents of a file. One that the script has not written is an input of the run.
+func (s *Session) read(path string) (contents []byte, err error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
 	}
-	defer root.Close()
-	flags := os.O_WRONLY | os.O_CREATE
-	if !appends {
-		flags |= os.O_TRUNC
+	contents, err = os.ReadFile(path)
+	target, _ := resolve(path)
+	if !s.files.written[target] {
+		safefile.NoteInput(s.ctx, path, contents)
 	}
-	file, err := root.OpenFile(name, flags, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := file.Seek(0, io.SeekEnd); err != nil {
-		return nil, errors.Join(err, file.Close())
-	}
-	return file, nil
+	return contents, err
 }
 
 // resolve returns the absolute path of a file that need not exist, without symbolic links.
@@ -118,8 +122,8 @@ func resolve(path string) (string, error) {
 	return filepath.Join(target, name), nil
 }
 
-// confine splits a resolved path at the working folder or the deck's. Hidden
-// files are out of bounds, since shells, git and ngspice run what some of them hold.
+// confine splits a resolved path at the working folder or the deck's. Hidden files are out of
+// bounds, since shells, git and ngspice run what some of them hold. ngspice runs spice.rc too.
 func (s *Session) confine(target string) (folder, name string, err error) {
 	why := "it is outside the working folder and the deck's folder"
 	for _, allowed := range []string{".", filepath.Dir(s.Deck.Files[0])} {
@@ -129,12 +133,22 @@ func (s *Session) confine(target string) (folder, name string, err error) {
 		if name, err = filepath.Rel(folder, target); err != nil || !filepath.IsLocal(name) {
 			continue
 		}
-		if !strings.Contains("/"+filepath.ToSlash(name), "/.") {
+		switch {
+		case strings.Contains("/"+filepath.ToSlash(name), "/."):
+			why = "it is a hidden file, or in a hidden folder"
+		case isStartupFile(name):
+			why = "ngspice would run it as a start-up file"
+		default:
 			return folder, name, nil
 		}
-		why = "it is a hidden file, or in a hidden folder"
 	}
 	return "", "", errors.New(why + "; --write-anywhere allows that")
+}
+
+// isStartupFile allows for Windows and macOS, which ignore a name's case, and the former its last dots and blanks.
+func isStartupFile(path string) bool {
+	name := strings.ToLower(strings.TrimRight(filepath.Base(path), ". "))
+	return name == "spice.rc" || name == "spinit"
 }
 
 func (s *Session) checkExisting(target string) error {
@@ -144,28 +158,15 @@ func (s *Session) checkExisting(target string) error {
 	} else if !existing.Mode().IsRegular() {
 		return errors.New("it is not a regular file")
 	}
-	isTarget := func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && os.SameFile(info, existing)
-	}
-	if slices.ContainsFunc(s.Deck.Files, isTarget) || slices.ContainsFunc(s.Protected, isTarget) ||
-		!s.WriteAnywhere && slices.Contains(s.dataFiles(), strings.ToLower(filepath.Base(target))) {
+	if safefile.IsAmong(target, s.Deck.Files) || safefile.IsAmong(target, s.Protected) || !s.WriteAnywhere && safefile.IsAmong(target, s.dataFiles()) {
 		return errors.New("this run uses it")
 	}
 	return nil
 }
 
-// dataFiles returns the base names, in lower case, that elements give as file=.
 func (s *Session) dataFiles() []string {
 	if !s.files.scanned {
-		s.eachElement(func(e *netlist.Element) {
-			for _, arg := range e.Args {
-				if arg.Key == "file" {
-					s.files.data = append(s.files.data, arg.Word[strings.LastIndexAny(arg.Word, `/\`)+1:])
-				}
-			}
-		})
+		s.files.data, s.files.scanned = private.Of(s.Deck).Data(), true
 	}
-	s.files.scanned = true
 	return s.files.data
 }

@@ -2,6 +2,7 @@ package script
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -161,5 +162,5 @@ func (s *Session) writeData(text string) error {
 		}
 		fmt.Fprintln(w)
 	}
-	return errors.Join(w.Flush(), file.Close())
+	return file.Finish(cmp.Or(w.Flush(), s.ctx.Err()))
 }

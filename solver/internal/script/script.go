@@ -86,6 +86,7 @@ type Session struct {
 func NewSession(config Config) *Session {
 	s := &Session{Config: config, variables: map[string]variable{"batchmode": {}, "sim_status": plain("0"), "oscompiled": plain("0")}, plotNumber: 1}
 	s.evaluator = vector.NewEvaluator(scope{s})
+	s.files.written = map[string]bool{}
 	s.current = newConstants()
 	s.plots, s.settled = []*plot{s.current}, map[int]*plot{}
 	for name, value := range config.Variables {
