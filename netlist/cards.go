@@ -13,6 +13,7 @@ type card struct {
 	source *source
 	line   int32
 	script bool // a line of a .control block
+	packed bool // by a Builder; only the names in its text are readable
 }
 
 func (c card) pos() Pos { return Pos{c.source, c.line} }
@@ -63,7 +64,7 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 		switch {
 		case !joins && text != "":
 			finish()
-			cards = append(cards, card{text, file, number, script})
+			cards = append(cards, card{text: text, source: file, line: number, script: script})
 		case len(cards) == 0:
 			return nil, Pos{file, number}.Wrap(errors.New("there is no card for this line to continue; the first line of a deck is its title"))
 		case len(joined) == 0:

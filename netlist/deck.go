@@ -1,6 +1,6 @@
 // Package netlist reads SPICE decks. Load or Parse gives a Deck, the cards of
-// all its files; Deck.Elaborate gives a Circuit, whose Walk visits every element
-// with subcircuits expanded and parameters evaluated.
+// all its files, and a Builder makes one from a program. Deck.Elaborate gives a Circuit,
+// whose Walk visits every element with subcircuits expanded and parameters evaluated.
 //
 // Every error that the input causes is an *Error with the card's place.
 package netlist
@@ -85,12 +85,17 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	}
 	r.Dialect = dialectOf(text, r.Dialect)
 	file := &source{path: name, text: text}
-	deck := &Deck{Files: []string{name}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
-	private.Of(deck).deck = deck
+	deck := newDeck(file, r.Dialect)
 	if err := deck.load(file, more); err != nil {
 		return nil, deck.failure(err, more)
 	}
 	return deck, nil
+}
+
+func newDeck(file *source, dialect expr.Dialect) *Deck {
+	deck := &Deck{Files: []string{file.path}, dialect: dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
+	private.Of(deck).deck = deck
+	return deck
 }
 
 // load takes in the deck's own file, those that continue it, and all that they include.
@@ -101,13 +106,17 @@ func (d *Deck) load(file *source, more []string) error {
 	}
 	title, _, _ := strings.Cut(file.text, "\n")
 	d.setTitle(card{text: trim(title), source: file, line: 1})
+	return d.loadCards(d.untilEnd(cards), more)
+}
+
+func (d *Deck) loadCards(cards []card, more []string) error {
 	// Without includes, the elements can be gathered in place: they never overtake the card being read.
 	d.top.elements = cards[:0]
 	if slices.ContainsFunc(cards, mayInclude) {
 		d.top.elements = make([]card, 0, len(cards))
 	}
-	l := loader{deck: d, open: d.top, files: map[string][]card{}, reading: []string{identity(file.path, "")}}
-	if err := l.read(d.untilEnd(cards)); err != nil {
+	l := loader{deck: d, open: d.top, files: map[string][]card{}, reading: []string{identity(d.Files[0], "")}}
+	if err := l.read(cards); err != nil {
 		return err
 	}
 	for _, path := range more {

@@ -15,7 +15,7 @@ type Digest struct {
 // includes, and the data files of the sources that this circuit has.
 func (c *Circuit) Digests() (digests []Digest) {
 	for _, file := range c.deck.sources {
-		digests = append(digests, Digest{file.path, sha256.Sum256([]byte(file.text))})
+		digests = append(digests, Digest{file.path, sha256.Sum256([]byte(file.contents()))})
 	}
 	again, err := c.Again()
 	if err != nil {

@@ -21,7 +21,7 @@ func (s *subcircuit) appendCards(lines []Line) []Line {
 			lines = append(lines, Line{directives[0].text, directives[0].pos()})
 		}
 		if k < len(s.elements) {
-			lines = append(lines, Line{s.elements[k].text, s.elements[k].pos()})
+			lines = append(lines, Line{s.elements[k].spelled(), s.elements[k].pos()})
 		}
 	}
 	return lines

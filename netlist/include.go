@@ -74,7 +74,7 @@ func includeArguments(c card, library bool) (name, section string) {
 
 // asWritten restores the letter case of folded text that stands on the line p.
 func (p Pos) asWritten(folded string) string {
-	line := (&originalLines{rest: p.source.text}).at(p.line)
+	line := p.written()
 	for start := range line {
 		if end := start + len(folded); end <= len(line) && strings.EqualFold(line[start:end], folded) && start > 0 && strings.ContainsRune(" \t'\"=", rune(line[start-1])) {
 			return line[start:end]

@@ -21,7 +21,7 @@ func (d *Deck) readSource(path string, at Pos) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &source{path, text, at}
+	file := &source{path: path, text: text, includedAt: at}
 	d.sources = append(d.sources, file)
 	return file, nil
 }

@@ -88,7 +88,7 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	case ".include", ".inc", ".incl", ".lib":
 		return l.include(c, keyword == ".lib")
 	case ".title":
-		line := trim((&originalLines{rest: c.source.text}).at(c.line))
+		line := trim(c.pos().written())
 		l.deck.Title = trim(line[min(len(keyword), len(line)):])
 	case ".temp":
 		values, _ := (&scanner{rest}).fields(nil, never)

@@ -29,7 +29,7 @@ func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 	// N counts the mentions in the order of the deck's text, and the first names the node.
 	senses := slices.DeleteFunc(slices.Clone(c.senses), func(s sense) bool {
 		k, found := s.body.names.find(s.element)
-		isLinearE := found && s.element[0] == 'e' && !strings.Contains(s.body.elements[k].text, "=")
+		isLinearE := found && s.element[0] == 'e' && !strings.Contains(s.body.elements[k].spelled(), "=")
 		return s.element[0] == 'v' || s.element[0] == 'h' || isLinearE
 	})
 	slices.SortStableFunc(senses, func(a, b sense) int { return slices.Compare(a.pos.lines(), b.pos.lines()) })

@@ -11,7 +11,8 @@ import (
 type source struct {
 	path       string
 	text       string
-	includedAt Pos // the first time
+	includedAt Pos     // the first time
+	built      records // in place of text, in a Builder's deck
 }
 
 // Pos is the place of a card in a deck. The zero Pos is no place.
@@ -49,12 +50,8 @@ func (p Pos) Wrap(err error) error {
 func (p Pos) quote() string {
 	const mostLines, mostRunes = 6, 200
 	var quoted strings.Builder
-	number, shown := int32(0), 0
-	for line := range strings.Lines(p.source.text) {
-		number++
-		if number < p.line {
-			continue
-		}
+	shown := 0
+	for line := range strings.Lines(p.onwards()) {
 		line = strings.TrimSpace(line)
 		if shown == mostLines || shown > 0 && !strings.HasPrefix(line, "+") {
 			break

@@ -46,7 +46,10 @@ type parser struct {
 func (in *instance) parse(c card, st *statement) error {
 	*st = statement{kind: c.text[0], nodes: st.nodes[:0], fields: st.fields[:0]}
 	p := parser{statement: st, in: in, pos: c.pos()}
-	p.name, p.scanner = elementName(c.text)
+	if c.packed && p.unpack(c.text) {
+		return nil
+	}
+	p.name, p.scanner = elementName(c.spelled())
 	switch st.kind {
 	case 'r', 'c', 'l':
 		return p.passive()

@@ -207,7 +207,7 @@ func (d *Deck) UsesParameter(name string) bool {
 			}
 		}
 		return mentions(s.header) > 0 || slices.ContainsFunc(s.elements, func(c card) bool {
-			_, rest := elementName(c.text)
+			_, rest := elementName(c.spelled())
 			return mentions(rest.rest) > 0
 		}) || slices.ContainsFunc(s.directives, func(d directive) bool {
 			keyword, rest := d.keyword()
