@@ -1,55 +1,64 @@
 package cnn
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/pinch-sim/pinch/circuits/internal/decimal"
+	"github.com/pinch-sim/pinch/netlist"
 )
 
-// writeCompact writes cells of one node each: a capacitor of τ farads, and a source
+// addCompact adds cells of one node each: a capacitor of τ farads, and a source
 // of the rest of the cell equation. The deck is plain SPICE.
-func (s *stage) writeCompact(deck *bytes.Buffer) {
+func (s *stage) addCompact(b *netlist.Builder) {
 	entries := len(s.template.A) * len(s.template.A)
 	feedback, control := s.synapses[:entries], s.synapses[entries:]
-	s.writeCompactCell(deck, feedback)
-	fmt.Fprintf(deck, "vrim xrim 0 %g\n", s.Boundary.voltage())
-	labels := make([]string, len(s.input.Pix))
-	for cell := range labels {
-		labels[cell] = s.label(cell)
+	defineCompactCell(b, feedback)
+	b.Element("vrim", []string{"xrim", "0"}, netlist.Value(s.Boundary.voltage()))
+	states := make([]string, len(s.input.Pix))
+	for cell := range states {
+		states[cell] = "x" + s.label(cell)
 	}
-	for cell, label := range labels {
-		line := append(deck.AvailableBuffer(), "xc"+label+" x"+label...)
+	var pins []string
+	for cell, state := range states {
+		pins = append(pins[:0], state)
 		for _, a := range feedback {
 			switch neighbour := s.Boundary.neighbour(s.input, cell, a.site); {
 			case a.isCentre():
 			case neighbour == outside:
-				line = append(line, " xrim"...)
+				pins = append(pins, "xrim")
 			default:
-				line = append(append(line, " x"...), labels[neighbour]...)
+				pins = append(pins, states[neighbour])
 			}
 		}
-		line = strconv.AppendFloat(append(line, " cell drive="...), s.drive(cell, control), 'g', 12, 64)
-		line = strconv.AppendFloat(append(line, " x0="...), s.initialState(cell), 'g', 12, 64)
-		deck.Write(append(line, '\n'))
+		b.Element("xc"+state[1:], pins, netlist.Word("cell"),
+			netlist.Param("drive", rounded(s.drive(cell, control))), netlist.Param("x0", rounded(s.initialState(cell))))
 	}
-	fmt.Fprintf(deck, ".tran %.6g %.12g 0 %.6[1]g uic\n", longestStep(feedback), s.Time*tau)
+	step := netlist.Value(decimal.Digits(longestStep(feedback), 6))
+	b.Command("tran", step, netlist.Value(rounded(s.Time*tau)), netlist.Value(0), step, netlist.Word("uic"))
 }
+
+// rounded keeps a deck's numbers short, and far finer than the solver's tolerances.
+func rounded(x float64) float64 { return decimal.Digits(x, 12) }
 
 func (at site) isCentre() bool { return at.down == 0 && at.right == 0 }
 
-func (s *stage) writeCompactCell(deck *bytes.Buffer, feedback []synapse) {
-	var pins, terms bytes.Buffer
+func defineCompactCell(b *netlist.Builder, feedback []synapse) {
+	pins, current := []string{"x"}, []netlist.Field{netlist.Text("i={drive}-v(x)")}
 	for k, a := range feedback {
 		pin := "x"
 		if !a.isCentre() {
 			pin = "n" + strconv.Itoa(k)
-			pins.WriteString(" " + pin)
+			pins = append(pins, pin)
 		}
-		fmt.Fprintf(&terms, "\n+ %+.12g*min(max(v(%s),-1),1)", a.Programmed, pin)
+		current = append(current, netlist.Text(fmt.Sprintf("%+.12g*min(max(v(%s),-1),1)", a.Programmed, pin)))
 	}
-	deck.WriteString("* The weights are those that programming gave, and drive is the constant I + sum of B*u.\n")
-	fmt.Fprintf(deck, ".subckt cell x%s drive=0 x0=0\nc1 x 0 %g ic={x0}\nb1 0 x i={drive}-v(x)%s\n.ends\n", &pins, tau, &terms)
+	b.Comment("The weights are those that programming gave, and drive is the constant I + sum of B*u.")
+	b.Subcircuit("cell", pins, []netlist.Field{netlist.Param("drive", 0), netlist.Param("x0", 0)}, func() {
+		b.Element("c1", []string{"x", "0"}, netlist.Value(tau), netlist.Text("ic={x0}"))
+		b.Element("b1", []string{"0", "x"}, current...)
+	})
 }
 
 // drive returns I + Σ B·u for a cell.

@@ -1,19 +1,19 @@
 package cnn
 
 import (
-	"bytes"
 	"fmt"
+	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/netlist"
 )
 
-// fullParts are the subcircuits of Yang's cell (2014, Fig. 13 and 14). The values left
-// open are the feedback resistances of the two summers, and the capacitance.
-const fullParts = memristorModel + `* v(mode) is negative while the weights are programmed, and positive while the cells run.
+// fullParts are the subcircuits of Yang's cell (2014, Fig. 13 and 14). They leave
+// open the models of the two summers, and the capacitance tau.
+const fullParts = `* v(mode) is negative while the weights are programmed, and positive while the cells run.
 .model contact sw(vt=0 ron=1u roff=1e12)
 .model oneohm sw(vt=0 ron=1 roff=1e12)
 .model amp opamp
-.model suma summer(rf=%g)
-.model sumb summer(rf=%g)
 .subckt weight in sum pulses mode z0=0
 s1 pulses p 0 mode contact
 s2 n 0 0 mode contact
@@ -31,44 +31,54 @@ sload nx0 sx 0 mode oneohm
 sbias nbias sx mode 0 oneohm
 nx 0 sx x amp
 rx sx x 1
-cx sx x %g
+cx sx x {tau}
 by y 0 v=min(max(v(x),-1),1)
 eny ny 0 y 0 -1
-.ends
-`
+.ends`
 
 // modeEdge is half the time that the switches' control takes to change, s.
 const modeEdge = tau / 1000
 
-// writeFull writes cells whose memristors are first pulsed to the template through S1 and
+// addFull adds cells whose memristors are first pulsed to the template through S1 and
 // S2, and then read through S3 and S4. It returns the time at which they change over.
-func (s *stage) writeFull(deck *bytes.Buffer) (start float64) {
+func (s *stage) addFull(b *netlist.Builder) (start float64) {
 	start = programmingTime(s.synapses) + tau
-	fmt.Fprintf(deck, fullParts, gainOf(s.template.A), gainOf(s.template.B), tau)
-	fmt.Fprintf(deck, "vmode mode 0 pwl(0 -1 %g -1 %g 1)\nvbias nbias 0 %g\n", start-modeEdge, start+modeEdge, 0-s.template.I)
-	for _, rail := range [...]string{"u", "y"} {
-		fmt.Fprintf(deck, "v%srim %[1]srim 0 %g\ne%[1]srim n%[1]srim 0 %[1]srim 0 -1\n", rail, s.Boundary.voltage())
-	}
+	addMemristorModel(b)
+	b.Model("suma", "summer", netlist.Param("rf", gainOf(s.template.A)))
+	b.Model("sumb", "summer", netlist.Param("rf", gainOf(s.template.B)))
+	b.Command("param", netlist.Param("tau", tau))
+	b.Cards(fullParts)
+	b.Element("vmode", []string{"mode", "0"}, netlist.Wave("pwl", 0, -1, start-modeEdge, -1, start+modeEdge, 1))
+	b.Element("vbias", []string{"nbias", "0"}, netlist.Value(-s.template.I))
+	addRails(b, "urim", s.Boundary.voltage())
+	addRails(b, "yrim", s.Boundary.voltage())
 	if s.template.X0 != nil {
-		fmt.Fprintf(deck, "vx0 nx0 0 %g\n", 0-*s.template.X0)
+		b.Element("vx0", []string{"nx0", "0"}, netlist.Value(-*s.template.X0))
 	}
 	for k, w := range s.synapses {
-		fmt.Fprintf(deck, "vp%d p%[1]d 0 %s\n", k, w.train().source())
+		pulses := "p" + strconv.Itoa(k)
+		b.Element("v"+pulses, []string{pulses, "0"}, w.train().wave())
 	}
 	for cell := range s.input.Pix {
-		s.writeFullCell(deck, cell)
+		s.addFullCell(b, cell)
 	}
-	fmt.Fprintf(deck, ".tran %g %g 0 %[1]g\n", pulsePeriod, start+s.Time*tau)
+	b.Command("tran", netlist.Value(pulsePeriod), netlist.Value(start+s.Time*tau), netlist.Value(0), netlist.Value(pulsePeriod))
 	return start
 }
 
-func (s *stage) writeFullCell(deck *bytes.Buffer, cell int) {
+// addRails drives a node, and its negative, whose name starts with n.
+func addRails(b *netlist.Builder, node string, volts float64) {
+	b.Element("v"+node, []string{node, "0"}, netlist.Value(volts))
+	b.Element("e"+node, []string{"n" + node, "0", node, "0"}, netlist.Value(-1))
+}
+
+func (s *stage) addFullCell(b *netlist.Builder, cell int) {
 	label, initial := s.label(cell), "nx0"
 	if s.template.X0 == nil {
 		initial = "nu" + label
 	}
-	fmt.Fprintf(deck, "vu%s u%[1]s 0 %.12[2]g\neu%[1]s nu%[1]s 0 u%[1]s 0 -1\n", label, s.input.Pix[cell])
-	fmt.Fprintf(deck, "xc%s x%[1]s y%[1]s ny%[1]s sa%[1]s sb%[1]s %s nbias mode cell\n", label, initial)
+	addRails(b, "u"+label, rounded(s.input.Pix[cell]))
+	b.Element("xc"+label, []string{"x" + label, "y" + label, "ny" + label, "sa" + label, "sb" + label, initial, "nbias", "mode"}, netlist.Word("cell"))
 	for k, w := range s.synapses {
 		rail, flux := "y", w.from
 		if w.matrix == "B" {
@@ -82,7 +92,8 @@ func (s *stage) writeFullCell(deck *bytes.Buffer, cell int) {
 			flux += drifts[cell]
 		}
 		rail += s.label(s.Boundary.neighbour(s.input, cell, w.site))
-		fmt.Fprintf(deck, "xw%s_%d %s s%s%[1]s p%[2]d mode weight z0=%.12[5]g\n", label, k, rail, strings.ToLower(w.matrix), flux)
+		pins := []string{rail, "s" + strings.ToLower(w.matrix) + label, "p" + strconv.Itoa(k), "mode"}
+		b.Element(fmt.Sprint("xw", label, "_", k), pins, netlist.Word("weight"), netlist.Param("z0", rounded(flux)))
 	}
 }
 

@@ -1,25 +1,27 @@
 package cnn
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
+	"strconv"
 
+	"github.com/pinch-sim/pinch/circuits/internal/decimal"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
 // The weights' memristor and its programming pulses (Yang 2014, Table 5 and section 4.2).
 const (
-	memristorModel = ".model s5 staircase(preset=s5)\n"
-	highestLevel   = 2     // S
-	lowestLevel    = 0.001 // S
-	pulseHeight    = 0.1   // V
-	pulsePeriod    = 2 * math.Pi / 6
-	pulseFlux      = pulseHeight * pulsePeriod / 2
+	highestLevel = 2     // S
+	lowestLevel  = 0.001 // S
+	pulseHeight  = 0.1   // V
+	pulsePeriod  = 2 * math.Pi / 6
+	pulseFlux    = pulseHeight * pulsePeriod / 2
 )
+
+func addMemristorModel(b *netlist.Builder) { b.Model("s5", "staircase", netlist.Text("preset=s5")) }
 
 // levelFlux returns the flux of the whole pulses that reach a level, if the conductance is one.
 func levelFlux(conductance float64) (flux float64, isLevel bool) {
@@ -95,17 +97,19 @@ func (t train) pulses() int {
 	return int(math.Copysign(math.Ceil(math.Abs(t.to-t.from)/pulseFlux-1e-6), t.to-t.from))
 }
 
-// source returns the value of a V line. Each period is a rest and then a pulse
+// wave returns the voltage of the pulses. Each period is a rest and then a pulse
 // with ideal edges, and the last pulse ends when the flux is reached.
-func (t train) source() string {
-	var points strings.Builder
+func (t train) wave() netlist.Field {
+	const places = 10 // of a time in seconds
+	corners := []float64{0, 0}
 	height := math.Copysign(pulseHeight, t.to-t.from)
 	for k := range max(t.pulses(), -t.pulses()) {
 		rise := (float64(k) + 0.5) * pulsePeriod
 		fall := rise + min(math.Abs(t.to-t.from)-float64(k)*pulseFlux, pulseFlux)/pulseHeight
-		fmt.Fprintf(&points, "\n+ %.10f 0 %.10[1]f %g %.10f %[2]g %.10[3]f 0", rise, height, fall)
+		rise, fall = decimal.Places(rise, places), decimal.Places(fall, places)
+		corners = append(corners, rise, 0, rise, height, fall, height, fall, 0)
 	}
-	return "pwl(0 0" + points.String() + ")"
+	return netlist.Wave("pwl", corners...)
 }
 
 // programmingTime returns the end of the longest train.
@@ -129,16 +133,18 @@ func program(ctx context.Context, t Template, fluxes map[site]float64) ([]synaps
 		s.Pulses = s.train().pulses()
 	}
 	// Entries with the same train end alike, so one memristor stands for them all.
-	var deck bytes.Buffer
+	b := newBench()
 	devices := map[train]int{}
 	for _, s := range synapses {
 		if _, known := devices[s.train()]; !known {
-			fmt.Fprintf(&deck, "v%d p%[1]d 0 %s\nn%[1]d p%[1]d 0 s5 z0=%[3]g\n", len(devices), s.train().source(), s.from)
+			number := strconv.Itoa(len(devices))
+			b.Element("v"+number, []string{"p" + number, "0"}, s.train().wave())
+			b.Element("n"+number, []string{"p" + number, "0"}, netlist.Word("s5"), netlist.Param("z0", s.from))
 			devices[s.train()] = len(devices)
 		}
 	}
-	fmt.Fprintf(&deck, ".tran %g %g\n", pulsePeriod, programmingTime(synapses)+pulsePeriod)
-	conductances, err := measure(ctx, deck.Bytes(), len(devices), "g")
+	b.Command("tran", netlist.Value(pulsePeriod), netlist.Value(programmingTime(synapses)+pulsePeriod))
+	conductances, err := measure(ctx, b, len(devices), "g")
 	if err != nil {
 		return nil, err
 	}
@@ -155,31 +161,39 @@ func program(ctx context.Context, t Template, fluxes map[site]float64) ([]synaps
 
 // aim sets the flux that each synapse needs. Between levels it is the state that the model gives for that resistance.
 func aim(ctx context.Context, synapses []synapse) error {
-	var deck bytes.Buffer
+	b := newBench()
 	var between []*synapse
 	for k := range synapses {
 		s, isLevel := &synapses[k], false
 		if s.to, isLevel = levelFlux(s.target()); !isLevel {
-			fmt.Fprintf(&deck, "n%d p 0 s5 r0=%g\n", len(between), 1/s.target())
+			b.Element("n"+strconv.Itoa(len(between)), []string{"p", "0"}, netlist.Word("s5"), netlist.Param("r0", 1/s.target()))
 			s.Between, between = true, append(between, s)
 		}
 	}
-	deck.WriteString("v1 p 0 0\n.op\n")
-	fluxes, err := measure(ctx, deck.Bytes(), len(between), "z")
+	b.Element("v1", []string{"p", "0"}, netlist.Value(0))
+	b.Command("op")
+	fluxes, err := measure(ctx, b, len(between), "z")
 	for k, flux := range fluxes {
 		between[k].to = flux
 	}
 	return err
 }
 
-// measure runs cards that hold the memristors n0, n1, ... and returns the last value of a quantity of each.
-func measure(ctx context.Context, cards []byte, count int, quantity string) ([]float64, error) {
+// newBench starts a deck of lone memristors.
+func newBench() *netlist.Builder {
+	b := netlist.NewBuilder(deckName, "programming of the weights")
+	addMemristorModel(b)
+	return b
+}
+
+// measure runs a bench that holds the memristors n0, n1, ... and returns the last value of a quantity of each.
+func measure(ctx context.Context, b *netlist.Builder, count int, quantity string) ([]float64, error) {
 	if count == 0 {
 		return nil, nil
 	}
-	deck := fmt.Appendf(nil, "programming of the weights\n%s%s.save @n*[%s]\n", memristorModel, cards, quantity)
+	b.Command("save", netlist.Text("@n*["+quantity+"]"))
 	var last lastPoint
-	if _, err := simulate(ctx, deck, solver.Options{}, &last); err != nil {
+	if _, err := simulate(ctx, b, solver.Options{}, &last); err != nil {
 		return nil, err
 	}
 	return last.read(count, func(k int) string { return fmt.Sprintf("@n%d[%s]", k, quantity) })

@@ -1,7 +1,6 @@
 package cnn
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"strconv"
@@ -10,6 +9,9 @@ import (
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 )
+
+// deckName stands for a deck's file in messages.
+const deckName = "<cnn>"
 
 // stage is the network under its present template.
 type stage struct {
@@ -28,18 +30,19 @@ func (s *stage) run(ctx context.Context, t Template) (result Result, err error) 
 	if s.synapses, err = program(ctx, t, s.fluxes); err != nil {
 		return Result{}, fmt.Errorf("programming the weights: %w", err)
 	}
-	var deck bytes.Buffer
-	fmt.Fprintf(&deck, "Cellular neural network of %d x %d cells, template %+.60q\n", s.input.Width, s.input.Height, t.Name)
-	deck.WriteString("* The state of the cell in row R and column C, from 0, is v(xR_C). Black is +1 V.\n")
+	b := netlist.NewBuilder(deckName, fmt.Sprintf("Cellular neural network of %d x %d cells, template %+.60q", s.input.Width, s.input.Height, t.Name))
+	b.Comment("The state of the cell in row R and column C, from 0, is v(xR_C). Black is +1 V.")
 	watch := &watcher{stage: s}
 	if s.Full {
-		watch.start = s.writeFull(&deck)
+		watch.start = s.addFull(b)
 	} else {
-		s.writeCompact(&deck)
+		s.addCompact(b)
 	}
-	deck.WriteString(".end\n")
-	result = Result{Template: t, Weights: distinct(s.synapses), Deck: deck.Bytes()}
-	if result.Stats, err = simulate(ctx, result.Deck, s.Solver, watch); err != nil {
+	result = Result{Template: t, Weights: distinct(s.synapses)}
+	if result.Stats, err = simulate(ctx, b, s.Solver, watch); err != nil {
+		return Result{}, err
+	}
+	if result.Deck, err = b.Text(); err != nil {
 		return Result{}, err
 	}
 	watch.finish(&result)
@@ -49,8 +52,8 @@ func (s *stage) run(ctx context.Context, t Template) (result Result, err error) 
 	return result, err
 }
 
-func simulate(ctx context.Context, text []byte, options solver.Options, sink waveform.Sink) (solver.Stats, error) {
-	deck, err := netlist.Parse("<cnn>", text)
+func simulate(ctx context.Context, b *netlist.Builder, options solver.Options, sink waveform.Sink) (solver.Stats, error) {
+	deck, err := b.Deck()
 	if err != nil {
 		return solver.Stats{}, err
 	}

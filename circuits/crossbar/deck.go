@@ -1,9 +1,10 @@
 package crossbar
 
 import (
-	"strconv"
-	"strings"
-	"unicode"
+	"fmt"
+
+	"github.com/pinch-sim/pinch/circuits/internal/decimal"
+	"github.com/pinch-sim/pinch/netlist"
 )
 
 // circuit is a grid with the sources that one kind of run needs.
@@ -79,156 +80,156 @@ func (c *circuit) innerNode(i, j int) name {
 	return cellName("m", i, j)
 }
 
-// deck writes the circuit. The sources and the analysis are drive's.
-func (c *circuit) deck(drive func(t *text)) []byte {
-	const bytesForCell = 112
-	t := &text{make([]byte, 0, 1024+bytesForCell*len(c.nominal))}
-	title := strings.Join(strings.FieldsFunc(c.Name, unicode.IsControl), " ")
-	t.add("Crossbar of ", strconv.Itoa(c.rows), " x ", strconv.Itoa(c.columns), " ", string(c.Cell), " cells from ", title)
-	c.writeModels(t)
+// plan builds the circuit. The sources and the analysis are drive's.
+func (c *circuit) plan(drive func(p *plan)) *plan {
+	title := fmt.Sprintf("Crossbar of %d x %d %s cells from %s", c.rows, c.columns, c.Cell, c.Name)
+	p := &plan{Builder: netlist.NewBuilder("crossbar", title), circuit: c, models: map[int]string{}}
+	if c.Model != "" {
+		p.memristors = make([]int32, len(c.nominal))
+	}
+	p.addModels()
 	for i := range c.rows {
-		c.writeFeed(t, "row", i, lineName("in", i), c.rowHead(i), c.Driver+c.RowM0)
+		p.addFeed("row", i, lineName("in", i), c.rowHead(i), c.Driver+c.RowM0)
 	}
 	for j := range c.columns {
-		c.writeColumnEnd(t, j)
+		p.addColumnEnd(j)
 	}
-	c.writeCrossings(t)
-	drive(t)
-	c.writeSaves(t)
-	return t.add("\n.end\n").bytes
+	p.addCrossings()
+	drive(p)
+	p.addSaves()
+	return p
 }
 
-func (c *circuit) writeModels(t *text) {
+func (p *plan) addModels() {
 	freeze := ""
-	if c.static {
+	if p.static {
 		freeze = " freeze=1"
 	}
-	t.model("mem", c.memory, freeze)
-	if c.Cell != AntiSeries {
+	p.addModel("mem", p.memory, freeze)
+	if p.Cell != AntiSeries {
 		freeze = ""
 	}
-	t.model("access", c.access, freeze)
-	if !c.writing {
-		t.model("readout", c.readout, "")
+	p.addModel("access", p.access, freeze)
+	if !p.writing {
+		p.addModel("readout", p.readout, "")
 	}
-	if c.floating {
-		t.model("line", card{"sw", "vt=0.5 ron=1m roff=1t"}, "")
+	if p.floating {
+		p.addModel("line", card{"sw", "vt=0.5 ron=1m roff=1t"}, "")
 	}
-	if c.Cell == Transistor && !c.writing {
-		t.add("\nvgate gate 0 ").number(c.Gate)
+	if p.Cell == Transistor && !p.writing {
+		p.add(name{prefix: "vgate"}, name{prefix: "gate"}, ground, netlist.Value(p.Gate))
 	}
 }
 
-// writeFeed joins a source to its line, whose kind is "row" or "col".
-func (c *circuit) writeFeed(t *text, kind string, line int, source, head name, ohms float64) {
-	if c.floating {
+// addFeed joins a source to its line, whose kind is "row" or "col".
+func (p *plan) addFeed(kind string, line int, source, head name, ohms float64) {
+	if p.floating {
 		after := head
 		if ohms > 0 {
 			after = lineName(kind+"sw", line)
 		}
-		t.element(lineName("s"+kind, line), source, after, lineName(kind+"on", line)).add("0 line")
+		p.addFour(lineName("s"+kind, line), source, after, lineName(kind+"on", line), "line")
 		source = after
 	}
 	if ohms > 0 {
-		t.element(lineName("r"+kind, line), source, head).number(ohms)
+		p.add(lineName("r"+kind, line), source, head, netlist.Value(ohms))
 	}
 }
 
-func (c *circuit) writeColumnEnd(t *text, j int) {
+func (p *plan) addColumnEnd(j int) {
 	meter, end, sum, out := lineName("vcol", j), lineName("end", j), lineName("sum", j), lineName("out", j)
 	switch {
-	case c.writing:
-		c.writeFeed(t, "col", j, end, c.columnFoot(j), c.Driver)
-	case c.Readout == VirtualGround:
-		t.element(meter, end).add("0 0")
-	case c.Readout == LoadResistor:
-		t.element(meter, end, out).add("0")
-		t.element(lineName("rload", j), out).add("0 ").number(c.Load)
+	case p.writing:
+		p.addFeed("col", j, end, p.columnFoot(j), p.Driver)
+	case p.Readout == VirtualGround:
+		p.add(meter, end, ground, netlist.Value(0))
+	case p.Readout == LoadResistor:
+		p.add(meter, end, out, netlist.Value(0))
+		p.add(lineName("rload", j), out, ground, netlist.Value(p.Load))
 	default:
-		t.element(meter, end, sum).add("0")
-		t.element(lineName("nout", j), sum, out).add("readout")
+		p.add(meter, end, sum, netlist.Value(0))
+		p.add(lineName("nout", j), sum, out, netlist.Word("readout"))
 	}
 }
 
-func (c *circuit) writeCrossings(t *text) {
-	spell := func(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
-	rowWire, columnWire, rowCap, columnCap := spell(c.RowWire), spell(c.ColWire), spell(c.RowCap), spell(c.ColCap)
-	for i := range c.rows {
-		for j := range c.columns {
-			row, column := c.rowNode(i, j), c.columnNode(i, j)
-			if c.RowWire > 0 {
-				t.element(cellName("rr", i, j), c.rowNode(i, j-1), row).add(rowWire)
+func (p *plan) addCrossings() {
+	for i := range p.rows {
+		for j := range p.columns {
+			row, column := p.rowNode(i, j), p.columnNode(i, j)
+			if p.RowWire > 0 {
+				p.add(cellName("rr", i, j), p.rowNode(i, j-1), row, netlist.Value(p.RowWire))
 			}
-			if c.ColWire > 0 {
-				t.element(cellName("rc", i, j), column, c.columnNode(i+1, j)).add(columnWire)
+			if p.ColWire > 0 {
+				p.add(cellName("rc", i, j), column, p.columnNode(i+1, j), netlist.Value(p.ColWire))
 			}
-			if c.RowCap > 0 && !c.static {
-				t.element(cellName("cr", i, j), row).add("0 ", rowCap)
+			if p.RowCap > 0 && !p.static {
+				p.add(cellName("cr", i, j), row, ground, netlist.Value(p.RowCap))
 			}
-			if c.ColCap > 0 && !c.static {
-				t.element(cellName("cc", i, j), column).add("0 ", columnCap)
+			if p.ColCap > 0 && !p.static {
+				p.add(cellName("cc", i, j), column, ground, netlist.Value(p.ColCap))
 			}
-			if c.nominal[i*c.columns+j] > 0 {
-				c.writeDevice(t, i, j)
-				c.writeAccess(t, i, j)
+			if p.nominal[i*p.columns+j] > 0 {
+				p.addDevice(i, j)
+				p.addAccess(i, j)
 			}
 		}
 	}
 }
 
-// writeDevice varies a memristor by its multiplier, which holds in every state of every model.
-func (c *circuit) writeDevice(t *text, i, j int) {
-	cell, row, inner := i*c.columns+j, c.rowNode(i, j), c.innerNode(i, j)
-	if c.Model == "" {
-		t.element(cellName("rm", i, j), row, inner).ohms(c.resistance(cell))
+// rounded hides the last bits of a resistance, which are the rounding of its reciprocal.
+func rounded(ohms float64) float64 { return decimal.Digits(ohms, 15) }
+
+// addDevice varies a memristor by its multiplier, which holds in every state of every model.
+func (p *plan) addDevice(i, j int) {
+	cell, row, inner := i*p.columns+j, p.rowNode(i, j), p.innerNode(i, j)
+	if p.memristors == nil {
+		p.add(cellName("rm", i, j), row, inner, netlist.Value(rounded(p.resistance(cell))))
 		return
 	}
-	factor := c.factor(cell)
-	t.element(cellName("nm", i, j), row, inner).add("mem r0=").ohms(1/c.nominal[cell] + c.M0*factor)
-	if c.M0 > 0 {
-		t.add(" m0=").ohms(c.M0 * factor)
+	factor := p.factor(cell)
+	fields := append(make([]netlist.Field, 0, 5), netlist.Word("mem"), netlist.Param("r0", rounded(1/p.nominal[cell]+p.M0*factor)))
+	if p.M0 > 0 {
+		fields = append(fields, netlist.Param("m0", rounded(p.M0*factor)))
 	}
 	if factor != 1 {
-		t.add(" m=").number(factor)
+		fields = append(fields, netlist.Param("m", factor))
 	}
-	if c.stuck != nil && c.stuck[cell] {
-		t.add(" freeze=1")
+	if p.stuck != nil && p.stuck[cell] {
+		fields = append(fields, netlist.Param("freeze", 1))
 	}
+	p.memristors[cell] = int32(p.Line())
+	p.add(cellName("nm", i, j), row, inner, fields...)
 }
 
-func (c *circuit) writeAccess(t *text, i, j int) {
-	inner, column := c.innerNode(i, j), c.columnNode(i, j)
-	switch c.Cell {
+func (p *plan) addAccess(i, j int) {
+	inner, column := p.innerNode(i, j), p.columnNode(i, j)
+	switch p.Cell {
 	case Transistor:
 		gate := name{prefix: "gate"}
-		if c.writing {
+		if p.writing {
 			gate = lineName("gate", i)
 		}
-		t.element(cellName("m", i, j), inner, gate, column).add("0 access")
+		p.addFour(cellName("m", i, j), inner, gate, column, "access")
 	case Selector:
-		t.element(cellName("db", i, j), column, inner).add("access")
+		p.add(cellName("db", i, j), column, inner, netlist.Word("access"))
 		fallthrough
 	case Diode:
-		t.element(cellName("d", i, j), inner, column).add("access")
+		p.add(cellName("d", i, j), inner, column, netlist.Word("access"))
 	case AntiSeries:
-		t.element(cellName("na", i, j), column, inner).add("access")
+		p.add(cellName("na", i, j), column, inner, netlist.Word("access"))
 	}
 }
 
-// writeSaves keeps what a run reports: the columns' outputs, and the states if they move.
-func (c *circuit) writeSaves(t *text) {
-	for j := range c.columns {
-		t.add("\n.save i(", lineName("vcol", j).String(), ")")
-		if !c.writing && c.Readout != VirtualGround {
-			t.add(" v(", lineName("out", j).String(), ")")
+// addSaves keeps the columns' outputs.
+func (p *plan) addSaves() {
+	for j := range p.columns {
+		signals := fmt.Sprintf("i(%s)", lineName("vcol", j))
+		if !p.writing && p.Readout != VirtualGround {
+			signals += fmt.Sprintf(" v(%s)", lineName("out", j))
 		}
-	}
-	if c.moves() {
-		t.add(saveStates)
+		p.Command("save", netlist.Text(signals))
 	}
 }
-
-const saveStates = "\n.save @nm*[r]"
 
 // moves reports whether the memory devices can change.
 func (c *circuit) moves() bool { return c.Model != "" && !c.static }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -60,14 +61,14 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 	if err := p.aimAt(target); err != nil {
 		return nil, err
 	}
-	result, err := w.run(ctx, p.deck(p.writeEnvelopes), true, func() error {
+	result, err := w.run(ctx, p.plan(p.addEnvelopes), func() error {
 		if err := p.findPolarity(ctx); err != nil {
 			return err
 		}
 		return p.program(ctx)
 	})
 	if err == nil && o.Deck != nil {
-		o.Deck("", p.pulsedDeck(&p.options, p.slots, mat.NewDense(len(p.slots), len(p.levels), p.record)))
+		err = p.pulsedPlan(&p.options, p.slots, mat.NewDense(len(p.slots), len(p.levels), p.record)).export(&o)
 	}
 	return result, err
 }
@@ -112,20 +113,24 @@ func (p *programmer) findPolarity(ctx context.Context) error {
 	return nil
 }
 
-// writeEnvelopes makes each line its level times an envelope. Setting a source is
+// addEnvelopes makes each line its level times an envelope. Setting a source is
 // an ideal edge, so levels and the envelope's corners change only while it is at 0.
-func (p *programmer) writeEnvelopes(t *text) {
-	t.add("\nvrise rise 0 0\nvlow low 0 0\nvslope slope 0 0\nbenvelope envelope 0 v=max(0,min(1,v(slope)*min(time-v(rise),v(low)-time)))")
+func (p *programmer) addEnvelopes(to *plan) {
+	to.enveloped = true
+	for _, corner := range [...]string{"rise", "low", "slope"} {
+		to.add(name{prefix: "v" + corner}, name{prefix: corner}, ground, netlist.Value(0))
+	}
+	to.add(name{prefix: "benvelope"}, name{prefix: "envelope"}, ground, netlist.Text("v=max(0,min(1,v(slope)*min(time-v(rise),v(low)-time)))"))
 	for _, s := range p.sources() {
 		if s.control {
-			t.element(s.element, s.node).add("0 0")
+			to.add(s.element, s.node, ground, netlist.Value(0))
 			continue
 		}
 		level := name{"level" + s.node.prefix, s.node.first, 0}
-		t.element(s.element, level).add("0 0")
-		t.element(name{"b" + s.element.prefix, s.element.first, 0}, s.node).add("0 v=v(envelope)*v(", level.String(), ")")
+		to.add(s.element, level, ground, netlist.Value(0))
+		to.add(name{"b" + s.element.prefix, s.element.first, 0}, s.node, ground, netlist.Text("v=v(envelope)*v("+level.String()+")"))
 	}
-	p.options.writeTran(t, p.options.slotAt(0, 1).end)
+	to.addTran(&p.options, p.options.slotAt(0, 1).end)
 }
 
 // nextPulse sets up the next pulse, with the present levels.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/netlist"
 )
 
 // slot is the time of one pulse. Controls move from start to rise, the lines
@@ -48,40 +50,36 @@ func (o *Options) slots(count int) []slot {
 // stepsInPulse is the least number of time steps along a pulse's top.
 const stepsInPulse = 20
 
-// writeTran tightens the tolerance, since a state adds up the errors of all its pulses.
-func (o *Options) writeTran(t *text, stop float64) {
-	t.add("\n.options reltol=1e-5\n.tran ").number(o.Width / stepsInPulse).add(" ").number(stop).add(" 0 ").number(o.Width / stepsInPulse)
+// addTran tightens the tolerance, since a state adds up the errors of all its pulses.
+func (p *plan) addTran(o *Options, stop float64) {
+	step := netlist.Value(o.Width / stepsInPulse)
+	p.Command("options", netlist.Param("reltol", 1e-5))
+	p.Command("tran", step, netlist.Value(stop), netlist.Value(0), step)
 }
 
-// pulsedDeck gives the sources a row of levels in each slot.
-func (c *circuit) pulsedDeck(o *Options, slots []slot, levels mat.Matrix) []byte {
-	return c.deck(func(t *text) {
+// pulsedPlan gives the sources a row of levels in each slot.
+func (c *circuit) pulsedPlan(o *Options, slots []slot, levels mat.Matrix) *plan {
+	return c.plan(func(p *plan) {
+		p.exported = true
+		var corners []float64
 		for column, source := range c.sources() {
-			held, corners := 0.0, 0
+			held := 0.0
 			if source.control {
 				held = levels.At(0, column)
 			}
-			corner := func(time, level float64) {
-				corners++
-				t.corner(corners, time, level)
-			}
-			t.element(source.element, source.node).add("0 pwl(0 ").number(held)
+			corners = append(corners[:0], 0, held)
 			for k, s := range slots {
 				switch level := levels.At(k, column); {
 				case level == held:
 				case source.control:
-					corner(s.start, held)
-					corner(s.rise, level)
+					corners = append(corners, s.start, held, s.rise, level)
 					held = level
 				default:
-					corner(s.rise, 0)
-					corner(s.top, level)
-					corner(s.fall, level)
-					corner(s.low, 0)
+					corners = append(corners, s.rise, 0, s.top, level, s.fall, level, s.low, 0)
 				}
 			}
-			t.add(")")
+			p.add(source.element, source.node, ground, netlist.Wave("pwl", corners...))
 		}
-		o.writeTran(t, slots[len(slots)-1].end)
+		p.addTran(o, slots[len(slots)-1].end)
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -117,11 +118,7 @@ func (g *grid) sweep(ctx context.Context, inputs mat.Matrix, o Options, watcher 
 	}
 	count, _ := inputs.Dims()
 	slots, m := o.slots(count), &meter{}
-	deck := c.pulsedDeck(&o, slots, inputs)
-	if o.Deck != nil {
-		o.Deck("", deck)
-	}
-	s, err := c.start(ctx, deck, &o, m, false)
+	s, err := c.pulsedPlan(&o, slots, inputs).start(ctx, &o, m)
 	if err != nil {
 		return 0, err
 	}
@@ -141,13 +138,14 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 		return refuse(errors.New("neurons need time to spike; give a pulse width"))
 	}
 	count, _ := inputs.Dims()
-	deck := c.staticDeck(inputs, 1)
-	if o.Deck != nil && count == 1 {
-		o.Deck("", deck)
-	} else if o.Deck != nil {
-		o.Deck("", c.staticDeck(inputs, count))
+	if o.Deck != nil && count > 1 {
+		if err := c.staticPlan(inputs, count).export(o); err != nil {
+			return err
+		}
 	}
-	s, err := c.start(ctx, deck, o, nil, false)
+	first := c.staticPlan(inputs, 1)
+	first.exported = count == 1
+	s, err := first.start(ctx, o, nil)
 	if err != nil {
 		return err
 	}
@@ -169,26 +167,26 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 	return errors.Join(err, s.live.Close())
 }
 
-// staticDeck applies the first vectors. With no state to move, time can stand for their number.
-func (c *circuit) staticDeck(inputs mat.Matrix, count int) []byte {
-	return c.deck(func(t *text) {
+// staticPlan applies the first vectors. With no state to move, time can stand for their number.
+func (c *circuit) staticPlan(inputs mat.Matrix, count int) *plan {
+	return c.plan(func(p *plan) {
+		corners := make([]float64, 2*count)
 		for i, source := range c.sources() {
-			t.element(source.element, source.node).add("0 ")
 			if count == 1 {
-				t.number(inputs.At(0, i))
+				p.add(source.element, source.node, ground, netlist.Value(inputs.At(0, i)))
 				continue
 			}
-			t.add("pwl(")
 			for k := range count {
-				t.corner(k, float64(k), inputs.At(k, i))
+				corners[2*k], corners[2*k+1] = float64(k), inputs.At(k, i)
 			}
-			t.add(")")
+			p.add(source.element, source.node, ground, netlist.Wave("pwl", corners...))
 		}
 		if count == 1 {
-			t.add("\n.op")
-		} else {
-			t.add("\n* The input vectors are applied at 0 s, 1 s and so on.\n.tran 1 ").number(float64(count - 1))
+			p.Command("op")
+			return
 		}
+		p.Comment("The input vectors are applied at 0 s, 1 s and so on.")
+		p.Command("tran", netlist.Value(1), netlist.Value(float64(count-1)))
 	})
 }
 

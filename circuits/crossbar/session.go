@@ -1,13 +1,9 @@
 package crossbar
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"strings"
 
-	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -25,35 +21,35 @@ type session struct {
 
 type driver struct{ voltage, current *solver.Signal }
 
-// start runs a deck to its first solution. In a live run, B elements drive the lines.
-func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink waveform.Sink, live bool) (*session, error) {
-	options := solver.Options{Threads: o.Threads, Warn: o.Warn}
-	if c.moves() { // a session reads the cells now and then, not at every step
-		deck = bytes.Replace(deck, []byte(saveStates), nil, 1)
-	}
+// start runs the deck to its first solution.
+func (p *plan) start(ctx context.Context, o *Options, sink waveform.Sink) (*session, error) {
+	c, options := p.circuit, solver.Options{Threads: o.Threads, Warn: o.Warn}
 	if c.Readout == Neuron && !c.writing {
 		options.Save = append(options.Save, "@nout*[spikes]")
 	}
-	if live {
+	if p.enveloped {
 		options.Save = append(options.Save, "@bv*[i]")
 	}
-	parsed, err := netlist.Parse("crossbar", deck)
-	if err != nil {
-		return nil, c.explain(err)
+	deck, err := p.Deck()
+	if err == nil && p.exported {
+		err = p.export(o)
 	}
-	simulation, err := solver.New(parsed, options)
 	if err != nil {
-		return nil, c.explain(err)
+		return nil, err
+	}
+	simulation, err := solver.New(deck, options)
+	if err != nil {
+		return nil, p.explain(err)
 	}
 	s := &session{circuit: c}
 	if s.live, err = simulation.Start(ctx, sink); err != nil {
-		return nil, c.explain(err)
+		return nil, p.explain(err)
 	}
 	for _, source := range c.sources() {
 		if source.control {
 			break
 		}
-		if live {
+		if p.enveloped {
 			source.element.prefix = "b" + source.element.prefix
 		}
 		s.drivers = append(s.drivers, driver{s.voltage(source.node), s.signal("i(" + source.element.String() + ")")})
@@ -66,25 +62,6 @@ func (c *circuit) start(ctx context.Context, deck []byte, o *Options, sink wavef
 		}
 	}
 	return s, nil
-}
-
-// explain replaces the line of a deck that the user has not seen by the cell or the model on it.
-func (g *grid) explain(err error) error {
-	fault, ok := errors.AsType[*netlist.Error](err)
-	if !ok {
-		return err
-	}
-	message := fault.Error()
-	card := strings.TrimSpace(message[strings.LastIndexByte(message, '\n')+1:])
-	var row, column int
-	n, _ := fmt.Sscanf(card, "nm%d_%d", &row, &column)
-	if n == 2 {
-		return refuse(fmt.Errorf("%s: %s: %w", g.Name, g.place((row-1)*g.columns+column-1), fault.Err))
-	}
-	if strings.HasPrefix(card, ".model") {
-		return refuse(fmt.Errorf("%w\n    %s", fault.Err, card))
-	}
-	return err
 }
 
 // place names the entry of the matrix that a cell comes from.

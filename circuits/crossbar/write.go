@@ -119,11 +119,7 @@ func (a *Array) Write(ctx context.Context, pulses []Pulse, scheme Scheme, o Opti
 		levels = w.appendLevels(levels, p)
 	}
 	slots := w.options.slots(len(pulses))
-	deck := w.pulsedDeck(&w.options, slots, mat.NewDense(len(pulses), width, levels))
-	if o.Deck != nil {
-		o.Deck("", deck)
-	}
-	return w.run(ctx, deck, false, func() error {
+	return w.run(ctx, w.pulsedPlan(&w.options, slots, mat.NewDense(len(pulses), width, levels)), func() error {
 		for k, p := range pulses {
 			if err := w.write(ctx, slots[k], p); err != nil {
 				return err
@@ -172,8 +168,8 @@ func (w *writer) appendControls(levels []float64, p Pulse, otherSwitches float64
 }
 
 // run does work while the deck is live, and completes the Writing.
-func (w *writer) run(ctx context.Context, deck []byte, live bool, work func() error) (*Writing, error) {
-	s, err := w.start(ctx, deck, &w.options, &w.meter, live)
+func (w *writer) run(ctx context.Context, p *plan, work func() error) (*Writing, error) {
+	s, err := p.start(ctx, &w.options, &w.meter)
 	if err != nil {
 		return nil, err
 	}

@@ -7,12 +7,14 @@ import (
 	"math"
 	"regexp"
 
+	"github.com/pinch-sim/pinch/circuits/internal/decimal"
 	"github.com/pinch-sim/pinch/circuits/internal/modelcard"
 	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
-// crossbar is a Crossbar being written.
+// crossbar is a Crossbar being built.
 type crossbar struct {
 	Crossbar
 	*deck
@@ -54,17 +56,17 @@ func (c *crossbar) check() error {
 	return modelcard.CheckLine("shape", c.Shape)
 }
 
-func (d *deck) writeCrossbar(given Crossbar) error {
+func (d *deck) addCrossbar(given Crossbar) error {
 	c := &crossbar{given, d, d.layers[given.From], d.layers[given.To], map[int]bool{}}
 	if err := c.check(); err != nil {
 		return err
 	}
 	d.crossbars[c.name()] = true
-	fmt.Fprintf(d, "\n* Crossbar from %s to %s\n", c.From, c.To)
+	d.Comment("")
+	d.Comment("Crossbar from " + c.From + " to " + c.To)
 	if c.Rule == Fixed {
 		for s := range c.synapses {
-			port := c.port(s)
-			fmt.Fprintf(d, "%s %s %.15g\n", c.Synapse(s.row, s.column), port, s.ohms)
+			d.Element(c.Synapse(s.row, s.column), c.port(s), netlist.Value(s.rounded()))
 		}
 		return nil
 	}
@@ -72,18 +74,21 @@ func (d *deck) writeCrossbar(given Crossbar) error {
 	switch {
 	case err != nil:
 	case kind != "stdp" && kind != "marrone_spike":
-		err = c.writeMemristors(kind, parameters)
+		err = c.addMemristors(kind, parameters)
 	case c.Shape != "":
 		err = fmt.Errorf("%s synapses take no Shape", kind)
 	default:
-		err = c.writeWatching(kind, parameters)
+		err = c.addWatching(kind, parameters)
 	}
 	for range c.synapses {
-		fmt.Fprintf(d, ".save @n%s_*[g]\n", c.name())
+		d.Command("save", netlist.Text("@n"+c.name()+"_*[g]"))
 		break
 	}
 	return err
 }
+
+// rounded returns the resistance without the rounding of its reciprocal.
+func (s synapse) rounded() float64 { return decimal.Digits(s.ohms, 15) }
 
 // line names a node that serves one row or column.
 func (c *crossbar) line(role string, index int) string {
@@ -91,23 +96,24 @@ func (c *crossbar) line(role string, index int) string {
 }
 
 // port returns the two nodes of a synapse. One that inhibits feeds a neuron's
-// shunt if it has one, or else hangs on an inverter, which is written at first use.
-func (c *crossbar) port(s synapse) string {
+// shunt if it has one, or else hangs on an inverter, which is added at first use.
+func (c *crossbar) port(s synapse) []string {
 	switch {
 	case !s.inhibits:
-		return c.from.Output(s.row) + " " + c.to.input(s.column)
+		return []string{c.from.Output(s.row), c.to.input(s.column)}
 	case c.to.kind == "firstspike":
-		return c.from.Output(s.row) + " " + c.to.shunt(s.column)
+		return []string{c.from.Output(s.row), c.to.shunt(s.column)}
 	case !c.inverted[s.row]:
 		c.inverted[s.row] = true
-		fmt.Fprintf(c, "e%s %[1]s 0 %s 0 -1\n", c.line("minus", s.row), c.from.Output(s.row))
+		minus := c.line("minus", s.row)
+		c.Element("e"+minus, []string{minus, "0", c.from.Output(s.row), "0"}, netlist.Value(-1))
 	}
-	return c.line("minus", s.row) + " " + c.to.input(s.column)
+	return []string{c.line("minus", s.row), c.to.input(s.column)}
 }
 
-// writeWatching writes synapses with pins for the neurons' outputs. For AntiSTDP a trace
+// addWatching adds synapses with pins for the neurons' outputs. For AntiSTDP a trace
 // synapse integrates the other way, and a second-order one gets each pulse from the other side.
-func (c *crossbar) writeWatching(kind, parameters string) error {
+func (c *crossbar) addWatching(kind, parameters string) error {
 	if c.Rule == AntiSTDP && kind == "stdp" {
 		km, err := writeRate(parameters)
 		if err != nil {
@@ -115,13 +121,14 @@ func (c *crossbar) writeWatching(kind, parameters string) error {
 		}
 		parameters += fmt.Sprintf(" km=%g", -km)
 	}
-	fmt.Fprintf(c, ".model %s_synapse %s(%s)\n", c.name(), kind, parameters)
+	model := c.name() + "_synapse"
+	c.Builder.Model(model, kind, netlist.Text(parameters))
 	for s := range c.synapses {
-		port, pre, post := c.port(s), c.from.Output(s.row), c.to.Output(s.column)
+		pre, post := c.from.Output(s.row), c.to.Output(s.column)
 		if c.Rule == AntiSTDP && kind != "stdp" {
 			pre, post = post, pre
 		}
-		fmt.Fprintf(c, "%s %s %s %s %s_synapse r0=%.15g\n", c.Synapse(s.row, s.column), port, pre, post, c.name(), s.ohms)
+		c.Element(c.Synapse(s.row, s.column), append(c.port(s), pre, post), netlist.Word(model), netlist.Param("r0", s.rounded()))
 	}
 	return nil
 }
@@ -146,18 +153,21 @@ func writeRate(parameters string) (float64, error) {
 	return km, nil
 }
 
-// writeMemristors writes two-terminal synapses between shaped spikes. A column
+// addMemristors adds two-terminal synapses between shaped spikes. A column
 // passes its current on to its neuron while it rests at 0 V.
-func (c *crossbar) writeMemristors(kind, parameters string) error {
-	fmt.Fprintf(c, ".model %s_synapse %s(%s)\n.model %[1]s_shape spike(%[4]s)\n", c.name(), kind, parameters, cmp.Or(c.Shape, "shape=yang"))
+func (c *crossbar) addMemristors(kind, parameters string) error {
+	model, shape := c.name()+"_synapse", c.name()+"_shape"
+	c.Builder.Model(model, kind, netlist.Text(parameters))
+	c.Builder.Model(shape, "spike", netlist.Text(cmp.Or(c.Shape, "shape=yang")))
 	for i := range c.from.Size {
-		fmt.Fprintf(c, "n%s %[1]s 0 %s %s_shape\n", c.line("row", i), c.from.Output(i), c.name())
+		row := c.line("row", i)
+		c.Element("n"+row, []string{row, "0", c.from.Output(i)}, netlist.Word(shape))
 	}
 	for j := range c.to.Size {
 		column, back := c.line("col", j), c.line("back", j)
-		fmt.Fprintf(c, "n%s %[1]s 0 %s %s_shape\n", back, c.to.Output(j), c.name())
-		fmt.Fprintf(c, "v%s %[1]s %s 0\n", column, back)
-		fmt.Fprintf(c, "b%s 0 %s i=abs(v(%s)) < 1n ? i(v%[1]s) : 0\n", column, c.to.input(j), back)
+		c.Element("n"+back, []string{back, "0", c.to.Output(j)}, netlist.Word(shape))
+		c.Element("v"+column, []string{column, back}, netlist.Value(0))
+		c.Element("b"+column, []string{"0", c.to.input(j)}, netlist.Text(fmt.Sprintf("i=abs(v(%s)) < 1n ? i(v%s) : 0", back, column)))
 	}
 	for s := range c.synapses {
 		if s.inhibits {
@@ -167,7 +177,7 @@ func (c *crossbar) writeMemristors(kind, parameters string) error {
 		if c.Rule == AntiSTDP {
 			plus, minus = minus, plus
 		}
-		fmt.Fprintf(c, "%s %s %s %s_synapse r0=%.15g\n", c.Synapse(s.row, s.column), plus, minus, c.name(), s.ohms)
+		c.Element(c.Synapse(s.row, s.column), []string{plus, minus}, netlist.Word(model), netlist.Param("r0", s.rounded()))
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package spiking
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -13,9 +12,9 @@ import (
 	"github.com/pinch-sim/pinch/netlist"
 )
 
-// deck is a Network being written.
+// deck is a Network being built.
 type deck struct {
-	bytes.Buffer
+	*netlist.Builder
 	layers    map[string]layer
 	crossbars map[string]bool
 }
@@ -26,17 +25,26 @@ type layer struct {
 	kind string
 }
 
-// Deck returns the network's deck, which saves every neuron's output and the conductance
-// of every synapse that learns. Parameters within models are checked when it runs.
-func (n Network) Deck() ([]byte, error) {
-	d := deck{layers: map[string]layer{}, crossbars: map[string]bool{}}
-	if err := d.write(n); err != nil {
+// Build returns the network as a deck, to which more cards can be added. It saves every neuron's output and
+// the conductance of every synapse that learns. Parameters within models are checked when it runs.
+func (n Network) Build() (*netlist.Builder, error) {
+	d := deck{netlist.NewBuilder("network", cmp.Or(strings.TrimSpace(n.Title), "Spiking network")), map[string]layer{}, map[string]bool{}}
+	if err := d.add(n); err != nil {
 		return nil, netlist.Pos{}.Wrap(err)
 	}
-	return d.Bytes(), nil
+	return d.Builder, nil
 }
 
-func (d *deck) write(n Network) error {
+// Deck returns the text of the deck that Build gives.
+func (n Network) Deck() ([]byte, error) {
+	b, err := n.Build()
+	if err != nil {
+		return nil, err
+	}
+	return b.Text()
+}
+
+func (d *deck) add(n Network) error {
 	step := cmp.Or(n.Step, 1e-3)
 	switch {
 	case len(n.Layers) == 0:
@@ -44,21 +52,22 @@ func (d *deck) write(n Network) error {
 	case !(n.Stop > 0 && step > 0) || math.IsInf(n.Stop+step, 0):
 		return fmt.Errorf("the network's Stop (%g) and Step (%g) must be positive and finite", n.Stop, step)
 	}
-	fmt.Fprintln(d, cmp.Or(strings.Join(strings.Fields(n.Title), " "), "Spiking network"))
 	for _, l := range n.Layers {
-		if err := d.writeLayer(l); err != nil {
+		if err := d.addLayer(l); err != nil {
 			return fmt.Errorf("layer %q: %w", l.Name, err)
 		}
 	}
 	for _, c := range n.Crossbars {
-		if err := d.writeCrossbar(c); err != nil {
+		if err := d.addCrossbar(c); err != nil {
 			return fmt.Errorf("the crossbar from %q to %q: %w", c.From, c.To, err)
 		}
 	}
 	if n.Cards != "" {
-		fmt.Fprintf(d, "\n%s\n", strings.TrimSpace(n.Cards))
+		d.Comment("")
+		d.Cards(n.Cards)
 	}
-	fmt.Fprintf(d, "\n.tran %g %g\n.end\n", min(step, n.Stop), n.Stop)
+	d.Comment("")
+	d.Command("tran", netlist.Value(min(step, n.Stop)), netlist.Value(n.Stop))
 	return nil
 }
 
@@ -83,7 +92,7 @@ func (l Layer) check() error {
 	return nil
 }
 
-func (d *deck) writeLayer(given Layer) error {
+func (d *deck) addLayer(given Layer) error {
 	kind, parameters, err := modelcard.Split("neuron model", cmp.Or(given.Model, "lif"), "lif", "firstspike", "spike")
 	switch err = cmp.Or(given.check(), err); {
 	case err != nil:
@@ -95,19 +104,21 @@ func (d *deck) writeLayer(given Layer) error {
 	}
 	l := layer{given, kind}
 	d.layers[l.Name] = l
-	fmt.Fprintf(d, "\n* Layer %s\n.model %[1]s_cell %s(%s)\n", l.Name, kind, parameters)
+	d.Comment("")
+	d.Comment("Layer " + l.Name)
+	d.Model(l.Name+"_cell", kind, netlist.Text(parameters))
 	for i := range l.Size {
-		fmt.Fprintf(d, "%s %s %s_cell", l.Neuron(i), l.pins(i), l.Name)
+		fields := []netlist.Field{netlist.Word(l.Name + "_cell")}
 		if len(l.Parameters) > 0 {
-			d.WriteString(" " + l.Parameters[i])
+			fields = append(fields, netlist.Text(l.Parameters[i]))
 		}
-		d.WriteString("\n")
+		d.Element(l.Neuron(i), l.pins(i), fields...)
 		if len(l.Currents) > 0 && l.Currents[i] != "" {
-			fmt.Fprintf(d, "i%s 0 %s %s\n", l.Output(i), l.input(i), l.Currents[i])
+			d.Element("i"+l.Output(i), []string{"0", l.input(i)}, netlist.Text(l.Currents[i]))
 		}
 	}
 	for i := range l.Size {
-		fmt.Fprintf(d, ".save v(%s)\n", l.Output(i))
+		d.Command("save", netlist.Text("v("+l.Output(i)+")"))
 	}
 	return nil
 }
@@ -117,12 +128,12 @@ func (l layer) input(i int) string { return l.Output(i) + "_in" }
 // shunt is the inhibiting input of a firstspike neuron.
 func (l layer) shunt(i int) string { return l.Output(i) + "_inh" }
 
-func (l layer) pins(i int) string {
+func (l layer) pins(i int) []string {
 	switch l.kind {
 	case "spike":
-		return l.Output(i) + " 0"
+		return []string{l.Output(i), "0"}
 	case "firstspike":
-		return l.input(i) + " " + l.shunt(i) + " " + l.Output(i)
+		return []string{l.input(i), l.shunt(i), l.Output(i)}
 	}
-	return l.input(i) + " " + l.Output(i)
+	return []string{l.input(i), l.Output(i)}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -9,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -32,18 +32,19 @@ type circuit struct {
 
 func neuronName(layer, k int) string { return fmt.Sprintf("n%d_%d", layer, k) }
 
-// beginDeck writes the inputs and the neurons of a network. Neuron NAME has the
+// beginDeck adds the inputs and the neurons of a network. Neuron NAME has the
 // nodes excNAME, inhNAME and outNAME. Its potential is linear between spikes, so steps may be long.
-func (n network) beginDeck() *bytes.Buffer {
-	deck := bytes.NewBufferString("Single-spike network\n")
-	fmt.Fprintf(deck, ".tran %g %[1]g 0 %[1]g\n", 10*unit)
-	fmt.Fprintf(deck, ".model cell firstspike(tau=%g vspike=%g gain=%g)\n", unit, readVoltage, 1/(readVoltage*unitConductance))
+func (n network) beginDeck() *netlist.Builder {
+	deck, step := netlist.NewBuilder("firstspike", "Single-spike network"), netlist.Value(10*unit)
+	deck.Command("tran", step, step, netlist.Value(0), step)
+	deck.Model("cell", "firstspike", netlist.Param("tau", unit), netlist.Param("vspike", readVoltage), netlist.Param("gain", 1/(readVoltage*unitConductance)))
 	for k := range n[0].inputs {
-		fmt.Fprintf(deck, "vin%d in%[1]d 0 0\n", k)
+		deck.Element(fmt.Sprint("vin", k), []string{fmt.Sprint("in", k), "0"}, netlist.Value(0))
 	}
 	for i, l := range n {
 		for j, b := range l.biases() {
-			fmt.Fprintf(deck, "%s exc%[1]s inh%[1]s out%[1]s cell theta=%g b=%g\n", neuronName(i, j), l.theta, b)
+			name := neuronName(i, j)
+			deck.Element(name, []string{"exc" + name, "inh" + name, "out" + name}, netlist.Word("cell"), netlist.Param("theta", l.theta), netlist.Param("b", b))
 		}
 	}
 	return deck
@@ -52,7 +53,7 @@ func (n network) beginDeck() *bytes.Buffer {
 // startPlain starts the network with a resistor for each weight above 0.
 func (n network) startPlain(ctx context.Context) (*circuit, error) {
 	deck := n.beginDeck()
-	deck.WriteString(".options reltol=1e-6\n") // spike times must be good enough for finite differences
+	deck.Command("options", netlist.Param("reltol", 1e-6)) // spike times must be good enough for finite differences
 	for i, l := range n {
 		for k := range l.inputs {
 			from, side := fmt.Sprintf("in%d", k), "exc"
@@ -64,7 +65,7 @@ func (n network) startPlain(ctx context.Context) (*circuit, error) {
 			}
 			for j, w := range l.row(l.values, k) {
 				if w > 0 {
-					fmt.Fprintf(deck, "r%s_%d %s %s%[1]s %[5]g\n", neuronName(i, j), k, from, side, 1/(w*unitConductance))
+					deck.Element(fmt.Sprint("r", neuronName(i, j), "_", k), []string{from, side + neuronName(i, j)}, netlist.Value(1/(w*unitConductance)))
 				}
 			}
 		}
@@ -72,8 +73,8 @@ func (n network) startPlain(ctx context.Context) (*circuit, error) {
 	return n.start(ctx, deck)
 }
 
-func (n network) start(ctx context.Context, deck *bytes.Buffer) (*circuit, error) {
-	live, err := lab.Start(ctx, "firstspike", deck.Bytes(), nil)
+func (n network) start(ctx context.Context, deck *netlist.Builder) (*circuit, error) {
+	live, err := lab.Start(ctx, deck, nil)
 	if err != nil {
 		return nil, err
 	}

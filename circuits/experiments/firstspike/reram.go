@@ -80,9 +80,10 @@ b%[1]d 0 exc%[6]s i=%[7]g*max(0,-v(w%[1]d))
 
 func startReRAM(ctx context.Context, n network, synapses []synapse) (*reramNeuron, error) {
 	deck := n.beginDeck()
-	deck.WriteString(".model reram reram_quad\n.model amp summer\n")
+	deck.Model("reram", "reram_quad")
+	deck.Model("amp", "summer")
 	for k, s := range synapses {
-		fmt.Fprintf(deck, reramSynapse, k, s.device, s.start, s.rc, s.c, neuronName(0, 0), unitConductance)
+		deck.Cards(fmt.Sprintf(reramSynapse, k, s.device, s.start, s.rc, s.c, neuronName(0, 0), unitConductance))
 	}
 	c, err := n.start(ctx, deck)
 	if err != nil {

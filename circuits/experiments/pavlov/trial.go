@@ -38,12 +38,12 @@ func condition(ctx context.Context, name, parameters string) (*trial, error) {
 		From: bell.Name, To: saliva.Name, Rule: spiking.STDP, Model: "stdp(" + parameters + ")",
 		Conductances: mat.NewDense(1, 1, []float64{goff + (gon-goff)/(1+math.Exp(7))}), // at phi = 0
 	}
-	deck, err := spiking.Network{Layers: []spiking.Layer{food, bell, saliva}, Crossbars: []spiking.Crossbar{inborn, learnt}, Stop: stop}.Deck()
+	deck, err := spiking.Network{Layers: []spiking.Layer{food, bell, saliva}, Crossbars: []spiking.Crossbar{inborn, learnt}, Stop: stop}.Build()
 	if err != nil {
 		return nil, err
 	}
 	var recorder waveform.Recorder
-	live, err := lab.Start(ctx, name, deck, &recorder)
+	live, err := lab.Start(ctx, deck, &recorder)
 	if err != nil {
 		return nil, err
 	}

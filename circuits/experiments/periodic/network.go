@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -48,29 +48,27 @@ func (n network) start(synapse int) float64 {
 
 // deck gives each input two sources: one marks its spike for the synapse, and the other
 // sends the heating pulse through it. The neuron discards the rest of a pulse that fires it.
-func (n network) deck(reltol float64) []byte {
-	var deck bytes.Buffer
-	fmt.Fprintf(&deck, `second-order synapses on one neuron
-.param taub=%g th=%g ts=%g tp={%g*th} round=%g
-.model synapse marrone_spike(pairing=alternate vpre=2 vpost=1.97 vh=0.8 ts={ts} tsh={ts} th={th})
+func (n network) deck(reltol float64) *netlist.Builder {
+	b := netlist.NewBuilder("periodic", "second-order synapses on one neuron")
+	b.Command("param", netlist.Param("taub", bulkTau), netlist.Param("th", heating), netlist.Param("ts", programming), netlist.Param("round", n.roundTime()))
+	b.Cards(`.model synapse marrone_spike(pairing=alternate vpre=2 vpost=1.97 vh=0.8 ts={ts} tsh={ts} th={th})
 .model cell lif(taum={taub} r=1k vth=1.24 tref=0 irelease=0.1m tspike={ts})
 .model mark spike(widths={ts} period={round})
 .model heat spike(widths={th} levels=0.8 period={round})
-.options reltol=%g
 .tran 1u 1m
-ncell sum post cell
-`, bulkTau, heating, programming, n.spacing, n.roundTime(), reltol)
+ncell sum post cell`)
+	b.Command("options", netlist.Param("reltol", reltol))
 	for j := range n.inputs {
-		fmt.Fprintf(&deck, `nmark%[1]d pre%[1]d 0 mark delay={%[1]d*tp}
-nheat%[1]d in%[1]d 0 heat delay={%[1]d*tp+ts}
-n%[1]d in%[1]d sum pre%[1]d post synapse g0=%[2]gm
-`, j, n.start(j))
+		pre, in, delay := fmt.Sprint("pre", j), fmt.Sprint("in", j), float64(j)*(n.spacing*heating)
+		b.Element(fmt.Sprint("nmark", j), []string{pre, "0"}, netlist.Word("mark"), netlist.Param("delay", delay))
+		b.Element(fmt.Sprint("nheat", j), []string{in, "0"}, netlist.Word("heat"), netlist.Param("delay", delay+programming))
+		b.Element(fmt.Sprint("n", j), []string{in, "sum", pre, "post"}, netlist.Word("synapse"), netlist.Text(fmt.Sprintf("g0=%gm", n.start(j))))
 	}
-	return deck.Bytes()
+	return b
 }
 
 func (n network) run(ctx context.Context, reltol float64) (o outcome, err error) {
-	live, err := lab.Start(ctx, "periodic", n.deck(reltol), nil)
+	live, err := lab.Start(ctx, n.deck(reltol), nil)
 	if err != nil {
 		return o, err
 	}

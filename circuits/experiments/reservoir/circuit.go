@@ -19,7 +19,7 @@ type stepped struct {
 }
 
 func (n *network) startStepped(ctx context.Context, start []float64) (*stepped, error) {
-	live, err := lab.Start(ctx, "reservoir", n.steppedDeck(start), nil)
+	live, err := lab.Start(ctx, n.steppedDeck(start), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func (n *network) runFree(ctx context.Context, start []float64, count int) ([]fl
 
 // runClocked is runFree as one transient, in which the program only reads the output.
 func (n *network) runClocked(ctx context.Context, start []float64, count int) ([]float64, error) {
-	live, err := lab.Start(ctx, "clocked reservoir", n.clockedDeck(start), nil)
+	live, err := lab.Start(ctx, n.clockedDeck(start), nil)
 	if err != nil {
 		return nil, err
 	}

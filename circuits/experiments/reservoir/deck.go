@@ -1,9 +1,10 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"math"
+
+	"github.com/pinch-sim/pinch/netlist"
 )
 
 // A weight is the difference of two conductances, of which the lower is gLeast.
@@ -26,59 +27,73 @@ eout out 0 second 0 1
 .ends
 `
 
-// writeNetwork writes all but the registers: for each of them it reads the rail NAME and
+// build adds all but the registers: for each of them it reads the rail NAME and
 // drives nextNAME. A fitted readout drives the input, which otherwise is the source vu.
-func (n *network) writeNetwork() *bytes.Buffer {
-	deck := bytes.NewBufferString("Memristive echo state network\n.model link hp(ron=1k roff=1meg freeze=1)\n.model amp summer\n")
-	fmt.Fprintf(deck, "v%s %[1]s 0 1\n", biasRail)
+func (n *network) build() *netlist.Builder {
+	b := netlist.NewBuilder("reservoir", "Memristive echo state network")
+	b.Model("link", "hp", netlist.Text("ron=1k roff=1meg freeze=1"))
+	b.Model("amp", "summer")
+	addSource(b, biasRail, 1)
 	if n.readout == nil {
-		fmt.Fprintf(deck, "v%s %[1]s 0 0\n", inputRail)
+		addSource(b, inputRail, 0)
 	} else {
-		writeSum(deck, "y", n.readout)
-		fmt.Fprintf(deck, "e%s %[1]s 0 0 sumy 1\n", inputRail)
+		addSum(b, "y", n.readout)
+		addBuffer(b, inputRail, "0", "sumy")
 	}
-	fmt.Fprintf(deck, "enext%s next%[1]s 0 %s 0 1\n", heldRail, inputRail)
+	addBuffer(b, "next"+heldRail, inputRail, "0")
 	for _, rail := range append(n.registers(), biasRail, inputRail) {
-		fmt.Fprintf(deck, "eminus%s minus%[1]s 0 0 %[1]s 1\n", rail)
+		addBuffer(b, "minus"+rail, "0", rail)
 	}
 	for k, links := range n.nodes {
-		writeSum(deck, nodeRail(k), links)
-		fmt.Fprintf(deck, "b%s next%[1]s 0 v=%g*v(%[1]s)-%[3]g*tanh(v(sum%[1]s))\n", nodeRail(k), 1-leak, leak)
+		rail := nodeRail(k)
+		addSum(b, rail, links)
+		b.Element("b"+rail, []string{"next" + rail, "0"}, netlist.Text(fmt.Sprintf("v=%g*v(%s)-%g*tanh(v(sum%[2]s))", 1-leak, rail, leak)))
 	}
-	return deck
+	return b
 }
 
-// writeSum writes pairs of memristors into a summer, whose output sumNAME is minus the weighted sum.
-func writeSum(deck *bytes.Buffer, name string, links []link) {
+func addSource(b *netlist.Builder, rail string, volts float64) {
+	b.Element("v"+rail, []string{rail, "0"}, netlist.Value(volts))
+}
+
+// addBuffer drives a rail with the voltage between two nodes.
+func addBuffer(b *netlist.Builder, rail, plus, minus string) {
+	b.Element("e"+rail, []string{rail, "0", plus, minus}, netlist.Value(1))
+}
+
+// addSum adds pairs of memristors into a summer, whose output sumNAME is minus the weighted sum.
+func addSum(b *netlist.Builder, name string, links []link) {
 	largest := 0.5
 	for _, l := range links {
 		largest = max(largest, math.Abs(l.weight))
 	}
-	feedback := largest / gSpan
-	fmt.Fprintf(deck, "nsum%s in%[1]s sum%[1]s amp rf=%g\n", name, feedback)
+	feedback, in := largest/gSpan, "in"+name
+	b.Element("nsum"+name, []string{in, "sum" + name}, netlist.Word("amp"), netlist.Param("rf", feedback))
 	for _, l := range links {
-		fmt.Fprintf(deck, "np%s_%s %[2]s in%[1]s link r0=%[3]g\n", name, l.rail, 1/(gLeast+max(l.weight, 0)/feedback))
-		fmt.Fprintf(deck, "nm%s_%s minus%[2]s in%[1]s link r0=%[3]g\n", name, l.rail, 1/(gLeast+max(-l.weight, 0)/feedback))
+		b.Element("np"+name+"_"+l.rail, []string{l.rail, in}, netlist.Word("link"), netlist.Param("r0", 1/(gLeast+max(l.weight, 0)/feedback)))
+		b.Element("nm"+name+"_"+l.rail, []string{"minus" + l.rail, in}, netlist.Word("link"), netlist.Param("r0", 1/(gLeast+max(-l.weight, 0)/feedback)))
 	}
 }
 
 // steppedDeck has a source for each register, so that a sample is one operating point.
-func (n *network) steppedDeck(start []float64) []byte {
-	deck := n.writeNetwork()
+func (n *network) steppedDeck(start []float64) *netlist.Builder {
+	b := n.build()
 	for k, rail := range n.registers() {
-		fmt.Fprintf(deck, "v%s %[1]s 0 %g\n", rail, start[k])
+		addSource(b, rail, start[k])
 	}
-	return append(deck.Bytes(), ".op\n"...)
+	b.Command("op")
+	return b
 }
 
 // clockedDeck has a sample-and-hold for each register. They change at each multiple of the period.
-func (n *network) clockedDeck(start []float64) []byte {
-	deck := n.writeNetwork()
-	deck.WriteString(sampleAndHold)
+func (n *network) clockedDeck(start []float64) *netlist.Builder {
+	b, step := n.build(), netlist.Value(period)
+	b.Cards(sampleAndHold)
 	for k, rail := range n.registers() {
-		fmt.Fprintf(deck, "xhold%s next%[1]s %[1]s clock hold start=%g\n", rail, start[k])
+		b.Element("xhold"+rail, []string{"next" + rail, rail, "clock"}, netlist.Word("hold"), netlist.Param("start", start[k]))
 	}
-	fmt.Fprintf(deck, ".model tick spike(widths=%g levels=1)\nnclock clock 0 tick period=%g delay=%[1]g\n", period/2, period)
-	fmt.Fprintf(deck, ".tran %g %[1]g 0 %[1]g uic\n", period)
-	return deck.Bytes()
+	b.Model("tick", "spike", netlist.Param("widths", period/2), netlist.Param("levels", 1))
+	b.Element("nclock", []string{"clock", "0"}, netlist.Word("tick"), netlist.Param("period", period), netlist.Param("delay", period/2))
+	b.Command("tran", step, step, netlist.Value(0), step, netlist.Word("uic"))
+	return b
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
 	"github.com/pinch-sim/pinch/circuits/spiking"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -41,23 +42,25 @@ cmismatch mismatch 0 1
 
 func newCircuit(ctx context.Context, trains [inputs][]float64) (*circuit, error) {
 	in, out := spiking.Layer{Name: "in", Size: inputs, Model: "spike(widths=0.4m)"}, spiking.Layer{Name: "out", Size: 1}
-	conductances, cards := mat.NewDense(inputs, 1, nil), teacher
+	conductances := mat.NewDense(inputs, 1, nil)
 	for i, train := range trains {
 		in.Parameters = append(in.Parameters, "times="+strings.ReplaceAll(strings.Trim(fmt.Sprint(train), "[]"), " ", ","))
 		conductances.Set(i, 0, 4.5e-6) // every epoch sets its own
-		cards += fmt.Sprintf(`ntrace%d trace%[1]d 0 %s trace
-bchange%[1]d 0 change%[1]d i=%[3]g*v(trace%[1]d)*v(error)
-cchange%[1]d change%[1]d 0 1
-.ic v(change%[1]d)=0
-`, i, in.Output(i), learningRate)
 	}
 	c := &circuit{neuron: out.Neuron(0)}
 	c.synapses = spiking.Crossbar{From: in.Name, To: out.Name, Conductances: conductances, Rule: spiking.STDP, Model: "stdp(freeze)"}
-	deck, err := spiking.Network{Layers: []spiking.Layer{in, out}, Crossbars: []spiking.Crossbar{c.synapses}, Stop: epochLength, Cards: cards}.Deck()
+	deck, err := spiking.Network{Layers: []spiking.Layer{in, out}, Crossbars: []spiking.Crossbar{c.synapses}, Stop: epochLength, Cards: teacher}.Build()
 	if err != nil {
 		return nil, err
 	}
-	if c.Live, err = lab.Start(ctx, "supervised", deck, nil); err != nil {
+	for i := range trains {
+		trace, change := fmt.Sprint("trace", i), fmt.Sprint("change", i)
+		deck.Element("n"+trace, []string{trace, "0", in.Output(i)}, netlist.Word("trace"))
+		deck.Element("b"+change, []string{"0", change}, netlist.Text(fmt.Sprintf("i=%g*v(%s)*v(error)", learningRate, trace)))
+		deck.Element("c"+change, []string{change, "0"}, netlist.Value(1))
+		deck.Command("ic", netlist.Text("v("+change+")=0"))
+	}
+	if c.Live, err = lab.Start(ctx, deck, nil); err != nil {
 		return nil, err
 	}
 	if c.rest, err = c.Snapshot(); err != nil {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -25,29 +24,28 @@ type array struct {
 }
 
 // A PRE that comes within another extends it; a POST within another is lost.
-func arrayDeck(rows, columns int, reltol float64) []byte {
-	var deck bytes.Buffer
-	fmt.Fprintf(&deck, `winner-take-all network
-.model synapse serb(preset=final init=mid_m)
+func arrayDeck(rows, columns int, reltol float64) (*netlist.Deck, error) {
+	b := netlist.NewBuilder("wta", "winner-take-all network")
+	b.Cards(`.model synapse serb(preset=final init=mid_m)
 .model pre spike(shape=haas_pre retrigger=restart)
 .model post spike(shape=haas_tstar retrigger=ignore)
-.options reltol=%g
-.tran 1 1000
-`, reltol)
+.tran 1 1000`)
+	b.Command("options", netlist.Param("reltol", reltol))
 	for k := range columns {
-		fmt.Fprintf(&deck, "npost%d column%[1]d 0 post\n", k)
+		b.Element(fmt.Sprint("npost", k), []string{fmt.Sprint("column", k), "0"}, netlist.Word("post"))
 	}
 	for i := range rows {
-		fmt.Fprintf(&deck, "npre%d row%[1]d 0 pre\n", i)
+		row := fmt.Sprint("row", i)
+		b.Element(fmt.Sprint("npre", i), []string{row, "0"}, netlist.Word("pre"))
 		for k := range columns {
-			fmt.Fprintf(&deck, "n%d_%d column%[2]d row%[1]d synapse\n", i, k)
+			b.Element(fmt.Sprint("n", i, "_", k), []string{fmt.Sprint("column", k), row}, netlist.Word("synapse"))
 		}
 	}
-	return deck.Bytes()
+	return b.Deck()
 }
 
 func newArray(ctx context.Context, rows, columns int, reltol float64) (*array, error) {
-	deck, err := netlist.Parse("wta", arrayDeck(rows, columns, reltol))
+	deck, err := arrayDeck(rows, columns, reltol)
 	if err != nil {
 		return nil, err
 	}

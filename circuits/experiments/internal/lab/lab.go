@@ -105,13 +105,13 @@ func (r Report) draw(output string, messages io.Writer) error {
 	return errors.Join(errs...)
 }
 
-// Start reads a deck and finds its first solution. The sink may be nil.
-func Start(ctx context.Context, name string, deck []byte, sink waveform.Sink) (*solver.Live, error) {
-	parsed, err := netlist.Parse(name, deck)
+// Start finds the first solution of a built circuit. The sink may be nil.
+func Start(ctx context.Context, b *netlist.Builder, sink waveform.Sink) (*solver.Live, error) {
+	deck, err := b.Deck()
 	if err != nil {
 		return nil, err
 	}
-	simulation, err := solver.New(parsed, solver.Options{})
+	simulation, err := solver.New(deck, solver.Options{})
 	if err != nil {
 		return nil, err
 	}
