@@ -2,17 +2,29 @@ package compiler
 
 import "slices"
 
-// Table is a piecewise-linear function through two or more points of rising X. Its end segments run on for ever.
-type Table struct{ X, Y []float64 }
+// Table is a function through two or more points of rising X, which runs on along its tangents beyond them.
+type Table struct {
+	X, Y []float64
+	// Curvatures holds the second derivative at each point of a cubic spline, or is nil for straight lines.
+	Curvatures []float64
+}
 
 func (t *Table) at(op Op, x float64) float64 {
 	k, _ := slices.BinarySearch(t.X, x)
 	k = min(max(k, 1), len(t.X)-1)
 	slope := (t.Y[k] - t.Y[k-1]) / (t.X[k] - t.X[k-1])
+	y := t.Y[k-1] + slope*(x-t.X[k-1])
+	if t.Curvatures != nil {
+		h, inside := t.X[k]-t.X[k-1], min(max(x, t.X[k-1]), t.X[k])
+		a, b := (t.X[k]-inside)/h, (inside-t.X[k-1])/h
+		bend := h / 6 * ((3*b*b-1)*t.Curvatures[k] - (3*a*a-1)*t.Curvatures[k-1])
+		y += h*h/6*((a*a*a-a)*t.Curvatures[k-1]+(b*b*b-b)*t.Curvatures[k]) + bend*(x-inside)
+		slope += bend
+	}
 	if op == tableSlope {
 		return slope
 	}
-	return t.Y[k-1] + slope*(x-t.X[k-1])
+	return y
 }
 
 // Lookup returns the value of a table at x.
