@@ -14,12 +14,14 @@ type shared = private.Part[view]
 // groupView is one batch of a System.
 type groupView struct {
 	Batch Batch
+	Shape Shape
 	// Owners has the owner of each instance.
 	Owners []int32
 	// Rows has every instance's inputs as last observed, and its outputs as last evaluated. It stays up to date.
 	Rows Rows
 
-	group *Group
+	group  *Group
+	system *System
 }
 
 // Groups returns the batches that have instances.
@@ -30,11 +32,17 @@ func (v *view) Groups() iter.Seq[groupView] {
 			count := len(g.owners)
 			from, to := g.span(0, count)
 			rows := Rows{Count: count, In: s.observed[from:to], Out: s.outputs[g.firstOut:][:count*g.width]}
-			if count > 0 && !yield(groupView{g.batch, g.owners, rows, g}) {
+			if count > 0 && !yield(groupView{g.batch, g.shape, g.owners, rows, g, s}) {
 				return
 			}
 		}
 	}
+}
+
+// Evaluated returns the inputs of the last evaluation, which Newton's last update has moved on from.
+func (v groupView) Evaluated() []float64 {
+	from, to := v.group.span(0, v.Rows.Count)
+	return v.system.evaluated[from:to]
 }
 
 // Input returns the unknowns at two pins of an instance.

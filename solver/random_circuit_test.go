@@ -147,7 +147,7 @@ func (c *randomCircuit) sourceResistance(source string) float64 {
 
 func (c *randomCircuit) addSwitch(k int) {
 	c.add("s%d %s %s 0 s%[1]d", k, c.port(), oneOf(c, "in", "in", c.inner()))
-	c.add(".model s%d sw(vt=%.3g vh=%.3g ron=%.3g roff=%.3g)", k, c.supply*c.between(0.1, 0.7), c.supply*oneOf(c, 0.02, 0.1), c.between(1, 1e3), c.between(1e6, 1e9))
+	c.add(".model s%d sw(vt=%.3g vh=%.3g ron=%.3g roff=%.3g)", k, c.supply*c.between(0.1, 0.7), c.supply*c.between(0.02, 0.1), c.between(1, 1e3), c.between(1e6, 1e9))
 }
 
 // mobility is the k of dx/dt = k·i with which the supply switches a device of about 5 kΩ within the run.

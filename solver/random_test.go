@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
@@ -21,7 +23,7 @@ import (
 )
 
 var (
-	randomCount = flag.Int("circuits", 10, "how many random circuits to run")
+	randomCount = flag.Int("circuits", 40, "how many random circuits to run")
 	randomFirst = flag.Int("first-circuit", 0, "the seed of the first")
 	patience    = flag.Duration("patience", 2*time.Second, "when to give up on ngspice; pinch is given 30 times as long")
 	randomDecks = flag.String("keep-circuits", "", "a folder for the decks of those that fail")
@@ -95,16 +97,19 @@ func runNgspice(t *testing.T, folder, text string, stop float64) *waveform.Plot 
 }
 
 // difference returns the largest RMS difference among a circuit's nodes, each over its range in want.
-func (c *randomCircuit) difference(got, want *waveform.Plot) (worst float64) {
+// It leaves out so many of the worst points, and those before the time from.
+func (c *randomCircuit) difference(got, want *waveform.Plot, outliers int, from float64) (worst float64) {
 	const points = 997
 	for _, node := range c.nodes[drivenNodes:] {
-		name, sum := "v("+node+")", 0.0
+		name, squares := "v("+node+")", make([]float64, points)
 		for k := range points {
-			t := c.stop * (float64(k) + 0.5) / points
+			t := from + (c.stop-from)*(float64(k)+0.5)/points
 			a, _ := got.At(name, t)
 			b, _ := want.At(name, t)
-			sum += (a - b) * (a - b)
+			squares[k] = (a - b) * (a - b)
 		}
+		slices.Sort(squares)
+		sum := floats.Sum(squares[:points-outliers])
 		values := must(want.Signal(name))
 		low, high := slices.Min(values), slices.Max(values)
 		worst = max(worst, math.Sqrt(sum/points)/max(high-low, 0.05*max(-low, high), 1e-3))
@@ -144,15 +149,21 @@ func (c *randomCircuit) judge(t *testing.T, folder string) (verdict string, err 
 	if err != nil {
 		return "pinch stops", err
 	}
-	if c.difference(ours, theirs) <= agreement {
+	if c.difference(ours, theirs, 0, 0) <= agreement {
 		return "agree", nil
 	}
 	// Gear's method, since the trapezoidal rule can ring at any step.
-	converged := runNgspice(t, folder, c.deck(30, ".options reltol=1e-5 method=gear"), c.stop)
+	converged := runNgspice(t, folder, c.deck(30, ".options reltol=1e-5 abstol=1e-14 method=gear"), c.stop)
 	if converged == nil {
 		return "no converged run", nil
 	}
-	ourError, theirError := c.difference(ours, converged), c.difference(theirs, converged)
+	// Two of ngspice's errors stay at any step. It draws a switch's edge as a ramp, on which a point
+	// or two may fall; and with MOSFETs of levels 2 and 3 it can leave an operating point with a glitch.
+	outliers, from := 2, c.stop/4
+	if c.uic {
+		from = 0
+	}
+	ourError, theirError := c.difference(ours, converged, outliers, from), c.difference(theirs, converged, outliers, from)
 	if ourError <= agreement || ourError < theirError {
 		return "converged run sides with pinch", nil
 	}

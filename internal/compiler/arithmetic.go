@@ -204,6 +204,9 @@ func (g *Graph) Log10(a Value) Value { return g.Div(g.Unary(Log, a), Known(math.
 // Hypot returns √(a² + b²).
 func (g *Graph) Hypot(a, b Value) Value { return g.Unary(Sqrt, g.Add(g.Square(a), g.Square(b))) }
 
+// TangentLimit is where a behavioural source's exp turns straight. It is ngspice's: e^228 is 1e99.
+const TangentLimit = 228
+
 // TangentExp returns e^a, continued along its tangent past a limit.
 func (g *Graph) TangentExp(a Value, limit float64) Value {
 	limited := g.Binary(Min, a, Known(limit))

@@ -59,7 +59,9 @@ const lastCheap = Max
 // primitives stay finite at zero and for large exponents, with ngspice's values.
 const (
 	tinyDivisor = 1e-32
-	logOfZero   = -1e99
+	// leastDivisor is the smallest that does not count as zero. A signal that dies away passes those whose reciprocals overflow.
+	leastDivisor = 1e-300
+	logOfZero    = -1e99
 	// roundoffBelowZero is how far a radicand that is really zero may be off.
 	roundoffBelowZero = -1e-12
 	// maxExponent leaves e^x room for the factors of a derivative.
@@ -67,7 +69,7 @@ const (
 )
 
 func divide(a, b float64) float64 {
-	if b == 0 {
+	if math.Abs(b) < leastDivisor {
 		b = tinyDivisor
 	}
 	return a / b

@@ -23,7 +23,8 @@ DATA numbers<>+0(SB)/8, $1.0
 DATA numbers<>+8(SB)/8, $0.5
 DATA numbers<>+16(SB)/8, $0x8000000000000000
 DATA numbers<>+24(SB)/8, $1e-32 // tinyDivisor
-GLOBL numbers<>(SB), RODATA|NOPTR, $32
+DATA numbers<>+32(SB)/8, $1e-300 // leastDivisor
+GLOBL numbers<>(SB), RODATA|NOPTR, $40
 
 // func cheapAVX2(code []instruction, count, lanes int, registers []float64) (done int)
 TEXT ·cheapAVX2(SB), NOSPLIT, $0-72
@@ -39,6 +40,7 @@ TEXT ·cheapAVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSD numbers<>+8(SB), Y12
 	VBROADCASTSD numbers<>+16(SB), Y13
 	VBROADCASTSD numbers<>+24(SB), Y14
+	VBROADCASTSD numbers<>+32(SB), Y9
 	JMP          fetch
 
 stop:
@@ -121,7 +123,8 @@ mulSub:
 
 div:
 	LOAD
-	VCMPPD    EQUAL, Y10, Y1, Y2
+	VANDNPD   Y1, Y13, Y2
+	VCMPPD    LESS, Y9, Y2, Y2
 	VBLENDVPD Y2, Y14, Y1, Y1
 	VDIVPD    Y1, Y0, Y0
 	STORE(div)

@@ -53,6 +53,9 @@ type Finding struct {
 // TimeRounding is the part of a time within which another counts as the same: four to eight roundings.
 const TimeRounding = 0x1p-50
 
+// CoarseTime is the time in seconds from which the next float64 lies more than a picosecond on.
+const CoarseTime = 8192
+
 // The parts of its width by which the rounding of time may blur a pulse: in silence, and at all.
 const quietBlur, maxBlur = 1e-3, 1e-2
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/internal/compiler"
+	"github.com/pinch-sim/pinch/internal/private"
 )
 
 // Program computes expressions, and their derivatives, for many instances that
@@ -16,6 +17,7 @@ import (
 type Program struct {
 	Reads [][]int
 
+	shared
 	code      *compiler.Program
 	constants [][]float64
 }
@@ -31,7 +33,9 @@ func Compile(trees []*Node, inputs int, constants [][]float64, dialect Dialect) 
 		return nil, err
 	}
 	linear, outputs, reads := t.Linearize(results, inputs)
-	return &Program{reads, linear.Compile(outputs, inputs, 0), constants}, nil
+	p := &Program{Reads: reads, code: linear.Compile(outputs, inputs, 0), constants: constants}
+	*private.Of(p) = view{graph: &t.Graph, results: results, inputs: inputs, constants: constants}
+	return p, nil
 }
 
 // Scratch returns the length of the scratch slice that Run needs for up to so many instances.

@@ -155,11 +155,8 @@ func (g *graph) exp(a value) value {
 	if g.dialect&PSpice != 0 {
 		return g.TangentExp(a, 14)
 	}
-	return g.TangentExp(a, maxExponent)
+	return g.TangentExp(a, compiler.TangentLimit)
 }
-
-// maxExponent is ngspice's: e^228 is 1e99.
-const maxExponent = 228
 
 // sqrt of a negative number is its real part, zero, in LTspice.
 func (g *graph) sqrt(a value) value {

@@ -7,8 +7,11 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/pinch-sim/pinch/devices/internal/corner"
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -42,6 +45,8 @@ type batch struct {
 	group     *mna.Group
 	constants [][]float64 // the formula's, and then the factor on its value
 	program   *expr.Program
+	readsTime bool
+	watch     stepping.Watch
 }
 
 // Add adds an element that has a Formula.
@@ -130,9 +135,20 @@ func (s *Sources) batchFor(d *kit.Device) (*batch, error) {
 	}
 	s.batches[f.Key], b.group = b, d.Group(b)
 	circuit, first, key := d.Circuit, d.ID, f.Key
+	var schedule *corner.Schedule
+	b.readsTime = readsTime(f.Tree)
+	if b.readsTime {
+		schedule = &corner.Schedule{}
+		d.Join(d.Group(schedule))
+	}
 	d.Later(func() (err error) {
 		if b.program, err = circuit.Compile(key, b.trees, len(b.inputs), b.constants, circuit.Dialect()); err != nil {
 			return circuit.ElementPos(first).Wrap(fmt.Errorf("%s: %w", circuit.ElementName(first), err))
+		}
+		if schedule != nil {
+			view := private.Of(b.program)
+			data, _ := view.Data()
+			schedule.Follow(view.Timeline(), data, len(b.constants[0]))
 		}
 		return nil
 	})
@@ -148,4 +164,14 @@ func (b *batch) Shape() mna.Shape {
 
 func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
 	b.program.Run(at.Time, rows.First, rows.In, rows.Out, rows.Scratch)
+}
+
+// Watch implements stepping.Conditional.
+func (b *batch) Watch() stepping.Watch {
+	if b.watch == nil {
+		view := private.Of(b.program)
+		data, time := view.Data()
+		b.watch = corner.NewWatch(view.Conditions(len(b.inputs)), data, time, len(b.constants[0]))
+	}
+	return b.watch
 }

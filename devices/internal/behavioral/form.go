@@ -2,6 +2,7 @@ package behavioral
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/mna"
@@ -77,4 +78,8 @@ func (f *form) lift(n *expr.Node) (*expr.Node, error) {
 	f.trees = append(f.trees, call.Args[0])
 	f.inputs = append(f.inputs, mna.Pins{P: pin, N: mna.NoPin})
 	return &expr.Node{Kind: expr.Input, Index: len(f.inputs) - 1}, nil
+}
+
+func readsTime(n *expr.Node) bool {
+	return n.Kind == expr.Name && n.Name == "time" || n.Kind == expr.Call && slices.ContainsFunc(n.Args, readsTime)
 }

@@ -27,6 +27,8 @@ type batch struct {
 	flags    []float64 // for each mode of each instance
 	releases []*reader // for each state, leavesLow and leavesHigh, or nil
 
+	watch *watch // of the program, or of an earlier one
+
 	room          int // the scratch that a program may need, if it is compiled again
 	saveConstants func() (restore func())
 }

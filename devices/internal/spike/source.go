@@ -89,7 +89,11 @@ func newSource(d *kit.Device, p *sourceParams) (s source, err error) {
 	if s.segments, err = p.segments(); err != nil {
 		return s, err
 	}
-	shortest := s.shortestSegment()
+	// When a trigger will come is not known, so its spikes must fit the whole run. Check sees to a train's.
+	shortest := math.Inf(1)
+	if len(d.Pins) > 2 {
+		shortest = s.shortestSegment()
+	}
 	for _, interval := range [...]float64{p.Period, 1 / p.Rate} {
 		if interval < shortest {
 			shortest = interval

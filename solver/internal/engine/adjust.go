@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/pinch-sim/pinch/mna"
@@ -44,10 +45,11 @@ func (r *Transient) Expect(t float64) {
 	}
 }
 
-// LimitStep asks the devices again for the longest step, after their parameters have changed.
+// LimitStep asks the devices again for the longest step and their conditions, after their parameters have changed.
 func (r *Transient) LimitStep(card netlist.Transient) {
 	r.maxStep = min(r.maxStep, r.system.Start(card.Step, card.Stop))
 	r.step = min(r.step, r.maxStep)
+	r.findConditions()
 }
 
 // Save returns a function that puts back all that the engine's next solutions
@@ -63,14 +65,17 @@ func (e *Engine) Save() (restore func()) {
 
 // Save is like the Engine's, with the past that the integrator uses.
 func (r *Transient) Save() (restore func()) {
-	kept := *r
-	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.states), mna.Saved(r.trialGuards), func() { *r = kept }}
+	kept, passages := *r, maps.Clone(r.passages)
+	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.trialGuards), mna.Saved(r.thirdGuards), func() {
+		*r = kept
+		r.passages = maps.Clone(passages)
+	}}
 	if r.multirate != nil {
 		restores = append(restores, r.multirate.save())
 	}
 	for _, s := range append(r.past[:], r.trial) {
 		sample := *s
-		restores = append(restores, mna.Saved(s.x), mna.Saved(s.q), func() { *s = sample })
+		restores = append(restores, mna.Saved(s.x), mna.Saved(s.q), mna.Saved(s.signals), mna.Saved(s.decays), func() { *s = sample })
 	}
 	return mna.Together(restores...)
 }

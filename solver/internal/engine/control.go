@@ -1,5 +1,7 @@
 package engine
 
+import "math"
+
 // The thresholds of step control. An error "in tolerances" is its ratio to what a step may have, so 1 is the limit.
 
 // The parts of reltol that a step may spend, with the default trtol of 7.
@@ -45,20 +47,18 @@ const (
 	maxMissedMove = 16
 )
 
-// Ringing, the zigzag that the trapezoidal rule leaves in a mode much faster than the step.
-const (
-	ringingError = 0.1 // tolerances; less does not hold the step back
-	ringingTurns = 3   // changes of sign in a row, which no smooth waveform's error makes
-	dampedSteps  = 3   // of Gear's formula, after which the past is free of the zigzag
-)
+// maxZigzag is by how many tolerances the trapezoidal rule's slope may differ from Gear's, over the step.
+// On a smooth waveform that difference is about five times the step's error.
+const maxZigzag = 16
 
 // States near a zero of their rate.
 const (
 	// maxGrowthSpan is how many time constants of growth a step may span. Implicit
 	// formulas damp growth over a longer one, or turn its sign.
-	maxGrowthSpan = 0.7
-	overshootSpan = 0.5 // time constants of decay in a step, from which a second-order formula can overshoot
-	calmPart      = 1   // of its tolerance, below which a state's move may be left out
+	maxGrowthSpan      = 0.7
+	rejectedGrowthSpan = 1   // the same as found after the step, which is then taken again
+	overshootSpan      = 0.5 // time constants of decay in a step, from which a second-order formula can overshoot
+	calmPart           = 1   // of its tolerance, below which a state's move may be left out
 	// decayRounding is the part of the formula's rate below which a decay is lost in the matrix's rounding.
 	decayRounding = 1e-9
 )
@@ -79,8 +79,8 @@ const (
 	newtonCut         = 8    // divides such a step
 	foldPart          = 1e-6 // of the longest step: below this, failure may mean that the solution jumps
 	escapeGrowth      = 30   // between the longer steps that are tried when no short one can be solved
-	// A step that is accepted with too large an error costs forcedCost, and any step earns back 1.
-	forcedCost, maxForcedDebt = 10, 1000
+	// A step that is accepted with too large an error has a cost, as has an escape, and any step earns back 1.
+	forcedCost, escapeCost, maxForcedDebt = 10, 100, 1000
 )
 
 // Events.
@@ -91,10 +91,31 @@ const (
 	secantTries = 4    // after these the search also bisects, which finds a guard that jumps
 	// A try covers at least and at most these parts of a bracket, so that the bracket shrinks.
 	minAdvance, maxAdvance = 1e-4, 1 - 1e-9
+	// maxGrazes bounds the places within a step at which guards are looked at for a peak above zero.
+	maxGrazes = 8
 	// maxEventRounds bounds the changes of mode that may bring each other about between two steps.
 	maxEventRounds = 8
 	// maxSwitchRounds bounds them within one instant, with two more for each guard.
 	maxSwitchRounds = 100
+)
+
+// Thresholds in formulas.
+const (
+	// An instance is sampled once for each sampleSpan that its inputs move: a few thermal voltages.
+	sampleSpan, maxSamples = 0.1, 16
+	sampleOffset           = math.Phi - 1 // within each sample's stretch; being irrational, it aliases with no period
+	edgePart               = 1e-6         // of a stretch, at which it is sampled beside a crossing
+	maxCrossings           = 8            // of one signal, that are looked at in a step
+	// A corner counts if it costs a state this part of its tolerance. So many of them halve that, and the last leaves 1/200.
+	countedCorner, halvingCorners, maxCorners = 0.1, 3, 600
+	// A term that feeds no charge may stray from a straight line by a part of its size, plus so many absolute tolerances.
+	deviationPart, deviationFloors = 0.01, 100
+	// A step aims this part of its length short of a crossing, which is at hand within a part of the last step.
+	landingMargin, atHandPart = 2e-6, 1e-5
+	// A second cut to less than this part shows that the crossing's place cannot be foretold.
+	missedCut = 0.9
+	// A signal chatters if it returns so often within a part of a step, and is then left alone for so many steps.
+	chatterReturns, chatterPart, chatterSteps = 2, 0.01, 100
 )
 
 // Jumps.

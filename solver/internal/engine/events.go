@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pinch-sim/pinch/mna"
 )
@@ -35,25 +36,72 @@ func (b *bracket) nextStep(low float64) float64 {
 	return max(b.end*b.part(low), min(b.end, b.shortest))
 }
 
-// partBeforeEvent returns 1 if the trial, a step of h, has passed no event by too much; or else the part of it to try.
-func (r *Transient) partBeforeEvent(h float64) float64 {
-	if !r.anyGuardPositive(r.trialGuards) {
-		return 1
-	}
+// partBeforeEvent returns 1 if the trial has passed no event by too much, or else the part of it to try.
+func (r *Transient) partBeforeEvent(p *path) float64 {
 	b := &r.bracket
 	b.shortest = max(eventPart*r.step, r.resolution())
+	due := r.anyGuardPositive(r.trialGuards)
+	guards, h := r.trialGuards, p.h
+	place, grazes := r.findGraze(p)
+	if grazes {
+		guards, h = r.pathGuards, place*p.h
+	} else if !due {
+		return 1
+	}
 	earliest, found := math.Inf(1), -1
-	for k, g := range r.trialGuards {
+	for k, g := range guards {
 		part := (guardTarget - r.guards[k]) / (g - r.guards[k])
 		if g > 1 && part < earliest {
 			earliest, found = part, k
 		}
 	}
 	if found < 0 || b.isLocated(h) {
-		r.pending = max(r.pending, mna.Stop)
-		return 1
+		return h / p.h
 	}
-	return b.enclose(found, h, r.guards[found], r.trialGuards[found]) / h
+	return b.enclose(found, h, r.guards[found], guards[found]) / p.h
+}
+
+// findGraze looks for a guard that turns positive within the trial and back. It leaves the guards of that place in pathGuards.
+func (r *Transient) findGraze(p *path) (place float64, found bool) {
+	if r.switched && !r.restart {
+		return 0, false
+	}
+	var store [maxGrazes]float64
+	peaks := store[:0]
+	for k, to := range r.trialGuards {
+		a := p.arc(r.guards[k], to, r.thirdGuards[k])
+		if a.bend >= 0 || a.from > 0 || to > 0 {
+			continue
+		}
+		place, turns := a.turn()
+		if turns && a.at(place) > guardTarget && place*p.h > r.bracket.shortest && len(peaks) < maxGrazes && !slices.Contains(peaks, place) {
+			peaks = append(peaks, place)
+		}
+	}
+	slices.Sort(peaks)
+	for _, place := range peaks { // a guard need not be smooth, so its parabola is only a hint
+		if r.guardPassedAt(p, place) {
+			return place, true
+		}
+	}
+	return 0, false
+}
+
+// guardPassedAt reports whether a guard that is not positive at the trial's end is so at a place on its path.
+func (r *Transient) guardPassedAt(p *path, place float64) (passed bool) {
+	x := r.residual
+	for i := range x {
+		x[i] = p.arc(p.start.x[i], p.end.x[i], p.third.x[i]).at(place)
+	}
+	r.at.Time = p.timeAt(place)
+	r.system.Observe(x)
+	r.system.Guards(&r.at, r.pathGuards)
+	r.at.Time = p.end.t
+	r.system.Observe(p.end.x)
+	for k, g := range r.pathGuards {
+		passed = passed || g > 0 && r.trialGuards[k] <= 0
+	}
+	return passed
 }
 
 // isLocated reports whether a step of h is as short as the search goes, give or take its rounding.
@@ -73,8 +121,8 @@ func (b *bracket) enclose(guard int, h, low, high float64) float64 {
 func (r *Transient) actOnEvents() mna.Effect {
 	effect := r.pending
 	r.pending = mna.None
-	switched := effect != mna.None
-	for round := 0; switched && round < maxEventRounds && effect != mna.Jump; round++ {
+	r.switched = effect != mna.None
+	for round := 0; r.switched && round < maxEventRounds && effect != mna.Jump; round++ {
 		strongest, _ := r.system.Switch(&r.at, r.guards, r.setState)
 		effect = max(effect, strongest)
 		r.counts.Events++
@@ -83,12 +131,13 @@ func (r *Transient) actOnEvents() mna.Effect {
 			break
 		}
 	}
-	if switched {
+	if r.switched {
 		r.bracket.open = false
 	}
 	if r.gap() <= 0 {
 		effect = max(effect, r.breakEffect)
-	} else if !switched {
+		r.lastBreak = r.Time()
+	} else if !r.switched {
 		return effect
 	}
 	return max(effect, r.findBreak())

@@ -29,9 +29,11 @@ func methodOf(o *netlist.Options) method {
 // sample is the solution at one time.
 type sample struct {
 	instant
-	h     float64 // since the sample before
-	x, q  []float64
-	leapt bool // it lies far from what was predicted
+	h       float64   // since the sample before
+	decays  []float64 // −∂f/∂x of each loneState
+	signals []float64 // that formulas compare with thresholds
+	x, q    []float64
+	leapt   bool // it lies far from what was predicted
 }
 
 // integrator holds the past that the formulas, the predictor and the error estimate use.
@@ -53,6 +55,8 @@ type charge struct {
 	row                           mna.Index
 	change, level, floor, perTime float64
 	peak                          float64 // the largest |Q| so far
+	lone                          bool    // see loneState
+	corners                       int16   // that have counted against it
 	nonlinear                     bool    // it forgets its peak
 }
 
@@ -178,7 +182,31 @@ func (in *integrator) truncationError(m method, h float64) estimate {
 		factor = h * h * d1
 	}
 	weights := [3]float64{factor / (d0 * d1 * d2), factor / (d1 * (d1 - d0) * (d2 - d1)), -factor / (d2 * (d2 - d0) * (d2 - d1))}
-	return in.errorOf(weights, in.past[0].q, in.past[1].q, in.past[2].q, h)
+	if m == gear {
+		return in.errorOf(weights, in.past[0].q, in.past[1].q, in.past[2].q, h)
+	}
+	return in.trapezoidalError(weights, h)
+}
+
+// trapezoidalError is errorOf for the past samples, in one pass with the search for a zigzag.
+func (in *integrator) trapezoidalError(w [3]float64, h float64) (worst estimate) {
+	q, q0, q1, q2 := in.trial.q, in.past[0].q, in.past[1].q, in.past[2].q
+	h1 := in.past[0].h
+	late, early := h1/(h+h1), h*h/(h1*(h+h1))
+	for k := range in.charges {
+		c := &in.charges[k]
+		from := q0[c.row]
+		change, back := q[c.row]-from, q1[c.row]-from
+		local := math.Abs(w[0]*change + w[1]*back + w[2]*(q2[c.row]-from))
+		tolerance := c.tolerance(change, h)
+		if local > worst.ratio*tolerance {
+			worst.ratio, worst.row = local/tolerance, c.row
+		}
+		if math.Abs(late*change-early*back-h*in.slope[c.row]) > maxZigzag*tolerance {
+			worst.rings = true
+		}
+	}
+	return worst
 }
 
 // errorOf returns the largest ratio, among the charges, of the error
@@ -192,7 +220,7 @@ func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) (wo
 		local := w[0]*change + w[1]*(q1[c.row]-from) + w[2]*(q2[c.row]-from)
 		tolerance := c.tolerance(change, h)
 		if math.Abs(local) > worst.ratio*tolerance {
-			worst = estimate{math.Abs(local) / tolerance, c.row, local < 0}
+			worst = estimate{ratio: math.Abs(local) / tolerance, row: c.row}
 		}
 	}
 	return worst

@@ -90,7 +90,7 @@ func (e *Engine) Resolve() error {
 		}
 		// Modes that all change at once can cycle, so later rounds change one at a time.
 		if round > maxSwitchRounds/4 {
-			first := slices.IndexFunc(e.guards, func(g float64) bool { return g > 0 })
+			first := slices.IndexFunc(e.guards, isPositive)
 			clear(e.guards[first+1:])
 		}
 		_, owner := e.system.Switch(&e.at, e.guards, func(i mna.Index, value float64) { e.X[i] = value })
@@ -108,13 +108,15 @@ func (e *Engine) solveOnce() error {
 	return nil
 }
 
+func isPositive(guard float64) bool { return guard > 0 }
+
 // anyGuardPositive sets guards for the observed solution.
 func (e *Engine) anyGuardPositive(guards []float64) bool {
 	if len(guards) == 0 {
 		return false
 	}
 	e.system.Guards(&e.at, guards)
-	return slices.ContainsFunc(guards, func(g float64) bool { return g > 0 })
+	return slices.ContainsFunc(guards, isPositive)
 }
 
 // solveStatic tries Newton's method, and then each continuation from the same guess.

@@ -11,7 +11,7 @@ import (
 // its whole step, and give the three samples that it needs. Their error is Q's second difference.
 func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
 	first, middle := r.past[0], r.past[1]
-	half := stride{s.h / 2, first.after(s.h / 2), s.relaxed}
+	half := stride{h: s.h / 2, end: first.after(s.h / 2), relaxed: s.relaxed, cut: s.cut}
 	copy(middle.x, first.x)
 	r.problem.firstResidual = r.outflow
 	solved = r.solve(middle, half, r.eulerFrom(first.q, half.h), 0)
@@ -19,6 +19,7 @@ func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
 	if !solved {
 		return e, false
 	}
+	r.anyGuardPositive(r.thirdGuards)
 	copy(r.trial.x, middle.x)
 	if !middle.leapt {
 		for i, x := range middle.x {

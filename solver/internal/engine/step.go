@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pinch-sim/pinch/mna"
 )
@@ -12,13 +13,15 @@ type stride struct {
 	end instant
 	// relaxed is set if the solution may lie far from the last.
 	relaxed bool
+	// cut is set if the step has been cut short for a crossing, and passes if it is the very short one across.
+	cut, passes bool
 }
 
 // estimate is the largest error in a step, in tolerances, and the equation that has it.
 type estimate struct {
-	ratio    float64
-	row      mna.Index
-	negative bool // the sign of that error
+	ratio float64
+	row   mna.Index
+	rings bool // some slope zigzags
 }
 
 // strideOf returns a step of about h, which does not pass the next breakpoint.
@@ -51,9 +54,10 @@ func (r *Transient) firstLength() float64 {
 // integrate takes one step, as long as its error and the events allow.
 func (r *Transient) integrate() error {
 	h, shortest := r.firstLength(), r.shortestStep()
+	var last cut // that was made
 	for rejections, relaxed := 0, false; ; r.counts.Rejected++ {
 		s := r.strideOf(h)
-		s.relaxed = relaxed
+		s.relaxed, s.cut, s.passes = relaxed, last.part > 0, last.passes
 		e, solved := r.attempt(s)
 		atLimit := s.h <= 2*shortest
 		switch {
@@ -65,21 +69,50 @@ func (r *Transient) integrate() error {
 			r.stall.unsolved++
 			h = max(s.h/newtonCut, shortest)
 			relaxed = h <= foldPart*r.maxStep
-			r.step, r.restart = h, true
+			r.step, r.restart, last = h, true, cut{}
 		case e.ratio > 1 && !atLimit:
 			rejections++
 			r.stall.noteInexact(e.row)
 			h = max(s.h*r.shrinkage(e.ratio), shortest)
-			r.step = h
+			r.step, last = h, cut{}
 			r.restart = r.restart || rejections > 1 || e.ratio > grossError
 		default:
-			part := r.partBeforeEvent(s.h)
-			if part == 1 {
+			c := r.cutOf(s)
+			if c.part == 1 {
 				return r.finishStep(s, e)
 			}
-			h = max(part*s.h, shortest)
+			h = max(c.part*s.h, shortest)
+			r.noteCut(c, last, s.h)
+			last = c
 		}
 		r.system.Rewind(r.past[0].x)
+	}
+}
+
+// cutOf returns the cut that the events and the formulas' thresholds ask of a solved step.
+func (r *Transient) cutOf(s stride) cut {
+	if len(r.guards) == 0 && len(r.conditionals) == 0 {
+		return noCut
+	}
+	p := r.trialPath(s.h)
+	c := noCut
+	if len(r.guards) > 0 {
+		c.part = r.partBeforeEvent(&p)
+	}
+	if c.part < 1 || s.passes || s.h <= 2*r.finestCut() {
+		return c
+	}
+	return r.cutAtConditions(&p)
+}
+
+// noteCut adjusts the natural step to a cut of a step of h, which may follow another.
+func (r *Transient) noteCut(c, last cut, h float64) {
+	switch {
+	case c.passes:
+		r.notePassage(c, h)
+		r.step = min(r.step, max(c.next, c.part*h))
+	case last.part > 0 && c.part < missedCut && !r.bracket.open: // the signal is far from a parabola
+		r.step = c.part * h
 	}
 }
 
@@ -95,6 +128,10 @@ func (r *Transient) shrinkage(ratio float64) float64 {
 // can excite a fast unstable pole, or drown the conductances between a capacitor's plates in C/h.
 func (r *Transient) escape() error {
 	failure := r.failed()
+	r.forcedDebt += escapeCost
+	if r.forcedDebt > maxForcedDebt {
+		return failure
+	}
 	for h := r.shortestStep(); h < min(r.maxStep, r.gap()) && r.ctx.Err() == nil; r.counts.Rejected++ {
 		h = min(escapeGrowth*h, r.maxStep)
 		s := r.strideOf(h)
@@ -107,9 +144,7 @@ func (r *Transient) escape() error {
 		if e.ratio > 1 && h > foldPart*r.maxStep {
 			r.reportEscape(e.row, s.h)
 		}
-		if r.anyGuardPositive(r.trialGuards) {
-			r.pending = max(r.pending, mna.Stop)
-		}
+		r.anyGuardPositive(r.trialGuards)
 		r.step = s.h
 		return r.finishStep(s, e)
 	}
@@ -132,25 +167,43 @@ func (r *Transient) attempt(s stride) (e estimate, solved bool) {
 	} else {
 		e, solved = r.attemptNext(s)
 	}
-	if solved && len(r.pacers.estimators) > 0 {
-		e.ratio = max(e.ratio, r.pacers.stepError(&r.at))
-	}
-	return e, solved
-}
-
-// attemptNext continues from the past samples.
-func (r *Transient) attemptNext(s stride) (e estimate, solved bool) {
-	formula := r.method
-	if r.ringing.damping > 0 {
-		formula = gear
-	}
-	r.predict(s.h, r.past[0].leapt || r.past[1].leapt)
-	rate := r.prepare(formula, s.h)
-	r.calmStates(rate, s.h)
-	if !r.solve(r.trial, s, rate, 0) {
+	if !solved {
 		return e, false
 	}
-	return r.truncationError(r.method, s.h), true
+	growth := r.measureStates()
+	if growth.ratio > e.ratio && !s.relaxed {
+		e = growth
+	}
+	if len(r.pacers.estimators) > 0 {
+		e.ratio = max(e.ratio, r.pacers.stepError(&r.at))
+	}
+	return e, true
+}
+
+// attemptNext continues from the past samples. The trapezoidal rule leaves a zigzag in a mode that is much
+// faster than the step, and in the current of a capacitance that has vanished. A shorter step does not cure
+// that, and it wakes a fast mode that is unstable, as some op-amp macromodels have. Gear's formula damps them all.
+func (r *Transient) attemptNext(s stride) (e estimate, solved bool) {
+	r.predict(s.h, r.past[0].leapt || r.past[1].leapt)
+	if !r.solveBy(r.method, s) {
+		return e, false
+	}
+	e = r.truncationError(r.method, s.h)
+	if !e.rings || e.ratio > grossError {
+		return e, true
+	}
+	r.counts.Rejected++
+	r.problem.predicted = false
+	if !r.solveBy(gear, s) {
+		return e, false
+	}
+	return r.truncationError(trapezoidal, s.h), true
+}
+
+func (r *Transient) solveBy(formula method, s stride) bool {
+	rate := r.prepare(formula, s.h)
+	r.calmStates(rate, s.h)
+	return r.solve(r.trial, s, rate, 0)
 }
 
 // solve finds the sample at the end of a stride from the guess in it.
@@ -164,10 +217,11 @@ func (r *Transient) solve(into *sample, s stride, rate float64, polish int) bool
 		r.restore(into.x, r.past[0].x)
 		solved = r.pseudoTransient(into.x, &r.problem)
 	}
-	if solved {
-		r.system.Charges(into.x, into.q)
+	if !solved || len(r.conditionals) > 0 && !r.settleSignals(into, s.cut) {
+		return false
 	}
-	return solved
+	r.system.Charges(into.x, into.q)
+	return true
 }
 
 // finishStep accepts the trial and chooses the next step's length.
@@ -184,12 +238,12 @@ func (r *Transient) finishStep(s stride, e estimate) error {
 		r.orderFirstSamples()
 	}
 	r.commit()
-	r.restart = s.relaxed || e.ratio > 1
-	if r.method == trapezoidal {
-		r.ringing.note(e, r.restarted)
+	r.restart = s.relaxed || s.passes || e.ratio > 1
+	if slices.ContainsFunc(r.guards, isPositive) {
+		r.pending = max(r.pending, mna.Stop)
 	}
 	growth := r.growth(e.ratio)
-	cutShort := s.h < r.step && (r.gap() == 0 || r.bracket.open || r.pending != mna.None)
+	cutShort := s.h < r.step && (s.cut || r.gap() == 0 || r.bracket.open || r.pending != mna.None)
 	r.bracket.pass(s.h)
 	if !cutShort || growth < 1 {
 		r.step = min(max(s.h*growth, r.shortestStep()), r.maxStep)
@@ -207,8 +261,6 @@ func (r *Transient) growth(ratio float64) float64 {
 	switch {
 	case r.restarted: // its error is of first order, and says little of the next
 		return max(growth, 1)
-	case r.ringing.damping > 0: // a shorter step would not lessen the zigzag
-		return 1
 	case 1 <= growth && growth < minGrowth:
 		return 1
 	}
@@ -217,30 +269,12 @@ func (r *Transient) growth(ratio float64) float64 {
 
 func (r *Transient) commit() {
 	r.accept(r.problem.rate)
-	r.measureStates(r.problem.rate)
 	r.system.Commit(&r.at)
 	if r.taken%floorInterval == 0 {
 		r.widenFloors()
 	}
+	if !r.restarted { // or the half step's guards are the third
+		r.thirdGuards, r.guards = r.guards, r.thirdGuards
+	}
 	r.guards, r.trialGuards = r.trialGuards, r.guards
-}
-
-// ringing tells when the trapezoidal rule zigzags. A shorter step does not cure that, and it
-// wakes a fast mode that is unstable, as some op-amp macromodels have. Gear's formula damps both kinds.
-type ringing struct {
-	last    estimate
-	turns   int // how often in a row the largest error has changed its sign
-	damping int // the steps of Gear's formula that are still to come
-}
-
-func (z *ringing) note(e estimate, restarted bool) {
-	z.damping = max(z.damping-1, 0)
-	z.turns++
-	if restarted || e.ratio < ringingError || e.row != z.last.row || e.negative == z.last.negative {
-		z.turns = 0
-	}
-	if z.turns == ringingTurns {
-		z.turns, z.damping = 0, dampedSteps
-	}
-	z.last = e
 }

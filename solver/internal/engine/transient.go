@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
@@ -24,7 +25,6 @@ type Transient struct {
 	restart    bool    // the past is of no use: the next step starts afresh
 	restarted  bool    // the latest step did
 	before     float64 // the time at which the latest step began
-	ringing    ringing
 	stall      stall
 	taken      int                                      // steps so far
 	forcedDebt int                                      // for recent steps that were accepted with too large an error
@@ -39,11 +39,18 @@ type Transient struct {
 	skippedFast          bool
 	outflow              []float64 // F at its start, which is −dQ/dt; nil in a linear circuit
 
-	breakTime   float64
-	breakEffect mna.Effect
-	trialGuards []float64
-	bracket     bracket
-	setState    func(mna.Index, float64)
+	breakTime, lastBreak float64
+	breakEffect          mna.Effect
+	// The guards of the trial, of the third sample on its path, and of a place between. The latest sample's are the Engine's.
+	trialGuards, thirdGuards, pathGuards []float64
+	switched                             bool // modes have changed since the third sample
+	bracket                              bracket
+	setState                             func(mna.Index, float64)
+
+	conditionals []conditional
+	pieces       []piece
+	passages     map[int]passage // by signal
+	inspection   inspection
 
 	multirate *multirate // or nil
 	// cornersOnly is set if no solution but the last is looked at, and none depends on the one before.
@@ -52,7 +59,8 @@ type Transient struct {
 
 // Transient finds the solution at time zero, and leaves it in X.
 func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
-	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true, trialGuards: make([]float64, len(e.guards))}
+	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true}
+	r.trialGuards, r.thirdGuards, r.pathGuards = slices.Clone(e.guards), slices.Clone(e.guards), slices.Clone(e.guards)
 	r.stall.report, r.escaped = start.Stalling, start.Escaped
 	r.setState, r.pacers, r.growthLimit = r.integrator.set, findPacers(e.system), math.Inf(1)
 	if !e.system.IsLinear() {
@@ -89,6 +97,7 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 func (r *Transient) startIntegrator() {
 	r.integrator = r.newIntegrator()
 	r.findStates()
+	r.findConditions()
 }
 
 // StopAt moves the stop time.

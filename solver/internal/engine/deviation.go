@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+)
+
+// inspection is the storage for looking at one instance within a step.
+type inspection struct {
+	crossings []crossing
+	inputs    []arc
+	in, out   []float64
+	terms     []termDeviation
+	chargeOf  []int32 // for each equation, 1 + its place in integrator.charges, or 0
+}
+
+// termDeviation holds a term against the straight line between its ends, which is what the step takes it for.
+type termDeviation struct {
+	from, to, size float64
+	// Its distance from that line: the largest, and the mean as the insides and the edges of the stretches between crossings give it.
+	largest float64
+	means   [2]float64
+}
+
+const inside, edges = 0, 1
+
+// sample adds the terms at a place, which stands for a width of the step.
+func (in *inspection) sample(p *path, c *conditional, instance int, place, width float64, kind int) {
+	for k, value := range in.termsAt(p, c, instance, place) {
+		t := &in.terms[k]
+		distance := math.Abs(value - t.from - place*(t.to-t.from))
+		t.means[kind] += width * distance
+		t.largest = max(t.largest, distance)
+		t.size = max(t.size, math.Abs(value))
+	}
+}
+
+// deviation returns, in tolerances, how far an instance's terms stray from straight lines. It
+// takes so many samples between each crossing and the next, so that no stretch is left out.
+func (r *Transient) deviation(p *path, c *conditional, instance, samples int) (ratio float64) {
+	in := &r.inspection
+	in.terms = in.terms[:0]
+	for _, value := range in.termsAt(p, c, instance, 0) {
+		in.terms = append(in.terms, termDeviation{from: value})
+	}
+	for k, value := range in.termsAt(p, c, instance, 1) {
+		t := &in.terms[k]
+		t.to, t.size = value, max(math.Abs(t.from), math.Abs(value))
+	}
+	early := 0.0
+	for k := range len(in.crossings) + 1 {
+		late := 1.0
+		if k < len(in.crossings) {
+			late = in.crossings[k].place
+		}
+		width := late - early
+		for j := 0; j < samples && width > 0; j++ {
+			in.sample(p, c, instance, early+(float64(j)+sampleOffset)*width/float64(samples), width/float64(samples), inside)
+		}
+		if k > 0 {
+			in.sample(p, c, instance, early+edgePart*width, width/2, edges)
+		}
+		if k < len(in.crossings) {
+			in.sample(p, c, instance, late-edgePart*width, width/2, edges)
+		}
+		early = late
+	}
+	for k, term := range c.terms {
+		ratio = max(ratio, r.termError(&in.terms[k], c.flow(instance, term.Pins), term.Charge, p.h))
+	}
+	return ratio
+}
+
+func (in *inspection) termsAt(p *path, c *conditional, instance int, place float64) []float64 {
+	in.in = in.in[:0]
+	for _, a := range in.inputs {
+		in.in = append(in.in, a.at(place))
+	}
+	in.out = append(in.out[:0], make([]float64, len(c.terms))...)
+	c.Terms(p.timeAt(place), instance, in.in, in.out)
+	return in.out
+}
+
+// termError returns a term's deviation in tolerances. Where it feeds a charge, its
+// area counts against that charge's tolerance. Anywhere else it is the waveform itself.
+func (r *Transient) termError(t *termDeviation, flow mna.Pair, isCharge bool, h float64) float64 {
+	fed := r.chargeFedBy(flow)
+	switch row := max(flow.P, flow.N); {
+	case row == mna.Ground:
+		return 0
+	case isCharge:
+		return t.largest / fed.tolerance(t.to-t.from, h)
+	case fed != nil:
+		ratio := max(t.means[inside], t.means[edges]) * h / fed.tolerance(r.trial.q[fed.row]-r.past[0].q[fed.row], h)
+		if ratio > countedCorner {
+			fed.countCorner()
+		}
+		return ratio
+	case r.system.Kinds()[row] == mna.Voltage && !r.system.IsImposed(row): // a sum of currents
+		return t.largest / (deviationPart*t.size + deviationFloors*r.options.AbsTol)
+	}
+	return t.largest / (deviationPart*t.size + deviationFloors*r.options.VnTol)
+}
+
+// chargeFedBy returns the charge at either end of a flow, or nil.
+func (r *Transient) chargeFedBy(flow mna.Pair) *charge {
+	in := &r.inspection
+	if in.chargeOf == nil {
+		in.chargeOf = make([]int32, r.system.Size())
+		for k, c := range r.charges {
+			in.chargeOf[c.row] = int32(k + 1)
+		}
+	}
+	place := max(in.chargeOf[flow.P], in.chargeOf[flow.N])
+	if place == 0 {
+		return nil
+	}
+	return &r.charges[place-1]
+}
+
+// feedsSteadyCharges reports whether an instance's terms all feed charges that hardly bend in the step.
+// One corner between the ends of a step shows there, and its error is at most twice that bend.
+func (r *Transient) feedsSteadyCharges(p *path, c *conditional, instance int) bool {
+	for _, term := range c.terms {
+		fed := r.chargeFedBy(c.flow(instance, term.Pins))
+		if fed == nil {
+			return false
+		}
+		q := p.arc(p.start.q[fed.row], p.end.q[fed.row], p.third.q[fed.row])
+		if 2*math.Abs(q.bend) > countedCorner*fed.tolerance(q.to-q.from, p.h) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,62 @@
+package solver_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/pinch-sim/pinch/solver"
+)
+
+// A state stays between the zeros of its window, however hard it is driven onto them.
+func TestStatesKeepWithinTheirWindow(t *testing.T) {
+	for _, power := range []int{2, 14, 20} {
+		for _, mobility := range []float64{1e4, 3.5e4, 1e6} {
+			for _, more := range []string{".tran 1m 2", ".tran 20m 2 | rx x 0 1g", ".tran 1m 2 uic | .options method=gear"} {
+				o := simulate(t, fmt.Sprintf(`v1 a 0 sin(0 1.5 1) | rs a b 1m | bm b 0 i=v(b)/(10k-9.9k*v(x))
+					bx 0 x i=%g*v(b)/(10k-9.9k*v(x))*(1-pow(2*v(x)-1,%d)) | cx x 0 1 | .ic v(x)=0.56 | %s`, mobility, power, more))
+				x := o.signal("x")
+				if slices.Min(x) < -1e-6 || slices.Max(x) > 1+1e-6 {
+					t.Errorf("power %d, mobility %g, %s: x runs from %g to %g", power, mobility, more, slices.Min(x), slices.Max(x))
+				}
+			}
+		}
+	}
+}
+
+// The quotients pass through the numbers whose reciprocals overflow, and end at 0/0.
+func TestQuotientsOfAVanishingSignal(t *testing.T) {
+	for _, quotient := range []string{"v(a)/abs(v(a))", "v(a)/sqrt(v(a)*v(a))*min(1,1e150*v(a))", "v(a)*v(a)/(v(a)*abs(v(a)))"} {
+		o := simulate(t, "c1 a 0 1 ic=1 | r1 a 0 1 | b1 s 0 v="+quotient+" | .tran 0.5 900 uic")
+		expectNear(t, quotient+" of 1e-20 V", o.at("s", 46), 1, 0.01)
+		if s := o.signal("s"); slices.Min(s) < -1.01 || slices.Max(s) > 1.01 {
+			t.Errorf("%s runs from %g to %g", quotient, slices.Min(s), slices.Max(s))
+		}
+	}
+}
+
+// Devices that switch within picoseconds end where they do in a run of microseconds, however late the pulse.
+// The reference is the multirate method, which counts time from the pulse's edge and shares no step control with the circuit's.
+func TestPicosecondSwitchingInALongRun(t *testing.T) {
+	for _, device := range []struct{ model, state string }{
+		{"stanford(gap0=1.5n)", "gap"}, {"stanford(gap0=0.4n)", "gap"}, {"asu(gap0=1.5n)", "gap"}, {"asu(gap0=0.3n)", "gap"},
+		{"marrone(gap0=0.5n)", "gap"}, {"marrone_simple", "radius"},
+	} {
+		for _, volts := range []float64{-25, -3, 2, 3, 25} {
+			end := func(delay float64, more string) float64 {
+				o := attempt(t, "", fmt.Sprintf("v1 a 0 pulse(0 %g %g 1n 1n 20n) | n1 a 0 m | .model m %s | .save @n1[%s] | .tran %g %[5]g%s",
+					volts, delay, device.model, device.state, delay+1e-6, more), solver.Options{})
+				if o.err != nil {
+					t.Errorf("%s at %g V after %g s: %v", device.model, volts, delay, o.err)
+					return math.NaN()
+				}
+				return o.last("@n1[" + device.state + "]")
+			}
+			for _, delay := range []float64{1e-6, 3, 500} {
+				want := end(delay, " | .options interp reltol=1e-5")
+				expectNear(t, fmt.Sprintf("%s at %g V after %g s", device.model, volts, delay), end(delay, ""), want, 0.01*want)
+			}
+		}
+	}
+}
