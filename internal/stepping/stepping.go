@@ -1,4 +1,4 @@
-// Package stepping has the interfaces by which an mna.Batch takes part in the choice of the time step.
+// Package stepping has the interfaces by which an mna.Batch has a say in the steps that the solver takes.
 package stepping
 
 import (
@@ -21,6 +21,12 @@ type Estimator interface {
 type Bounder interface {
 	// LongestStep returns the longest step from the solution last committed, at time t, or +Inf.
 	LongestStep(t float64) float64
+}
+
+// Hinted is a batch whose instances may be marked off, as a hint for the operating point.
+type Hinted interface {
+	// KeepOff starts or ends the time in which its Limit puts them at zero bias. It reports whether there are any.
+	KeepOff(keep bool) (hasMarked bool)
 }
 
 // Clock holds what mna.Point.Time leaves out. A step can be shorter than the spacing of

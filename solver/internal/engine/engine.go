@@ -44,6 +44,7 @@ type Engine struct {
 	clamps      []clamp
 	guards      []float64
 	curvature   curvature
+	keptOff     bool    // some devices stay at zero bias, and so count as limited
 	leapt       bool    // the last solve took some unknown far from its guess
 	failure     Failure // of the last solve that failed
 	mark        time.Time

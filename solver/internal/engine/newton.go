@@ -78,6 +78,8 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			e.curvature.measure(firstDrift, drift)
 		}
 		switch {
+		case e.keptOff && update.small && iteration > 0:
+			return true
 		case limited, update.wild && !e.system.IsLinear():
 		case p.polish == 0:
 			if drift <= 1 || iteration == 0 && p.predicted && e.curvature.allows(drift) {

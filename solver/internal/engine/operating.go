@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -54,11 +56,8 @@ func (e *Engine) OperatingPoint(start Start) error {
 	e.at.Cold = start.From == nil
 	if !e.at.Cold {
 		e.restore(e.X, start.From)
-	} else if len(start.Guesses) > 0 {
-		kept := len(e.clamps)
-		e.clampAll(start.Guesses)
-		e.at.Cold = !e.newton(e.X, e.direct())
-		e.clamps = e.clamps[:kept]
+	} else {
+		e.followHints(start.Guesses)
 	}
 	for {
 		err := e.Resolve()
@@ -73,6 +72,28 @@ func (e *Engine) OperatingPoint(start Start) error {
 			return err
 		}
 	}
+}
+
+// followHints finds a first solution, with the guesses clamped and the devices that are marked off at zero bias.
+func (e *Engine) followHints(guesses map[mna.Index]float64) {
+	e.keptOff = e.keepOff(true)
+	if e.keptOff || len(guesses) > 0 {
+		kept := len(e.clamps)
+		e.clampAll(guesses)
+		e.at.Cold = !e.solveStatic()
+		e.clamps = e.clamps[:kept]
+	}
+	e.keepOff(false)
+	e.keptOff = false
+}
+
+func (e *Engine) keepOff(keep bool) (hasMarked bool) {
+	for g := range private.Of(e.system).Groups() {
+		if batch, ok := g.Batch.(stepping.Hinted); ok {
+			hasMarked = batch.KeepOff(keep) || hasMarked
+		}
+	}
+	return hasMarked
 }
 
 func (e *Engine) direct() *problem {

@@ -84,7 +84,7 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[inputs*k] = transistors[k].sign * transistors[k].emitter.knee.Critical
 		}
 	}
-	b.ClampOff(at, rows)
+	b.ClampOff(rows)
 	if at.Cold {
 		return
 	}

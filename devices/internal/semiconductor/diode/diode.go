@@ -157,7 +157,7 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = d.knee.Critical
 		}
 	}
-	b.ClampOff(at, rows)
+	b.ClampOff(rows)
 	if at.Cold {
 		return
 	}

@@ -76,7 +76,7 @@ func (b *batch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[k] = -transistors[k/2].sign
 		}
 	}
-	b.ClampOff(at, rows)
+	b.ClampOff(rows)
 	if at.Cold {
 		return
 	}

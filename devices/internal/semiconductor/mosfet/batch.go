@@ -84,7 +84,7 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			t.guess.store(t.sign, rows.In[3*k:])
 		}
 	}
-	b.ClampOff(at, rows)
+	b.ClampOff(rows)
 	if at.Cold {
 		return
 	}

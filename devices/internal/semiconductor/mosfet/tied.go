@@ -54,7 +54,7 @@ func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 			rows.In[2*k], rows.In[2*k+1] = sign*v.vgs, sign*v.vds
 		}
 	}
-	b.ClampOff(at, rows)
+	b.ClampOff(rows)
 	if at.Cold {
 		return
 	}
