@@ -188,7 +188,8 @@ func (g *Group) eachTerm(visit func(instance int, term *Term, flow Pair, output 
 	for instance := range g.owners {
 		for k := range g.shape.Terms {
 			term := &g.shape.Terms[k]
-			if flow := g.imposed.route(g.pair(instance, term.Pins)); flow.P != flow.N {
+			flow := g.imposed.route(g.pair(instance, term.Pins))
+			if flow.P != flow.N {
 				visit(instance, term, flow, output)
 			}
 			output += 1 + len(term.Reads)

@@ -44,7 +44,8 @@ func (s *System) NextBreak(after float64) (first float64, effect Effect) {
 	first = math.Inf(1)
 	for _, g := range s.parts.groups {
 		if scheduler, ok := g.batch.(Scheduler); ok {
-			if t, e := scheduler.NextBreak(after); t < first || t == first && e > effect {
+			t, e := scheduler.NextBreak(after)
+			if t < first || t == first && e > effect {
 				first, effect = t, e
 			}
 		}

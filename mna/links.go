@@ -41,7 +41,8 @@ func (s *System) linkOutputs() {
 	s.eachDerivative(func(flow, in Pair, charge bool, output int) {
 		eachEntry(flow, in, func(row, col Index, sign float64) {
 			slot := s.pattern.Slot(row, col)
-			if b := &s.bands[slot/bandSize]; charge {
+			b := &s.bands[slot/bandSize]
+			if charge {
 				b.toC.link(slot, output, sign)
 			} else {
 				b.toG.link(slot, output, sign)

@@ -147,7 +147,8 @@ func (s *System) assembleBand(b *band) {
 		return
 	}
 	own, g := jacobian[b.from:b.to], s.linearG[b.from:b.to]
-	if copy(own, g); rate != 0 {
+	copy(own, g)
+	if rate != 0 {
 		for _, c := range b.linearC {
 			jacobian[c.slot] += rate * c.value
 		}
@@ -206,7 +207,8 @@ func (s *System) Drift(relative float64, floor []float64) (largest float64, inpu
 		if s.runner == nil {
 			s.driftChunk(0, k)
 		}
-		if c := &s.chunks[k]; c.drift > largest {
+		c := &s.chunks[k]
+		if c.drift > largest {
 			largest, input = c.drift, c.drifter
 		}
 	}
@@ -219,7 +221,8 @@ func (s *System) driftChunk(_, k int) {
 	evaluated, floor, relative := s.evaluated[from:to], s.job.floor[from:to], s.job.relative
 	largest, input := 0.0, 0
 	for k, now := range s.observed[from:to] {
-		if move, unit := math.Abs(now-evaluated[k]), relative*math.Abs(now)+floor[k]; move > largest*unit {
+		move, unit := math.Abs(now-evaluated[k]), relative*math.Abs(now)+floor[k]
+		if move > largest*unit {
 			largest, input = move/unit, k
 		}
 	}

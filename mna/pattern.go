@@ -10,7 +10,8 @@ type Pattern struct{ RowStart, Col []int32 }
 func (p Pattern) Slot(row, col Index) int32 {
 	low, high := p.RowStart[row], p.RowStart[row+1]
 	for high-low > 8 {
-		if middle := (low + high) / 2; p.Col[middle] <= col {
+		middle := (low + high) / 2
+		if p.Col[middle] <= col {
 			low = middle
 		} else {
 			high = middle
@@ -56,7 +57,8 @@ func (s *System) eachDerivative(visit func(flow, in Pair, charge bool, output in
 	for _, g := range s.parts.groups {
 		g.eachTerm(func(instance int, term *Term, flow Pair, output int) {
 			for k, read := range term.Reads {
-				if in := s.inputs[g.firstIn+instance*len(g.shape.Inputs)+read]; in.P != in.N {
+				in := s.inputs[g.firstIn+instance*len(g.shape.Inputs)+read]
+				if in.P != in.N {
 					visit(flow, in, term.Charge, output+1+k)
 				}
 			}

@@ -147,7 +147,8 @@ func (s *System) IsLinear() bool { return !s.nonlinear }
 // InputOwner returns the owner of the instance that reads input k.
 func (s *System) InputOwner(k int) int32 {
 	for _, g := range s.parts.groups {
-		if n := len(g.shape.Inputs); k < g.firstIn+n*len(g.owners) {
+		n := len(g.shape.Inputs)
+		if k < g.firstIn+n*len(g.owners) {
 			return g.owners[(k-g.firstIn)/n]
 		}
 	}

@@ -90,7 +90,8 @@ func (s *System) Loop(dynamic bool, held []Index) []Index {
 		connected := newForest(s.Size())
 		var tree []branch
 		for node, imposed := range s.parts.imposed {
-			if source := (branch{Index(node), Only(Index(node))}); imposed && pass == 1 {
+			source := (branch{Index(node), Only(Index(node))})
+			if imposed && pass == 1 {
 				connected.join(source.across)
 				tree = append(tree, source)
 			}

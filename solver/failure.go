@@ -27,11 +27,11 @@ func (e *ConvergenceError) Error() string {
 // explanations gives each cause's words, for its time or place and its culprit, and a remedy.
 var explanations = map[engine.Cause][2]string{
 	engine.Diverged: {"no convergence %s: %s moves most",
-		"Check the models and expressions there for a jump or a missing solution. A small capacitor on the node, .nodeset, or .ic with uic often helps."},
+		"Check the models and expressions there for a pole, a jump or a missing solution, and bound them with limit() or max()."},
 	engine.Unsettled: {"no convergence %s: the inputs of %s do not settle",
-		"Check its model or expression for a jump. A small capacitor on its nodes, .nodeset, or .ic with uic often helps."},
+		"Check its model or expression for a jump, and write that as a steep slope, with tanh() or limit()."},
 	engine.NotFinite: {"no convergence %s: %s has no finite value",
-		"Look for the root or logarithm of a negative number, or an overflow. Bound the argument with max() or limit(), or start elsewhere with .ic."},
+		"Look for the root or logarithm of a negative number, or an overflow. Bound the argument with max() or limit()."},
 	engine.Overflow: {"no convergence %s: %s grows beyond all bounds",
 		"Look for positive feedback or a negative resistance that nothing limits, and add the limit."},
 	engine.Singular: {"singular matrix %s: nothing determines %s",
@@ -43,7 +43,7 @@ var explanations = map[engine.Cause][2]string{
 	engine.Loop: {"singular matrix %s: a loop of voltage sources or inductors runs through %s",
 		"Remove one of them, or put a small resistor in the loop."},
 	engine.StepTooSmall: {"no convergence %s: the time step is too small to follow %s",
-		"The solution may grow without bound there. Add the resistance or the limit that the real circuit has, or try .options method=gear."},
+		"The solution may grow without bound there. Add the resistance or the limit that the real circuit has."},
 	engine.Runaway: {"no convergence %s: the time step is too small to follow %s",
 		"Its state may grow without bound there. Check its parameters, or add the series resistance that the real circuit has."},
 	engine.Chatter: {"no convergence %s: %s keeps switching, as each state brings about the other",
@@ -81,5 +81,13 @@ func (r *run) explain(err error) error {
 	}
 	words := explanations[failure.Cause]
 	e.Cause, e.Remedy = fmt.Sprintf(words[0], when, e.Culprit), words[1]
+	if !failure.Stepping && dependsOnGuess(failure.Cause) {
+		e.Remedy += " If the circuit does have an operating point, give a guess near it with .nodeset."
+	}
 	return e
+}
+
+// dependsOnGuess reports whether another first guess may cure a failure. A time step has none but the solution before it.
+func dependsOnGuess(cause engine.Cause) bool {
+	return cause == engine.Diverged || cause == engine.Unsettled || cause == engine.NotFinite
 }

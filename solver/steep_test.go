@@ -1,9 +1,11 @@
 package solver_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pinch-sim/pinch/solver"
@@ -59,4 +61,36 @@ func TestPicosecondSwitchingInALongRun(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A guess helps only an operating point, so only its failure names one.
+func TestHintsFitTheAnalysis(t *testing.T) {
+	const cards = "v1 a 0 dc 2 pwl(0 0 1 2) | b1 b 0 v=sqrt(1-v(a)) | "
+	expectWords(t, fmt.Sprint(attempt(t, "", cards+".op", solver.Options{}).err), "b1 has no finite value", ".nodeset")
+	stepping := fmt.Sprint(attempt(t, "", cards+".tran 0.1 1", solver.Options{}).err)
+	expectWords(t, stepping, "at time 0.5", "b1 has no finite value")
+	if strings.Contains(stepping, ".nodeset") {
+		t.Errorf("a transient's failure suggests a guess: %s", stepping)
+	}
+}
+
+// No longer step may leap over the time at which x = 1/(1 − t) has no value.
+func TestABlowUpIsAnError(t *testing.T) {
+	o := attempt(t, "", "b1 0 x i=v(x)*v(x) | c1 x 0 1 | .ic v(x)=1 | .tran 0.1 2", solver.Options{})
+	failure, ok := errors.AsType[*solver.ConvergenceError](o.err)
+	if !ok {
+		t.Fatalf("the run ends with %v", o.err)
+	}
+	expectNear(t, "the time of the failure", failure.Time, 1, 0.01)
+}
+
+// Transistors marked off choose the state of a latch, also where leakage alone holds its nodes meanwhile.
+func TestOffChoosesALatchsState(t *testing.T) {
+	const latch = `vdd vdd 0 5
+		m1 a b vdd vdd p w=9u l=2u %[1]s | m2 a b 0 0 n w=9u l=2u %[2]s | r1 a c 200k
+		m3 d c vdd vdd p w=9u l=2u %[2]s | m4 b 0 d vdd p w=9u l=2u | m5 e c 0 0 n w=9u l=2u %[1]s | m6 b vdd e 0 n w=9u l=2u %[1]s
+		.model n nmos(level=3 vto=1.1 nsub=1e17 nfs=2e12 tox=30n vmax=2e5 eta=0.4 rsh=40)
+		.model p pmos(level=3 vto=-1.1 nsub=6e15 nfs=2e12 tox=30n vmax=3e5 eta=1.5 rsh=150) | .op`
+	expectNear(t, "v(b) with its pull-downs off", simulate(t, fmt.Sprintf(latch, "off", "")).last("b"), 5, 0.01)
+	expectNear(t, "v(b) with its pull-up off", simulate(t, fmt.Sprintf(latch, "", "off")).last("b"), 0, 0.01)
 }

@@ -34,7 +34,8 @@ func (e *Engine) clampFloating(start Start, known map[mna.Index]float64) error {
 	if len(floating) == 0 {
 		return nil
 	}
-	if isolated := e.system.Floating(true, nil, nil); len(isolated) > 0 {
+	isolated := e.system.Floating(true, nil, nil)
+	if len(isolated) > 0 {
 		return e.fail(Failure{Cause: Floating, Unknown: isolated[0]})
 	}
 	for _, node := range floating {

@@ -86,7 +86,8 @@ func (in *inspection) termsAt(p *path, c *conditional, instance int, place float
 // area counts against that charge's tolerance. Anywhere else it is the waveform itself.
 func (r *Transient) termError(t *termDeviation, flow mna.Pair, isCharge bool, h float64) float64 {
 	fed := r.chargeFedBy(flow)
-	switch row := max(flow.P, flow.N); {
+	row := max(flow.P, flow.N)
+	switch {
 	case row == mna.Ground:
 		return 0
 	case isCharge:

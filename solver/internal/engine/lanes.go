@@ -77,7 +77,8 @@ func (c *laneWorker) run() {
 			if !c.judge(k) {
 				continue
 			}
-			if c.store(k); c.next < c.last {
+			c.store(k)
+			if c.next < c.last {
 				c.load(k)
 			} else {
 				busy--
@@ -117,13 +118,15 @@ func (c *laneWorker) move(from, to int) {
 // enterStretch begins the stretch after the present one. At the time until it is empty.
 func (l *lane) enterStretch(until float64) {
 	start := l.end
-	if movedP, movedN := l.p.moveTo(start), l.n.moveTo(start); movedP || movedN {
+	movedP, movedN := l.p.moveTo(start), l.n.moveTo(start)
+	if movedP || movedN {
 		l.step, l.atEdge = min(l.step, l.afterEdge), true
 	}
 	l.end = min(l.p.end(until), l.n.end(until))
 	l.voltage, l.slope, l.longest = l.p[0].at(start)-l.n[0].at(start), l.p[0].slope-l.n[0].slope, unlimited
 	if l.slope != 0 {
-		if zero := start - l.voltage/l.slope; start < zero && zero < l.end {
+		zero := start - l.voltage/l.slope
+		if start < zero && zero < l.end {
 			l.end = zero
 		}
 		l.longest = (l.end - start) / rampSteps
@@ -151,7 +154,8 @@ func (c *laneWorker) aim(k int) {
 // judge accepts or rejects a lane's step, and reports whether its device has arrived.
 func (c *laneWorker) judge(k int) (arrived bool) {
 	l, h, ratio := &c.lanes[k], c.h[k], c.ratio[k]
-	if l.tries, l.stalled = l.tries+1, l.stalled+1; l.tries > maxTries || l.stalled > maxStalled {
+	l.tries, l.stalled = l.tries+1, l.stalled+1
+	if l.tries > maxTries || l.stalled > maxStalled {
 		c.giveUp(k)
 		return false
 	}
@@ -172,7 +176,8 @@ func (c *laneWorker) judge(k int) (arrived bool) {
 		c.values[j][k] = column[k]
 	}
 	l.adapt(h, ratio)
-	if left := l.length - l.elapsed; h < left {
+	left := l.length - l.elapsed
+	if h < left {
 		if l.elapsed+h > l.elapsed {
 			l.elapsed, l.stalled = l.elapsed+h, 0
 		}
@@ -195,7 +200,8 @@ func (l *lane) adapt(h, ratio float64) {
 	if ratio > 5e-5 { // (laneSafety/laneMaxGrowth)⁴
 		growth = laneSafety / math.Sqrt(math.Sqrt(ratio))
 	}
-	if next := min(h*growth, unlimited); next > l.step || growth < laneMaxGrowth && h > motionless {
+	next := min(h*growth, unlimited)
+	if next > l.step || growth < laneMaxGrowth && h > motionless {
 		l.step = next
 	}
 	if l.atEdge {
@@ -213,7 +219,8 @@ func (c *laneWorker) overshot(k int) bool {
 	}
 	earliest, found := math.Inf(1), 0
 	for j, column := range c.endGuards {
-		if low, high := c.startGuards[j][k], column[k]; high > 1 && (guardTarget-low)/(high-low) < earliest {
+		low, high := c.startGuards[j][k], column[k]
+		if high > 1 && (guardTarget-low)/(high-low) < earliest {
 			earliest, found = (guardTarget-low)/(high-low), j
 		}
 	}

@@ -83,7 +83,8 @@ func (s *linearSolver) factor() error {
 		s.retryAt = 2*s.solves + 20
 	}
 	if s.split != nil && !s.splitValid {
-		if s.splitValid = s.split.Factor(s.current); !s.splitValid {
+		s.splitValid = s.split.Factor(s.current)
+		if !s.splitValid {
 			s.split = nil
 		} else if s.probeAt == 0 {
 			s.counts.FactorEntries = max(s.counts.FactorEntries, s.split.Entries())
@@ -118,7 +119,8 @@ func (s *linearSolver) solve(b []float64, accuracy *split.Accuracy) error {
 		solved := s.split.Solve(b, accuracy)
 		spent := s.split.Sweeps - before
 		s.counts.Sweeps += spent
-		if s.debt = max(s.debt+float64(spent-directSolve), 0); !solved || s.debt > 2*analysisCost {
+		s.debt = max(s.debt+float64(spent-directSolve), 0)
+		if !solved || s.debt > 2*analysisCost {
 			s.split, s.splitValid, s.retryAt = nil, false, 2*s.solves
 		}
 		if solved {

@@ -64,11 +64,13 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 func (r *Transient) noteDrives(before float64, jumped bool) error {
 	f, t := r.multirate, r.Time()
 	for k := range f.drivers {
-		if d, voltage := &f.drives[k], r.X[f.drivers[k].Node()]; voltage != d.latest || d.lines[len(d.lines)-1].slope != 0 {
+		d, voltage := &f.drives[k], r.X[f.drivers[k].Node()]
+		if voltage != d.latest || d.lines[len(d.lines)-1].slope != 0 {
 			d.note(before, t, voltage, jumped)
 		}
 	}
-	if f.behind++; f.behind < f.patience && !r.Done() {
+	f.behind++
+	if f.behind < f.patience && !r.Done() {
 		return nil
 	}
 	return r.CatchUp()
@@ -115,7 +117,8 @@ func (r *Transient) catchUp(settling float64) error {
 		}
 		r.pool.Run(parts, func(_, k int) { family.workers[k].run() })
 		for _, c := range family.workers {
-			if r.counts.OwnSteps += c.steps; c.failure != nil {
+			r.counts.OwnSteps += c.steps
+			if c.failure != nil {
 				f.failure = c.failure
 				return c.failure
 			}

@@ -41,7 +41,8 @@ const thermalVoltage = 0.025
 func (e *Engine) widenFloors() {
 	floor, relative := e.inputFloor, e.options.RelTol
 	for k, input := range e.system.Observed()[:len(floor)] {
-		if size := relative * min(0.1*math.Abs(input), thermalVoltage); size > floor[k] {
+		size := relative * min(0.1*math.Abs(input), thermalVoltage)
+		if size > floor[k] {
 			floor[k] = size
 		}
 	}
