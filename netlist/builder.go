@@ -143,7 +143,7 @@ func (b *Builder) Deck() (*Deck, error) {
 			cards = append(cards, deck.untilEnd(more)...)
 		}
 	}
-	if err := deck.loadCards(cards, nil); err != nil {
+	if err := newLoader(deck).loadCards(cards, nil); err != nil {
 		return nil, err
 	}
 	return deck, nil

@@ -2,6 +2,7 @@ package netlist
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -111,7 +112,7 @@ func withoutComment(text string, script bool, dialect expr.Dialect) string {
 		case quoted:
 		case c == ';',
 			c == '/' && afterSpace && strings.HasPrefix(rest, "/"),
-			c == '$' && afterSpace && dollarStartsComment(rest, script, dialect):
+			c == '$' && afterSpace && dollarStartsComment(rest, script, dialect) && !awaitsPath(text[:k], rest):
 			return trim(text[:k])
 		}
 	}
@@ -126,6 +127,11 @@ func dollarStartsComment(rest string, script bool, dialect expr.Dialect) bool {
 	}
 	pspiceName := dialect&expr.PSpice != 0 || len(rest) > 2 && rest[1] == '_'
 	return !script && !pspiceName
+}
+
+// awaitsPath tells the place where $NAME is an environment variable that starts a file's path.
+func awaitsPath(before, rest string) bool {
+	return rest != "" && rest[0] > ' ' && slices.Contains([]string{".include", ".inc", ".incl", ".lib", ".hdl"}, trim(before))
 }
 
 func trim(text string) string {

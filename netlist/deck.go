@@ -7,12 +7,14 @@ package netlist
 
 import (
 	"errors"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist/expr"
+	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
 
 // Limits that are checked before memory is spent on a deck.
@@ -40,6 +42,7 @@ type Deck struct {
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
+	search  *search.Path
 	stepped bool // set by ForSweep
 }
 
@@ -50,9 +53,11 @@ type Line struct {
 }
 
 // Reader reads decks in a dialect. The zero Reader reads them as plain ngspice does,
-// except that a netlist that LTspice wrote has the dialect LTspice.
+// except that an LTspice schematic, or a netlist that LTspice wrote, has the dialect LTspice.
 type Reader struct {
 	Dialect expr.Dialect
+	// LibraryPath lists more folders in which to seek symbols, libraries and data files, separated as in PATH.
+	LibraryPath string
 }
 
 // Load reads the deck at path with the zero Reader.
@@ -84,9 +89,19 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 		return nil, &Error{Err: cannotRead(name, errors.New("the deck is empty"))}
 	}
 	r.Dialect = dialectOf(text, r.Dialect)
+	if isSchematic(name, text) {
+		r.Dialect = LTspice
+	}
 	file := &source{path: name, text: text}
 	deck := newDeck(file, r.Dialect)
-	if err := deck.load(file, more); err != nil {
+	deck.search = search.New(name, filepath.SplitList(r.LibraryPath), deck.isLTspice())
+	file.search = deck.search
+	l := newLoader(deck)
+	load := l.load
+	if isSchematic(name, text) {
+		load = l.loadSchematic
+	}
+	if err := load(file, more); err != nil {
 		return nil, deck.failure(err, more)
 	}
 	return deck, nil
@@ -99,23 +114,24 @@ func newDeck(file *source, dialect expr.Dialect) *Deck {
 }
 
 // load takes in the deck's own file, those that continue it, and all that they include.
-func (d *Deck) load(file *source, more []string) error {
+func (l *loader) load(file *source, more []string) error {
+	d := l.deck
 	cards, err := splitCards(file, true, d.dialect)
 	if err != nil {
 		return err
 	}
 	title, _, _ := strings.Cut(file.text, "\n")
 	d.setTitle(card{text: trim(title), source: file, line: 1})
-	return d.loadCards(d.untilEnd(cards), more)
+	return l.loadCards(d.untilEnd(cards), more)
 }
 
-func (d *Deck) loadCards(cards []card, more []string) error {
+func (l *loader) loadCards(cards []card, more []string) error {
+	d := l.deck
 	// Without includes, the elements can be gathered in place: they never overtake the card being read.
 	d.top.elements = cards[:0]
 	if slices.ContainsFunc(cards, mayInclude) {
 		d.top.elements = make([]card, 0, len(cards))
 	}
-	l := loader{deck: d, open: d.top, files: map[string][]card{}, reading: []string{identity(d.Files[0], "")}}
 	if err := l.read(cards); err != nil {
 		return err
 	}
@@ -124,7 +140,7 @@ func (d *Deck) loadCards(cards []card, more []string) error {
 			return err
 		}
 	}
-	return nil
+	return l.finish()
 }
 
 func mayInclude(c card) bool {

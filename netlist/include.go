@@ -3,10 +3,11 @@ package netlist
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
 
 // include reads the file, or the library section, that a card names.
@@ -15,13 +16,15 @@ func (l *loader) include(c card, library bool) error {
 	if name == "" {
 		return errors.New("a file name is missing")
 	}
-	path, err := c.pos().locateInclude(name)
-	if err != nil {
-		return err
+	if section == "" && l.defers(c, name) {
+		return nil
 	}
-	cards, err := l.cardsOf(path, c.pos())
+	path, cards, err := l.cardsNamed(c, name)
 	if err != nil {
-		return err
+		return l.noteMissing(c, name, err)
+	}
+	if library && section == "" && l.deck.isLTspice() {
+		cards = definitions(cards)
 	}
 	if section != "" {
 		if cards = sectionOf(cards, section); cards == nil {
@@ -83,53 +86,27 @@ func (p Pos) asWritten(folded string) string {
 	return folded
 }
 
-// locate finds a file that the card at p names: beside the card's own file or in
-// the working folder, with either kind of slash and in any letter case. A path
-// from another machine is found by its last elements.
+// locate finds a file that the card at p names.
 func (p Pos) locate(name string) (string, error) {
-	folder := filepath.Dir(p.File())
-	parts := strings.Split(strings.ReplaceAll(p.asWritten(fold(name)), `\`, "/"), "/")
-	type attempt struct {
-		folder string
-		parts  []string
-	}
-	attempts := []attempt{{folder, parts}, {".", parts}}
-	foreign := parts[0] == "" || strings.HasSuffix(parts[0], ":")
-	if foreign {
-		attempts = []attempt{{parts[0] + "/", parts[1:]}}
-		for k := 1; k < len(parts); k++ {
-			attempts = append(attempts, attempt{folder, parts[k:]})
-		}
-	} else if home, err := os.UserHomeDir(); err == nil && parts[0] == "~" {
-		attempts = []attempt{{home, parts[1:]}}
-	}
-	for _, a := range attempts {
-		path := descend(a.folder, a.parts)
-		if info, err := os.Stat(path); err == nil {
-			if !info.Mode().IsRegular() {
-				return "", fmt.Errorf("%s is not an ordinary file", path)
-			}
-			return path, nil
-		}
-	}
-	return "", fmt.Errorf("cannot find %s, beside %s or in the working folder", name, p.File())
+	found, err := p.find(name)
+	return found.Path, err
 }
 
-// descend joins parts to folder, taking a name in another letter case where the exact one is absent.
-func descend(folder string, parts []string) string {
-	for _, part := range parts {
-		if _, err := os.Lstat(filepath.Join(folder, part)); err != nil {
-			entries, _ := os.ReadDir(folder) // an unreadable folder has no match
-			for _, entry := range entries {
-				if fold(entry.Name()) == fold(part) {
-					part = entry.Name()
-					break
-				}
-			}
-		}
-		folder = filepath.Join(folder, part)
+func (p Pos) find(name string) (search.Found, error) {
+	return p.source.search.Find(p.asWritten(fold(name)), p.File())
+}
+
+// cardsNamed returns the path and the cards of the file that a card names.
+func (l *loader) cardsNamed(c card, name string) (string, []card, error) {
+	found, err := c.pos().locateInclude(name)
+	if err != nil {
+		return "", nil, err
 	}
-	return folder
+	if found.Doubt != nil {
+		l.deck.warn(c.pos(), found.Doubt)
+	}
+	cards, err := l.cardsOf(found.Path, c.pos())
+	return found.Path, cards, err
 }
 
 func (l *loader) cardsOf(path string, at Pos) ([]card, error) {

@@ -21,7 +21,7 @@ func (d *Deck) readSource(path string, at Pos) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &source{path: path, text: text, includedAt: at}
+	file := &source{path: path, text: text, includedAt: at, search: d.search}
 	d.sources = append(d.sources, file)
 	return file, nil
 }

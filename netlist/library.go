@@ -4,6 +4,8 @@ import (
 	"embed"
 	"fmt"
 	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
 
 // libraryPrefix starts the name of a file that is built in, as in ".include pinch:neurons.lib".
@@ -12,12 +14,12 @@ const libraryPrefix = "pinch:"
 //go:embed library/*.lib
 var libraryFiles embed.FS
 
-// locateInclude is locate for a file that may be built in.
-func (p Pos) locateInclude(name string) (string, error) {
+// locateInclude is find for a file that may be built in.
+func (p Pos) locateInclude(name string) (search.Found, error) {
 	if path := fold(name); strings.HasPrefix(path, libraryPrefix) {
-		return path, nil
+		return search.Found{Path: path}, nil
 	}
-	return p.locate(name)
+	return p.find(name)
 }
 
 // readLibrary returns the text of a file that is built in.

@@ -45,6 +45,15 @@ type loader struct {
 	reading  []string // the files and sections being included, outermost first
 	includes int
 	cards    int
+	hasIf    bool
+
+	missing  absences
+	deferred []card   // the includes of LTspice's standard libraries
+	unread   absences // LTspice's own libraries that were not found, and may not be needed
+}
+
+func newLoader(d *Deck) *loader {
+	return &loader{deck: d, open: d.top, files: map[string][]card{}, reading: []string{identity(d.Files[0], "")}}
 }
 
 // read takes in one file or library section, which must close what it opens.
@@ -98,6 +107,7 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 		fallthrough
 	default:
 		l.open.hasIf = l.open.hasIf || slices.Contains([]string{".if", ".elseif", ".else", ".endif"}, keyword)
+		l.hasIf = l.hasIf || l.open.hasIf
 		l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})
 	}
 	return nil

@@ -105,7 +105,7 @@ func (f loadFailure) Inputs() []string {
 			if !seen[key] {
 				seen[key] = true
 				text, _ := readText(path) // what is not text names nothing
-				paths, pending = append(paths, path), append(pending, &source{path: path, text: text})
+				paths, pending = append(paths, path), append(pending, &source{path: path, text: text, search: f.deck.search})
 			}
 		}
 	}

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/pinch-sim/pinch/netlist/internal/schematic"
+	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
 
 // source is the decoded text of one file.
@@ -13,6 +16,9 @@ type source struct {
 	text       string
 	includedAt Pos     // the first time
 	built      records // in place of text, in a Builder's deck
+	search     *search.Path
+	// origins is set for the netlist of a schematic, and gives the place there of each line.
+	origins []schematic.Place
 }
 
 // Pos is the place of a card in a deck. The zero Pos is no place.
@@ -22,18 +28,23 @@ type Pos struct {
 }
 
 // File returns the path of the file, as it was given or found.
-func (p Pos) File() string {
-	if p.source == nil {
-		return ""
-	}
-	return p.source.path
-}
+func (p Pos) File() string { return p.origin().File }
 
 // Line returns the line number, counted from 1.
-func (p Pos) Line() int { return int(p.line) }
+func (p Pos) Line() int { return p.origin().Line }
+
+func (p Pos) origin() schematic.Place {
+	switch {
+	case p.source == nil:
+		return schematic.Place{Line: int(p.line)}
+	case p.source.origins != nil && p.line > 0:
+		return p.source.origins[p.line-1]
+	}
+	return schematic.Place{File: p.source.path, Line: int(p.line)}
+}
 
 // String returns "file:line".
-func (p Pos) String() string { return fmt.Sprintf("%s:%d", p.File(), p.line) }
+func (p Pos) String() string { return fmt.Sprintf("%s:%d", p.File(), p.Line()) }
 
 // Wrap places err at p, unless it is nil or already has a place.
 func (p Pos) Wrap(err error) error {

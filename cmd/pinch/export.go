@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/netlist"
 	"github.com/spf13/pflag"
 )
 
@@ -22,6 +23,7 @@ func (c *console) export(ctx context.Context, args []string) error {
 	flags, set := &runFlags{}, pflag.NewFlagSet("export", pflag.ContinueOnError)
 	set.SetOutput(io.Discard)
 	flags.addDeckFlags(set)
+	asDrawn := set.Bool("as-drawn", false, "print a schematic's netlist as LTspice would write it, with its hierarchy and directives")
 	switch err := set.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		_, err = fmt.Fprintf(c.out, exportUsage, set.FlagUsages())
@@ -39,8 +41,20 @@ func (c *console) export(ctx context.Context, args []string) error {
 	for _, warning := range in.deck.Warnings {
 		warnTo(c.err)(warning)
 	}
+	if *asDrawn {
+		return c.printDrawn(in.deck)
+	}
 	if in.deck.HasSteps() {
 		warnTo(c.err)(errors.New("ngspice has no .step, so the deck is exported once, with its own values"))
 	}
 	return devices.Export(c.out, in.deck)
+}
+
+func (c *console) printDrawn(deck *netlist.Deck) error {
+	text := deck.SchematicNetlist()
+	if text == "" {
+		return usageError{errors.New("--as-drawn needs an LTspice schematic")}
+	}
+	_, err := io.WriteString(c.out, text)
+	return err
 }

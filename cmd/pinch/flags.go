@@ -46,6 +46,7 @@ type runFlags struct {
 	noInit, server   bool
 	autorun          bool
 	writeAnywhere    bool
+	libraries        folderList
 	decks            []string
 	pictures         runPictures
 }

@@ -42,7 +42,7 @@ func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
 	if threads, _ := strconv.Atoi(in.options.Variables["num_threads"]); flags.threads == 0 {
 		in.options.Threads = max(threads, 0)
 	}
-	reader := netlist.Reader{Dialect: flags.dialect.over(in.options.Variables["ngbehavior"])}
+	reader := netlist.Reader{Dialect: flags.dialect.over(in.options.Variables["ngbehavior"]), LibraryPath: flags.libraries.String()}
 	in.deck, in.loadErr = c.readDeck(reader, flags.decks)
 	if in.loadErr == nil {
 		in.files = append(in.files, in.deck.Files...)
