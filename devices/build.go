@@ -12,6 +12,8 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/linear"
 	"github.com/pinch-sim/pinch/devices/internal/source"
+	"github.com/pinch-sim/pinch/devices/internal/special"
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -69,6 +71,7 @@ type builder struct {
 	passives  linear.Passives
 	behaviour behavioral.Sources
 	lines     delay.TransmissionLines
+	specials  special.Functions
 	builders  map[*kit.Type]kit.Builder
 	types     map[*netlist.Model]*kit.Type
 }
@@ -155,6 +158,10 @@ func (b *builder) stamp(d *kit.Device, t *kit.Type) error {
 		return b.passives.Add(d)
 	case 'k':
 		return b.passives.Couple(d)
+	case 'a':
+		if t == nil {
+			return b.specials.Add(d)
+		}
 	case 't':
 		return b.lines.Add(d)
 	case 'v', 'i':
@@ -243,6 +250,7 @@ func (b *builder) finish() (*Network, error) {
 		naming.Go(func() { b.allVoltages = b.voltages(nil, "*") })
 	}
 	b.System = c.Build()
+	private.Of(b.Network).network = b.Network
 	naming.Wait()
 	return b.Network, nil
 }

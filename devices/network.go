@@ -15,6 +15,7 @@ type Network struct {
 	Circuit *netlist.Circuit
 	System  *mna.System
 
+	shared
 	recipe      recipe
 	context     *kit.Context
 	allVoltages []Probe // the answer to v(*), if it was prepared and is not yet given out

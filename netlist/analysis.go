@@ -1,7 +1,6 @@
 package netlist
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -31,6 +30,8 @@ type Transient struct {
 	MaxStep float64
 	// UIC starts from the initial conditions, not from an operating point.
 	UIC bool
+	// Startup starts with every independent source at 0, and raises them over the first 20 µs.
+	Startup bool
 }
 
 // Sweep is a source, resistor, parameter or "temp", and the values that it takes.
@@ -38,8 +39,6 @@ type Sweep struct {
 	Name   string
 	Values []float64
 }
-
-const maxSweepPoints = 100_000_000
 
 // ParseAnalysis reads an analysis card without its dot, such as "tran 1n 1u uic".
 func (c *Circuit) ParseAnalysis(line Line) (Analysis, error) {
@@ -50,7 +49,7 @@ func (c *Circuit) ParseAnalysis(line Line) (Analysis, error) {
 		switch a.Kind {
 		case "op":
 		case "tran":
-			a.Transient, err = c.readTransient(fields)
+			a.Transient, err = c.readTransient(fields, line.Pos)
 		case "dc":
 			a.Sweeps, err = c.readSweeps(fields)
 		case "ac":
@@ -78,74 +77,10 @@ func (c *Circuit) numbers(fields []field) ([]float64, error) {
 	return values, nil
 }
 
-func (c *Circuit) readTransient(fields []field) (Transient, error) {
-	timed := slices.DeleteFunc(slices.Clone(fields), func(f field) bool { return f.word == "uic" || f.word == "skipbp" })
-	if len(timed) > 2 && timed[2].key == "start" { // HSPICE
-		timed[2].key = ""
-	}
-	times, err := c.numbers(timed)
-	if err != nil {
-		return Transient{}, err
-	}
-	if len(times) == 0 || len(times) > 4 {
-		return Transient{}, errors.New("expected STEP STOP [START [MAXSTEP]] [uic]")
-	}
-	if len(times) == 1 { // LTspice
-		times = []float64{0, times[0]}
-	}
-	times = append(times, 0, 0)
-	t := Transient{Step: times[0], Stop: times[1], Start: times[2], MaxStep: times[3], UIC: len(timed) < len(fields)}
-	switch {
-	case slices.Min(times) < 0:
-		return t, errors.New("times cannot be negative")
-	case t.Stop <= t.Start:
-		return t, fmt.Errorf("the stop time %g must be after the start time %g", t.Stop, t.Start)
-	case cmp.Or(t.MaxStep, t.Step, t.Stop) < 1e-13*t.Stop:
-		return t, errors.New("the step is too small to advance the time; a run has at most 1e13 steps")
-	case t.Step == 0:
-		t.Step = (t.Stop - t.Start) / 1000
-	}
-	return t, nil
-}
-
-func (c *Circuit) readSweeps(fields []field) (sweeps []Sweep, err error) {
-	total := 1.0
-	for len(fields) > 0 || len(sweeps) == 0 {
-		if len(fields) > 4 && (fields[0].word == "lin" || fields[0].word == "param") {
-			fields = fields[1:]
-			continue
-		}
-		if len(fields) < 4 || fields[0].literal || fields[0].word == "" {
-			return nil, errors.New("expected NAME START STOP STEP for each sweep")
-		}
-		bounds, err := c.numbers(fields[1:4])
-		if err != nil {
-			return nil, err
-		}
-		start, stop, step := bounds[0], bounds[1], bounds[2]
-		points := 1.0
-		if start != stop {
-			points = math.Floor((stop-start)/step+1e-9) + 1
-			if step == 0 || points < 1 {
-				return nil, fmt.Errorf("steps of %g do not lead from %g to %g", step, start, stop)
-			}
-		}
-		total *= points
-		if total > maxSweepPoints {
-			return nil, fmt.Errorf("a sweep has at most %d points", maxSweepPoints)
-		}
-		sweep := Sweep{Name: fields[0].word, Values: make([]float64, int(points))}
-		// Steps are summed as ngspice sums them, so that a point that falls on a
-		// threshold rounds to the same side of it.
-		for k := range sweep.Values {
-			sweep.Values[k], start = start, start+step
-		}
-		sweeps, fields = append(sweeps, sweep), fields[4:]
-	}
-	return sweeps, nil
-}
-
 func (c *Circuit) readFrequencies(fields []field) ([]float64, error) {
+	if len(fields) > 0 && (fields[0].word == "list" || fields[0].word == "poi") {
+		return c.readFrequencyList(fields)
+	}
 	if len(fields) != 4 || !slices.Contains([]string{"dec", "oct", "lin"}, fields[0].word) {
 		return nil, errors.New("expected dec, oct or lin, then POINTS START STOP")
 	}
@@ -159,6 +94,10 @@ func (c *Circuit) readFrequencies(fields []field) ([]float64, error) {
 	}
 	intervals := density - 1
 	at := func(k float64) float64 { return start + (stop-start)*k/max(intervals, 1) }
+	if spacing != "lin" && c.deck.isLTspice() {
+		frequencies, err := stepRange(spacing, start, stop, density)
+		return withStop(frequencies, stop), err
+	}
 	switch spacing {
 	case "dec": // as in ngspice, the ratio is stretched so that the last point is STOP
 		intervals = math.Floor(density*math.Log10(stop/start) + 1e-9)
@@ -168,11 +107,24 @@ func (c *Circuit) readFrequencies(fields []field) ([]float64, error) {
 		at = func(k float64) float64 { return start * math.Exp2(k/density) }
 	}
 	if !(intervals < maxSweepPoints) {
-		return nil, fmt.Errorf("a sweep has at most %d points", maxSweepPoints)
+		return nil, errTooManyPoints
 	}
 	frequencies := make([]float64, int(intervals)+1)
 	for k := range frequencies {
 		frequencies[k] = at(float64(k))
 	}
 	return frequencies, nil
+}
+
+func (c *Circuit) readFrequencyList(fields []field) (frequencies []float64, err error) {
+	if fields[0].word == "list" {
+		frequencies, err = c.numbers(fields[1:])
+	} else if frequencies, fields, err = c.readList(fields); err == nil && len(fields) > 0 {
+		err = errors.New("poi has more values than its count")
+	}
+	if err == nil && (len(frequencies) == 0 || slices.Min(frequencies) < 0) {
+		err = errors.New("needs frequencies that are not negative")
+	}
+	slices.Sort(frequencies)
+	return frequencies, err
 }

@@ -31,6 +31,7 @@ type Circuit struct {
 	evaluator  expr.Evaluator
 	pending    []string // the parameters being evaluated
 	reading    *reading
+	reader     Pos // the card whose expressions are being expanded
 	globals    map[string]bool
 	warned     map[warning]bool
 	senses     []sense
@@ -39,6 +40,10 @@ type Circuit struct {
 	hasDrawn   bool
 	draws      *[]Draw         // set by Draws
 	varied     map[string]bool // the draws that are variations
+
+	maxStep         float64               // of .options maxstep or delmax
+	outerWins       bool                  // a parameter overrides those of its name further in, as .options parhier=global asks
+	initialCurrents map[ElementID]float64 // of inductors, from .ic
 
 	top       *instance
 	instances []*instance // in the order of their first elements
@@ -87,6 +92,9 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 		variations: variationOptions{process: 1, mismatch: 1},
 		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
+	}
+	if d.isHSPICE() {
+		c.takeHSPICEDefaults()
 	}
 	for _, change := range changes {
 		if len(change.Values) == 0 && change.Kind != OptionChange && change.Kind != DefaultChange {
@@ -144,6 +152,12 @@ func (c *Circuit) Warn(pos Pos, cause error) {
 		c.warned[key] = true
 		c.Warnings = append(c.Warnings, &Error{pos, cause})
 	}
+}
+
+// readAt names the card that is being read, for warnings, and returns the one before.
+func (c *Circuit) readAt(pos Pos) (previous Pos) {
+	previous, c.reader = c.reader, pos
+	return previous
 }
 
 // appendChanges adds the changes to one element or model after its own values, which they override.

@@ -41,6 +41,7 @@ func isNodeValues(keyword string) bool { return keyword == ".ic" || keyword == "
 
 func (c *Circuit) readCommand(command card) error {
 	pos := command.pos()
+	c.readAt(pos)
 	c.readComputed(command)
 	switch keyword, rest := command.keyword(); keyword {
 	case ".op", ".tran", ".dc", ".ac":
@@ -48,6 +49,9 @@ func (c *Circuit) readCommand(command card) error {
 		c.Analyses = append(c.Analyses, analysis)
 		return err
 	case ".save", ".probe", ".probe/csdf", ".probe64":
+		if keyword == ".save" && c.deck.isHSPICE() { // there it stores the operating point in a file
+			return nil
+		}
 		return c.readSaves(keyword != ".save", rest, pos)
 	case ".print", ".plot":
 		c.readPrint(rest, pos)
@@ -64,6 +68,8 @@ func (c *Circuit) readCommand(command card) error {
 	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
 	case ".four", ".fourier", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss":
 		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))
+	case ".wave", ".savebias", ".loadbias", ".savestate", ".net", ".ferret", ".graph", ".biaschk", ".preprocess", ".result":
+		c.Warn(pos, fmt.Errorf("%s is not supported and is passed over", keyword))
 	case ".step":
 		if !c.deck.stepped {
 			c.Warn(pos, errors.New("this is no sweep, so .step is passed over and the deck is taken once"))
@@ -116,6 +122,10 @@ func (in *instance) readNodeValues() error {
 
 func (in *instance) appendNodeValues(list []NodeValue, text string, pos Pos, areGuesses bool) ([]NodeValue, error) {
 	for s := (scanner{text}); !s.done(); {
+		inductor, _, _ := s.initialCurrent()
+		if inductor != "" { // see readInitialCurrents
+			continue
+		}
 		start := s.rest
 		name := s.word()
 		isVoltage := name == "v" && s.accept('(')

@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,7 +17,10 @@ func (p *parser) behaviouralSource() error {
 	if err := p.readNodes(2); err != nil {
 		return err
 	}
-	isValue := func(key string) bool { return key == "v" || key == "i" || key == "r" }
+	if err := p.cutTransfer(); err != nil {
+		return err
+	}
+	isValue := func(key string) bool { return key == "v" || key == "i" || key == "r" || key == "p" }
 	if err := p.readFields(isValue); err != nil {
 		return err
 	}
@@ -28,10 +32,24 @@ func (p *parser) behaviouralSource() error {
 	if err != nil {
 		return err
 	}
-	if f.key == "r" {
+	switch f.key {
+	case "r":
 		tree = expr.Apply("/", p.ownVoltage(), tree)
+	case "p":
+		if tree, err = p.currentOfPower(tree); err != nil {
+			return err
+		}
 	}
 	return p.setFormula(f.key == "v", tree)
+}
+
+// currentOfPower returns the current of LTspice's load of constant power. Below vprx it is a resistor.
+func (p *parser) currentOfPower(power *expr.Node) (current *expr.Node, err error) {
+	knee, v := expr.Literal(1), p.ownVoltage()
+	if f, ok := p.take(func(f field) bool { return f.key == "vprx" || f.key == "vprxover" }); ok {
+		knee, err = f.expression()
+	}
+	return expr.Apply("/", expr.Apply("*", power, v), expr.Apply("max", expr.Apply("sqr", v), expr.Apply("sqr", knee))), err
 }
 
 func (p *parser) ownVoltage() *expr.Node {
@@ -79,11 +97,12 @@ func substitute(n *expr.Node, name string, by *expr.Node) *expr.Node {
 	return n
 }
 
-// controlledSource reads E, F, G and H in their linear, POLY, VALUE and TABLE forms.
+// controlledSource reads E, F, G and H in all their forms.
 func (p *parser) controlledSource() error {
 	if err := p.readNodes(2); err != nil {
 		return err
 	}
+	p.readRole()
 	start := p.scanner
 	keyword := p.word()
 	opens := func(marks string) bool { return strings.IndexAny(trim(p.rest), marks) == 0 }
@@ -98,15 +117,34 @@ func (p *parser) controlledSource() error {
 	case keyword == "pwl" && strings.HasPrefix(p.rest, "(1)"): // HSPICE
 		p.word()
 		return p.piecewiseSource()
-	case slices.Contains([]string{"laplace", "freq", "chebyshev"}, keyword) && opens("={'("),
-		slices.Contains([]string{"and", "or", "nand", "nor"}, keyword) && strings.HasPrefix(p.rest, "("):
-		return fmt.Errorf("%s sources are not supported", strings.ToUpper(keyword))
+	case (keyword == "npwl" || keyword == "ppwl") && p.kind == 'g' && strings.HasPrefix(p.rest, "(1)"):
+		p.word()
+		return p.symmetricSource(keyword == "ppwl")
+	case slices.Contains([]string{"and", "or", "nand", "nor"}, keyword) && strings.HasPrefix(p.rest, "("):
+		return p.gateSource(keyword)
+	case keyword == "delay" && strings.Contains(p.rest, "td"):
+		return p.delaySource()
+	case keyword == "laplace" && (opens("={'(") || strings.HasPrefix(trim(p.rest), "v(")):
+		return p.laplaceSource()
+	case keyword == "laplace" && p.valuesAhead() > 2:
+		return p.ratioSource(ofCoefficients)
+	case keyword == "pole" && p.valuesAhead() > 2:
+		return p.ratioSource(ofRoots)
+	case keyword == "freq" && (opens("={'(") || p.valuesAhead() > 4):
+		return p.frequencyTableSource(opens("={'("))
+	case keyword == "chebyshev" && opens("={'("):
+		return errors.New("CHEBYSHEV sources are not supported")
+	case keyword == "transformer" && p.kind == 'e' && p.valuesAhead() == 3:
+		p.statement.fields = append(p.statement.fields, field{word: keyword})
+		if err := p.readNodes(2); err != nil {
+			return err
+		}
+		return p.readFields(never)
 	case keyword == "opamp" && p.kind == 'e' && len(strings.Fields(p.rest)) == 2:
 		p.statement.fields = append(p.statement.fields, field{word: keyword})
 		return p.readNodes(2)
-	case !slices.Contains([]string{"vcvs", "vccs", "cccs", "ccvs"}, keyword):
-		p.scanner = start
 	}
+	p.scanner = start
 	return p.linearSource()
 }
 
@@ -117,10 +155,7 @@ func (p *parser) valueSource() error {
 	if err != nil {
 		return err
 	}
-	if err := p.readFields(never); err != nil {
-		return err
-	}
-	return p.setFormula(p.drivesVoltage(), tree)
+	return p.finishFormula(tree)
 }
 
 func (p *parser) leadingExpression() (tree *expr.Node, err error) {
@@ -157,6 +192,7 @@ func (p *parser) piecewiseSource() error {
 }
 
 func (p *parser) setTable(input *expr.Node) error {
+	p.drop("delta") // HSPICE rounds the corners over this width
 	points, err := p.takePositionals()
 	if err != nil {
 		return err
@@ -197,8 +233,11 @@ func (p *parser) readControlling() (*expr.Node, error) {
 }
 
 func (p *parser) linearSource() error {
+	err := p.cutTransfer()
+	if err != nil {
+		return err
+	}
 	start := p.scanner
-	var err error
 	if p.kind == 'f' || p.kind == 'h' {
 		err = p.readControl()
 	} else {
@@ -207,18 +246,20 @@ func (p *parser) linearSource() error {
 	if err == nil {
 		err = p.readFields(never)
 	}
-	fields := p.statement.fields
-	if err != nil || len(fields) == 0 || len(fields) == 1 && fields[0].literal {
+	if p.transfer != nil && !slices.ContainsFunc(p.statement.fields, func(f field) bool { return f.key == "" }) {
+		p.statement.fields = slices.Insert(p.statement.fields, 0, field{number: 1, literal: true})
+	}
+	fields, isPlain := p.statement.fields, p.transfer == nil && p.role == ""
+	if err != nil || len(fields) == 0 || isPlain && len(fields) == 1 && fields[0].literal {
 		return err
 	}
 	first := &fields[0]
-	isTable := first.key == "table" || first.word == "table"
+	isTable := slices.Contains([]string{"table", "tbl"}, cmp.Or(first.key, first.word))
 	isPoly := len(fields) > 1 && fields[1].key == ""
-	isLimited := slices.ContainsFunc(fields, func(f field) bool { return f.key == "max" || f.key == "min" })
-	if first.key == "laplace" || first.word == "laplace" {
-		return errors.New("LAPLACE sources are not supported")
-	}
-	if !isTable && !isPoly && !isLimited && (first.tree == nil || !varies(first.tree)) {
+	isShaped := slices.ContainsFunc(fields, func(f field) bool {
+		return slices.Contains([]string{"max", "min", "abs", "scale", "tc1", "tc2", "ic"}, f.key)
+	})
+	if isPlain && !isTable && !isPoly && !isShaped && (first.tree == nil || !varies(first.tree)) {
 		return nil
 	}
 	p.scanner, p.nodes, p.controls = start, p.nodes[:2], nil
@@ -231,64 +272,4 @@ func (p *parser) linearSource() error {
 	}
 	first.key = ""
 	return p.setTable(input)
-}
-
-// polySource reads "POLY(n) controls... coefficients...".
-func (p *parser) polySource() error {
-	count, ok := expr.ParseNumber(p.word())
-	if !ok || count < 1 || count > 1000 || count != float64(int(count)) {
-		return errors.New("POLY needs the number of controlling signals, as in POLY(2)")
-	}
-	inputs := make([]*expr.Node, int(count))
-	for k := range inputs {
-		var err error
-		if inputs[k], err = p.readControlling(); err != nil {
-			return err
-		}
-	}
-	if err := p.readFields(never); err != nil {
-		return err
-	}
-	return p.setPolynomial(inputs)
-}
-
-// setPolynomial takes the coefficients of 1, a, b, a², ab, b², a³, ... in turn.
-// A lone coefficient of one input is its gain.
-func (p *parser) setPolynomial(inputs []*expr.Node) error {
-	coefficients, err := p.takePositionals()
-	switch {
-	case err != nil:
-		return err
-	case len(coefficients) == 0:
-		return errors.New("the coefficients are missing")
-	case len(coefficients) > 5000:
-		return errors.New("a polynomial has at most 5000 coefficients")
-	case len(coefficients) == 1 && len(inputs) == 1:
-		return p.setFormula(p.drivesVoltage(), expr.Apply("*", coefficients[0], inputs[0]))
-	}
-	sum := coefficients[0]
-	factors := []int{0} // the inputs of the next monomial, in rising order
-	for _, term := range coefficients[1:] {
-		if term.Kind != expr.Number || term.Value != 0 {
-			for _, k := range factors {
-				term = expr.Apply("*", term, inputs[k])
-			}
-			sum = expr.Apply("+", sum, term)
-		}
-		factors = nextMonomial(factors, len(inputs))
-	}
-	return p.setFormula(p.drivesVoltage(), sum)
-}
-
-func nextMonomial(factors []int, inputs int) []int {
-	for k := len(factors) - 1; k >= 0; k-- {
-		next := factors[k] + 1
-		if next < inputs {
-			for ; k < len(factors); k++ {
-				factors[k] = next
-			}
-			return factors
-		}
-	}
-	return make([]int, len(factors)+1)
 }

@@ -42,15 +42,15 @@ type probe struct {
 
 // setFormula makes the statement a behavioural source.
 func (p *parser) setFormula(isVoltage bool, tree *expr.Node) error {
-	for _, limit := range [...][2]string{{"max", "min"}, {"min", "max"}} { // HSPICE's output limits
-		if f, ok := p.take(func(f field) bool { return f.key == limit[0] }); ok {
-			bound, err := f.expression()
-			if err != nil {
-				return err
-			}
-			tree = expr.Apply(limit[1], tree, bound)
-		}
+	if p.transfer != nil {
+		tree = expr.Apply("laplace", tree, p.transfer)
+		p.drop("window", "nfft", "mtol", "maxf", "delf") // these tune a convolution, and here there is none
 	}
+	tree, err := p.shaped(tree)
+	if err != nil {
+		return err
+	}
+	tree = p.inRole(tree)
 	t := templater{template: &template{isVoltage: isVoltage}, in: p.in, pos: p.pos, slots: map[string]*expr.Node{}}
 	t.tree = t.abstract(tree)
 	if t.tree == nil {

@@ -17,7 +17,7 @@ func variesItself(n *expr.Node) bool {
 	case expr.Name:
 		return n.Name == "time"
 	case expr.Call:
-		return n.Name == "ddt" || n.Name == "idt" || n.Name == "sdt"
+		return slices.Contains([]string{"ddt", "idt", "sdt", "idtmod", "delay", "absdelay", "laplace", frequency.Name}, n.Name)
 	}
 	return false
 }
@@ -30,6 +30,8 @@ type inliner struct {
 	// owner names the random draws, which numbers tells apart. Without one, none is allowed.
 	owner   string
 	numbers map[string]int
+	// isComplex is set in a transfer function, where a dialect's functions of real numbers do not apply.
+	isComplex bool
 }
 
 // frame binds the arguments of one call. They are expanded where they are
@@ -43,6 +45,11 @@ type frame struct {
 
 func (in *instance) inline(tree *expr.Node, owner string) (*expr.Node, error) {
 	return (&inliner{in: in, budget: maxInlinedNodes, owner: owner}).expand(tree, nil)
+}
+
+func (in *instance) inlineParameter(p *parameter) (*expr.Node, error) {
+	defer in.circuit.readAt(in.circuit.readAt(p.pos))
+	return in.inline(p.tree, ownedByParameter+p.name)
 }
 
 func (in *instance) inlineFields(fields []field, kind, card string) (err error) {
@@ -67,6 +74,10 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		return nil, fmt.Errorf("the expression has more than %d terms once its functions are expanded", maxInlinedNodes)
 	}
 	switch n.Kind {
+	case expr.Number:
+		if n.Name != "" {
+			return x.doubtfulNumber(n), nil
+		}
 	case expr.Name:
 		if within != nil {
 			k := slices.Index(within.f.args, n.Name)
@@ -83,7 +94,11 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		} else if f, ok := randomFunctionOf(n); ok {
 			return x.random(n, f, within)
 		}
-		return n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return x.expand(arg, within) })
+		call, err := n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return x.expand(arg, within) })
+		if err != nil {
+			return nil, err
+		}
+		return x.inDialect(call)
 	}
 	return n, nil
 }
@@ -100,7 +115,7 @@ func (x *inliner) function(name string) *function {
 			return f
 		}
 	}
-	return nil
+	return x.builtInFunction(name)
 }
 
 func (x *inliner) call(n *expr.Node, f *function, within *frame) (*expr.Node, error) {
@@ -140,7 +155,7 @@ func (in *instance) isSignal(p *parameter) bool {
 	}
 	if p.inlined == nil {
 		p.inlined = p.tree // ends the recursion of circular parameters, which evaluation reports
-		inlined, err := in.inline(p.tree, ownedByParameter+p.name)
+		inlined, err := in.inlineParameter(p)
 		p.inlined = inlined
 		if err != nil {
 			return false // evaluation reports this too

@@ -120,6 +120,7 @@ func (m *modelCard) evaluate(owner *instance) ([]Arg, error) {
 	if !m.parsed {
 		fields, err := (&scanner{m.text}).fields(nil, never)
 		if err == nil {
+			defer owner.circuit.readAt(owner.circuit.readAt(m.pos))
 			err = owner.inlineFields(fields, ownedByModel, m.name)
 		}
 		if err != nil {

@@ -47,7 +47,14 @@ var passedOver = []string{
 	"acct", "noacct", "list", "node", "nomod", "nopage", "opts", "noinit", "post", "probe", "ingold", "brief",
 	"numdgt", "measdgt", "plotwinsize", "width", "limpts", "limtim", "lvlcod", "lvltim", "cptime", "keepopinfo",
 	"klu", "sparse", "itl2", "itl3", "itl5", "itl6", "srcsteps", "gminsteps", "noopiter", "pivtol", "pivrel",
-	"norefvalue", "warn", "maxwarns", "accurate", "timeint", "device", "nonlin", "linsol",
+	"norefvalue", "warn", "maxwarns", "accurate", "timeint", "device",
+	// LTspice's
+	"plotreltol", "plotvntol", "plotabstol", "meascplxfmt", "solver", "topologycheck", "fastaccess", "nomarch", "ptrantau", "logparams", "logopinfo",
+	// HSPICE's
+	"runlvl", "converge", "bdfrtol", "bdfatol", "measfile", "measform", "measout", "lis_new", "co", "captab", "dccap", "dcon", "dvdt", "fast",
+	"nowarn", "warnlimit", "noelck", "notop", "post_version", "csdf", "psf", "artist", "statfl", "itlpz", "kcltest", "unwrap", "symb",
+	// Xyce's
+	"restart", "measure", "parser", "newlte", "newbpstepping", "erroption", "voltlim",
 }
 
 func (c *Circuit) readOptions(keyword, text string, pos Pos) error {
@@ -60,6 +67,9 @@ func (c *Circuit) readOptions(keyword, text string, pos Pos) error {
 			return errors.New(".temp needs a temperature")
 		}
 		fields[0].key = "temp"
+	}
+	if len(fields) > 0 && fields[0].key == "" && (strings.HasPrefix(fields[0].word, "nonlin") || fields[0].word == "linsol" || fields[0].word == "output") {
+		return nil // Xyce's solvers and files, whose reltol and maxstep mean other things
 	}
 	for _, f := range fields {
 		if f.key == "" {
@@ -93,7 +103,7 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 	o := &c.Options
 	switch f.key {
 	case "method":
-		method, ok := map[string]string{"trap": "trap", "trapezoidal": "trap", "modtrap": "trap", "gear": "gear", "7": "trap", "8": "gear"}[f.word] // the numbers are Xyce's
+		method, ok := map[string]string{"trap": "trap", "trapezoidal": "trap", "modtrap": "trap", "gear": "gear", "bdf": "gear", "7": "trap", "8": "gear"}[f.word] // the numbers are Xyce's
 		if !ok {
 			return fmt.Errorf("unknown method %q: use trap or gear", f.word)
 		}
@@ -103,6 +113,8 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 	case "seed", "sample", "process", "mismatch", RedrawOption: // see readRandomOptions
 	case "interp":
 		o.Interp = true
+	case "parhier":
+		c.outerWins = f.word == "global"
 	case "savecurrents":
 		o.SaveCurrents = true
 	default:
@@ -117,7 +129,7 @@ func (c *Circuit) setNumericOption(f field, pos Pos) error {
 		"reltol": &o.RelTol, "abstol": &o.AbsTol, "vntol": &o.VnTol, "chgtol": &o.ChgTol, "trtol": &o.TrTol,
 		"rshunt": &o.RShunt, "scale": &o.Scale, "defl": &o.DefL, "defw": &o.DefW,
 	}[f.key]
-	notNegative := map[string]*float64{"gmin": &o.Gmin, "cshunt": &o.CShunt, "defad": &o.DefAD, "defas": &o.DefAS}[f.key]
+	notNegative := map[string]*float64{"gmin": &o.Gmin, "cshunt": &o.CShunt, "maxstep": &c.maxStep, "delmax": &c.maxStep, "gshunt": new(0.0), "defad": &o.DefAD, "defas": &o.DefAS}[f.key]
 	temperature := map[string]*float64{"temp": &o.Temp, "tnom": &o.TNom}[f.key]
 	count := map[string]*int{"itl1": &o.Itl1, "itl4": &o.Itl4, "maxord": &o.MaxOrd}[f.key]
 	if positive == nil && notNegative == nil && temperature == nil && count == nil {
@@ -132,6 +144,8 @@ func (c *Circuit) setNumericOption(f field, pos Pos) error {
 		return fmt.Errorf("option %s: %w", f.key, err)
 	case positive != nil && value > 0 && (f.key != "reltol" || value < 1):
 		*positive = value
+	case f.key == "gshunt" && value > 0:
+		o.RShunt = 1 / value
 	case notNegative != nil && value >= 0:
 		*notNegative = value
 	case temperature != nil && value > -ZeroCelsius:

@@ -72,10 +72,21 @@ func (x *inliner) random(call *expr.Node, f randomFunction, within *frame) (*exp
 	if len(args) == 3 {
 		deviation = expr.Apply("/", deviation, args[2])
 	}
+	if f.relative && x.isZero(args[0]) {
+		x.warn(fmt.Errorf("the spread of %s() is a part of its nominal value, so about 0 there is none; agauss() and aunif() take an absolute one", call.Name))
+	}
 	if f.relative {
 		return expr.Apply("*", args[0], expr.Apply("+", expr.Literal(1), deviation)), nil
 	}
 	return expr.Apply("+", args[0], deviation), nil
+}
+
+// isZero reports whether a tree is 0 as it is written, or as a parameter of the top level.
+func (x *inliner) isZero(n *expr.Node) bool {
+	if k, ok := x.in.body.paramIndex[n.Name]; ok && n.Kind == expr.Name && x.in.parent == nil {
+		n = x.in.body.params[k].tree
+	}
+	return n.Kind == expr.Number && n.Value == 0
 }
 
 // numberOf numbers a random call by the calls that lead to it, so that an argument

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -142,7 +143,7 @@ func (s *scanner) field(spaced func(key string) bool) (field, error) {
 
 func (s *scanner) spacedValue() (f field, err error) {
 	ahead := *s
-	if number, ok := expr.ParseNumber(ahead.word()); ok && trim(ahead.rest) == "" && !strings.HasPrefix(s.rest, "(") {
+	if number, ok := plainNumber(ahead.word()); ok && trim(ahead.rest) == "" && !strings.HasPrefix(s.rest, "(") {
 		*s = ahead
 		return field{number: number, literal: true}, nil
 	}
@@ -190,9 +191,19 @@ func (s *scanner) value(afterKey bool) (field, error) {
 	return field{tree: tree}, err
 }
 
+// plainNumber reads a number, unless its suffix may be one that inliner.doubtfulNumber has to judge.
+func plainNumber(word string) (float64, bool) {
+	number, ok := expr.ParseNumber(word)
+	if !ok || isDigit(word[len(word)-1]) {
+		return number, ok
+	}
+	suffix := word[len(strings.TrimRightFunc(word, func(r rune) bool { return r > '9' })):]
+	return number, suffix == "" || suffix != "x" && suffix[0] < utf8.RuneSelf
+}
+
 // classify reads undelimited text, which may be a number, an expression or just a word.
 func classify(word string) field {
-	if number, ok := expr.ParseNumber(word); ok {
+	if number, ok := plainNumber(word); ok {
 		return field{word: word, number: number, literal: true}
 	}
 	tree, _ := expr.Parse(word) // what is no expression stays a word

@@ -39,6 +39,9 @@ func (in *instance) bindParameters() {
 	for _, arg := range in.arguments {
 		set(arg.Key, arg.Value)
 	}
+	if c.outerWins && in.parent != nil {
+		in.takeOuterParameters()
+	}
 	for k, change := range c.changes {
 		if change.Kind == ParameterChange && change.Target == in.body.name && set(change.Key, change.Values[0]) {
 			c.changeUsed[k] = true
@@ -81,11 +84,19 @@ func (in *instance) Value(name string) (float64, error) {
 	return c.predefined(name)
 }
 
-func (in *instance) hasParameter(name string) bool {
+// declares reports whether an instance or one of its callers has a parameter of its own.
+func (in *instance) declares(name string) bool {
 	for at := in; at != nil; at = at.parent {
 		if _, declared := at.body.paramIndex[name]; declared || slices.ContainsFunc(at.arguments, func(a Arg) bool { return a.Key == name }) {
 			return true
 		}
+	}
+	return false
+}
+
+func (in *instance) hasParameter(name string) bool {
+	if in.declares(name) {
+		return true
 	}
 	_, err := in.circuit.predefined(name)
 	_, undefined := err.(undefinedError)
@@ -102,7 +113,7 @@ func (in *instance) parameter(k int) (float64, error) {
 	if len(c.pending) > maxParameterChain {
 		err = fmt.Errorf("more than %d parameters depend on one another in a chain", maxParameterChain)
 	} else if err == nil && p.inlined == nil {
-		p.inlined, err = in.inline(p.tree, ownedByParameter+p.name)
+		p.inlined, err = in.inlineParameter(p)
 	}
 	if err == nil {
 		b.value, err = c.evaluator.Parameter(p.inlined, in)

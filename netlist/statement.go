@@ -40,11 +40,15 @@ type parser struct {
 	in   *instance
 	name string
 	pos  Pos
+
+	role     string     // "vcr" or "vccap" for a G that is no source
+	transfer *expr.Node // H(s), or nil
 }
 
 // parse reads a card into st, reusing its slices.
 func (in *instance) parse(c card, st *statement) error {
 	*st = statement{kind: c.text[0], nodes: st.nodes[:0], fields: st.fields[:0]}
+	defer in.circuit.readAt(in.circuit.readAt(c.pos()))
 	p := parser{statement: st, in: in, pos: c.pos()}
 	if c.packed && p.unpack(c.text) {
 		return nil
@@ -71,7 +75,9 @@ func (in *instance) parse(c card, st *statement) error {
 		return p.modelled(3)
 	case 'm', 's':
 		return p.modelled(4)
-	case 'a', 'n', 'y':
+	case 'a':
+		return p.codeModel()
+	case 'n', 'y':
 		return p.modelled(0)
 	case 'x':
 		return p.call()
@@ -145,6 +151,7 @@ func (p *parser) passive() error {
 	if len(fields) == 1 && fields[0].literal && fields[0].key == "" {
 		return nil
 	}
+	p.drop(partRatings...)
 	p.readInfixValue()
 	if f, ok := p.take(func(f field) bool { return f.key == "" && !f.literal && p.in.hasModel(f.word) }); ok {
 		p.target = f.word

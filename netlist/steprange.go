@@ -61,10 +61,7 @@ func stepRange(spacing string, start, stop, step float64) ([]float64, error) {
 		}
 		spans := math.Log(stop/start) / math.Log(base)
 		intervals = math.Abs(spans) * step
-		next = func(k float64) float64 {
-			value, _ := strconv.ParseFloat(strconv.FormatFloat(start*math.Pow(base, math.Copysign(k/step, spans)), 'e', 14, 64), 64)
-			return value
-		}
+		next = func(k float64) float64 { return tidy(start * math.Pow(base, math.Copysign(k/step, spans))) }
 	}
 	if step == 0 || !(intervals >= 0) {
 		return nil, fmt.Errorf("steps of %g do not lead from %g to %g", step, start, stop)
@@ -76,6 +73,20 @@ func stepRange(spacing string, start, stop, step float64) ([]float64, error) {
 		values[k] = next(float64(k))
 	}
 	return values, nil
+}
+
+// tidy rounds away the last digits of a computed value, which a table would show.
+func tidy(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 14, 64), 64)
+	return rounded
+}
+
+// withStop ends a range at its stop value even if no step falls on that, as LTspice does.
+func withStop(values []float64, stop float64) []float64 {
+	if len(values) == 0 || math.Abs(values[len(values)-1]-stop) <= 1e-9*max(math.Abs(stop), math.Abs(values[0]-stop)/float64(len(values))) {
+		return values
+	}
+	return append(values, stop)
 }
 
 // decimal returns the shortest decimal that reads back as a finite value.

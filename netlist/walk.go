@@ -54,6 +54,9 @@ func (c *Circuit) Walk(visit func(*Element) error) error {
 }
 
 func (w *walker) walk(in *instance) error {
+	if err := in.readInitialCurrents(); err != nil {
+		return err
+	}
 	for k := range in.body.elements {
 		card := &in.body.elements[k]
 		var err error
@@ -125,6 +128,9 @@ func (w *walker) visitElement(in *instance, k int) error {
 	}
 	if e.Args, err = in.appendArgs(e.Args[:0], st.fields); err != nil {
 		return err
+	}
+	if amperes, ok := c.initialCurrents[e.ID]; ok {
+		e.Args = append(e.Args, Arg{Key: initialCurrentKey, Value: amperes, IsNumber: true})
 	}
 	e.Args = in.changed(e.ID, e.Args)
 	if e.Args, e.Multiplier, err = takeMultiplier(e.Args); err != nil {

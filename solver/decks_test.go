@@ -23,10 +23,15 @@ type outcome struct {
 // attempt runs cards, which are separated by newlines or " | ", under a title line.
 func attempt(t *testing.T, behavior, cards string, options solver.Options) *outcome {
 	t.Helper()
+	return attemptIn(t, expr.DialectOf(behavior), cards, options)
+}
+
+func attemptIn(t *testing.T, dialect expr.Dialect, cards string, options solver.Options) *outcome {
+	t.Helper()
 	o := &outcome{t: t}
 	text := "test\n" + strings.ReplaceAll(cards, " | ", "\n")
 	var deck *netlist.Deck
-	if deck, o.err = (netlist.Reader{Dialect: expr.DialectOf(behavior)}).Parse("deck.cir", []byte(text)); o.err != nil {
+	if deck, o.err = (netlist.Reader{Dialect: dialect}).Parse("deck.cir", []byte(text)); o.err != nil {
 		return o
 	}
 	options.Warn = func(warning error) { o.warnings += warning.Error() + "\n" }

@@ -26,9 +26,16 @@ func (r *run) startTransient() (*engine.Transient, error) {
 	if err := r.checkWaveforms(); err != nil {
 		return nil, err
 	}
-	stepper, err := r.engine.Transient(r.analysis.Transient, r.start(false))
+	spec := r.analysis.Transient
+	if spec.Startup {
+		private.Of(r.network).StartFromZero()
+	}
+	stepper, err := r.engine.Transient(spec, r.start(false))
 	if err != nil {
 		return nil, err
+	}
+	if !spec.UIC {
+		r.warnOfUnheld()
 	}
 	if len(r.outputs) == 0 || r.onGrid {
 		stepper.SkipWaveforms()

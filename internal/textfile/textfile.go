@@ -125,6 +125,8 @@ func Plain(text string) string {
 	if IsASCII(text) {
 		return text
 	}
+	// A µ whose two bytes of UTF-8 were taken for Windows-1252, and saved again.
+	text = strings.NewReplacer("\u00c2\u00b5", "u", "\u00ce\u00bc", "u").Replace(text)
 	return strings.Map(plainRune, text)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode/utf8"
 )
 
 // maxDepth bounds the height of a tree, so that bad input cannot exhaust the stack.
@@ -42,7 +43,7 @@ var binaryOperators = []struct {
 	symbol, name string
 	precedence   int
 }{
-	{"||", "||", 1}, {"|", "||", 1}, {"&&", "&&", 2}, {"&", "&&", 2},
+	{"||", "||", 1}, {"|", "||", 1}, {"^^", "^^", 1}, {"&&", "&&", 2}, {"&", "&&", 2},
 	{"==", "==", 3}, {"!=", "!=", 3}, {"<>", "!=", 3},
 	{"<=", "<=", 4}, {">=", ">=", 4}, {"<", "<", 4}, {">", ">", 4},
 	{"+", "+", 5}, {"-", "-", 5},
@@ -119,8 +120,7 @@ func (p *parser) primary() *Node {
 			p.fail(fmt.Errorf("the number %s is too large", p.rest[:length]))
 			return Literal(0)
 		}
-		p.rest = p.rest[length:]
-		return Literal(value)
+		return p.number(value, length)
 	}
 	if p.accept("@") {
 		device := p.label("[")
@@ -134,6 +134,23 @@ func (p *parser) primary() *Node {
 		return Literal(0)
 	}
 	return p.nameOrCall()
+}
+
+// number consumes a number of some length. One whose suffix is not the same to all simulators
+// keeps its spelling as its Name: 4k7, 1x, or a letter outside ASCII other than a unit's.
+func (p *parser) number(value float64, length int) *Node {
+	n := Literal(value)
+	stem := strings.TrimRightFunc(p.rest[:length], func(r rune) bool { return r > '9' })
+	suffix, end := p.rest[len(stem):length], length
+	for suffix != "" && end < len(p.rest) && isDigit(p.rest[end]) {
+		end++
+	}
+	isForeign := suffix != "" && suffix[0] >= utf8.RuneSelf && strings.IndexAny(suffix, "ω°å") != 0
+	if end > length || suffix == "x" || isForeign {
+		n.Name = p.rest[:end]
+	}
+	p.rest = p.rest[end:]
+	return n
 }
 
 func (p *parser) nameOrCall() *Node {

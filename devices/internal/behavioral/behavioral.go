@@ -21,21 +21,26 @@ type Sources struct {
 	batches map[string]*batch
 	schema  *param.Schema[extras]
 	pins    []mna.Index
+	operatorBatches
 }
 
 // extras are the fields that may follow an expression.
 type extras struct {
-	IC    float64 `default:"unset"`
-	Scale float64 `default:"1"`
-	Temp  float64 `default:"unset"`
-	DTemp float64
-	TC1   float64 `name:"tc1 tc"`
-	TC2   float64
+	IC     float64 `default:"unset"`
+	CardIC float64 `name:".ic" default:"unset"` // an inductor's current on an .ic card
+	Scale  float64 `default:"1"`
+	Temp   float64 `default:"unset"`
+	DTemp  float64
+	TC1    float64 `name:"tc1 tc"`
+	TC2    float64
 	// ReciprocTC divides by the temperature factor.
 	ReciprocTC bool
 	// These tune other simulators' noise analysis and step control.
 	Noisy          bool `name:"noisy noiseless"`
 	TripDV, TripDT float64
+	NoJacob        bool
+	// LTspice's parasitics, across the pins.
+	Rpar, Cpar float64 `range:">=0"`
 }
 
 // batch is the elements of one form. An instance's pins are the two that its
@@ -56,15 +61,19 @@ func (s *Sources) Add(d *kit.Device) error {
 	if err != nil {
 		return err
 	}
-	factor, initial, err := s.readExtras(d)
+	factor, e, err := s.readExtras(d)
 	if err != nil {
 		return err
 	}
 	flow := d.Across(0, 1)
+	if e.Rpar > 0 {
+		d.Conductance(flow, flow, d.Multiplier/e.Rpar)
+	}
+	d.Capacitance(flow, flow, d.Multiplier*e.Cpar)
 	if f.IsVoltage {
 		flow = mna.Pair{N: d.VoltageEquation(flow)}
-		if d.Kind == 'l' && param.Given(initial) {
-			d.InitialValue(flow.N, initial)
+		if d.Kind == 'l' {
+			d.StartCurrent(flow.N, e.IC, e.CardIC)
 		}
 	} else {
 		factor *= d.Multiplier
@@ -78,13 +87,16 @@ func (s *Sources) Add(d *kit.Device) error {
 		}
 	}
 	for _, aux := range b.auxiliaries {
-		s.pins = append(s.pins, aux.add(d))
-	}
-	if d.Kind == 'c' && param.Given(initial) {
-		if len(b.auxiliaries) == 0 {
-			return errors.New("ic= cannot be used with a charge expression; use .ic")
+		u, err := aux.add(operation{operatorBatches: &s.operatorBatches, d: d, inputs: b.inputs, pins: s.pins})
+		if err != nil {
+			return err
 		}
-		d.InitialCharge(mna.Only(s.pins[len(s.pins)-1]), d.Across(0, 1), -1, initial)
+		s.pins = append(s.pins, u)
+	}
+	if d.Kind == 'c' && param.Given(e.IC) {
+		if err := s.startCapacitor(d, b, e.IC); err != nil {
+			return err
+		}
 	}
 	d.Join(b.group, s.pins...)
 	for k, value := range f.Constants {
@@ -94,16 +106,33 @@ func (s *Sources) Add(d *kit.Device) error {
 	return nil
 }
 
-func (s *Sources) readExtras(d *kit.Device) (factor, initial float64, err error) {
+// startCapacitor applies a capacitor's ic=. That of a charge expression must be a node's voltage.
+func (s *Sources) startCapacitor(d *kit.Device, b *batch, volts float64) error {
+	across := d.Across(0, 1)
+	switch {
+	case !b.terms[len(b.terms)-1].Charge:
+		d.InitialCharge(mna.Only(s.pins[len(s.pins)-1]), across, -1, volts)
+	case across.N == mna.Ground:
+		d.InitialValue(across.P, volts)
+	case !d.IsLTspice():
+		return errors.New("ic= cannot be used with a charge expression between two nodes; use .ic")
+	default:
+		d.Circuit.Warn(d.Pos, errors.New("with uic, ic= has no effect on a charge expression between two nodes; use .ic"))
+	}
+	d.StartVoltage(across, volts)
+	return nil
+}
+
+func (s *Sources) readExtras(d *kit.Device) (factor float64, e *extras, err error) {
 	if s.schema == nil {
 		s.schema = param.NewSchema[extras]()
 	}
 	if len(d.Args) == 0 {
-		return 1, s.schema.Defaults.IC, nil
+		return 1, &s.schema.Defaults, nil
 	}
-	e := s.schema.Defaults
-	if err := s.schema.Apply(&e, d.Args); err != nil {
-		return 0, 0, err
+	e = new(s.schema.Defaults)
+	if err := s.schema.Apply(e, d.Args); err != nil {
+		return 0, nil, err
 	}
 	rise := param.Or(e.Temp, d.Options.Temp+e.DTemp) - d.Options.TNom
 	factor = 1 + rise*(e.TC1+rise*e.TC2)
@@ -114,7 +143,7 @@ func (s *Sources) readExtras(d *kit.Device) (factor, initial float64, err error)
 	if d.Kind == 'r' {
 		factor = 1 / factor
 	}
-	return factor, e.IC, nil
+	return factor, e, nil
 }
 
 func (s *Sources) batchFor(d *kit.Device) (*batch, error) {

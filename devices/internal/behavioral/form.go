@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -20,22 +19,41 @@ type form struct {
 	firstPin    int // of the auxiliaries
 }
 
+// auxiliary is an unknown u that stands for a part of a formula.
 type auxiliary struct {
-	isIntegral bool
-	initial    int // the constant that an integral starts from, or -1 for zero
+	kind    auxiliaryKind
+	initial int        // the constant that an integral starts from, or -1 for zero
+	call    *expr.Node // of a result
 }
 
-func (a auxiliary) add(d *kit.Device) mna.Index {
-	if !a.isIntegral {
-		slope := d.Internal(mna.Auxiliary, "ddt")
-		d.Conductance(mna.Only(slope), mna.Only(slope), 1)
-		return slope
+type auxiliaryKind uint8
+
+const (
+	derivative auxiliaryKind = iota // u − da/dt = 0
+	integral                        // du/dt − a = 0
+	argument                        // u − a = 0, for an operator to read
+	result                          // of an operator, which gives its equation
+)
+
+// add makes the unknown for the element that o is building.
+func (a auxiliary) add(o operation) (mna.Index, error) {
+	d, label := o.d, "ddt"
+	switch a.kind {
+	case result:
+		o.call = a.call
+		return operators[a.call.Name].build(&o)
+	case integral:
+		initial := 0.0
+		if a.initial >= 0 {
+			initial = d.Formula.Constants[a.initial]
+		}
+		return d.InternalState("idt", initial, 0), nil
+	case argument:
+		label = "argument"
 	}
-	initial := 0.0
-	if a.initial >= 0 {
-		initial = d.Formula.Constants[a.initial]
-	}
-	return d.InternalState("idt", initial, 0)
+	u := d.Internal(mna.Auxiliary, label)
+	d.Conductance(mna.Only(u), mna.Only(u), 1)
+	return u, nil
 }
 
 func (f *form) read(formula *netlist.Formula) error {
@@ -55,29 +73,38 @@ func (f *form) read(formula *netlist.Formula) error {
 	return err
 }
 
-// lift replaces each ddt(a) by an unknown u with u − da/dt = 0, and each idt(a) by one with du/dt − a = 0.
+// lift replaces each ddt(), idt() and operator by an auxiliary unknown.
 func (f *form) lift(n *expr.Node) (*expr.Node, error) {
 	call, err := n.MapArgs(f.lift)
 	if err != nil || n.Kind != expr.Call {
 		return call, err
 	}
-	aux := auxiliary{isIntegral: n.Name == "idt" || n.Name == "sdt", initial: -1}
+	isIntegral := n.Name == "idt" || n.Name == "sdt"
 	switch {
-	case !aux.isIntegral && n.Name != "ddt":
+	case isOperator(call):
+		return f.liftOperator(call)
+	case !isIntegral && n.Name != "ddt":
 		return call, nil
-	case aux.isIntegral && len(n.Args) == 2 && n.Args[1].Kind == expr.Constant:
-		aux.initial = n.Args[1].Index
-	case aux.isIntegral && len(n.Args) != 1:
-		return nil, fmt.Errorf("%s() takes an expression and, if wanted, a fixed initial value", n.Name)
+	case isIntegral && len(n.Args) == 2:
+		return f.addAuxiliary(auxiliary{kind: integral, initial: n.Args[1].Index}, call.Args[0]), nil
 	case len(n.Args) != 1:
-		return nil, fmt.Errorf("ddt() takes 1 argument, not %d", len(n.Args))
+		return nil, fmt.Errorf("%s() takes 1 argument, not %d", n.Name, len(n.Args))
+	case isIntegral:
+		return f.addAuxiliary(auxiliary{kind: integral, initial: -1}, call.Args[0]), nil
 	}
+	return f.addAuxiliary(auxiliary{kind: derivative}, call.Args[0]), nil
+}
+
+// addAuxiliary returns the input that reads a new unknown. The tree a enters its equation, unless it is nil.
+func (f *form) addAuxiliary(aux auxiliary, a *expr.Node) *expr.Node {
 	pin := f.firstPin + len(f.auxiliaries)
 	f.auxiliaries = append(f.auxiliaries, aux)
-	f.terms = append(f.terms, mna.Term{Pins: mna.Pins{P: mna.NoPin, N: pin}, Charge: !aux.isIntegral})
-	f.trees = append(f.trees, call.Args[0])
+	if a != nil {
+		f.terms = append(f.terms, mna.Term{Pins: mna.Pins{P: mna.NoPin, N: pin}, Charge: aux.kind == derivative})
+		f.trees = append(f.trees, a)
+	}
 	f.inputs = append(f.inputs, mna.Pins{P: pin, N: mna.NoPin})
-	return &expr.Node{Kind: expr.Input, Index: len(f.inputs) - 1}, nil
+	return &expr.Node{Kind: expr.Input, Index: len(f.inputs) - 1}
 }
 
 func readsTime(n *expr.Node) bool {

@@ -22,11 +22,14 @@ type Context struct {
 	Live *Live
 	// Firers holds, for each spike source, a function that adds a spike at a time to come.
 	Firers map[netlist.ElementID]func(time float64)
+	// Unheld lists the initial conditions that count only with uic.
+	Unheld []Unheld
 	Separation
 	Noise
 
 	nodes    []mna.Index // by node; Ground until first used
 	labels   []string
+	holds    holds
 	finishes []func() error
 }
 

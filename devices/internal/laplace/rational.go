@@ -58,6 +58,13 @@ func (p Polynomial) corner() float64 {
 // Rational is the transfer function Numerator(s)/Denominator(s).
 type Rational struct{ Numerator, Denominator Polynomial }
 
+// integrals returns the number of poles at s = 0, less the zeros there.
+func (h Rational) integrals() int {
+	_, zeros := h.Numerator.withoutZeros()
+	_, poles := h.Denominator.withoutZeros()
+	return poles - zeros
+}
+
 // maxOrder bounds a filter. Far below it, coefficients in double precision no longer fix the poles.
 const maxOrder = 64
 
@@ -68,8 +75,8 @@ var errOrder = fmt.Errorf("the transfer function's order is above %d", maxOrder)
 //
 // With p = s/ω and z = in/D(p), the unknowns are z, p·z, p²·z and so on. The mean corner ω keeps them near the size of in.
 func (h Rational) Output(d *kit.Device, in mna.Pair) (mna.Index, error) {
-	numerator, zeros := h.Numerator.withoutZeros()
-	denominator, poles := h.Denominator.withoutZeros()
+	numerator, _ := h.Numerator.withoutZeros()
+	denominator, _ := h.Denominator.withoutZeros()
 	isFinite := func(p Polynomial) bool {
 		return !slices.ContainsFunc(p, func(c float64) bool { return math.IsNaN(c) || math.IsInf(c, 0) })
 	}
@@ -83,7 +90,7 @@ func (h Rational) Output(d *kit.Device, in mna.Pair) (mna.Index, error) {
 	if len(denominator) == 1 {
 		omega = numerator.corner()
 	}
-	numerator = slices.Concat(make(Polynomial, max(zeros-poles, 0)), numerator)
+	numerator = slices.Concat(make(Polynomial, max(-h.integrals(), 0)), numerator)
 	powers := make([]mna.Pair, max(len(numerator), len(denominator)))
 	for k := range powers {
 		powers[k] = mna.Only(d.Internal(mna.Auxiliary, "laplace"))
@@ -102,7 +109,7 @@ func (h Rational) Output(d *kit.Device, in mna.Pair) (mna.Index, error) {
 	y := mna.Only(d.Internal(mna.Auxiliary, "laplace"))
 	d.Conductance(y, y, 1)
 	addSum(y, numerator, -1)
-	for range poles - zeros {
+	for range h.integrals() {
 		integral := mna.Only(d.InternalState("laplace", 0, 0))
 		d.Conductance(integral, y, -1)
 		y = integral

@@ -25,7 +25,10 @@ func AddControlled(d *kit.Device) error {
 		d.Conductance(mna.Only(branch.Index), in, 1)
 		return nil
 	}
-	gain, err := gainOf(d)
+	if len(d.Args) > 0 && d.Args[0].Word == "transformer" && !d.Args[0].IsNumber {
+		return addTransformer(d, out, in)
+	}
+	gain, err := gainOf(d.Args)
 	if err != nil {
 		return err
 	}
@@ -38,12 +41,27 @@ func AddControlled(d *kit.Device) error {
 	return nil
 }
 
+// addTransformer adds HSPICE's ideal transformer, whose controlling side has so many times the voltage.
+func addTransformer(d *kit.Device, out, in mna.Pair) error {
+	turns, err := gainOf(d.Args[1:])
+	if err != nil {
+		return err
+	}
+	if turns == 0 {
+		return errors.New("the turns ratio cannot be 0")
+	}
+	current := mna.Only(d.OwnBranch(out))
+	d.Conductance(current, in, -1/turns)
+	d.Conductance(in, current, -1/turns)
+	return nil
+}
+
 // gainOf reads the one value of a controlled source or a coupling.
-func gainOf(d *kit.Device) (gain float64, err error) {
-	if len(d.Args) == 0 {
+func gainOf(args []netlist.Arg) (gain float64, err error) {
+	if len(args) == 0 {
 		return 0, errors.New("the value is missing")
 	}
-	for k, arg := range d.Args {
+	for k, arg := range args {
 		switch {
 		case arg.Key == "" && k > 0:
 			return 0, errors.New("there is more than one value")

@@ -27,8 +27,9 @@ type passive struct {
 	TC2   float64 `default:"unset"`
 	TCE   float64 `default:"unset"`
 	Noisy bool    `name:"noisy noise noiseless"`
-	// LTspice's parasitics.
-	Rser, Rpar, Cpar float64 `range:">=0"`
+	// CardIC is an inductor's current on an .ic card.
+	CardIC float64 `name:".ic" default:"unset"`
+	parasitics
 }
 
 // passiveModel holds a .model of type R, C or L.
@@ -58,6 +59,7 @@ type Passives struct {
 	schema      *param.Schema[passive]
 	models      *kit.Models[passiveModel]
 	inductances map[netlist.ElementID]float64
+	coupled     map[netlist.ElementID]bool
 }
 
 // PassiveType describes the models of R, C and L, which Passives reads itself.
@@ -82,16 +84,7 @@ func (ps *Passives) Add(d *kit.Device) error {
 	if err != nil {
 		return err
 	}
-	across := d.Across(0, 1)
-	if p.Rpar > 0 {
-		d.Conductance(across, across, d.Multiplier/p.Rpar)
-	}
-	d.Capacitance(across, across, d.Multiplier*p.Cpar)
-	if p.Rser > 0 && d.Kind != 'l' {
-		series := mna.Pair{P: across.P, N: d.Internal(mna.Voltage, "internal")}
-		d.Conductance(series, series, d.Multiplier/p.Rser)
-		across.P = series.N
-	}
+	across := p.parasitics.add(d)
 	switch d.Kind {
 	case 'r':
 		addResistor(d, across, &p)
@@ -100,6 +93,7 @@ func (ps *Passives) Add(d *kit.Device) error {
 		d.Capacitance(across, across, d.Multiplier*p.Value)
 		if param.Given(p.IC) {
 			d.InitialCharge(across, across, d.Multiplier*p.Value, p.IC)
+			d.StartVoltage(across, p.IC)
 		}
 	default:
 		ps.addInductor(d, across, &p)
@@ -126,10 +120,8 @@ func (ps *Passives) addInductor(d *kit.Device, across mna.Pair, p *passive) {
 	d.OfferValue(p.Value, "H", "l", "inductance")
 	current, henries := mna.Only(d.OwnBranch(across)), p.Value/d.Multiplier
 	d.Capacitance(current, current, -henries)
-	d.Conductance(current, current, -p.Rser/d.Multiplier)
-	if param.Given(p.IC) {
-		d.InitialValue(current.P, p.IC*d.Multiplier)
-	}
+	ps.addWinding(d, current, p.Rser)
+	d.StartCurrent(current.P, p.IC, p.CardIC)
 	if ps.inductances == nil {
 		ps.inductances = map[netlist.ElementID]float64{}
 	}
@@ -139,7 +131,7 @@ func (ps *Passives) addInductor(d *kit.Device, across mna.Pair, p *passive) {
 // read returns an element's fields, with its value at its temperature.
 func (ps *Passives) read(d *kit.Device) (passive, error) {
 	if len(d.Args) == 1 && d.Model == nil && d.Args[0].Key == "" && d.Args[0].IsNumber {
-		return passive{Value: d.Args[0].Value, IC: math.NaN(), AC: math.NaN()}, nil
+		return passive{Value: d.Args[0].Value, IC: math.NaN(), CardIC: math.NaN(), AC: math.NaN(), parasitics: parasitics{Rser: math.NaN()}}, nil
 	}
 	if ps.schema == nil {
 		ps.schema, ps.models = param.NewSchema[passive](), kit.NewModels[passiveModel]()
@@ -209,13 +201,14 @@ func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 
 // Couple adds a K element: the mutual inductance k·√(L₁L₂) between each two of its inductors.
 func (ps *Passives) Couple(d *kit.Device) error {
-	k, err := gainOf(d)
+	k, err := gainOf(d.Args)
 	if err != nil {
 		return err
 	}
 	if math.Abs(k) > 1 {
 		return fmt.Errorf("the coupling coefficient is %g, but must lie between -1 and 1", k)
 	}
+	ps.markCoupled(d.Controls)
 	c, pos, coupled := d.Context, d.Pos, append([]netlist.ElementID(nil), d.Controls...)
 	c.Later(func() error {
 		for _, a := range coupled {

@@ -25,7 +25,7 @@ type clause struct {
 var valuesOf = map[string]int{
 	"dc": 1, netlist.MainValue: 1, "ac": 2, "acmag": 1, "acphase": 1, "rser": 1, "rpar": 1, "cpar": 1,
 	"pulse": 8, "sin": 7, "sine": 7, "exp": 6, "sffm": 8, "am": 8, "pwl": -1, "r": 1, "td": 1, "file": 1,
-	"repeat": -1, "forever": -1, "for": -1, "endrepeat": 0, "distof1": 2, "distof2": 2,
+	"repeat": -1, "forever": -1, "for": -1, "endrepeat": 0, "time_scale_factor": -1, "value_scale_factor": -1, "distof1": 2, "distof2": 2,
 }
 
 // clauses groups a card's fields under their keywords. A bare value is the DC value.
@@ -80,7 +80,7 @@ func (c *card) read(d *kit.Device) error {
 			c.wave = points
 		}
 		switch cl.keyword {
-		case "pwl", "r", "td", "file", "repeat", "forever", "for", "endrepeat":
+		case "pwl", "r", "td", "file", "repeat", "forever", "for", "endrepeat", "time_scale_factor", "value_scale_factor":
 			if points == nil {
 				return fmt.Errorf("%s belongs after pwl", cl.keyword)
 			}
@@ -113,9 +113,15 @@ func (c *card) readClause(cl clause, d *kit.Device) error {
 	case cl.keyword == "ac":
 		c.magnitude, c.phase = valueOr(values, 0, 1), valueOr(values, 1, 0)
 	case cl.keyword == "distof1" || cl.keyword == "distof2": // only distortion analysis reads these
+	case len(values) == 0 && d.IsLTspice(): // its editor leaves "SINE()" when the fields are empty
 	case len(values) < 2:
 		return fmt.Errorf("%s needs at least 2 values", cl.keyword)
 	case cl.keyword == "pulse":
+		if d.IsLTspice() {
+			values = LTspicePulse(values)
+		} else if len(values) == pulseWidth {
+			d.Circuit.Warn(d.Pos, errors.New("this pulse has no width, so it never falls; LTspice takes a width of 0, as --dialect ltspice does"))
+		}
 		c.wave, err = newPulse(values)
 	case cl.keyword == "exp":
 		c.wave, err = newExponential(values)

@@ -17,8 +17,9 @@ import (
 type piecewise struct {
 	times, values []float64
 	delay         float64
-	repeatFrom    float64 // r=, or NaN
-	loop          int     // the point that repeats start from, or -1
+	scales        [2]float64 // of the times and of the values
+	repeatFrom    float64    // r=, or NaN
+	loop          int        // the point that repeats start from, or -1
 	// The open REPEAT block of PSpice and LTspice: its first point, its time origin and its count.
 	block           int
 	origin, repeats float64
@@ -27,7 +28,9 @@ type piecewise struct {
 
 const maxPoints = 50_000_000
 
-func newPiecewise() *piecewise { return &piecewise{repeatFrom: math.NaN(), loop: -1, repeats: 1} }
+func newPiecewise() *piecewise {
+	return &piecewise{repeatFrom: math.NaN(), loop: -1, repeats: 1, scales: [2]float64{1, 1}}
+}
 
 func (p *piecewise) read(cl clause, pos netlist.Pos) error {
 	if cl.keyword == "file" {
@@ -44,6 +47,8 @@ func (p *piecewise) read(cl clause, pos netlist.Pos) error {
 	case "td":
 		p.delay = valueOr(values, 0, 0)
 		return nil
+	case "time_scale_factor", "value_scale_factor":
+		return p.readScale(cl, values)
 	case "repeat":
 		p.block = len(p.times)
 		if p.block > 0 {
@@ -60,6 +65,19 @@ func (p *piecewise) read(cl clause, pos netlist.Pos) error {
 		return p.closeBlock()
 	}
 	return p.addPoints(cl.args)
+}
+
+// readScale reads a factor, and the points that may follow it.
+func (p *piecewise) readScale(cl clause, values []float64) error {
+	switch {
+	case len(values) > 0 && cl.keyword == "value_scale_factor":
+		p.scales[1] = values[0]
+	case len(values) > 0 && values[0] > 0:
+		p.scales[0] = values[0]
+	default:
+		return fmt.Errorf("pwl: %s needs a value, and one of time must be positive", cl.keyword)
+	}
+	return p.addPoints(cl.args[1:])
 }
 
 func (p *piecewise) addPoints(args []netlist.Arg) error {
@@ -119,6 +137,11 @@ func (p *piecewise) finish() error {
 	if len(p.times) == 0 {
 		return errors.New("pwl has no points")
 	}
+	for k := range p.times {
+		p.times[k] *= p.scales[0]
+		p.values[k] *= p.scales[1]
+	}
+	p.repeatFrom *= p.scales[0]
 	if p.repeatFrom >= 0 {
 		last := p.times[len(p.times)-1]
 		p.loop = slices.IndexFunc(p.times, func(t float64) bool { return math.Abs(t-p.repeatFrom) <= 1e-12*last })

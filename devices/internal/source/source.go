@@ -58,6 +58,9 @@ func (b *Sources) Add(d *kit.Device) error {
 	}
 	s.dc = param.Or(s.dc, 0)
 	flow := d.Across(0, 1)
+	if flow.P == flow.N && s.dc == 0 && s.wave == nil && c.series == 0 {
+		c.series = 1 // it ties a node to itself, as "Vg gnd! 0 0" does, and carries no current
+	}
 	if c.parallel > 0 {
 		d.Conductance(flow, flow, d.Multiplier/c.parallel)
 	}

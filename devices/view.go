@@ -1,0 +1,17 @@
+package devices
+
+import (
+	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/private"
+)
+
+// view is what private.Of shows of a Network to the module's other packages.
+type view struct{ network *Network }
+
+type shared = private.Part[view]
+
+// StartFromZero makes every independent source rise from 0 at the start of a transient.
+func (v *view) StartFromZero() { v.network.sources.StartFromZero() }
+
+// Unheld returns the ic= values of capacitors and inductors that count only with uic.
+func (v *view) Unheld() []kit.Unheld { return v.network.context.Unheld }
