@@ -94,3 +94,12 @@ type Binding struct {
 	Name  string
 	Value *Expr // or nil
 }
+
+// Function returns the module's function of a name, or nil.
+func (m *Module) Function(name string) *Symbol {
+	k := slices.IndexFunc(m.Symbols, func(s *Symbol) bool { return s.Kind == Function && s.Name == name })
+	if k < 0 {
+		return nil
+	}
+	return m.Symbols[k]
+}

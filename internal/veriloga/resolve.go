@@ -92,6 +92,9 @@ func (p *parser) resolve() {
 
 func resolveReference(u use) {
 	u.Symbol = u.scope.find(u.Name, false)
+	if u.Symbol == nil {
+		u.Symbol = u.scope.find(u.Name, true) // as $limit takes one
+	}
 	switch {
 	case u.Symbol == nil && u.Name == "inf":
 		u.Kind, u.Number = RealLiteral, math.Inf(1)

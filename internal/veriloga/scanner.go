@@ -235,3 +235,16 @@ func (s *scanner) quoted(t *token) {
 	s.take(s.lineLength())
 	t.kind, t.text = faultyToken, "this string has no closing quote"
 }
+
+// ParseNumber reads a number as Verilog-A spells it, perhaps after a sign.
+func ParseNumber(text string) (number float64, ok bool) {
+	digits, isNegative := strings.CutPrefix(strings.TrimPrefix(text, "+"), "-")
+	tokens := scan(nil, digits)
+	if len(tokens) != 1 || tokens[0].kind != integerToken && tokens[0].kind != realToken {
+		return 0, false
+	}
+	if isNegative {
+		return -tokens[0].number, true
+	}
+	return tokens[0].number, true
+}
