@@ -103,3 +103,8 @@ func (m *Module) Function(name string) *Symbol {
 	}
 	return m.Symbols[k]
 }
+
+// Calls reports whether any module uses one of the simulator's functions or events.
+func (l *Library) Calls(name string) bool {
+	return slices.ContainsFunc(l.Modules, func(m *Module) bool { return m.Calls[name] })
+}

@@ -36,6 +36,8 @@ type Number struct {
 type Setting struct {
 	Numbers []Number
 	Text    string
+	// Omitted is 1 for an instance that takes the default instead.
+	Omitted Number
 }
 
 // Request names a module and all that its instances are given.

@@ -99,7 +99,8 @@ func (l *lowerer) environment(e *veriloga.Expr) (v Value, ok bool) {
 	case "$mfactor":
 		v = l.scope.multiplier
 	case "$param_given":
-		v = truth(l.scope.given[symbolOf(e, veriloga.Parameter)] != nil)
+		s := symbolOf(e, veriloga.Parameter)
+		v = l.And(truth(l.scope.given[s] != nil), l.Not(l.scope.omitted[s]))
 	case "$port_connected":
 		v = truth(!slices.Contains(l.scope.open, symbolOf(e, veriloga.Net)))
 	case "$simparam":

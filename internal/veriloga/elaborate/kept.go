@@ -84,11 +84,7 @@ func (a *assembler) describeKept() {
 	for _, t := range a.Timers {
 		times = append(times, t.Start)
 	}
-	// A transition hides its value from the terms, except at the start.
-	atLaterTime := a.Graph.CopyTo(a.Graph, func(v compiler.Variable) (Value, bool) {
-		return one, v == compiler.Variable{Kind: compiler.Global, Index: Time} && a.Transitions != nil
-	})
-	isRead, isTime := a.columnsOf(atLaterTime.CopyAll(terms)), a.columnsOf(times)
+	isRead, isTime := a.columnsOf(terms), a.columnsOf(times)
 	steps := map[int]Value{}
 	for k := range a.Kept {
 		kept, c := a.Kept[k], &a.l.cells[a.keptIn[k]]
@@ -163,6 +159,9 @@ func (a *assembler) boundsOf(next Value) (scale Value) {
 	return scale
 }
 
+// roundingNoise is a change of an input that solving the equations may cause by itself.
+const roundingNoise = 1e-12
+
 // lagOf returns how far a value has moved with the inputs since the last step. Unlike the
 // difference from the kept value, it leaves out jumps, which no shorter step would make smaller.
 func (a *assembler) lagOf(next Value, steps map[int]Value) (lag Value) {
@@ -176,6 +175,9 @@ func (a *assembler) lagOf(next Value, steps map[int]Value) (lag Value) {
 		if _, found := steps[k]; !found {
 			_, before := a.newKept(Kept{Next: input}, noCell)
 			steps[k] = g.Sub(input, before)
+			if g.Traits(input) == ofInput {
+				steps[k] = g.Choose(g.Less(g.Abs(steps[k]), compiler.Known(roundingNoise)), zero, steps[k])
+			}
 		}
 		lag = g.Add(lag, g.Mul(slope, steps[k]))
 	}

@@ -87,15 +87,16 @@ func (l *lowerer) integral(e *veriloga.Expr, reset Value) Value {
 	if l.isStatic(start) {
 		n.values[0] = start
 	}
-	state := l.potential(l.unknown(e, n))
+	nets := l.unknown(e, n)
+	state := l.potential(nets)
 	if !l.isStatic(start) {
-		reset = l.Or(reset, l.Not(l.now()))
+		reset = l.Or(reset, l.global(Initial))
 	}
 	if reset.Is(0) {
 		return state
 	}
-	offset := l.newKeptCell("", zero)
-	l.set(offset, l.Choose(reset, l.Sub(start, state), l.peek(offset)))
+	offset := l.newKeptCell(l.nets[nets[0]].name+".offset", zero)
+	l.set(offset, l.Choose(reset, l.Sub(start, state), l.get(offset)))
 	return l.Choose(reset, start, l.Add(state, l.cells[offset].kept))
 }
 

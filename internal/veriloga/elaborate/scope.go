@@ -18,6 +18,7 @@ type scope struct {
 	level      int
 	slots      []slot // by symbol
 	given      map[*veriloga.Symbol][]operand
+	omitted    map[*veriloga.Symbol]Value // 1 where what is given does not apply
 	multiplier Value
 	open       []*veriloga.Symbol // the ports that nothing is connected to
 }
@@ -76,11 +77,14 @@ func (l *lowerer) newScope(module *veriloga.Module, parent *scope) *scope {
 func (l *lowerer) topScope() *scope {
 	r := l.request
 	l.scope = l.newScope(r.Module, nil)
-	l.scope.multiplier = l.number(r.Multiplier)
+	l.scope.multiplier, l.scope.omitted = l.number(r.Multiplier), map[*veriloga.Symbol]Value{}
 	for _, s := range r.Module.Symbols {
 		setting, isGiven := r.Settings[s]
 		if isGiven && setting.Numbers == nil {
 			l.scope.given[s] = []operand{l.text(setting.Text)}
+		}
+		if setting.Omitted.Varies {
+			l.scope.omitted[s] = l.number(setting.Omitted)
 		}
 		for _, n := range setting.Numbers {
 			l.scope.given[s] = append(l.scope.given[s], operand{l.number(n), veriloga.Real})
@@ -167,6 +171,9 @@ func (l *lowerer) firstValues(s *veriloga.Symbol, slot *slot, values []operand) 
 
 func (l *lowerer) fillParameter(s *veriloga.Symbol, slot *slot) {
 	values, isGiven := l.scope.given[s]
+	if omitted, ok := l.scope.omitted[s]; ok {
+		values = []operand{realOf(l.Choose(omitted, l.real(s.Value), values[0].Value))}
+	}
 	if s.Type == veriloga.Untyped {
 		if !isGiven {
 			values = l.list(s.Value)
@@ -210,7 +217,7 @@ func (l *lowerer) checkRange(s *veriloga.Symbol) {
 		if s.From != nil {
 			fits = l.within(v, s.From)
 		}
-		outside := l.Or(l.Not(fits), l.within(v, s.Exclude))
+		outside := l.And(l.Not(l.scope.omitted[s]), l.Or(l.Not(fits), l.within(v, s.Exclude)))
 		if outside.Is(0) {
 			continue
 		}
