@@ -38,7 +38,7 @@ type accuracy struct {
 	relative float64
 	peaks    []float64 // the largest sizes so far, or those of the bounds
 
-	isHalved             bool // the rest belongs to the trial
+	halvedUntil          float64 // the end of the step that the rest belongs to, or 0
 	midway               [][]float64
 	midInputs            []float64
 	first, second, still []float64 // the values after each half step, and after a step of no length
@@ -100,7 +100,7 @@ func (m *memory) halve(time float64, in []float64) {
 		}
 	}
 	m.advanceTo(time, m.midway, in, m.second)
-	m.isHalved = true
+	m.halvedUntil = time
 }
 
 // tolerance returns the error allowed to an integrating variable in a step between two values.
@@ -165,10 +165,10 @@ func (m *memory) lagError(k *elaborate.Kept, place int, value, lag float64) floa
 // extrapolate takes the error out of the results of a step that has been halved. The correction
 // is made halfway, so that the model's own statements, with their bounds, give the value that is kept.
 func (m *memory) extrapolate(at *mna.Point, in, results []float64) {
-	if !m.isHalved {
+	if m.halvedUntil != at.Time || at.Time == 0 {
 		return
 	}
-	m.isHalved = false
+	m.halvedUntil = 0
 	each := func(visit func(column, instance, place int, from float64, whole *float64)) {
 		for j, k := range m.kept {
 			for i := 0; i < len(m.batch.members) && k.Integrates; i++ {

@@ -145,7 +145,7 @@ func (m *memory) results(at *mna.Point, in []float64) []float64 {
 		now := m.batch.momentAt(at)
 		now.globals[elaborate.Final] = truth(m.isFinal)
 		m.update.run(&now, 0, in, t.results, m.scratch)
-		t.isValid, t.time, m.isHalved = true, at.Time, false
+		t.isValid, t.time = true, at.Time
 		copy(t.inputs, in)
 	}
 	return t.results
