@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -37,7 +38,7 @@ func (p *Probe) IsLinear() bool { return p.read == nil }
 // or any number for a wildcard.
 func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 	tree := signal.Tree
-	if tree.Kind == expr.Probe && isPattern(tree.Args[0].Name) && (tree.Name != "v" || len(tree.Args) == 1) {
+	if tree.Kind == expr.Probe && wildcard.In(tree.Args[0].Name) && (tree.Name != "v" || len(tree.Args) == 1) {
 		found := n.matching(list, tree)
 		pattern := tree.Args[0].Name
 		if len(found) == len(list) && pattern != "*" {
@@ -86,7 +87,7 @@ func (n *Network) voltages(list []Probe, pattern string) []Probe {
 	for node := netlist.Ground + 1; int(node) < n.Circuit.NodeCount(); node++ {
 		if i, used := n.Unknown(node); used {
 			name := n.Circuit.NodeName(node)
-			if pattern == "*" || matches(pattern, name) {
+			if pattern == "*" || wildcard.Match(pattern, name) {
 				list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})
 			}
 		}

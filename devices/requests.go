@@ -1,9 +1,8 @@
 package devices
 
 import (
-	"strings"
-
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -60,7 +59,7 @@ func (w *requests) collect(circuit *netlist.Circuit, n *expr.Node) {
 		w.states = true
 	} else if quantity == liveQuantity && name == "*" {
 		w.live = true
-	} else if isPattern(name) {
+	} else if wildcard.In(name) {
 		w.byPattern[name] |= want
 	} else if id, ok := circuit.Element(name); ok {
 		w.byElement[id] |= want
@@ -102,29 +101,7 @@ func (w *requests) naming(circuit *netlist.Circuit, id netlist.ElementID) (want 
 	return want
 }
 
-func isPattern(name string) bool { return strings.ContainsAny(name, "*?") }
-
 // matchesElement also tries a name such as r.x1.r2 as x1.r2.
 func matchesElement(pattern, name string) bool {
-	return matches(pattern, name) || len(name) > 2 && name[1] == '.' && matches(pattern, name[2:])
-}
-
-// matches knows only * and ?, since node names may hold brackets and backslashes.
-func matches(pattern, name string) bool {
-	p, n, star, resume := 0, 0, -1, 0
-	for n < len(name) {
-		switch {
-		case p < len(pattern) && pattern[p] == '*':
-			star, resume = p, n
-			p++
-		case p < len(pattern) && (pattern[p] == '?' || pattern[p] == name[n]):
-			p, n = p+1, n+1
-		case star >= 0:
-			resume++
-			p, n = star+1, resume
-		default:
-			return false
-		}
-	}
-	return strings.Trim(pattern[p:], "*") == ""
+	return wildcard.Match(pattern, name) || len(name) > 2 && name[1] == '.' && wildcard.Match(pattern, name[2:])
 }

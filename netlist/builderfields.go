@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/pinch-sim/pinch/internal/printable"
 )
 
 // Field is what follows the nodes on a Builder's card. Value, Param, Word, Wave and Text make one.
@@ -154,6 +156,6 @@ func breaksLine(r rune) bool { return unicode.IsControl(r) || unicode.In(r, unic
 
 // asOneLine makes any text fit for a title or a comment. Backslashes at its end would continue the line.
 func asOneLine(text string) string {
-	words := strings.FieldsFunc(strings.ToValidUTF8(text, "?"), func(r rune) bool { return r == ' ' || breaksLine(r) })
+	words := strings.Fields(printable.Line(strings.ToValidUTF8(text, "?"), " "))
 	return strings.TrimRight(strings.Join(words, " "), `\ `)
 }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"unicode"
 
+	"github.com/pinch-sim/pinch/internal/printable"
 	"github.com/pinch-sim/pinch/netlist/internal/schematic"
 	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
@@ -81,21 +81,12 @@ type Error struct {
 
 // Error returns the place and the cause, and below them the source line.
 func (e *Error) Error() string {
-	if e.Pos.source == nil {
-		return printable(e.Err.Error())
+	text := e.Err.Error()
+	if e.Pos.source != nil {
+		text = fmt.Sprintf("%s: %.2000s%s", e.Pos, text, e.Pos.quote())
 	}
-	return printable(fmt.Sprintf("%s: %.2000s%s", e.Pos, e.Err, e.Pos.quote()))
+	return printable.Keeping("\n\t", text, "?")
 }
 
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
-
-// printable keeps a deck's control characters from reaching a terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return '?'
-		}
-		return r
-	}, text)
-}

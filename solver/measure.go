@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/algebra"
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
 	"github.com/pinch-sim/pinch/waveform"
@@ -74,14 +75,11 @@ type gauge struct {
 	deferred bool
 	kept     []float64
 
-	readers   []reader // one for each of the meter's signals
+	terms     []algebra.Term // one for each of the meter's signals
 	isComplex bool
 	phasors   []complex128 // of the present point, the axis first
 	values    []float64
 }
-
-// reader computes a signal from the values of a point.
-type reader func(point []complex128) complex128
 
 // cardsFor reads the .meas cards that apply to a kind of analysis, or to any for "".
 func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
@@ -129,8 +127,8 @@ func (g *gauge) output(s *Simulation, kind string) *output {
 	}
 	o := &output{sink: g, isTable: true, missing: func(err error) { g.err = cmp.Or(g.err, err) }}
 	for _, text := range g.meter.Signals {
-		read, err := s.readerOf(text, kind == "ac", o)
-		g.readers = append(g.readers, read)
+		term, err := g.termOf(s, text, kind == "ac", o)
+		g.terms = append(g.terms, term)
 		if err != nil {
 			g.err = err
 			return nil
@@ -139,66 +137,38 @@ func (g *gauge) output(s *Simulation, kind string) *output {
 	return o
 }
 
-// readerOf adds to an output what it takes to read a signal.
-func (s *Simulation) readerOf(text string, isComplex bool, o *output) (reader, error) {
+// column returns a value of the present point.
+func (g *gauge) column(k int, isComplex bool) algebra.Term {
+	return algebra.Term{IsComplex: isComplex, At: func(int) complex128 { return g.phasors[k] }}
+}
+
+// termOf adds to an output what it takes to read a signal.
+func (g *gauge) termOf(s *Simulation, text string, isComplex bool, o *output) (term algebra.Term, err error) {
 	if slices.Contains([]string{"time", "frequency", "v-sweep", "i-sweep", "res-sweep", "temp-sweep"}, text) {
-		return func(point []complex128) complex128 { return point[0] }, nil
+		return g.column(0, false), nil
 	}
 	signals, err := s.circuit.ParseSignals(netlist.Line{Text: strings.ReplaceAll(text, `"`, "'")})
 	if err != nil {
-		return nil, err
-	} else if len(signals) != 1 || signals[0].Tree.Kind == expr.Probe && strings.ContainsAny(text, "*?") {
-		return nil, fmt.Errorf("%s is not one signal", text)
+		return term, err
+	} else if len(signals) != 1 || signals[0].Tree.Kind == expr.Probe && wildcard.In(text) {
+		return term, fmt.Errorf("%s is not one signal", text)
 	}
-	signal := signals[0]
-	column := func(tree *expr.Node) reader {
-		o.signals = append(o.signals, netlist.Signal{Name: text, Tree: tree})
-		k := len(o.signals)
-		return func(point []complex128) complex128 { return point[k] }
+	evaluator := algebra.Evaluator{
+		Degrees: strings.HasPrefix(s.Variable("units"), "d"),
+		Signal: func(tree *expr.Node) (algebra.Term, error) {
+			o.signals = append(o.signals, netlist.Signal{Name: text, Tree: tree})
+			return g.column(len(o.signals), isComplex), nil
+		},
 	}
-	read := reader(nil)
-	if !isComplex {
-		read = column(signal.Tree)
-	} else if read, err = phasorReader(signal.Tree, column); err != nil {
-		return nil, err
+	evaluate := evaluator.Signal // a real expression is a probe of the circuit, as a B source's would be
+	if isComplex {
+		evaluate = evaluator.Term
 	}
-	scale := 1.0
-	if signal.Part == "p" && strings.HasPrefix(s.Variable("units"), "d") {
-		scale = 180 / math.Pi
+	term, err = evaluate(signals[0].Tree)
+	if err != nil || signals[0].Part == "" {
+		return term, err
 	}
-	return func(point []complex128) complex128 { return complex(scale*partOf(signal.Part, read(point)), 0) }, nil
-}
-
-// phasorReader computes an expression in complex numbers.
-func phasorReader(tree *expr.Node, column func(*expr.Node) reader) (reader, error) {
-	switch tree.Kind {
-	case expr.Probe:
-		return column(tree), nil
-	case expr.Number:
-		return func([]complex128) complex128 { return complex(tree.Value, 0) }, nil
-	}
-	args := make([]reader, len(tree.Args))
-	for k, arg := range tree.Args {
-		var err error
-		if args[k], err = phasorReader(arg, column); err != nil {
-			return nil, err
-		}
-	}
-	unary := map[string]func(complex128) complex128{
-		"-": func(z complex128) complex128 { return -z }, "abs": func(z complex128) complex128 { return complex(cmplx.Abs(z), 0) },
-		"sqrt": cmplx.Sqrt, "exp": cmplx.Exp, "ln": cmplx.Log, "log10": cmplx.Log10,
-	}[tree.Name]
-	binary := map[string]func(a, b complex128) complex128{
-		"+": func(a, b complex128) complex128 { return a + b }, "-": func(a, b complex128) complex128 { return a - b },
-		"*": func(a, b complex128) complex128 { return a * b }, "/": func(a, b complex128) complex128 { return a / b },
-	}[tree.Name]
-	switch {
-	case len(args) == 1 && unary != nil:
-		return func(point []complex128) complex128 { return unary(args[0](point)) }, nil
-	case len(args) == 2 && binary != nil:
-		return func(point []complex128) complex128 { return binary(args[0](point), args[1](point)) }, nil
-	}
-	return nil, fmt.Errorf("%s cannot be applied to phasors on a card; the meas command of a script can", tree.Name)
+	return evaluator.Apply(algebra.PartNamed(signals[0].Part), term)
 }
 
 func (g *gauge) Begin(header waveform.Header) error {
@@ -220,8 +190,8 @@ func (g *gauge) Point(values []float64) error {
 		}
 	}
 	g.values = g.values[:0]
-	for _, read := range g.readers {
-		g.values = append(g.values, real(read(g.phasors)))
+	for _, term := range g.terms {
+		g.values = append(g.values, real(term.At(0)))
 	}
 	if g.deferred {
 		g.kept = append(append(g.kept, values[0]), g.values...)

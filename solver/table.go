@@ -3,10 +3,9 @@ package solver
 import (
 	"fmt"
 	"io"
-	"math"
-	"math/cmplx"
 	"strconv"
 
+	"github.com/pinch-sim/pinch/internal/algebra"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -72,15 +71,8 @@ func (t *table) flush() error {
 
 // partOf returns the part of a value that a signal such as vdb(out) names. Phase is in radians, as in ngspice.
 func partOf(part string, value complex128) float64 {
-	switch part {
-	case "m":
-		return cmplx.Abs(value)
-	case "p":
-		return cmplx.Phase(value)
-	case "i":
-		return imag(value)
-	case "db":
-		return 20 * math.Log10(cmplx.Abs(value))
+	if part == "" {
+		return real(value)
 	}
-	return real(value)
+	return algebra.FunctionNamed(algebra.PartNamed(part)).Part(value)
 }

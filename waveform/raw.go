@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pinch-sim/pinch/waveform/internal/display"
+	"github.com/pinch-sim/pinch/internal/printable"
 )
 
 // rawEncoder writes the SPICE raw format as ngspice does: a text header, then
@@ -81,7 +81,7 @@ func unwrapped(name string) string {
 
 // shortLine keeps a user's text from starting another line of the header. ngspice reads lines of at most 512 bytes.
 func shortLine(text string) string {
-	text = display.OneLine(text, " ")
+	text = printable.Line(text, " ")
 	return strings.ToValidUTF8(text[:min(len(text), 400)], "")
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/si"
 )
 
 // ParseNumber reads all of a lower-case text as a SPICE number: an optional
@@ -87,38 +89,10 @@ func scanExponent(text string, at int) (exponent, end int) {
 
 // scaleOf returns the meaning, factor·10^shift, of the letters after a number.
 func scaleOf(letters string) (shift int, factor float64) {
-	if letters == "" {
-		return 0, 1
+	if strings.HasPrefix(letters, "mil") { // a thousandth of an inch
+		return -6, 25.4
 	}
-	switch letters[0] {
-	case 't':
-		shift = 12
-	case 'g':
-		shift = 9
-	case 'k':
-		shift = 3
-	case 'm':
-		if strings.HasPrefix(letters, "mil") {
-			return -6, 25.4
-		}
-		shift = -3
-		if strings.HasPrefix(letters, "meg") {
-			shift = 6
-		}
-	case 'u':
-		shift = -6
-	case 'n':
-		shift = -9
-	case 'p':
-		shift = -12
-	case 'f':
-		shift = -15
-	case 'a': // alone, it is the ampere
-		if letters == "af" {
-			shift = -18
-		}
-	}
-	return shift, 1
+	return si.Leading(letters).Exponent, 1
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/si"
 	"github.com/pinch-sim/pinch/waveform"
-	"github.com/pinch-sim/pinch/waveform/internal/display"
 )
 
 // Axis describes one direction of a plot, or the colours of a heat map.
@@ -115,10 +115,12 @@ func (s *scale) ticks(most float64) (ticks []tick, caption string) {
 		low, high = math.Pow(10, low), math.Pow(10, high)
 	}
 	step, size := roundStep((high-low)/most), max(math.Abs(low), math.Abs(high))
-	prefix, factor := display.Prefix(size, s.Unit)
+	suited := si.For(size, s.Unit)
+	prefix, factor := suited.Symbol, suited.Factor()
 	suffix := ""
 	if s.Unit == "" && (size < 1e-2 || size >= 1e4) { // with no unit to carry the prefix, the numbers do, as in a deck
-		suffix, factor = display.Prefix(size, anyUnit)
+		suited = si.For(size, anyUnit)
+		suffix, factor = suited.Symbol, suited.Factor()
 	}
 	format, digits := byte('f'), max(0, -int(math.Floor(math.Log10(step/factor)+1e-9)))
 	if size/factor >= 1e6 || size/factor < 1e-3 {

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
 
-	"github.com/pinch-sim/pinch/waveform/internal/display"
+	"github.com/pinch-sim/pinch/internal/printable"
 )
 
 // raster is the canvas of PNG.
@@ -74,7 +74,7 @@ func (r *raster) paint(area image.Rectangle, ink color.RGBA) {
 }
 
 func (r *raster) text(l label) {
-	text := display.OneLine(l.text, " ")
+	text := printable.Line(l.text, " ")
 	width, half := r.fonts.width(text, l.size), int(l.size)
 	glyphs := image.NewAlpha(image.Rect(0, -half, int(width)+2, half))
 	drawer := font.Drawer{Dst: glyphs, Src: image.Opaque, Face: r.fonts.face(l.size), Dot: fixed.P(0, int(math.Round(0.35*l.size)))}

@@ -10,7 +10,7 @@ import (
 	"image/color"
 	"io"
 
-	"github.com/pinch-sim/pinch/waveform/internal/display"
+	"github.com/pinch-sim/pinch/internal/printable"
 )
 
 // svg is the canvas of SVG. Text stays text, and is never markup.
@@ -54,7 +54,7 @@ func (s *svg) text(l label) {
 		fmt.Fprintf(&s.body, ` transform="rotate(-90 %.1f %.1f)"`, l.at.x, l.at.y)
 	}
 	s.body.WriteByte('>')
-	s.err = errors.Join(s.err, xml.EscapeText(&s.body, []byte(display.OneLine(l.text, " "))))
+	s.err = errors.Join(s.err, xml.EscapeText(&s.body, []byte(printable.Line(l.text, " "))))
 	s.body.WriteString("</text>\n")
 }
 

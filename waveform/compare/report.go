@@ -9,9 +9,9 @@ import (
 	"math/cmplx"
 	"text/tabwriter"
 
+	"github.com/pinch-sim/pinch/internal/printable"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/chart"
-	"github.com/pinch-sim/pinch/waveform/internal/display"
 	"github.com/pinch-sim/pinch/waveform/internal/signal"
 )
 
@@ -40,7 +40,7 @@ func (r *Report) Write(w io.Writer, rows int) error {
 		if !math.IsNaN(d.At) && d.Largest > 0 {
 			at = waveform.FormatQuantity(d.At, d.pair.got.Variables[0].Unit, 5)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", display.OneLine(d.Plot, "?"), display.OneLine(d.Signal, "?"),
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", printable.Line(d.Plot, "?"), printable.Line(d.Signal, "?"),
 			shortPercent(d.Relative()), waveform.FormatQuantity(d.RMS, d.Unit, 3), waveform.FormatQuantity(d.Largest, d.Unit, 3), "("+shortPercent(d.Largest/d.Size)+")", at)
 	}
 	if err := table.Flush(); err != nil {
@@ -52,11 +52,11 @@ func (r *Report) Write(w io.Writer, rows int) error {
 	}
 	for side, names := range [...][]string{r.Only, r.OnlyReference} {
 		if len(names) > 0 {
-			fmt.Fprintf(&text, "only in %s: %s\n", [...]string{r.options.Name, r.options.ReferenceName}[side], display.OneLine(signal.List(names, rows), "?"))
+			fmt.Fprintf(&text, "only in %s: %s\n", [...]string{r.options.Name, r.options.ReferenceName}[side], printable.Line(signal.List(names, rows), "?"))
 		}
 	}
 	for _, fault := range r.Faults[:min(rows, len(r.Faults))] {
-		fmt.Fprintln(&text, "fault:", display.OneLine(fault.Error(), "?"))
+		fmt.Fprintln(&text, "fault:", printable.Line(fault.Error(), "?"))
 	}
 	_, err := text.WriteTo(w)
 	return err

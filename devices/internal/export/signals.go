@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -28,7 +29,7 @@ func (w *writer) leaves(signal netlist.Signal) (names []string, err error) {
 	case tree.Kind != expr.Probe:
 	case tree.String() == "v(*)" || tree.String() == "@*[branch]":
 		names = []string{"all"}
-	case strings.ContainsAny(tree.Args[0].Name, "*?"):
+	case wildcard.In(tree.Args[0].Name):
 		return w.Expand(signal)
 	case tree.Name == "v":
 		for _, node := range tree.Args {

@@ -8,8 +8,8 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/pinch-sim/pinch/internal/printable"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 )
 
@@ -20,14 +20,12 @@ func (s *Session) echo(text string) error {
 	if len(list) > 0 && list[0] == "-n" {
 		list, ending = list[1:], ""
 	}
-	_, writeErr := io.WriteString(s.output, printable(strings.Join(list, " "))+ending)
+	_, writeErr := io.WriteString(s.output, shown(strings.Join(list, " "))+ending)
 	return errors.Join(err, writeErr)
 }
 
-// printable keeps a deck's control characters from reaching a terminal.
-func printable(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }), "?")
-}
+// shown keeps a deck's control characters from reaching a terminal.
+func shown(text string) string { return printable.Keeping("\t", text, "?") }
 
 func (s *Session) print(text string) error {
 	layout, rest := cutWord(text)
@@ -64,9 +62,9 @@ func element(v *vector.Vector, k, digits int, comma string) string {
 // printedName spells the results that "all" stands for as ngspice lists them.
 func (s *Session) printedName(v *vector.Vector) string {
 	if s.current.get(v.Name) == v {
-		return printable(keyOf(v.Name))
+		return shown(keyOf(v.Name))
 	}
-	return printable(v.Name)
+	return shown(v.Name)
 }
 
 func (s *Session) printLines(w *bufio.Writer, list []*vector.Vector) {
@@ -93,7 +91,7 @@ func (s *Session) printColumns(w *bufio.Writer, list []*vector.Vector) {
 		list = slices.Insert(list, 0, scale.Named(keyOf(scale.Name)))
 	}
 	rule, digits := strings.Repeat("-", 80), s.digits()
-	fmt.Fprintf(w, "%s\n%s\n%s\nIndex   ", printable(s.current.title), printable(s.current.name), rule)
+	fmt.Fprintf(w, "%s\n%s\n%s\nIndex   ", shown(s.current.title), shown(s.current.name), rule)
 	for _, v := range list {
 		width := 15
 		if v.Im != nil {

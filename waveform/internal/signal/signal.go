@@ -3,9 +3,9 @@ package signal
 
 import (
 	"fmt"
-	"path"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -73,22 +73,14 @@ func Key(name string) string {
 }
 
 // Matches reports whether a name is a pattern's, in which * and ? are wildcards.
-func Matches(pattern, name string) bool {
-	if !strings.ContainsAny(pattern, "*?") {
-		return Key(pattern) == Key(name)
-	}
-	// Only a slash is beyond the reach of a wildcard, so it is replaced.
-	literal := strings.NewReplacer("[", `\[`, `\`, `\\`, "/", "\x00")
-	matched, _ := path.Match(literal.Replace(Key(pattern)), strings.ReplaceAll(Key(name), "/", "\x00"))
-	return matched
-}
+func Matches(pattern, name string) bool { return wildcard.Match(Key(pattern), Key(name)) }
 
 // Select returns the signals that a name, a pattern or an expression stands for.
 func Select(p *waveform.Plot, text string) (list []Signal, err error) {
 	if s, err := find(p, text); err == nil {
 		return []Signal{s}, nil
 	}
-	for k := First(p); k < len(p.Variables) && strings.ContainsAny(text, "*?"); k++ {
+	for k := First(p); k < len(p.Variables) && wildcard.In(text); k++ {
 		if Matches(text, p.Variables[k].Name) {
 			list = append(list, Of(p, k))
 		}

@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/algebra"
 )
 
 // Scope gives the values of the names in an expression.
@@ -189,38 +190,32 @@ func truth(b bool) float64 {
 	return 0
 }
 
-// operation is a binary operator. Without a complex form, it works on real parts.
-type operation struct {
-	real    func(a, b float64) float64
-	complex func(a, b complex128) complex128
+// ownOperators are those that only scripts have. One without a complex form works on real parts.
+var ownOperators = map[string]algebra.Operator{
+	",":  {Complex: func(a, b complex128) complex128 { return a + b*1i }},
+	"%":  {Real: func(a, b float64) float64 { return math.Mod(math.Floor(math.Abs(a)), math.Floor(math.Abs(b))) }},
+	"<":  {Real: func(a, b float64) float64 { return truth(a < b) }},
+	">":  {Real: func(a, b float64) float64 { return truth(a > b) }},
+	"<=": {Real: func(a, b float64) float64 { return truth(a <= b) }},
+	">=": {Real: func(a, b float64) float64 { return truth(a >= b) }},
+	"=":  relation(func(a, b complex128) bool { return a == b }),
+	"<>": relation(func(a, b complex128) bool { return a != b }),
+	"&":  relation(func(a, b complex128) bool { return a != 0 && b != 0 }),
+	"|":  relation(func(a, b complex128) bool { return a != 0 || b != 0 }),
 }
 
-var operations = map[string]operation{
-	"+":  {func(a, b float64) float64 { return a + b }, func(a, b complex128) complex128 { return a + b }},
-	"-":  {func(a, b float64) float64 { return a - b }, func(a, b complex128) complex128 { return a - b }},
-	"*":  {func(a, b float64) float64 { return a * b }, func(a, b complex128) complex128 { return a * b }},
-	"/":  {func(a, b float64) float64 { return a / b }, func(a, b complex128) complex128 { return a / b }},
-	"^":  {math.Pow, power},
-	",":  {nil, func(a, b complex128) complex128 { return a + b*1i }},
-	"%":  {real: func(a, b float64) float64 { return math.Mod(math.Floor(math.Abs(a)), math.Floor(math.Abs(b))) }},
-	"<":  {real: func(a, b float64) float64 { return truth(a < b) }},
-	">":  {real: func(a, b float64) float64 { return truth(a > b) }},
-	"<=": {real: func(a, b float64) float64 { return truth(a <= b) }},
-	">=": {real: func(a, b float64) float64 { return truth(a >= b) }},
-	"=":  {func(a, b float64) float64 { return truth(a == b) }, func(a, b complex128) complex128 { return complex(truth(a == b), 0) }},
-	"<>": {func(a, b float64) float64 { return truth(a != b) }, func(a, b complex128) complex128 { return complex(truth(a != b), 0) }},
-	"&":  {func(a, b float64) float64 { return truth(a != 0 && b != 0) }, func(a, b complex128) complex128 { return complex(truth(a != 0 && b != 0), 0) }},
-	"|":  {func(a, b float64) float64 { return truth(a != 0 || b != 0) }, func(a, b complex128) complex128 { return complex(truth(a != 0 || b != 0), 0) }},
-
-	"min": {real: math.Min}, "max": {real: math.Max}, "atan2": {real: math.Atan2},
-}
-
-// power avoids the case in which cmplx.Pow panics.
-func power(a, b complex128) complex128 {
-	if math.IsNaN(real(b)) || math.IsNaN(imag(b)) {
-		return cmplx.NaN()
+func relation(holds func(a, b complex128) bool) algebra.Operator {
+	return algebra.Operator{
+		Real:    func(a, b float64) float64 { return truth(holds(complex(a, 0), complex(b, 0))) },
+		Complex: func(a, b complex128) complex128 { return complex(truth(holds(a, b)), 0) },
 	}
-	return cmplx.Pow(a, b)
+}
+
+func operatorNamed(name string) algebra.Operator {
+	if op, ok := ownOperators[name]; ok {
+		return op
+	}
+	return algebra.OperatorNamed(name)
 }
 
 // combinedUnits follows ngspice, to which even a product of voltages is a voltage.
@@ -230,7 +225,7 @@ var combinedUnits = map[[3]string]string{
 
 // combine applies a binary operator to each pair of elements.
 func combine(name string, a, b *Vector) (*Vector, error) {
-	op, out := operations[name], &Vector{Re: make([]float64, max(a.Len(), b.Len())), Scale: a.Scale}
+	op, out := operatorNamed(name), &Vector{Re: make([]float64, max(a.Len(), b.Len())), Scale: a.Scale}
 	if b.Len() > a.Len() || a.Scale == nil {
 		out.Scale = b.Scale
 	}
@@ -240,7 +235,7 @@ func combine(name string, a, b *Vector) (*Vector, error) {
 		}
 	}
 	out.Unit = combinedUnits[[3]string{a.Unit, name, b.Unit}]
-	if op.real == nil || op.complex != nil && (a.Im != nil || b.Im != nil) {
+	if op.Real == nil || op.Complex != nil && (a.Im != nil || b.Im != nil) {
 		out.Im = make([]float64, out.Len())
 	}
 	for k := range out.Re {
@@ -248,9 +243,9 @@ func combine(name string, a, b *Vector) (*Vector, error) {
 		if name == "/" && y == 0 {
 			return nil, errors.New("division by zero")
 		} else if out.Im == nil {
-			out.Re[k] = op.real(real(x), real(y))
+			out.Re[k] = op.Real(real(x), real(y))
 		} else {
-			z := op.complex(x, y)
+			z := op.Complex(x, y)
 			out.Re[k], out.Im[k] = real(z), imag(z)
 		}
 	}

@@ -6,36 +6,26 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/algebra"
 )
 
-// analytic are the functions that have a complex form. Without one, a function works on each part alone.
-var analytic = map[string]struct {
-	real    func(float64) float64
-	complex func(complex128) complex128
-}{
-	"exp": {math.Exp, cmplx.Exp}, "ln": {math.Log, cmplx.Log}, "log": {math.Log, cmplx.Log}, "log10": {math.Log10, cmplx.Log10},
-	"sqrt": {math.Sqrt, cmplx.Sqrt}, "sin": {math.Sin, cmplx.Sin}, "cos": {math.Cos, cmplx.Cos}, "tan": {math.Tan, cmplx.Tan},
-	"asin": {math.Asin, cmplx.Asin}, "acos": {math.Acos, cmplx.Acos}, "atan": {math.Atan, cmplx.Atan},
-	"sinh": {math.Sinh, cmplx.Sinh}, "cosh": {math.Cosh, cmplx.Cosh}, "tanh": {math.Tanh, cmplx.Tanh},
-	"asinh": {math.Asinh, cmplx.Asinh}, "acosh": {math.Acosh, cmplx.Acosh}, "atanh": {math.Atanh, cmplx.Atanh},
-	"floor": {real: math.Floor}, "ceil": {real: math.Ceil}, "nint": {real: math.RoundToEven},
-	"-": {real: func(x float64) float64 { return 0 - x }},
+// ownFunctions are those of each element that only scripts have.
+var ownFunctions = map[string]algebra.Function{
+	"pos": {Part: func(z complex128) float64 { return truth(real(z) > 0) }},
+	"not": {Part: func(z complex128) float64 { return truth(z == 0) }},
 }
 
-// realValued are the functions that make each element real.
-var realValued = map[string]func(complex128) float64{
-	"mag": cmplx.Abs, "ph": cmplx.Phase,
-	"real": func(z complex128) float64 { return real(z) },
-	"imag": func(z complex128) float64 { return imag(z) },
-	"db":   func(z complex128) float64 { return 20 * math.Log10(cmplx.Abs(z)) },
-	"pos":  func(z complex128) float64 { return truth(real(z) > 0) },
-	"not":  func(z complex128) float64 { return truth(z == 0) },
+func functionNamed(name string) algebra.Function {
+	if f, ok := ownFunctions[name]; ok {
+		return f
+	}
+	return algebra.FunctionNamed(name)
 }
 
-var aliases = map[string]string{
-	"abs": "mag", "magnitude": "mag", "phase": "ph", "cphase": "cph", "re": "real", "im": "imag",
-	"minimum": "vecmin", "maximum": "vecmax",
-}
+var aliases = map[string]string{"cphase": "cph", "minimum": "vecmin", "maximum": "vecmax"}
+
+func canonical(name string) string { return cmp.Or(aliases[name], algebra.Canonical(name)) }
 
 // wholeVector lists the other functions of one argument.
 var wholeVector = []string{
@@ -44,12 +34,12 @@ var wholeVector = []string{
 }
 
 func isBuiltin(name string) bool {
-	name = cmp.Or(aliases[name], name)
-	return analytic[name].real != nil || realValued[name] != nil || operations[name].real != nil || slices.Contains(wholeVector, name)
+	name = canonical(name)
+	return functionNamed(name).Exists() || operatorNamed(name).Real != nil || slices.Contains(wholeVector, name)
 }
 
 func (f frame) builtin(name string, args []*Vector) (*Vector, error) {
-	name = cmp.Or(aliases[name], name)
+	name = canonical(name)
 	arity := 1
 	if name == "min" || name == "max" || name == "atan2" {
 		arity = 2
@@ -103,15 +93,13 @@ func (v *Vector) times(factor float64) *Vector {
 }
 
 func (f frame) apply(name string, v *Vector) (*Vector, error) {
-	g := realValued[name]
-	if g != nil {
-		return v.toReal(g), nil
-	}
-	if g, ok := analytic[name]; ok {
-		if g.complex != nil && (v.Im != nil || name == "sqrt" && slices.Min(v.Re) < 0) {
-			return v.toComplex(g.complex), nil
-		}
-		return v.each(g.real), nil
+	switch g := functionNamed(name); {
+	case g.Part != nil:
+		return v.toReal(g.Part), nil
+	case g.Complex != nil && (v.Im != nil || name == "sqrt" && slices.Min(v.Re) < 0):
+		return v.toComplex(g.Complex), nil
+	case g.Real != nil: // on each part alone
+		return v.each(g.Real), nil
 	}
 	switch name {
 	case "par":
