@@ -60,7 +60,8 @@ const hspiceFunctions = `
 // plainNames lets a definition call the function that it replaces.
 var plainNames = map[string]string{"_ln": "ln", "_log10": "log10", "_asin": "asin", "_acos": "acos", "_acosh": "acosh"}
 
-func definitions(text string) func() map[string]*function {
+// parsedOnce returns a getter of the functions that a text defines.
+func parsedOnce(text string) func() map[string]*function {
 	return sync.OnceValue(func() map[string]*function {
 		b := body{funcs: map[string]*function{}}
 		for line := range strings.Lines(trim(text)) {
@@ -72,7 +73,7 @@ func definitions(text string) func() map[string]*function {
 	})
 }
 
-var derived, ofLTspice, ofHSPICE = definitions(derivedFunctions), definitions(ltspiceFunctions), definitions(hspiceFunctions)
+var derived, ofLTspice, ofHSPICE = parsedOnce(derivedFunctions), parsedOnce(ltspiceFunctions), parsedOnce(hspiceFunctions)
 
 // builtInFunction returns the definition that a name has in the deck's dialect, or nil.
 func (x *inliner) builtInFunction(name string) *function {
