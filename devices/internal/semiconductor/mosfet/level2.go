@@ -21,97 +21,150 @@ func newLevel2(p *process, g geometry) *level2 {
 	return l
 }
 
-func (l *level2) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ float64) {
-	vgs, vds, vbs := dual.Variables(gs, ds, bs)
-	eta, surface := 1+l.narrowing, vbs.From(l.phi)
-	atSource, atDrain := l.root(vbs), l.root(vbs.Sub(vds))
-	builtIn := surface.Times(l.narrowing).Plus(l.builtIn)
-	gamma, gammaRise := l.sharedGamma(atSource, atDrain, kind)
-	von := builtIn.Add(gamma.Mul(atSource))
-	var nVt dual.Number
+// level2Point holds the terms of the equations at one bias.
+type level2Point struct {
+	vgs, vds, vbs     dual.Number
+	surface           dual.Number // φ − vbs
+	atSource, atDrain dual.Number // √(φ − v) of each bulk junction
+	builtIn, gamma    dual.Number
+	// reach is how far the depletion layers of the source and the drain extend, over xj.
+	reach    [2]dual.Number
+	von, nVt dual.Number
+
+	drive         dual.Number // the gate's voltage above builtIn, which in weak inversion stays at von's
+	mobility      dual.Number // relative to uo
+	velocityField dual.Number // vmax/μ
+}
+
+// current returns the drain current and its exact derivatives, then von and vdsat.
+func (l *level2) current(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
+	var p level2Point
+	l.setThreshold(&p, gs, ds, bs)
 	if l.NFS > 0 {
-		depletion := gamma.Mul(l.rootFall(atSource)).Sub(gammaRise.Mul(atSource))
-		nVt = depletion.Plus(l.surface + l.narrowing).Times(l.thermal.Voltage())
-		if kind == smallSignal {
-			nVt = reversed(nVt)
-		}
-		von = von.Add(nVt)
-	} else if gs <= builtIn.V || gs <= von.V && bs <= 0 {
-		// Under forward bias von overstates the threshold, and the current ends only where vdsat does.
-		return 0, 0, 0, 0, von.V, 0
+		p.nVt = l.subthresholdSlope(&p, l.gammaRise(&p))
+		p.von = p.von.Add(p.nVt)
+	} else if p.isOff() {
+		return 0, 0, 0, 0, p.von.V, 0
 	}
-	weak := l.NFS > 0 && gs < von.V
+	l.setDrive(&p)
+	vdsat := l.saturation(&p, p.drive)
+	v, atEnd := l.channelEnd(&p, vdsat)
+	id := l.drainCurrent(&p, v, bulkCharge(p.atSource, atEnd), l.lostLength(&p, vdsat))
+	return finish(id, p.vgs, p.von, p.nVt, vdsat)
+}
 
-	mobility := dual.Constant(1) // relative to uo
-	overdrive := vgs.Sub(von)
+// setThreshold starts a point. Its γ is less the share of the bulk charge that the source and drain hold.
+func (l *level2) setThreshold(p *level2Point, gs, ds, bs float64) {
+	p.vgs, p.vds, p.vbs = dual.Variables(gs, ds, bs)
+	p.surface = p.vbs.From(l.phi)
+	p.atSource, p.atDrain = l.root(p.vbs), l.root(p.vbs.Sub(p.vds))
+	p.builtIn = p.surface.Times(l.narrowing).Plus(l.builtIn)
+	p.gamma = dual.Constant(l.gamma)
+	if l.sharesCharge() {
+		for k, root := range [...]dual.Number{p.atSource, p.atDrain} {
+			p.reach[k] = root.Times(2 * l.depth / l.XJ).Plus(1).Sqrt()
+			p.gamma = p.gamma.Sub(p.reach[k].Plus(-1).Times(l.gamma * l.XJ / (2 * l.length)))
+		}
+	}
+	p.von = p.builtIn.Add(p.gamma.Mul(p.atSource))
+}
+
+// isOff applies without nfs. Under forward bias von overstates the threshold, and the current ends only where vdsat does.
+func (p *level2Point) isOff() bool {
+	return p.vgs.V <= p.builtIn.V || p.vgs.V <= p.von.V && p.vbs.V <= 0
+}
+
+func (l *level2) isWeak(p *level2Point) bool { return l.NFS > 0 && p.vgs.V < p.von.V }
+
+// gammaRise returns the derivative of the shared γ by vbs.
+func (l *level2) gammaRise(p *level2Point) dual.Number {
+	if !l.sharesCharge() {
+		return dual.Number{}
+	}
+	return l.riseAtEnd(l.rootFall(p.atSource), p.reach[0]).Add(l.riseAtEnd(l.rootFall(p.atDrain), p.reach[1]))
+}
+
+func (l *level2) riseAtEnd(rootFall, reach dual.Number) dual.Number {
+	return rootFall.Div(reach).Times(l.gamma * l.depth / (2 * l.length))
+}
+
+// subthresholdSlope returns nVt, where n = 1 + (q·nfs + the depletion layer's capacitance)/Cox.
+func (l *level2) subthresholdSlope(p *level2Point, gammaRise dual.Number) dual.Number {
+	depletion := p.gamma.Mul(l.rootFall(p.atSource)).Sub(gammaRise.Mul(p.atSource))
+	return depletion.Plus(l.surface + l.narrowing).Times(l.thermal.Voltage())
+}
+
+// setDrive fills in what the gate does to the channel's charge and to its carriers' speed.
+func (l *level2) setDrive(p *level2Point) {
+	p.mobility = dual.Constant(1)
+	overdrive := p.vgs.Sub(p.von)
 	if l.UExp != 0 && l.critical > 0 && overdrive.V > l.critical {
-		mobility = overdrive.Under(l.critical).Pow(l.UExp)
+		p.mobility = overdrive.Under(l.critical).Pow(l.UExp)
 	}
-	drive := vgs.Sub(builtIn)
-	if weak {
-		drive = von.Sub(builtIn)
+	p.drive = p.vgs.Sub(p.builtIn)
+	if l.isWeak(p) {
+		p.drive = p.von.Sub(p.builtIn)
 	}
-	var velocityField dual.Number // vmax/μ
 	if l.VMax > 0 {
-		velocityField = mobility.Under(l.VMax / (l.UO * 1e-4))
+		p.velocityField = p.mobility.Under(l.VMax / (l.UO * 1e-4))
 	}
-	satDrive := drive
-	if kind == smallSignal {
-		mobility, velocityField = withoutDrain(mobility), velocityField.Fixed()
-		drive, satDrive = withoutDrain(drive), movingAs(drive, vgs.Sub(builtIn))
-	}
-	vdsat := saturationVoltage(satDrive.Times(1/eta), gamma.Times(1/eta), surface, atSource, velocityField.Times(l.length))
-	end := vdsat // as the current sees it; the channel's length sees vdsat
-	if kind == smallSignal {
-		if l.VMax > 0 && vdsat.V > 0 {
-			vdsat = l.velocityLimitSlopes(vdsat, drive, gamma, vbs, velocityField.V*l.length)
-		}
-		vdsat = withoutDrain(vdsat)
-		end = vdsat
-		if weak { // the gate acts through vgs − von, and not on the length
-			end, vdsat = vdsat.Sub(von.Change().Times(vdsat.D0)), withoutGate(vdsat)
-		}
-	}
+}
 
-	v, atEnd := vds, atDrain
-	if ds > end.V {
-		v, atEnd = end, l.root(vbs.Sub(end))
+// saturation returns vdsat at a drive.
+func (l *level2) saturation(p *level2Point, drive dual.Number) dual.Number {
+	eta := 1 + l.narrowing
+	return saturationVoltage(drive.Times(1/eta), p.gamma.Times(1/eta), p.surface, p.atSource, p.velocityField.Times(l.length))
+}
+
+// channelEnd returns the voltage v at the channel's end, and √(φ − vbs + v).
+func (l *level2) channelEnd(p *level2Point, vdsat dual.Number) (v, atEnd dual.Number) {
+	if p.vds.V > vdsat.V {
+		return vdsat, l.root(p.vbs.Sub(vdsat))
 	}
-	bulk := atEnd.Cube().Sub(atSource.Cube()).Times(2. / 3)
-	if kind == smallSignal {
-		bulk = bulk.Add(l.endChargeSlopes(v, atEnd))
+	return p.vds, p.atDrain
+}
+
+// bulkCharge is the integral of √(φ − vbs + v) along the channel.
+func bulkCharge(atSource, atEnd dual.Number) dual.Number {
+	return atEnd.Cube().Sub(atSource.Cube()).Times(2. / 3)
+}
+
+// drainCurrent returns β·((drive − η·v/2)·v − γ·bulk), at the mobility and in the length that are left.
+func (l *level2) drainCurrent(p *level2Point, v, bulk, lostLength dual.Number) dual.Number {
+	eta, length := 1+l.narrowing, softFloor(lostLength.From(l.length), l.punchThrough)
+	id := p.drive.Sub(v.Times(eta / 2)).Mul(v).Sub(p.gamma.Mul(bulk))
+	id = id.Mul(p.mobility).Div(length).Times(l.beta * l.length)
+	if l.NFS == 0 && p.gamma.V < 0 && p.drive.V < turnOnWidth {
+		id = id.Mul(p.drive).Times(1 / turnOnWidth)
 	}
-	id := drive.Sub(v.Times(eta / 2)).Mul(v).Sub(gamma.Mul(bulk))
-	id = id.Mul(mobility).Div(l.effectiveLength(vds, vdsat, velocityField, kind)).Times(l.beta * l.length)
-	if l.NFS == 0 && gamma.V < 0 && drive.V < turnOnWidth {
-		id = id.Mul(drive).Times(1 / turnOnWidth)
-	}
-	return finish(id, vgs, von, nVt, vdsat)
+	return id
 }
 
 // turnOnWidth is the gate voltage over which a jump in SPICE's current is spread, so that
 // every load has a solution. A negative γ puts von below the cut-off at the built-in voltage.
 const turnOnWidth = 1e-3
 
-// sharedGamma returns γ less the share of the bulk charge that the source and
-// drain hold, and its derivative by vbs.
-func (l *level2) sharedGamma(atSource, atDrain dual.Number, kind slopes) (gamma, rise dual.Number) {
-	gamma = dual.Constant(l.gamma)
-	if l.XJ == 0 || l.depth == 0 {
-		return gamma, rise
+// lostLength returns how far the drain's depletion layer reaches into the channel.
+func (l *level2) lostLength(p *level2Point, vdsat dual.Number) dual.Number {
+	switch excess := p.vds.Sub(vdsat); {
+	case l.usesLambda():
+		return p.vds.Times(l.Lambda * l.length)
+	case l.VMax == 0:
+		quarter := excess.Times(0.25)
+		return quarter.Add(quarter.Square().Plus(1).Sqrt()).Sqrt().Times(l.depth)
+	case excess.V > 0:
+		return l.lostAtVelocityLimit(p, excess)
 	}
-	for _, root := range [...]dual.Number{atSource, atDrain} {
-		reach := root.Times(2 * l.depth / l.XJ).Plus(1).Sqrt()
-		gamma = gamma.Sub(reach.Plus(-1).Times(l.gamma * l.XJ / (2 * l.length)))
-		if l.NFS > 0 {
-			fall := l.rootFall(root)
-			if kind == smallSignal {
-				fall, reach = withoutDrain(reversed(fall)), withoutDrain(reach)
-			}
-			rise = rise.Add(fall.Div(reach).Times(l.gamma * l.depth / (2 * l.length)))
-		}
-	}
-	return gamma, rise
+	return dual.Number{}
+}
+
+func (l *level2) usesLambda() bool { return l.Lambda > 0 || l.depth == 0 }
+
+// lostAtVelocityLimit is the lost length when vds exceeds a vdsat that vmax sets.
+func (l *level2) lostAtVelocityLimit(p *level2Point, excess dual.Number) dual.Number {
+	depth := l.depth / math.Sqrt(l.NEff)
+	offset := p.velocityField.Times(depth / 2)
+	return offset.Square().Add(excess).Sqrt().Sub(offset).Times(depth)
 }
 
 // saturationVoltage returns the drain voltage at which the channel pinches off
@@ -174,32 +227,4 @@ func (q quartic) rootBelow(limit float64) (root dual.Number, found bool) {
 	}
 	// A last Newton step in dual numbers gives the root its derivatives.
 	return q.a.Plus(x).Times(x).Add(q.b).Times(x).Add(q.c).Times(x).Add(q.d).Times(1 / slope).From(x), true
-}
-
-// effectiveLength returns the length that the drain's depletion layer leaves of the channel.
-func (l *level2) effectiveLength(vds, vdsat, velocityField dual.Number, kind slopes) dual.Number {
-	var lost dual.Number
-	switch excess := vds.Sub(vdsat); {
-	case l.Lambda > 0 || l.depth == 0:
-		lost = vds.Times(l.Lambda * l.length)
-	case l.VMax == 0:
-		quarter := excess.Times(0.25)
-		lost = quarter.Add(quarter.Square().Plus(1).Sqrt()).Sqrt().Times(l.depth)
-	case excess.V > 0 || kind == smallSignal:
-		if excess.V < 0 { // short of saturation nothing is lost, but the slopes at its onset remain
-			excess = excess.Change()
-		}
-		depth := l.depth / math.Sqrt(l.NEff)
-		offset := velocityField.Times(depth / 2)
-		lost = offset.Square().Add(excess).Sqrt().Sub(offset).Times(depth)
-	}
-	return softFloor(lost.From(l.length), l.punchThrough)
-}
-
-// softFloor returns length, but below floor a hyperbola that meets it there and stays positive.
-func softFloor(length dual.Number, floor float64) dual.Number {
-	if length.V >= floor {
-		return length
-	}
-	return length.From(2 * floor).Under(floor * floor)
 }

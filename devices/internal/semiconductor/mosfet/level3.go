@@ -12,63 +12,75 @@ func newLevel3(p *process, g geometry) *level3 {
 	return &level3{newShortChannel(p, g), p.Eta * 8.15e-22 / (p.cox * g.length * g.length * g.length)}
 }
 
-func (l *level3) conduct(gs, ds, bs float64, kind slopes) (_, _, _, _, _, _ float64) {
-	vgs, vds, vbs := dual.Variables(gs, ds, bs)
-	root, narrowing := l.root(vbs), 2*l.narrowing
-	bodyRatio := l.shortening(root).Times(l.gamma).Div(root)
-	surface := root.Square()
-	chargeRatio := bodyRatio.Plus(narrowing)
-	if kind == smallSignal { // the narrow channel's charge falls with vbs at one rate, under forward bias too
-		chargeRatio = bodyRatio.Add(movingAs(surface, reversed(vbs)).Div(surface).Times(narrowing))
-	}
-	threshold := chargeRatio.Mul(surface).Sub(vds.Times(l.feedback)).Plus(l.builtIn)
-	von, nVt := threshold, dual.Number{}
-	if l.NFS > 0 {
-		nVt = chargeRatio.Times(0.5).Plus(l.surface).Times(l.thermal.Voltage())
-		von = von.Add(nVt)
-	} else if gs <= von.V {
-		return 0, 0, 0, 0, von.V, 0
-	}
+// level3Point holds the terms of the equations at one bias.
+type level3Point struct {
+	vgs, vds, vbs       dual.Number
+	surface             dual.Number // φ − vbs
+	bodyRatio           dual.Number // the bulk charge under the gate, over Cox·surface
+	threshold, von, nVt dual.Number
 
-	overdrive := dual.Max(vgs, von).Sub(threshold)
-	if kind == smallSignal {
-		overdrive = movingAs(overdrive, vgs.Sub(threshold))
+	overdrive, vdsat dual.Number
+	body             dual.Number // 1 + FB
+	slowing          dual.Number // μ₀/μ
+	critical         dual.Number // vmax·L/μ
+}
+
+// current returns the drain current and its exact derivatives, then von and vdsat.
+func (l *level3) current(gs, ds, bs float64) (_, _, _, _, _, _ float64) {
+	var p level3Point
+	l.setBody(&p, gs, ds, bs)
+	l.setThreshold(&p, p.bodyRatio.Plus(2*l.narrowing))
+	if l.isOff(&p) {
+		return 0, 0, 0, 0, p.von.V, 0
 	}
-	body := bodyRatio.Times(0.25).Plus(1 + narrowing)
-	slowing := overdrive.Times(l.Theta).Plus(1) // μ₀/μ
-	vdsat := overdrive.Div(body)
-	var critical dual.Number // vmax·L/μ
+	l.setSaturation(&p, dual.Max(p.vgs, p.von).Sub(p.threshold))
+	id := l.drainCurrent(&p, dual.Min(p.vds, p.vdsat))
+	if l.losesLength(&p) {
+		id = id.Mul(l.gain(l.lostLength(p.vds, p.vdsat, p.critical)))
+	}
+	return finish(id, p.vgs, p.von, p.nVt, p.vdsat)
+}
+
+// setBody starts a point.
+func (l *level3) setBody(p *level3Point, gs, ds, bs float64) {
+	p.vgs, p.vds, p.vbs = dual.Variables(gs, ds, bs)
+	root := l.root(p.vbs)
+	p.bodyRatio = l.shortening(root).Times(l.gamma).Div(root)
+	p.surface = root.Square()
+}
+
+// setThreshold takes the whole bulk charge, a narrow channel's included, over Cox·surface.
+func (l *level3) setThreshold(p *level3Point, chargeRatio dual.Number) {
+	p.threshold = chargeRatio.Mul(p.surface).Sub(p.vds.Times(l.feedback)).Plus(l.builtIn)
+	p.von = p.threshold
+	if l.NFS > 0 {
+		p.nVt = chargeRatio.Times(0.5).Plus(l.surface).Times(l.thermal.Voltage())
+		p.von = p.von.Add(p.nVt)
+	}
+}
+
+func (l *level3) isOff(p *level3Point) bool { return l.NFS <= 0 && p.vgs.V <= p.von.V }
+
+func (l *level3) losesLength(p *level3Point) bool { return l.depth > 0 && p.vdsat.V > 0 }
+
+func (l *level3) setSaturation(p *level3Point, overdrive dual.Number) {
+	p.overdrive = overdrive
+	p.body = p.bodyRatio.Times(0.25).Plus(1 + 2*l.narrowing)
+	p.slowing = overdrive.Times(l.Theta).Plus(1)
+	p.vdsat = overdrive.Div(p.body)
 	if l.VMax > 0 {
-		critical = slowing.Times(l.VMax * l.length / l.mobility)
-		vdsat = vdsat.Add(critical).Sub(vdsat.Square().Add(critical.Square()).Sqrt())
+		p.critical = p.slowing.Times(l.VMax * l.length / l.mobility)
+		p.vdsat = p.vdsat.Add(p.critical).Sub(p.vdsat.Square().Add(p.critical.Square()).Sqrt())
 	}
-	v := dual.Min(vds, vdsat)
-	if kind == smallSignal && ds > vdsat.V {
-		v = v.Fixed()
-	}
-	id := overdrive.Sub(body.Mul(v).Times(0.5)).Mul(v).Div(slowing).Times(l.beta)
+}
+
+// drainCurrent returns that of a channel of the whole length, with the voltage v at its end.
+func (l *level3) drainCurrent(p *level3Point, v dual.Number) dual.Number {
+	id := p.overdrive.Sub(p.body.Mul(v).Times(0.5)).Mul(v).Div(p.slowing).Times(l.beta)
 	if l.VMax > 0 {
-		id = id.Div(v.Div(critical).Plus(1))
+		id = id.Div(v.Div(p.critical).Plus(1))
 	}
-	var lost dual.Number
-	var lostByVdsat float64
-	if l.depth > 0 && vdsat.V > 0 {
-		if kind == smallSignal {
-			lost, lostByVdsat = l.lostLengthSlopes(vds, vdsat, critical)
-		} else {
-			lost = l.lostLength(vds, vdsat, critical)
-		}
-		id = id.Mul(l.gain(lost))
-	}
-	if kind == smallSignal && gs < von.V {
-		// The slopes so far are at vgs = von. The gate keeps only its effect on the length through vdsat.
-		id = id.Add(von.Sub(vgs).Change().Times(id.D0))
-		if ds > vdsat.V {
-			gain := l.gain(dual.Number{V: lost.V, D0: lostByVdsat * vdsat.D0})
-			id.D0 = id.V * gain.D0 / gain.V
-		}
-	}
-	return finish(id, vgs, von, nVt, vdsat)
+	return id
 }
 
 // gain returns the factor by which the current rises when the channel loses some of its length.
@@ -78,7 +90,7 @@ func (l *level3) gain(lost dual.Number) dual.Number {
 
 // shortening returns the share of the bulk charge that the gate controls, by Dang's trapezoid.
 func (l *level3) shortening(root dual.Number) dual.Number {
-	if l.XJ == 0 || l.depth == 0 {
+	if !l.sharesCharge() {
 		return dual.Constant(1)
 	}
 	// Depths of the depletion layer under a plane and around a cylindrical junction, in units of xj.

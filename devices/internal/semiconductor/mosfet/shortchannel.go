@@ -25,6 +25,9 @@ func newShortChannel(p *process, g geometry) shortChannel {
 	}
 }
 
+// sharesCharge reports whether the source and the drain take a share of the bulk charge.
+func (s *shortChannel) sharesCharge() bool { return s.XJ != 0 && s.depth != 0 }
+
 // root returns √(φ − v) for the bias v of a bulk junction. Under forward bias it is √φ/(1 + v/2φ).
 func (s *shortChannel) root(v dual.Number) dual.Number {
 	if v.V <= 0 {
@@ -41,10 +44,18 @@ func (s *shortChannel) rootFall(root dual.Number) dual.Number {
 	return root.Square().Times(0.5 / (s.phi * s.rootPhi))
 }
 
-// finish returns the results of conduct. Below von the current falls by e in every nVt volts, if that is not zero.
+// finish returns the results of a channel. Below von the current falls by e in every nVt volts, if that is not zero.
 func finish(id, vgs, von, nVt, vdsat dual.Number) (_, _, _, _, _, _ float64) {
 	if vgs.V < von.V && nVt.V != 0 {
 		id = id.Mul(vgs.Sub(von).Div(nVt).Exp())
 	}
 	return id.V, id.D0, id.D1, id.D2, von.V, vdsat.V
+}
+
+// softFloor returns length, but below floor a hyperbola that meets it there and stays positive.
+func softFloor(length dual.Number, floor float64) dual.Number {
+	if length.V >= floor {
+		return length
+	}
+	return length.From(2 * floor).Under(floor * floor)
 }
