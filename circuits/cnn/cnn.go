@@ -4,7 +4,7 @@
 //	τ·dx/dt = −x + I + Σ A·y + Σ B·u      y = ½(|x+1| − |x−1|)
 //
 // whose weights A and B are staircase memristors, programmed by pulses. The
-// package writes an ordinary deck for each template, and package solver runs it.
+// package builds an ordinary deck for each template, and package solver runs it.
 //
 // A weight is never rounded. One that is not a level of the staircase (2, 1.5, 1,
 // 0.5 or 0.25 S) is programmed onto the slope between two levels, and one above 2

@@ -8,8 +8,8 @@ import (
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 )
 
-// BenchmarkRead times a whole read with 1 Ω wires: writing the deck, reading
-// it, solving, and surveying the cells. MB-peak is all that the process has taken from the system.
+// BenchmarkRead times a whole read with 1 Ω wires: building the deck,
+// solving, and surveying the cells. MB-peak is all that the process has taken from the system.
 func BenchmarkRead(b *testing.B) {
 	for _, size := range []struct{ side, vectors int }{{64, 1}, {64, 1000}, {256, 1}, {1024, 1}} {
 		b.Run(fmt.Sprintf("%dx%[1]d/%d", size.side, size.vectors), func(b *testing.B) {
