@@ -1,15 +1,16 @@
 package netlist
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/pinch-sim/pinch/netlist/expr"
+	"github.com/pinch-sim/pinch/internal/table"
 )
 
 // ReadNumbers reads the pairs of numbers in a data file that the card at p
-// names, such as a PWL source's. Spaces, commas or semicolons separate them.
-// Comment lines, and a heading above the first pair, are skipped.
+// names, such as a PWL source's. The file is a table of two columns, or a list of pairs.
+// The Word of a time starts with + only if that time counts from the one before.
 func (p Pos) ReadNumbers(name string) ([]Arg, error) {
 	path, err := p.locate(name)
 	if err != nil {
@@ -19,30 +20,17 @@ func (p Pos) ReadNumbers(name string) ([]Arg, error) {
 	if err != nil {
 		return nil, err
 	}
-	var numbers []Arg
-	pos := Pos{source: &source{path: path, text: text}}
-	for line := range strings.Lines(fold(text)) {
-		pos.line++
-		if line = trim(line); line == "" || strings.ContainsRune("*#;", rune(line[0])) {
-			continue
-		}
-		if strings.ContainsAny(line, ";\t") && strings.Count(line, ",") <= 2 && !strings.ContainsAny(line, ". ") {
-			line = strings.ReplaceAll(line, ",", ".") // a spreadsheet's decimal commas
-		}
-		words := strings.FieldsFunc(line, func(r rune) bool { return r <= ' ' || strings.ContainsRune(`,;()"`, r) })
-		for k, word := range words {
-			value, ok := expr.ParseNumber(word)
-			if !ok && k == 0 && len(numbers) == 0 {
-				break
-			}
-			if !ok {
-				return nil, pos.Wrap(fmt.Errorf("%q is not a number", word))
-			}
-			if len(words)%2 != 0 {
-				return nil, pos.Wrap(fmt.Errorf("expected pairs of a time and a value, found %d numbers", len(words)))
-			}
-			numbers = append(numbers, Arg{Word: word, Value: value, IsNumber: true})
-		}
+	pairs, err := table.ParsePairs(text)
+	if fault, ok := errors.AsType[*table.Error](err); ok {
+		return nil, Pos{&source{path: path, text: text}, int32(fault.Line)}.Wrap(fault.Err)
+	} else if errors.Is(err, table.ErrNoNumbers) {
+		return nil, nil
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	numbers := make([]Arg, len(pairs.Values))
+	for k, value := range pairs.Values {
+		numbers[k] = Arg{Word: strings.ToLower(pairs.Words[k]), Value: value, IsNumber: true}
 	}
 	return numbers, nil
 }

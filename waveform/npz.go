@@ -4,15 +4,14 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"os"
 	"slices"
 	"strconv"
-	"strings"
+
+	"github.com/pinch-sim/pinch/internal/npy"
 )
 
 // The zip file's comment, which NumPy passes over, gives the version of the arrays' names and order.
@@ -108,7 +107,7 @@ type archive struct {
 	err   error
 }
 
-// array starts an array in version 1.0 of the .npy format, whose header is padded to a multiple of 64 bytes.
+// array starts an array, whose values follow.
 func (a *archive) array(name string, isComplex bool, shape ...int) {
 	if a.names == nil {
 		a.names = map[string]bool{}
@@ -120,17 +119,7 @@ func (a *archive) array(name string, isComplex bool, shape ...int) {
 	if a.err == nil {
 		a.entry, a.err = a.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: zip.Store, ModifiedDate: 1<<5 | 1}) //lint:ignore SA1019 1 January 1980, with no extra field
 	}
-	kind, lengths := "<f8", ""
-	if isComplex {
-		kind = "<c16"
-	}
-	for _, length := range shape {
-		lengths += strconv.Itoa(length) + ","
-	}
-	const magic = "\x93NUMPY\x01\x00"
-	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, lengths)
-	header += strings.Repeat(" ", 63-(len(magic)+2+len(header))%64) + "\n"
-	a.write(append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(header))), header...))
+	a.write(npy.Header(isComplex, shape...))
 }
 
 func (a *archive) write(data []byte) {

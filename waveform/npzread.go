@@ -1,16 +1,16 @@
 package waveform
 
 import (
-	"archive/zip"
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/memory"
+	"github.com/pinch-sim/pinch/internal/npy"
 )
 
 // npyArray is a vector, or a matrix with a row for each run.
@@ -27,7 +27,7 @@ type npzPlot struct {
 	arrays []npyArray
 }
 
-// parseNPZ reads the archives that pinch writes.
+// parseNPZ reads the archives that pinch writes, also once NumPy has saved them again.
 func parseNPZ(data []byte) ([]*Plot, error) {
 	arrays, err := readArrays(data)
 	if err != nil {
@@ -73,66 +73,48 @@ func parseNPZ(data []byte) ([]*Plot, error) {
 }
 
 func readArrays(data []byte) (arrays []npyArray, err error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, errors.New("the archive is cut short or damaged")
+	archive, err := npy.OpenArchive(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
 	}
-	if version, ok := strings.CutPrefix(archive.Comment, npzComment); ok && version != npzVersion {
+	version, isOwn := strings.CutPrefix(archive.Comment, npzComment)
+	if isOwn && version != npzVersion {
 		return nil, fmt.Errorf("the file has version %.20q, but this pinch reads version %s", version, npzVersion)
 	}
-	room := uint64(len(data))
-	for _, file := range archive.File {
-		if file.Method != zip.Store || file.UncompressedSize64 > room {
-			return nil, errors.New("the archive is compressed, so it is not one that pinch wrote")
-		}
-		room -= file.UncompressedSize64
-		var contents []byte
-		var array npyArray
-		entry, err := file.Open()
-		if err == nil {
-			contents, err = io.ReadAll(entry)
-		}
-		if err == nil {
-			array, err = parseNPY(contents)
+	if err := memory.Check(archive.Size()); err != nil {
+		return nil, fmt.Errorf("the archive %w", err)
+	}
+	for k, name := range archive.Names {
+		array, err := archive.Read(k, math.MaxInt)
+		if err == nil && len(array.Shape) > 2 {
+			err = fmt.Errorf("expected a vector or a matrix, found the shape %v", array.Shape)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%.60q: %w", file.Name, err)
+			return nil, fmt.Errorf("%.60q: %w", name, err)
 		}
-		array.name = strings.TrimSuffix(file.Name, ".npy")
-		arrays = append(arrays, array)
+		a := npyArray{name: name, real: array.Real, imag: array.Imag}
+		if len(array.Shape) == 2 && (isOwn || slices.Contains(archive.Names, "run") || array.Shape[0] > 1 && array.Shape[1] > 1) {
+			a.rows = array.Shape[0]
+		}
+		if !isOwn {
+			a.name = strings.ToLower(name)
+		}
+		arrays = append(arrays, a)
+	}
+	if !isOwn {
+		putAxisFirst(arrays)
 	}
 	return arrays, nil
 }
 
-func parseNPY(data []byte) (a npyArray, err error) {
-	header, values, _ := bytes.Cut(data[min(len(data), 10):], []byte("\n"))
-	has := func(text string) bool { return bytes.Contains(header, []byte(text)) }
-	_, shape, _ := strings.Cut(string(header), "'shape': (")
-	shape, _, _ = strings.Cut(shape, ")")
-	lengths := strings.FieldsFunc(shape, func(r rune) bool { return r == ',' || r == ' ' })
-	if !bytes.HasPrefix(data, []byte("\x93NUMPY\x01")) || !has("'<f8'") && !has("'<c16'") || has("True") || len(lengths) < 1 || len(lengths) > 2 {
-		return a, errors.New("expected a vector or a matrix of float64 or complex128, in C order")
+// putAxisFirst mends the order of a single plot whose time or frequency was not saved first.
+func putAxisFirst(arrays []npyArray) {
+	axis := slices.IndexFunc(arrays, func(a npyArray) bool { return a.name == "time" || isFrequency(a.name) })
+	if axis > 0 && arrays[0].name != "run" {
+		first := arrays[axis]
+		copy(arrays[1:], arrays[:axis])
+		arrays[0] = first
 	}
-	size := 8
-	if has("'<c16'") {
-		size = 16
-	}
-	count := len(values) / size
-	columns, _ := strconv.Atoi(lengths[len(lengths)-1])
-	if len(lengths) == 2 {
-		a.rows, _ = strconv.Atoi(lengths[0])
-	}
-	if columns < 1 || count%columns != 0 || count/columns != max(a.rows, 2-len(lengths)) || count == 0 {
-		return a, errors.New("the array's values do not fit its shape")
-	}
-	at := func(k int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(values[k:])) }
-	for k := range count {
-		a.real = append(a.real, at(k*size))
-		if size == 16 {
-			a.imag = append(a.imag, at(k*size+8))
-		}
-	}
-	return a, nil
 }
 
 // foldersOf groups successive arrays by the folders in names such as run3/tran1/v(out).

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/table"
+	"github.com/pinch-sim/pinch/internal/textfile"
 )
 
 // ParseRaw reads the plots of a SPICE raw file, binary or text, as pinch, ngspice,
@@ -51,13 +54,13 @@ func (r *rawReader) line() (text string, whole bool) {
 	if !r.wide {
 		line, rest, found := bytes.Cut(r.rest, []byte("\n"))
 		r.rest = rest
-		return strings.TrimSpace(fromLatin1(line)), found
+		return strings.TrimSpace(textfile.DecodePart(line, false)), found
 	}
 	end := 0
 	for ; end+1 < len(r.rest) && !whole; end += 2 {
 		whole = r.rest[end] == '\n' && r.rest[end+1] == 0
 	}
-	text, r.rest = fromUTF16(r.rest[:end]), r.rest[end:]
+	text, r.rest = textfile.DecodePart(r.rest[:end], true), r.rest[end:]
 	return strings.TrimSpace(text), whole
 }
 
@@ -237,7 +240,7 @@ func (r *rawReader) binaryValues(h *rawHeader, p *Plot) error {
 
 func (r *rawReader) textValues(h *rawHeader, p *Plot) (err error) {
 	if r.wide {
-		r.rest, r.wide = []byte(fromUTF16(r.rest)), false
+		r.rest, r.wide = []byte(textfile.DecodePart(r.rest, true)), false
 	}
 	// A value takes two bytes at least, which bounds the memory that a false count can claim.
 	columns := p.allocate(min(h.points, len(r.rest)/(2*h.valuesPerPoint())+1))
@@ -249,7 +252,7 @@ func (r *rawReader) textValues(h *rawHeader, p *Plot) (err error) {
 			word := r.word()
 			if len(r.rest) == 0 { // also a number that may have lost digits
 				return h.cutShort(i)
-			} else if column[i], err = parseValue(word); err != nil {
+			} else if column[i], err = table.ParseFloat(word); err != nil {
 				return fmt.Errorf("point %d: %w", i+1, err)
 			}
 		}

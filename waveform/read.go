@@ -2,24 +2,21 @@ package waveform
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf16"
-	"unicode/utf8"
 
+	"github.com/pinch-sim/pinch/internal/memory"
+	"github.com/pinch-sim/pinch/internal/npy"
+	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
 // ReadFile reads a result file of pinch, ngspice, LTspice or Xyce. Its contents
-// tell the format: SPICE raw, pinch's .npz, or a table of text such as CSV or Xyce's .prn.
+// tell the format: SPICE raw, NumPy's .npz, or a table of text such as CSV or Xyce's .prn.
 func ReadFile(path string) ([]*Plot, error) {
-	data, err := os.ReadFile(path)
+	data, err := memory.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -33,19 +30,20 @@ func ReadFile(path string) ([]*Plot, error) {
 func parse(data []byte) ([]*Plot, error) {
 	if isRaw(data) {
 		return ParseRaw(data)
-	} else if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+	} else if npy.IsArchive(data) {
 		return parseNPZ(data)
 	}
-	text, wide := cutByteOrderMark(data)
-	switch {
-	case len(bytes.TrimSpace(text)) == 0:
+	var plots []*Plot
+	text, err := textfile.Decode(data)
+	if err == nil && strings.TrimSpace(text) == "" {
 		return nil, errors.New("the file is empty")
-	case wide:
-		return parseTables(fromUTF16(text))
-	case bytes.IndexByte(text, 0) >= 0:
+	} else if err == nil {
+		plots, err = parseTables(text)
+	}
+	if errors.Is(err, textfile.ErrBinary) {
 		return nil, errors.New("this is neither a SPICE raw file nor a table of text")
 	}
-	return parseTables(fromLatin1(text))
+	return plots, err
 }
 
 func isRaw(data []byte) bool {
@@ -63,40 +61,6 @@ func cutByteOrderMark(data []byte) (text []byte, wide bool) {
 		return text, true
 	}
 	return bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), len(data) >= 4 && data[0] != 0 && data[1] == 0 && data[3] == 0
-}
-
-func fromUTF16(data []byte) string {
-	units := make([]uint16, len(data)/2)
-	for k := range units {
-		units[k] = binary.LittleEndian.Uint16(data[2*k:])
-	}
-	return string(utf16.Decode(units))
-}
-
-// fromLatin1 reads text as Latin-1 unless it is UTF-8.
-func fromLatin1(data []byte) string {
-	if utf8.Valid(data) {
-		return string(data)
-	}
-	var text []byte
-	for _, c := range data {
-		text = utf8.AppendRune(text, rune(c))
-	}
-	return string(text)
-}
-
-// parseValue also reads what C libraries print for a value that is not finite.
-func parseValue(word string) (float64, error) {
-	value, err := strconv.ParseFloat(word, 64)
-	if err == nil || errors.Is(err, strconv.ErrRange) {
-		return value, nil
-	}
-	for _, spelling := range [...]string{"nan", "nan(ind)", "1.#qnan", "1.#ind"} {
-		if strings.EqualFold(strings.TrimLeft(strings.TrimRight(word, "0e+"), "+-"), spelling) {
-			return math.NaN(), nil
-		}
-	}
-	return 0, fmt.Errorf("%.30q is not a number", word)
 }
 
 // titleOfRun marks a title with another simulator's step, whose words may be such as "R1=4.7K".

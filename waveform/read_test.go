@@ -124,7 +124,7 @@ func TestBadFilesSayWhy(t *testing.T) {
 		"Index TIME V(1)\n0 0 1.2":                    "line 2: the file is cut short",
 		"time,v(a)\n0,1,2\n":                          "line 2: expected 2 values, found 3",
 		"time,v(a)\n0,one\n":                          `line 2: v(a): "one" is not a number`,
-		"f\tv(a)\n1\t1,2\n2\t3\n":                     "mixes real and complex",
+		"f\tv(a)\n1\t1e0,2e0\n2\t3\n":                 "mixes real and complex",
 		"time\tv(a)\n1\t(1dB,x°)\n":                   "not a number",
 		"Title: t\nVariables:\n":                      "numbers of variables and points",
 		"Title: a deck\nr1 a 0 1k\n":                  "cut short within a header",
@@ -235,9 +235,6 @@ func FuzzNPZ(f *testing.F) {
 		for _, file := range [][]byte{made.Bytes(), data} {
 			plots, err := parseNPZ(file)
 			checkWhole(t, plots, err)
-		}
-		if array, err := parseNPY(data); err == nil && (len(array.real) == 0 || len(array.real)%max(array.rows, 1) != 0) {
-			t.Fatalf("%+v", array)
 		}
 	})
 }

@@ -9,7 +9,7 @@ import (
 
 func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 	for _, text := range []string{"time,v(a)\r0,1\r2,3\r", "# Note!\ntime,v(a)\n0,1\n,\n#1,2\n2,3\n,\n"} {
-		plots, err := parseTables(text)
+		plots, err := parse([]byte(text))
 		if err != nil || len(plots) != 1 || !slices.Equal(plots[0].Real[0], []float64{0, 2}) || !slices.Equal(plots[0].Real[1], []float64{1, 3}) {
 			t.Errorf("%q gives %v, %v", text, plots, err)
 		}

@@ -86,6 +86,7 @@ func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conduc
 // fault says what is wrong with a value, or returns "".
 func (u Unit) fault(value float64) string {
 	switch {
+	case u == Ohms && math.IsInf(value, 1): // an open cell
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return "is not a finite number"
 	case u == Siemens && value < 0:

@@ -42,6 +42,7 @@ func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Readin
 	if err != nil {
 		return nil, err
 	}
+	inputs = g.asRows(inputs)
 	if err := g.checkInputs(inputs); err != nil {
 		return nil, err
 	}
@@ -62,11 +63,18 @@ func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Readin
 	return r, nil
 }
 
+// asRows turns one vector that was given as a column.
+func (g *grid) asRows(inputs mat.Matrix) mat.Matrix {
+	count, width := inputs.Dims()
+	if width == 1 && count == g.rows {
+		return inputs.T()
+	}
+	return inputs
+}
+
 func (g *grid) checkInputs(inputs mat.Matrix) error {
 	count, width := inputs.Dims()
 	switch {
-	case width == 1 && count == g.rows && g.rows > 1:
-		return refuse(fmt.Errorf("the inputs are one column of %d values; write each input vector along a line", count))
 	case width != g.rows || count == 0:
 		return refuse(fmt.Errorf("inputs: row 1, column %d: an input vector has %d values, but %s has %d rows", min(width, g.rows)+1, width, g.Name, g.rows))
 	case count > limit.Values/g.columns:

@@ -3,15 +3,13 @@ package matrix
 
 import (
 	"bufio"
-	"bytes"
-	"fmt"
 	"io"
-	"os"
 	"strconv"
-	"strings"
 
 	"codeberg.org/sbinet/npyio/npy"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/internal/table"
 )
 
 // Array holds finite numbers, with the last index running fastest.
@@ -22,14 +20,11 @@ type Array struct {
 
 // Load reads a matrix as LoadArray does. An array of one dimension is one row.
 func Load(source string) (*mat.Dense, error) {
-	array, err := LoadArray(source)
+	array, err := table.LoadMatrix(source, table.Options{})
 	if err != nil {
 		return nil, err
 	}
-	if len(array.Shape) > 2 {
-		return nil, fmt.Errorf("%s: the array has the shape %v, but a matrix has two dimensions", source, array.Shape)
-	}
-	return array.Matrix(), nil
+	return Array(array).Matrix(), nil
 }
 
 // Matrix returns the array as a matrix that shares its values, with a row for each
@@ -44,49 +39,15 @@ func (a Array) Matrix() *mat.Dense {
 // LoadArray reads a text table, a .npy file or an array of a .npz file, whichever the
 // content shows it to be. The source is a path, or "file.npz:name" to choose among arrays.
 func LoadArray(source string) (Array, error) {
-	path, name := SplitSource(source)
-	file, err := os.Open(path)
-	if err != nil {
-		return Array{}, err
-	}
-	defer file.Close()
-	array, err := read(file, name)
-	if err != nil {
-		return Array{}, fmt.Errorf("%s: %w", source, err)
-	}
-	return array, nil
+	array, err := table.LoadArray(source, table.Options{})
+	return Array(array), err
 }
 
 // SplitSource takes a source apart into the path of its file and the name of an array in it, if it has one.
-func SplitSource(source string) (path, name string) {
-	const extension = ".npz"
-	for k := len(source) - 1; k >= len(extension); k-- {
-		if source[k] == ':' && strings.EqualFold(source[k-len(extension):k], extension) {
-			return source[:k], source[k+1:]
-		}
-	}
-	return source, ""
-}
+func SplitSource(source string) (path, name string) { return table.SplitSource(source) }
 
-func read(file *os.File, name string) (Array, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return Array{}, err
-	}
-	stream := bufio.NewReader(file)
-	start, _ := stream.Peek(len(npy.Magic)) // a fault comes back on the next read
-	switch {
-	case bytes.HasPrefix(start, []byte("PK\x03\x04")) || bytes.HasPrefix(start, []byte("PK\x05\x06")) || name != "":
-		return readArchive(file, info.Size(), name)
-	case bytes.Equal(start, npy.Magic[:]):
-		return readNumPy(stream)
-	}
-	text, err := readText(stream, info.Size())
-	if err != nil {
-		return Array{}, err
-	}
-	return parseTable(text)
-}
+// ParseNumber reads a number as a cell may have it, with a decimal point: "1.5", "10k" or "2.2 µS".
+func ParseNumber(text string) (float64, error) { return table.ParseNumber(text) }
 
 // WriteCSV writes a line for each row, with 15 significant digits.
 func WriteCSV(w io.Writer, m mat.Matrix) error {

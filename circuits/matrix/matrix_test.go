@@ -84,6 +84,8 @@ func TestEveryFormGivesTheSameMatrix(t *testing.T) {
 		"Windows-1252":          "0.5,2000,-3\n125000\xb5,1500.25,6\n",
 		"npy":                   npy.String(),
 		"big-endian":            numpy(">f8", "False", "2, 3", packed(binary.BigEndian, want.RawMatrix().Data...)),
+		"version 3":             "\x93NUMPY\x03\x00\x3d\x00\x00\x00{'shape': (2, 3), 'fortran_order': False, 'descr': '<f8'}   \n" + packed(binary.LittleEndian, want.RawMatrix().Data...),
+		"no comma at the end":   "\x93NUMPY\x01\x00\x34\x00{\"descr\":\"<f8\",\"fortran_order\":False,\"shape\":(2,3)}\n" + packed(binary.LittleEndian, want.RawMatrix().Data...),
 		"Fortran float32":       byColumn,
 		"npz":                   archive(t, map[string]string{"g.npy": byColumn}),
 	} {
@@ -143,7 +145,7 @@ func TestFaultsAreRefusedWithTheirPlace(t *testing.T) {
 		numpy("<f8", "False", "2, 2", packed(binary.LittleEndian, 1.0, 2, 3)):           "cut off after 3 of 4",
 		numpy("<f8", "False", "100000, 100000", ""):                                     "the limit is",
 		numpy("<f8", "False", "0, 3", ""):                                               "no values",
-		numpy("<c16", "False", "1,", ""):                                                "save real numbers",
+		numpy("<c8", "False", "1,", "12345678"):                                         "save real numbers",
 		numpy("|O", "False", "1,", ""):                                                  "save real numbers",
 	} {
 		if got, err := matrix.Load(save(t, "g.csv", contents)); err == nil || !strings.Contains(err.Error(), words) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/table"
 )
 
 // crossbarRun is pinch crossbar at work. It writes nothing until it has every result.
@@ -65,7 +66,7 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 
 // load reads the array or the layers.
 func (r *crossbarRun) load() error {
-	r.array.Matrix = r.loadMatrix(r.matrix)
+	r.array.Matrix = r.loadMatrix(r.matrix, table.Options{Infinite: r.ohms})
 	for _, spec := range r.layers {
 		layer, err := r.loadLayer(spec)
 		if err != nil {
@@ -102,9 +103,9 @@ func (r *crossbarRun) loadLayer(spec string) (layer crossbar.Layer, err error) {
 }
 
 func (r *crossbarRun) run(ctx context.Context) error {
-	// Images may keep their dimensions.
-	samples, labels := r.loadArray(r.inputs), r.loadArray(r.labels).Values
-	table := r.loadMatrix(cmp.Or(r.target, r.pulses))
+	samples, labels := r.loadVectors(r.inputs, r.inputWidth()), r.loadArray(r.labels).Values
+	target := r.loadMatrix(r.target, table.Options{Infinite: r.ohms})
+	pulses := r.loadMatrix(r.pulses, table.Options{Named: true, Width: 3}) // a row, a column and volts
 	outputs := []string{r.out, r.currents, r.netlist}
 	for _, request := range r.maps {
 		outputs = append(outputs, request[strings.IndexByte(request, '=')+1:])
@@ -130,7 +131,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 		}
 		return err
 	}
-	writing, err := r.runWrite(ctx, table)
+	writing, err := r.runWrite(ctx, cmp.Or(target, pulses))
 	if err != nil {
 		return err
 	}
@@ -141,11 +142,26 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	return r.addMaps(r.maps, &writing.Maps)
 }
 
-func (r *crossbarRun) runWrite(ctx context.Context, table *mat.Dense) (*crossbar.Writing, error) {
-	if r.task == programTask {
-		return r.array.Program(ctx, table, r.verify, r.options)
+// inputWidth returns the length of an input vector, or 0 if only the network can tell.
+func (r *crossbarRun) inputWidth() int {
+	if r.task == readTask {
+		return r.array.Matrix.RawMatrix().Rows
 	}
-	pulses, err := crossbar.PulsesOf(table)
+	if r.task != networkTask || len(r.network.Layers[0].Weights.Shape) != 2 {
+		return 0
+	}
+	shape := r.network.Layers[0].Weights.Shape
+	if r.network.ChannelsFirst {
+		return shape[1]
+	}
+	return shape[0]
+}
+
+func (r *crossbarRun) runWrite(ctx context.Context, m *mat.Dense) (*crossbar.Writing, error) {
+	if r.task == programTask {
+		return r.array.Program(ctx, m, r.verify, r.options)
+	}
+	pulses, err := crossbar.PulsesOf(m)
 	if err != nil {
 		return nil, err
 	}

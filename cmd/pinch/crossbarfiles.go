@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -13,6 +14,7 @@ import (
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
 	"github.com/pinch-sim/pinch/internal/safefile"
+	"github.com/pinch-sim/pinch/internal/table"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
@@ -25,22 +27,36 @@ type crossbarFiles struct {
 	encoders []func(io.Writer) error
 }
 
-func loadSource[T matrix.Array | *mat.Dense](f *crossbarFiles, source string, load func(string) (T, error)) (loaded T) {
+func (f *crossbarFiles) loadWith(load func(string, table.Options) (table.Array, error), source string, options table.Options) (loaded table.Array) {
 	if source != "" && f.fault == nil {
-		path, _ := matrix.SplitSource(source)
+		path, _ := table.SplitSource(source)
 		f.read = append(f.read, path)
-		loaded, f.fault = load(source)
+		loaded, f.fault = load(source, options)
 		f.fault = netlist.Pos{}.Wrap(f.fault)
 	}
 	return loaded
 }
 
-func (f *crossbarFiles) loadMatrix(source string) *mat.Dense {
-	return loadSource(f, source, matrix.Load)
+// loadMatrix returns nil if no file is named, or after a fault.
+func (f *crossbarFiles) loadMatrix(source string, options table.Options) *mat.Dense {
+	array := f.loadWith(table.LoadMatrix, source, options)
+	if array.Values == nil {
+		return nil
+	}
+	return matrix.Array(array).Matrix()
 }
 
 func (f *crossbarFiles) loadArray(source string) matrix.Array {
-	return loadSource(f, source, matrix.LoadArray)
+	return matrix.Array(f.loadWith(table.LoadArray, source, table.Options{}))
+}
+
+// loadVectors reads input vectors of a width, if that is known. One vector may be saved as a column, and images keep their dimensions.
+func (f *crossbarFiles) loadVectors(source string, width int) matrix.Array {
+	array := f.loadWith(table.LoadArray, source, table.Options{Width: width})
+	if slices.Equal(array.Shape, []int{width, 1}) {
+		array.Shape = []int{1, width}
+	}
+	return matrix.Array(array)
 }
 
 func (f *crossbarFiles) checkPaths(outputs []string) error {

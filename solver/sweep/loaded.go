@@ -3,8 +3,8 @@ package sweep
 import (
 	"bytes"
 	"crypto/sha256"
-	"os"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
@@ -36,7 +36,7 @@ func checkLoaded(journal string, frame []byte) error {
 	path := d.text()
 	var contents []byte
 	if !safefile.IsStream(path) {
-		contents, _ = os.ReadFile(path)
+		contents, _ = memory.ReadFile(path)
 	}
 	if sum := sha256.Sum256(contents); !bytes.Equal(sum[:], d.rest) {
 		return refuseJournal(journal, path+" has changed")

@@ -40,15 +40,15 @@ func TestBadPointsAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                    "row of names",
 		"r\n":                 "row of names",
-		"1,2\n3,4":            "line 1: expected the name of a parameter",
-		"r,c\n1,x":            `line 2: c is "x"`,
-		"r,c\n\n1":            "line 3: wrong number of values",
-		"r,c\n#N/A,1\n2,3":    `line 2: r is "#N/A"`,
-		"r\n1\n#DIV/0!\n":     `line 3: r is "#DIV/0!"`,
-		"r;c\n1,5;2":          "decimal point",
-		"r\n1,5":              "line 2: wrong number of values",
-		"r\tc\tl\n1\t\t2\n":   `c is ""`,
-		"r,c\n1,2\n3,4,5\n6,": "line 3: wrong number of values",
+		"1,2\n3,4":            "row of names",
+		"r,2\n3,4\n":          "row of names",
+		"r,c\n1,x":            `line 2: c: "x" is not a number`,
+		"r,c\n\n1":            "line 3: expected 2 values, found 1",
+		"r,c\n#N/A,1\n2,3":    `line 2: r: "#N/A"`,
+		"r\n1\n#DIV/0!\n":     `line 3: r: "#DIV/0!"`,
+		"r\n1,500":            "decimals or thousands",
+		"r\tc\tl\n1\t\t2\n":   "c: the cell is empty",
+		"r,c\n1,2\n3,4,5\n6,": "line 3: expected 2 values, found 3",
 	} {
 		if _, err := readPoints(t, text); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)

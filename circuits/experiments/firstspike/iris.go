@@ -5,12 +5,12 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
+	"github.com/pinch-sim/pinch/internal/textfile"
 )
 
 const irisFeatures, irisClasses = 4, 3
@@ -21,11 +21,11 @@ type iris struct{ training, test samples }
 // loadIris reads lines of four lengths and a class, which is any word. It skips a heading,
 // whether that names the columns or, as scikit-learn's does, counts them.
 func loadIris(path string) (*iris, error) {
-	text, err := os.ReadFile(path)
+	text, err := textfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	reader := csv.NewReader(strings.NewReader(string(text)))
+	reader := csv.NewReader(strings.NewReader(text))
 	reader.FieldsPerRecord = irisFeatures + 1
 	records, err := reader.ReadAll()
 	if err != nil {

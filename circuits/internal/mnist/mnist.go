@@ -2,6 +2,7 @@
 package mnist
 
 import (
+	"bufio"
 	"compress/gzip"
 	"encoding/binary"
 	"fmt"
@@ -23,13 +24,13 @@ type Set struct {
 	Labels []float64
 }
 
-// Load reads the two gzipped files of a part, which is "train" or "t10k".
+// Load reads the two files of a part, which is "train" or "t10k". They may be gzipped or not.
 func Load(folder, part string) (*Set, error) {
-	pixels, count, err := readIDX(filepath.Join(folder, part+"-images-idx3-ubyte.gz"), 3)
+	pixels, count, err := readIDX(find(folder, part+"-images", "idx3-ubyte"), 3)
 	if err != nil {
 		return nil, err
 	}
-	labels, _, err := readIDX(filepath.Join(folder, part+"-labels-idx1-ubyte.gz"), 1)
+	labels, _, err := readIDX(find(folder, part+"-labels", "idx1-ubyte"), 1)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +51,19 @@ func Load(folder, part string) (*Set, error) {
 	return d, nil
 }
 
-// readIDX reads a gzipped array of bytes, and returns its first length too. The
+// find returns the published name, unless the file has one that unpacking gives it.
+func find(folder, name, kind string) string {
+	published := name + "-" + kind
+	for _, candidate := range []string{published + ".gz", published, name + "." + kind} {
+		path := filepath.Join(folder, candidate)
+		if info, err := os.Stat(path); err == nil && !info.IsDir() {
+			return path
+		}
+	}
+	return filepath.Join(folder, published+".gz")
+}
+
+// readIDX reads an array of bytes, and returns its first length too. The
 // header is 0x0800 plus the number of dimensions, and then each length, all big-endian.
 func readIDX(path string, dimensions uint32) (values []byte, count int, err error) {
 	file, err := os.Open(path)
@@ -58,9 +71,14 @@ func readIDX(path string, dimensions uint32) (values []byte, count int, err erro
 		return nil, 0, err
 	}
 	defer file.Close()
-	stream, err := gzip.NewReader(file)
-	if err != nil {
-		return nil, 0, fmt.Errorf("%s: %w", path, err)
+	buffered := bufio.NewReader(file)
+	var stream io.Reader = buffered
+	start, _ := buffered.Peek(2) // a browser may unpack a file and keep its name
+	if string(start) == "\x1f\x8b" {
+		stream, err = gzip.NewReader(buffered)
+		if err != nil {
+			return nil, 0, fmt.Errorf("%s: %w", path, err)
+		}
 	}
 	header, size := make([]uint32, 1+dimensions), 1.0
 	err = binary.Read(stream, binary.BigEndian, header)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/safefile"
 )
@@ -94,7 +95,7 @@ func (s *Session) read(path string) (contents []byte, err error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a regular file", path)
 	}
-	contents, err = os.ReadFile(path)
+	contents, err = memory.ReadFile(path)
 	target, _ := resolve(path)
 	if !s.files.written[target] {
 		safefile.NoteInput(s.ctx, path, contents)

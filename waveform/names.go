@@ -1,0 +1,53 @@
+package waveform
+
+import "strings"
+
+// What a table or an archive does not record is told from the names of its signals.
+
+func isFrequency(name string) bool { return name == "frequency" || name == "freq" || name == "freq." }
+
+// nameByAxis names the analysis for a format that does not record it.
+func (p *Plot) nameByAxis() {
+	switch axis := &p.Variables[0]; {
+	case axis.Name == "time":
+		p.Name = Transient
+	case isFrequency(axis.Name):
+		p.Name, axis.Name, axis.Unit = AC, "frequency", "Hz"
+	case strings.Contains(axis.Name, "-sweep"):
+		p.Name = DCSweep
+	case p.Len() == 1:
+		p.Name = OperatingPoint
+	default:
+		p.Name = DCSweep
+	}
+}
+
+// unitOf tells a unit by a signal's name, for a format that does not record it.
+func unitOf(name string) string {
+	if name == "" {
+		return ""
+	} else if name[0] == '@' {
+		name = name[strings.LastIndexByte(name, '[')+1:]
+	} else if open := strings.IndexByte(name, '('); open >= 0 && strings.IndexByte(name, ')') == len(name)-1 {
+		name = name[:open+1]
+	}
+	switch name {
+	case "time":
+		return "s"
+	case "v(", "vm(", "vr(", "vi(", "v]", "v-sweep":
+		return "V"
+	case "i(", "ir(", "ii(", "id(", "ig(", "is(", "ic(", "ib(", "ie(", "ix(", "i]", "id]", "ic]", "ib]", "current]", "i-sweep":
+		return "A"
+	case "r]", "res-sweep":
+		return "Ω"
+	case "g]":
+		return "S"
+	case "p]", "power]":
+		return "W"
+	case "vdb(", "idb(":
+		return "dB"
+	case "temp-sweep":
+		return "°C"
+	}
+	return ""
+}
