@@ -1,10 +1,33 @@
 package waveform
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // What a table or an archive does not record is told from the names of its signals.
 
 func isFrequency(name string) bool { return name == "frequency" || name == "freq" || name == "freq." }
+
+// putAxisFirst moves a time or a frequency that was saved after a signal.
+func (p *Plot) putAxisFirst() {
+	axis := slices.IndexFunc(p.Variables, func(v Variable) bool { return v.Name == "time" || isFrequency(v.Name) })
+	first := p.Variables[0].Name
+	if axis < 1 || p.Len() < 2 || first == "run" || strings.Contains(first, "sweep") || !slices.IsSorted(p.Real[axis]) {
+		return
+	}
+	moveFirst(p.Variables, axis)
+	moveFirst(p.Real, axis)
+	if p.Imag != nil {
+		moveFirst(p.Imag, axis)
+	}
+}
+
+func moveFirst[T any](list []T, k int) {
+	moved := list[k]
+	copy(list[1:], list[:k])
+	list[0] = moved
+}
 
 // nameByAxis names the analysis for a format that does not record it.
 func (p *Plot) nameByAxis() {

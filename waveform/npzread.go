@@ -101,20 +101,7 @@ func readArrays(data []byte) (arrays []npyArray, err error) {
 		}
 		arrays = append(arrays, a)
 	}
-	if !isOwn {
-		putAxisFirst(arrays)
-	}
 	return arrays, nil
-}
-
-// putAxisFirst mends the order of a single plot whose time or frequency was not saved first.
-func putAxisFirst(arrays []npyArray) {
-	axis := slices.IndexFunc(arrays, func(a npyArray) bool { return a.name == "time" || isFrequency(a.name) })
-	if axis > 0 && arrays[0].name != "run" {
-		first := arrays[axis]
-		copy(arrays[1:], arrays[:axis])
-		arrays[0] = first
-	}
 }
 
 // foldersOf groups successive arrays by the folders in names such as run3/tran1/v(out).
@@ -169,6 +156,9 @@ func (f npzPlot) plot(row, rows int) (*Plot, error) {
 				p.Imag[k] = slices.Concat(p.Imag[k], padding)
 			}
 		}
+	}
+	if f.kind == "" {
+		p.putAxisFirst()
 	}
 	p.nameByAxis()
 	if name, ok := map[string]string{"dc": DCSweep, "values": ScriptValues}[f.kind]; ok {

@@ -206,6 +206,7 @@ func (c *columns) plots() ([]*Plot, error) {
 	if len(p.Variables) == 0 {
 		return nil, errors.New("the table holds no signal")
 	}
+	p.putAxisFirst()
 	p.completeImag()
 	p.nameByAxis()
 	if c.isSweep() {

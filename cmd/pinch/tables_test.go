@@ -132,6 +132,8 @@ func TestEverySavedFormInEveryKindOfTable(t *testing.T) {
 		"units in the header":        "time (s),level [V]\n" + rows,
 		"prefixes in the header":     "time (ms),level(kV)\n500,2\n1250,-0.003\n2500,2e-9\n",
 		"row of units":               "time,level\nms,V\n500,2000\n1250,-3\n2500,2e-6\n",
+		"row of no units":            "time,level\n-,-\n" + rows,
+		"column of remarks":          "time,level,Notes\n0.5,2000,start\n1.25,-3\n2.5,2e-6,\"3.5, or so\"\n",
 		"np.savetxt":                 "# " + clean,
 		"np.savetxt with blanks":     "# " + replace(",", " "),
 		"pandas":                     ",time,level\n0,0.5,2000\n1,1.25,-3\n2,2.5,2e-06\n",
@@ -207,6 +209,7 @@ func TestWhatEachKindOfTableKnows(t *testing.T) {
 		{"PWL", "0\t1,250\n1\t2,500\n", "decimals or thousands"},
 		{"PWL", "0 0\n1 inf\n", "not a finite number"},
 		{"PWL", "0,1\n0.0,0.0\n1.0,5.0\n", "as a header might"},
+		{"PWL", "v,time\n1,0\n5,2\n", "[0 1 2 5]"},
 		{"PWL", "index,time,v\n0,0,0\n1,2,5\n", "[0 0 2 5]"},
 		{"PWL", "time,v1,v2\n0,0,0\n1,2,5\n", "the header names 3 columns"},
 
@@ -236,6 +239,7 @@ func TestWhatEachKindOfTableKnows(t *testing.T) {
 		{"points", "r\n1M\n", "write m or meg"},
 
 		{"results", "time,v(ns),@n1[V]\n0,1,2\n1,3,4\n", `["time" "v(ns)" "@n1[v]"] [0 1 2 1 3 4]`},
+		{"results", "v(a),time\n1,0\n5,2\n", `["time" "v(a)"] [0 1 2 5]`},
 		{"results", ",0,1\n0,0.5,1\n1,1.5,nan\n", `["0" "1"] [0.5 1 1.5 NaN]`},
 		{"results", ",v(a)\n0.5,1\n1.5,2\n", `["column1" "v(a)"] [0.5 1 1.5 2]`},
 		{"results", "run,top,status\n1,2,ok\n2,,failed: |v| is 1 2\n", `["run" "top"] [1 2 2 NaN]`},

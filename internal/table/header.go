@@ -47,7 +47,8 @@ func (t *Table) isHeading(l *line) bool {
 func (t *Table) findBody(s scanner) (above []*line, first *line) {
 	for size := 0; len(above) < sampleLines && (size < sampleBytes || len(above) < 3); size += len(first.text) {
 		first = t.take(&s)
-		if first == nil || !isWord(firstFilled(first.cells)) && !t.isHeading(first) {
+		isDashes := first != nil && len(above) > 0 && all(first.cells, func(cell string) bool { return cell == "-" }) // a row of no units
+		if first == nil || !isWord(firstFilled(first.cells)) && !t.isHeading(first) && !isDashes {
 			break
 		}
 		above = append(above, first)
@@ -69,7 +70,7 @@ func (t *Table) findBody(s scanner) (above []*line, first *line) {
 func (t *Table) mayBeRow(l, below *line) bool {
 	cells := filled(l.cells)
 	cells = cells[slices.IndexFunc(cells, isFilled)+1:]
-	if t.isHeading(l) || slices.ContainsFunc(cells, func(cell string) bool { return !isNumeric(cell) }) {
+	if t.isHeading(l) || firstFilled(l.cells) == "-" || slices.ContainsFunc(cells, func(cell string) bool { return !isNumeric(cell) }) {
 		return false
 	}
 	return l.width() == below.width() || !t.options.Named && t.separator != blanks
@@ -103,9 +104,17 @@ func (t *Table) findLayout(s scanner) error {
 	}
 	t.Columns -= t.margin
 	if t.Names != nil {
-		t.Names, t.scales = t.Names[t.margin:], t.scales[t.margin:]
+		for t.Columns > 1 && isRemarksName(t.Names[t.margin+t.Columns-1]) {
+			t.Columns--
+			t.remarks++
+		}
+		t.Names, t.scales = t.Names[t.margin:][:t.Columns], t.scales[t.margin:][:t.Columns]
 	}
 	return t.checkNumberedHeader(first, second)
+}
+
+func isRemarksName(name string) bool {
+	return slices.Contains([]string{"remark", "comment", "note", "description"}, strings.TrimSuffix(strings.ToLower(name), "s"))
 }
 
 func isLoneName(l *line) bool { return len(l.cells) == 1 && !strings.Contains(nameOf(l.cells[0]), " ") }

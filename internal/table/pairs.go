@@ -51,9 +51,12 @@ func (t *Table) namesMoreThanPairs() bool {
 	if len(t.Names) <= 2 {
 		return false
 	}
-	axis := strings.ToLower(stemOf(t.Names[0]))
-	isHeader := t.separator != blanks || axis == "t" || axis == "x" || strings.HasPrefix(axis, "time")
-	return isHeader && !strings.EqualFold(axis, stemOf(t.Names[2]))
+	isHeader := t.separator != blanks || isTime(t.Names[0])
+	return isHeader && !(isTime(t.Names[0]) && isTime(t.Names[2]))
+}
+
+func isTime(name string) bool {
+	return slices.Contains([]string{"t", "time", "times", "time_s", "seconds"}, strings.ToLower(stemOf(name)))
 }
 
 func (t *Table) firstLine() int {
@@ -98,14 +101,17 @@ func (t *Table) pairsInColumns() (*Pairs, error) {
 	if t.Columns != 2 {
 		return nil, &Error{Line: t.firstLine(), Err: notPairs(t.Columns)}
 	}
-	p := &Pairs{}
+	p, axis := &Pairs{}, 0
+	if t.Names != nil && isTime(t.Names[1]) && !isTime(t.Names[0]) {
+		axis = 1
+	}
 	return p, t.Rows(func(row *Row) error {
-		time, timeErr := t.Number(row, 0)
-		value, valueErr := t.Number(row, 1)
+		time, timeErr := t.Number(row, axis)
+		value, valueErr := t.Number(row, 1-axis)
 		if err := cmp.Or(timeErr, valueErr); err != nil {
 			return err
 		}
-		return p.add(row.Line, row.Cells, time, value)
+		return p.add(row.Line, []string{row.Cells[axis], row.Cells[1-axis]}, time, value)
 	})
 }
 

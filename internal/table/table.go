@@ -44,6 +44,7 @@ type Table struct {
 	scales      []string // SPICE's suffix for the unit in each column's header
 	margin      int      // the cells before the values
 	emptyMargin int      // those of them that are empty in every row
+	remarks     int      // the columns of text after the values
 }
 
 // ErrNoNumbers is in the error for a text that has none.
@@ -145,7 +146,7 @@ func (t *Table) Rows(visit func(*Row) error) error {
 			return t.Fault(&row, 0, errors.New("this row starts further left than the first"))
 		case len(cells) < t.margin+t.Columns && !s.isWhole && row.Number > 1:
 			return t.rowFault(&row, width, fmt.Errorf("%w, or the row lacks a cell", ErrCutShort))
-		case len(cells) < t.margin+t.Columns || width > t.Columns:
+		case len(cells) < t.margin+t.Columns || width > t.Columns+t.remarks:
 			return t.rowFault(&row, min(width, t.Columns), fmt.Errorf("expected %d values, found %d; a cell is empty, missing or extra", t.Columns, width))
 		}
 		row.Cells = cells[t.margin:][:t.Columns]
