@@ -14,12 +14,12 @@ func (s *scatter) link(to int32, from int, sign float64) {
 	}
 }
 
-func (s *scatter) add(target, outputs []float64, scale float64) {
+func (s *scatter) add(target, outputs unchecked, scale float64) {
 	for _, l := range s.plus {
-		target[l.to] += scale * outputs[l.from]
+		*target.at(l.to) += scale * *outputs.at(l.from)
 	}
 	for _, l := range s.minus {
-		target[l.to] -= scale * outputs[l.from]
+		*target.at(l.to) -= scale * *outputs.at(l.from)
 	}
 }
 
@@ -54,6 +54,8 @@ func (s *System) linkOutputs() {
 // band is a stretch of the Jacobian's values that one thread assembles at a time, within its cache.
 type band struct {
 	from, to int
+	// The constant capacitances: all the values if many are not zero, or else a list.
+	denseC   []float64
 	linearC  []entry
 	toG, toC scatter
 }
@@ -63,7 +65,11 @@ type entry struct {
 	value float64
 }
 
-const bandSize = 1 << 15
+const (
+	bandSize = 1 << 15
+	// denseShare is the share of a band's entries from which a pass over all is quicker than a list.
+	denseShare = 3
+)
 
 // divideIntoBands makes the bands with their constant capacitances. It leaves scratch, a matrix, zero.
 func (s *System) divideIntoBands(scratch []float64) {
@@ -74,6 +80,13 @@ func (s *System) divideIntoBands(scratch []float64) {
 			if scratch[slot] != 0 {
 				b.linearC, scratch[slot] = append(b.linearC, entry{int32(slot), scratch[slot]}), 0
 			}
+		}
+		if len(b.linearC)*denseShare > b.to-b.from {
+			b.denseC = make([]float64, b.to-b.from)
+			for _, c := range b.linearC {
+				b.denseC[int(c.slot)-b.from] = c.value
+			}
+			b.linearC = nil
 		}
 		s.bands = append(s.bands, b)
 	}

@@ -2,7 +2,8 @@ package mna
 
 import (
 	"math"
-	"slices"
+
+	"github.com/pinch-sim/pinch/internal/vector"
 )
 
 // One Newton iteration is Observe, Evaluate, Assemble, a linear solve, Observe
@@ -34,9 +35,10 @@ func (s *System) observeChunk(_, k int) {
 }
 
 func (s *System) gather(x []float64, from, to int) {
-	observed := s.observed[from:to]
-	for k, in := range s.inputs[from:to] {
-		observed[k] = x[in.P] - x[in.N]
+	inputs, unknowns := s.inputs[from:to], uncheck(x, s.Size())
+	observed := s.observed[from:to][:len(inputs)]
+	for k, in := range inputs {
+		observed[k] = unknowns.across(in)
 	}
 }
 
@@ -77,7 +79,7 @@ func (s *System) evaluateChunk(worker, k int) {
 	c.limited = false
 	if g.limiter != nil && s.job.limit {
 		g.limiter.Limit(s.job.at, rows, s.previous[from:to])
-		c.limited = !slices.Equal(rows.In, s.observed[from:to])
+		c.limited = !vector.Same(rows.In, s.observed[from:to])
 	}
 	g.batch.Eval(s.job.at, rows)
 	if c.limited {
@@ -89,16 +91,18 @@ func (s *System) evaluateChunk(worker, k int) {
 func (s *System) extrapolate(g *Group, first, count int, chargesOnly bool) {
 	from, to := g.span(first, count)
 	observed, evaluated, n := s.observed[from:to], s.evaluated[from:to], len(g.shape.Inputs)
-	offset := g.firstOut + first*g.width
-	for _, term := range g.shape.Terms {
+	outputs, offset := s.allOutputs(), int32(g.firstOut+first*g.width)
+	evaluated = evaluated[:len(observed)]
+	for t := range g.shape.Terms {
+		term := &g.shape.Terms[t]
 		if term.Charge || !chargesOnly {
 			for k, read := range term.Reads {
-				for in, out := read, offset; in < len(observed); in, out = in+n, out+g.width {
-					s.outputs[out] += s.outputs[out+1+k] * (observed[in] - evaluated[in])
+				for in, out := uint(read), offset; in < uint(len(observed)); in, out = in+uint(n), out+int32(g.width) {
+					*outputs.at(out) += *outputs.at(out + int32(1+k)) * (observed[in] - evaluated[in])
 				}
 			}
 		}
-		offset += 1 + len(term.Reads)
+		offset += int32(1 + len(term.Reads))
 	}
 }
 
@@ -133,11 +137,11 @@ func (s *System) assembleResidual() {
 		return
 	}
 	if rate != 0 { // first, to cancel the history's large charges before the currents are added
-		s.reactive.add(residual, x, rate)
-		s.toQ.add(residual, s.outputs, rate)
+		s.addCharges(residual, x, rate)
 	}
-	s.resistive.add(residual, x, 1)
-	s.toF.add(residual, s.outputs, 1)
+	sums := uncheck(residual, s.Size())
+	s.resistive.add(sums, uncheck(x, s.Size()), 1)
+	s.toF.add(sums, s.allOutputs(), 1)
 	residual[Ground] = 0
 }
 
@@ -146,15 +150,19 @@ func (s *System) assembleBand(b *band) {
 	if jacobian == nil {
 		return
 	}
-	own, g := jacobian[b.from:b.to], s.linearG[b.from:b.to]
-	copy(own, g)
+	own, g, entries := jacobian[b.from:b.to], s.linearG[b.from:b.to], uncheck(jacobian, len(s.linearG))
+	if b.denseC != nil {
+		vector.Combine(own, 1, g, rate, b.denseC)
+	} else {
+		copy(own, g)
+	}
 	if rate != 0 {
 		for _, c := range b.linearC {
-			jacobian[c.slot] += rate * c.value
+			*entries.at(c.slot) += rate * c.value
 		}
-		b.toC.add(jacobian, s.outputs, rate)
+		b.toC.add(entries, s.allOutputs(), rate)
 	}
-	b.toG.add(jacobian, s.outputs, 1)
+	b.toG.add(entries, s.allOutputs(), 1)
 }
 
 // Capacitances sets c to the matrix C of the last evaluation.
@@ -164,7 +172,8 @@ func (s *System) Capacitances(c []float64) {
 		for _, entry := range b.linearC {
 			c[entry.slot] = entry.value
 		}
-		b.toC.add(c, s.outputs, 1)
+		copy(c[b.from:], b.denseC)
+		b.toC.add(uncheck(c, len(s.linearG)), s.allOutputs(), 1)
 	}
 }
 
@@ -191,25 +200,17 @@ func (s *System) Charges(x, q []float64) {
 		}
 	}
 	clear(q)
-	s.reactive.add(q, x, 1)
-	s.toQ.add(q, s.outputs, 1)
+	s.addCharges(q, x, 1)
 	q[Ground] = 0
 }
 
 // Drift returns how far the inputs have moved since the last evaluation, in
 // units of relative·|input| + floor[input], and which input has moved most.
 func (s *System) Drift(relative float64, floor []float64) (largest float64, input int) {
-	s.job.relative, s.job.floor = relative, floor
-	if s.runner != nil {
-		s.runner.Run(len(s.chunks), s.drift)
-	}
-	for k := range s.chunks {
-		if s.runner == nil {
-			s.driftChunk(0, k)
-		}
-		c := &s.chunks[k]
-		if c.drift > largest {
-			largest, input = c.drift, c.drifter
+	for k, now := range s.observed {
+		drift := math.Abs(now-s.evaluated[k]) / (relative*math.Abs(now) + floor[k])
+		if drift > largest {
+			largest, input = drift, k
 		}
 	}
 	return largest, input
@@ -218,15 +219,7 @@ func (s *System) Drift(relative float64, floor []float64) (largest float64, inpu
 func (s *System) driftChunk(_, k int) {
 	c := &s.chunks[k]
 	from, to := c.group.span(c.first, c.count)
-	evaluated, floor, relative := s.evaluated[from:to], s.job.floor[from:to], s.job.relative
-	largest, input := 0.0, 0
-	for k, now := range s.observed[from:to] {
-		move, unit := math.Abs(now-evaluated[k]), relative*math.Abs(now)+floor[k]
-		if move > largest*unit {
-			largest, input = move/unit, k
-		}
-	}
-	c.drift, c.drifter = largest, from+input
+	c.drift = vector.Drift(s.observed[from:to], s.evaluated[from:to], s.job.floor[from:to], s.job.relative)
 }
 
 // Observed returns the inputs that were last observed.

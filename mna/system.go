@@ -24,7 +24,7 @@ type System struct {
 	linearG   []float64
 	bands     []band
 	resistive linearTerms
-	reactive  linearTerms
+	reactive  linearCharges
 	adjusted  adjustments
 
 	// Every input and output of every batch, an instance's next to each other.
@@ -60,7 +60,7 @@ func (b *Builder) Build() *System {
 	s.divideIntoBands(s.linearG)
 	s.addStamps(s.linearG, s.parts.conductances)
 	s.linearG[0] = 1
-	s.resistive, s.reactive = splitTerms(s.parts.conductances), splitTerms(s.parts.capacitances)
+	s.resistive, s.reactive = splitTerms(s.parts.conductances), mergeCharges(s.parts.capacitances, s.Size())
 	s.linkOutputs()
 	s.observe, s.evaluate, s.drift, s.assemble = s.observeChunk, s.evaluateChunk, s.driftChunk, s.assemblePart
 	s.SetRunner(nil)
@@ -73,7 +73,6 @@ type chunk struct {
 	first, count int
 	limited      bool
 	drift        float64
-	drifter      int // the input that has the drift
 }
 
 const chunkSize = 512

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/vector"
 )
 
 // view is what private.Of shows of a System to the module's other packages.
@@ -58,15 +59,12 @@ func (v groupView) Flow(instance int, pins Pins) Pair {
 func (v *view) LoneCapacitances() []float64 {
 	s := v.system
 	capacitances, coupled := make([]float64, s.Size()), s.NonlinearCharges()
-	isOwn := func(st stamp) bool { return st.out.N == Ground && (st.in == st.out || st.in == Pair{N: st.out.P}) }
 	for _, st := range s.parts.capacitances {
-		switch {
-		case !isOwn(st):
-			coupled[st.out.P], coupled[st.out.N] = true, true
-		case st.in.P == Ground:
-			capacitances[st.out.P] -= st.value
-		default:
+		st = st.oriented()
+		if st.isOwn() {
 			capacitances[st.out.P] += st.value
+		} else {
+			coupled[st.out.P], coupled[st.out.N] = true, true
 		}
 	}
 	for _, st := range s.resistive.floating {
@@ -78,6 +76,20 @@ func (v *view) LoneCapacitances() []float64 {
 		}
 	}
 	return capacitances
+}
+
+// Drift is System.Drift without the search for the input.
+func (v *view) Drift(relative float64, floor []float64) (largest float64) {
+	s := v.system
+	if s.runner == nil {
+		return vector.Drift(s.observed, s.evaluated, floor, relative)
+	}
+	s.job.relative, s.job.floor = relative, floor
+	s.runner.Run(len(s.chunks), s.drift)
+	for k := range s.chunks {
+		largest = max(largest, s.chunks[k].drift)
+	}
+	return largest
 }
 
 // DropInfiniteSlopes sets the last evaluation's derivatives that are not finite to zero. It reports false if a value is not finite.

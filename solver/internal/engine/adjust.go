@@ -66,7 +66,7 @@ func (e *Engine) Save() (restore func()) {
 // Save is like the Engine's, with the past that the integrator uses.
 func (r *Transient) Save() (restore func()) {
 	kept, passages := *r, maps.Clone(r.passages)
-	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.charges), mna.Saved(r.trialGuards), mna.Saved(r.thirdGuards), func() {
+	restores := []func(){r.Engine.Save(), mna.Saved(r.slope), mna.Saved(r.tolerances.Rest), mna.Saved(r.tolerances.Level), mna.Saved(r.tolerances.Floor), mna.Saved(r.states), mna.Saved(r.trialGuards), mna.Saved(r.thirdGuards), func() {
 		*r = kept
 		r.passages = maps.Clone(passages)
 	}}

@@ -26,6 +26,7 @@ type conditional struct {
 	evaluated   func() []float64
 	// jumps is set if its terms can, and bare if the first instance has one that feeds no charge.
 	jumps, bare bool
+	part        float64 // of its size, by which such a term may stray from a straight line
 }
 
 // piece is the stretch between two thresholds in which a signal was last seen.
@@ -44,10 +45,14 @@ func (r *Transient) findConditions() {
 		conditions, terms := c.Conditions()
 		for _, k := range terms {
 			c.terms = append(c.terms, g.Shape.Terms[k])
-			c.bare = c.bare || r.chargeFedBy(g.Flow(0, g.Shape.Terms[k].Pins)) == nil
+			c.bare = c.bare || r.chargeFedBy(g.Flow(0, g.Shape.Terms[k].Pins)) == mna.Ground
 		}
 		c.conditions = conditions
 		c.jumps = slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps })
+		c.part = kinkPart
+		if slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps || c.Smooth }) {
+			c.part = deviationPart
+		}
 		found = append(found, c)
 		count += len(conditions) * c.rows.Count
 	}

@@ -8,7 +8,7 @@ import "math"
 const (
 	defaultTrTol     = 7
 	changeShare      = 1     // of a charge's change in the step, so that the total does not grow with the number of steps
-	levelShare       = 0.05  // of its largest value so far, for where it stands still
+	levelShare       = 0.2   // of its largest value so far, for where it stands still
 	stateChangeShare = 0.02  // a state is a memory: its errors never decay
 	stateScaleShare  = 0.002 // of its scale
 	// stateRounding keeps a state far beyond its scale from being held to less than its last digits.
@@ -73,6 +73,15 @@ const (
 	fineSpan = 0x1p-32
 )
 
+// Ending Newton's method one iteration early, when that one is foretold to change little.
+const (
+	trustedError  = 0.1 // tolerances, which it may be foretold to change
+	curvatureUses = 8   // steps for which one measurement of the circuit's curvature serves
+	// The last move may be so many tolerances, which bounds the harm of a device that turns on meanwhile. For that a voltage
+	// counts as at least trustedVoltage: at the default reltol it may move by a millivolt, over which a junction is nearly straight.
+	maxTrustedDrift, trustedVoltage = 10, 0.1
+)
+
 // Steps that Newton's method cannot solve.
 const (
 	minStepIterations = 20
@@ -110,6 +119,7 @@ const (
 	countedCorner, halvingCorners, maxCorners = 0.1, 3, 600
 	// A term that feeds no charge may stray from a straight line by a part of its size, plus so many absolute tolerances.
 	deviationPart, deviationFloors = 0.01, 100
+	kinkPart                       = 0.05 // the same for one that has only kinks, which a point on each side shows well enough
 	// A step aims this part of its length short of a crossing, which is at hand within a part of the last step.
 	landingMargin, atHandPart = 2e-6, 1e-5
 	// A second cut to less than this part shows that the crossing's place cannot be foretold.

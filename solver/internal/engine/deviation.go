@@ -12,7 +12,6 @@ type inspection struct {
 	inputs    []arc
 	in, out   []float64
 	terms     []termDeviation
-	chargeOf  []int32 // for each equation, 1 + its place in integrator.charges, or 0
 }
 
 // termDeviation holds a term against the straight line between its ends, which is what the step takes it for.
@@ -67,7 +66,7 @@ func (r *Transient) deviation(p *path, c *conditional, instance, samples int) (r
 		early = late
 	}
 	for k, term := range c.terms {
-		ratio = max(ratio, r.termError(&in.terms[k], c.flow(instance, term.Pins), term.Charge, p.h))
+		ratio = max(ratio, r.termError(&in.terms[k], c.flow(instance, term.Pins), term.Charge, c.part, p.h))
 	}
 	return ratio
 }
@@ -83,41 +82,35 @@ func (in *inspection) termsAt(p *path, c *conditional, instance int, place float
 }
 
 // termError returns a term's deviation in tolerances. Where it feeds a charge, its
-// area counts against that charge's tolerance. Anywhere else it is the waveform itself.
-func (r *Transient) termError(t *termDeviation, flow mna.Pair, isCharge bool, h float64) float64 {
+// area counts against that charge's tolerance. Anywhere else it is the waveform itself, and may stray by a part of its size.
+func (r *Transient) termError(t *termDeviation, flow mna.Pair, isCharge bool, part, h float64) float64 {
 	fed := r.chargeFedBy(flow)
 	row := max(flow.P, flow.N)
 	switch {
 	case row == mna.Ground:
 		return 0
 	case isCharge:
-		return t.largest / fed.tolerance(t.to-t.from, h)
-	case fed != nil:
-		ratio := max(t.means[inside], t.means[edges]) * h / fed.tolerance(r.trial.q[fed.row]-r.past[0].q[fed.row], h)
+		return t.largest / r.tolerances.Of(fed, t.to-t.from, h)
+	case fed != mna.Ground:
+		ratio := max(t.means[inside], t.means[edges]) * h / r.tolerances.Of(fed, r.trial.q[fed]-r.past[0].q[fed], h)
 		if ratio > countedCorner {
-			fed.countCorner()
+			r.countCorner(fed)
 		}
 		return ratio
 	case r.system.Kinds()[row] == mna.Voltage && !r.system.IsImposed(row): // a sum of currents
-		return t.largest / (deviationPart*t.size + deviationFloors*r.options.AbsTol)
+		return t.largest / (part*t.size + deviationFloors*r.options.AbsTol)
 	}
-	return t.largest / (deviationPart*t.size + deviationFloors*r.options.VnTol)
+	return t.largest / (part*t.size + deviationFloors*r.options.VnTol)
 }
 
-// chargeFedBy returns the charge at either end of a flow, or nil.
-func (r *Transient) chargeFedBy(flow mna.Pair) *charge {
-	in := &r.inspection
-	if in.chargeOf == nil {
-		in.chargeOf = make([]int32, r.system.Size())
-		for k, c := range r.charges {
-			in.chargeOf[c.row] = int32(k + 1)
+// chargeFedBy returns the equation at either end of a flow that has a charge, or else ground.
+func (r *Transient) chargeFedBy(flow mna.Pair) mna.Index {
+	for _, row := range [...]mna.Index{flow.P, flow.N} {
+		if r.hasCharge(row) {
+			return row
 		}
 	}
-	place := max(in.chargeOf[flow.P], in.chargeOf[flow.N])
-	if place == 0 {
-		return nil
-	}
-	return &r.charges[place-1]
+	return mna.Ground
 }
 
 // feedsSteadyCharges reports whether an instance's terms all feed charges that hardly bend in the step.
@@ -125,11 +118,11 @@ func (r *Transient) chargeFedBy(flow mna.Pair) *charge {
 func (r *Transient) feedsSteadyCharges(p *path, c *conditional, instance int) bool {
 	for _, term := range c.terms {
 		fed := r.chargeFedBy(c.flow(instance, term.Pins))
-		if fed == nil {
+		if fed == mna.Ground {
 			return false
 		}
-		q := p.arc(p.start.q[fed.row], p.end.q[fed.row], p.third.q[fed.row])
-		if 2*math.Abs(q.bend) > countedCorner*fed.tolerance(q.to-q.from, p.h) {
+		q := p.arc(p.start.q[fed], p.end.q[fed], p.third.q[fed])
+		if 2*math.Abs(q.bend) > countedCorner*r.tolerances.Of(fed, q.to-q.from, p.h) {
 			return false
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
@@ -34,20 +35,22 @@ type Engine struct {
 	counts  *Counts
 	at      mna.Point
 
-	linear      linearSolver
-	accuracy    split.Accuracy
-	residual    []float64
-	anchor      []float64 // what damping pulls towards
-	absolute    []float64 // each unknown's tolerance near zero
-	updateFloor []float64 // the same for Newton's updates, which ignores currents
-	inputFloor  []float64
-	clamps      []clamp
-	guards      []float64
-	curvature   curvature
-	keptOff     bool    // some devices stay at zero bias, and so count as limited
-	leapt       bool    // the last solve took some unknown far from its guess
-	failure     Failure // of the last solve that failed
-	mark        time.Time
+	linear       linearSolver
+	accuracy     split.Accuracy
+	residual     []float64
+	anchor       []float64       // what damping pulls towards
+	absolute     []float64       // each unknown's tolerance near zero
+	updateFloor  []float64       // the same for Newton's updates, which ignores currents
+	bounds       [3]vector.Bound // on those updates
+	inputFloor   []float64
+	trustedFloor []float64 // the same for a move that may go unchecked
+	clamps       []clamp
+	guards       []float64
+	curvature    curvature
+	keptOff      bool    // some devices stay at zero bias, and so count as limited
+	leapt        bool    // the last solve took some unknown far from its guess
+	failure      Failure // of the last solve that failed
+	mark         time.Time
 }
 
 // New returns an engine that adds its work to counts, and gives up once ctx is done.

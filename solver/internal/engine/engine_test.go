@@ -114,7 +114,7 @@ func TestFormulasDifferentiateTheirPolynomials(t *testing.T) {
 		q := func(t float64) []float64 { return []float64{2 + 3*t + square*t*t} }
 		in := integrator{
 			past:  [3]*sample{{h: 0.3, q: q(0)}, {q: q(-0.3)}},
-			slope: []float64{3}, history: []float64{0}, charges: []charge{{}},
+			slope: []float64{3}, history: []float64{0}, charged: []mna.Index{0},
 		}
 		const h = 0.5
 		rate := in.prepare(formula, h)

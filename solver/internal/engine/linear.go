@@ -2,8 +2,8 @@ package engine
 
 import (
 	"math"
-	"slices"
 
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/par"
@@ -65,7 +65,7 @@ func refactorCost(n int) float64 { return 8 + math.Sqrt(float64(n))/24 }
 // take makes the assembled matrix the current one, and reports whether it is
 // new. It is not for a linear or piecewise-linear circuit while the step stays the same.
 func (s *linearSolver) take() (changed bool) {
-	if (s.directValid || s.splitValid) && slices.Equal(s.matrix, s.current) {
+	if (s.directValid || s.splitValid) && vector.Same(s.matrix, s.current) {
 		return false
 	}
 	s.matrix, s.current, s.directValid, s.splitValid = s.current, s.matrix, false, false
@@ -75,7 +75,7 @@ func (s *linearSolver) take() (changed bool) {
 
 // factor prepares to solve with the assembled matrix.
 func (s *linearSolver) factor() error {
-	if s.take() {
+	if s.take() && s.debt > 0 {
 		s.debt = max(s.debt-refactorCost(len(s.voltages)), 0)
 	}
 	if s.split == nil && s.voltages != nil && s.solves >= s.retryAt && !s.directValid {

@@ -130,9 +130,11 @@ func (r *Transient) catchUp(settling float64) error {
 		}
 	}
 	for k, d := range f.drivers {
-		if d.P == mna.Ground {
+		switch {
+		case d.Current == mna.Ground: // it has no unknown, as nothing reads it
+		case d.P == mna.Ground:
 			r.past[0].x[d.Current] += f.taken[k]
-		} else {
+		default:
 			r.past[0].x[d.Current] -= f.taken[k]
 		}
 		f.drives[k].forget(r.Time())

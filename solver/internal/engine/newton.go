@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/solver/internal/lu"
 	"github.com/pinch-sim/pinch/solver/internal/split"
@@ -54,7 +55,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		e.accuracy.Part = 1e-9
 		e.linear.distrust()
 	}
-	polish, firstDrift := p.polish, 0.0
+	polish, lastDrift := p.polish, 0.0
 	for iteration := range p.iterations {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
@@ -66,32 +67,32 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		if !e.solveLinear() && !e.solveWithoutOverflow(x, p) {
 			return false
 		}
-		update := e.update(x)
-		if !update.finite {
+		update := progress(vector.Subtract(x, e.residual, e.updateFloor, &e.bounds))
+		e.leapt = e.leapt || update&leapt != 0
+		if update&wild != 0 && slices.ContainsFunc(x, isNotFinite) {
 			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))
 		}
 		e.system.Observe(x)
-		drift, _ := e.system.Drift(e.options.RelTol, e.inputFloor)
-		if iteration == 0 {
-			firstDrift = drift
-		} else if iteration == 1 {
-			e.curvature.measure(firstDrift, drift)
+		drift := private.Of(e.system).Drift(e.options.RelTol, e.inputFloor)
+		if iteration == 1 {
+			e.curvature.measure(lastDrift, drift)
 		}
 		switch {
-		case e.keptOff && update.small && iteration > 0:
+		case e.keptOff && update&beyondTolerance == 0 && iteration > 0:
 			return true
-		case limited, update.wild && !e.system.IsLinear():
+		case limited, update&wild != 0 && !e.system.IsLinear():
 		case p.polish == 0:
-			if drift <= 1 || iteration == 0 && p.predicted && e.curvature.allows(drift) {
+			if drift <= 1 || e.leavesLittle(drift, lastDrift, iteration == 0 && p.predicted) {
 				return true
 			}
-		case update.small && drift <= 1:
+		case update&beyondTolerance == 0 && drift <= 1:
 			excess, _ := e.largestUpdate(x)
 			if polish == 0 || excess < negligible && iteration > 0 {
 				return true
 			}
 			polish--
 		}
+		lastDrift = drift
 	}
 	return e.blameSlowest(x)
 }
@@ -153,37 +154,20 @@ func (e *Engine) assemble(x []float64, p *problem) {
 	}
 }
 
-// progress is what one update has done to the unknowns.
-type progress struct {
-	small  bool // it is within tolerance
-	finite bool
-	// wild is set if an unknown has more than doubled, by a volt or more. A device's slope
-	// can be so steep, as that of v/|v| near zero, that its inputs hardly move meanwhile.
-	wild bool
-}
+// progress is what one update has done to the unknowns: which of the Engine's bounds it has exceeded.
+type progress uint8
 
-// An unknown has leapt if it moves by a part of its value, plus so many absolute tolerances.
 const (
-	leapPart, leapFloors = 0.1, 1e3
-	wildPart, wildFloors = 0.5, 1e6
+	beyondTolerance progress = 1 << iota
+	leapt
+	// An update is wild if an unknown has more than doubled, by a volt or more. A device's slope
+	// can be so steep, as that of v/|v| near zero, that its inputs hardly move meanwhile.
+	wild
 )
 
-// update subtracts the solved step from x.
-func (e *Engine) update(x []float64) progress {
-	step, floor, relative := e.residual[:len(x)], e.updateFloor[:len(x)], e.options.RelTol
-	p := progress{small: true, finite: true}
-	for i := range x {
-		x[i] -= step[i]
-		size, value := math.Abs(step[i]), math.Abs(x[i])
-		if size < relative*value+floor[i] {
-			continue
-		}
-		p.small = false
-		p.finite = p.finite && !isNotFinite(value)
-		p.wild = p.wild || size > wildPart*value+wildFloors*floor[i]
-		e.leapt = e.leapt || size > leapPart*value+leapFloors*floor[i]
-	}
-	return p
+// updateBounds returns those bounds, each a part of an unknown's value plus so many absolute tolerances.
+func updateBounds(relative float64) [3]vector.Bound {
+	return [3]vector.Bound{{Part: relative, Floors: 1}, {Part: 0.1, Floors: 1e3}, {Part: 0.5, Floors: 1e6}}
 }
 
 // negligible is an update, in tolerances, that needs no polishing.

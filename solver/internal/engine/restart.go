@@ -53,29 +53,28 @@ func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
 // threshold. A small lag stops too, but loses nothing, and damping tells the two apart.
 func (r *Transient) missedMove(h float64) (worst estimate) {
 	first, middle := r.past[0].q, r.past[1].q
-	stoppedBy := func(c *charge) (missed, tolerances float64) {
-		expected, moved := -h/2*r.outflow[c.row], middle[c.row]-first[c.row]
+	stoppedBy := func(row mna.Index) (missed, tolerances float64) {
+		expected, moved := -h/2*r.outflow[row], middle[row]-first[row]
 		if moved*expected >= stoppedPart*expected*expected {
 			return expected - moved, 0
 		}
-		return expected - moved, math.Abs(expected-moved) / c.tolerance(moved, h)
+		return expected - moved, math.Abs(expected-moved) / r.tolerances.Of(row, moved, h)
 	}
 	suspect := false
 	clear(r.residual)
-	for k := range r.charges {
-		missed, tolerances := stoppedBy(&r.charges[k])
-		r.residual[r.charges[k].row] = r.problem.rate * missed
+	for _, row := range r.charged {
+		missed, tolerances := stoppedBy(row)
+		r.residual[row] = r.problem.rate * missed
 		suspect = suspect || tolerances > 1
 	}
 	if !suspect || r.linear.solve(r.residual, &r.accuracy) != nil {
 		return worst
 	}
 	r.system.Capacitances(r.linear.matrix)
-	for k := range r.charges {
-		c := &r.charges[k]
-		missed, tolerances := stoppedBy(c)
-		if tolerances > worst.ratio && r.chargeOfUpdate(c.row)/missed > lastingPart {
-			worst = estimate{ratio: tolerances, row: c.row}
+	for _, row := range r.charged {
+		missed, tolerances := stoppedBy(row)
+		if tolerances > worst.ratio && r.chargeOfUpdate(row)/missed > lastingPart {
+			worst = estimate{ratio: tolerances, row: row}
 		}
 	}
 	worst.ratio = min(worst.ratio, maxMissedMove)
@@ -100,9 +99,9 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 		r.startError, r.fastPart = make([]float64, len(r.residual)), make([]float64, len(r.residual))
 	}
 	first, middle, lasting := r.past[0].q, r.past[1].q, r.startError
-	for _, c := range r.charges {
-		lasting[c.row] = r.trial.q[c.row] - 2*middle[c.row] + first[c.row]
-		r.fastPart[c.row] = lasting[c.row]
+	for _, row := range r.charged {
+		lasting[row] = r.trial.q[row] - 2*middle[row] + first[row]
+		r.fastPart[row] = lasting[row]
 	}
 	r.system.Capacitances(r.linear.matrix)
 	for range 2 {
@@ -112,13 +111,13 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 		if r.linear.solve(r.residual, &r.accuracy) != nil {
 			return e, false
 		}
-		for _, c := range r.charges {
-			lasting[c.row] = r.chargeOfUpdate(c.row)
+		for _, row := range r.charged {
+			lasting[row] = r.chargeOfUpdate(row)
 		}
 	}
-	for _, c := range r.charges {
-		r.fastPart[c.row] -= lasting[c.row]
-		r.residual[c.row] = first[c.row] + lasting[c.row]
+	for _, row := range r.charged {
+		r.fastPart[row] -= lasting[row]
+		r.residual[row] = first[row] + lasting[row]
 	}
 	return r.errorOf([3]float64{0, 1}, first, r.residual, first, h), true
 }
@@ -128,8 +127,8 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 func (r *Transient) orderFirstSamples() {
 	r.past[0], r.past[1] = r.past[1], r.past[0]
 	if r.skippedFast {
-		for _, c := range r.charges {
-			r.past[1].q[c.row] -= r.fastPart[c.row]
+		for _, row := range r.charged {
+			r.past[1].q[row] -= r.fastPart[row]
 		}
 	}
 }

@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
@@ -15,16 +17,15 @@ import (
 type loneState struct {
 	row       mna.Index
 	diagonal  int32   // its slot in the matrix
-	charge    int     // its place in integrator.charges
+	corners   int32   // that have counted against it
 	elastance float64 // 1/C
 }
 
 func (r *Transient) findStates() {
 	capacitances, pattern := private.Of(r.system).LoneCapacitances(), r.system.Pattern()
-	for k, c := range r.charges {
-		if capacitances[c.row] > 0 {
-			r.charges[k].lone = true
-			r.states = append(r.states, loneState{row: c.row, charge: k, diagonal: pattern.Slot(c.row, c.row), elastance: 1 / capacitances[c.row]})
+	for _, row := range r.charged {
+		if capacitances[row] > 0 {
+			r.states = append(r.states, loneState{row: row, diagonal: pattern.Slot(row, row), elastance: 1 / capacitances[row]})
 		}
 	}
 	for _, s := range append(r.past[:], r.trial) {
@@ -62,23 +63,25 @@ func (r *Transient) calmStates(rate, h float64) {
 		if decay*h < overshootSpan {
 			continue
 		}
-		c := &r.charges[r.states[k].charge]
-		atRest := -rate * q[c.row]
-		if math.Abs(r.history[c.row]-atRest) < rate*calmPart*c.tolerance(0, h) {
-			r.history[c.row] = atRest
-			r.trial.x[c.row] = r.past[0].x[c.row] // a prediction would be further off
+		row := r.states[k].row
+		atRest := -rate * q[row]
+		if math.Abs(r.history[row]-atRest) < rate*calmPart*r.tolerances.Of(row, 0, h) {
+			r.history[row] = atRest
+			r.trial.x[row] = r.past[0].x[row] // a prediction would be further off
 		}
 	}
 }
 
 // countCorner tightens a state's tolerance for a threshold that it has passed. The error there
 // has the same sign in every pulse, and a state forgets none, so a long train needs less in each.
-func (c *charge) countCorner() {
-	if !c.lone || c.corners == maxCorners {
+func (r *Transient) countCorner(row mna.Index) {
+	k, isLone := slices.BinarySearchFunc(r.states, row, func(s loneState, row mna.Index) int { return cmp.Compare(s.row, row) })
+	if !isLone || r.states[k].corners == maxCorners {
 		return
 	}
-	c.corners++
-	factor := 1 - 1/float64(halvingCorners+c.corners)
-	c.level = max(c.level*factor, stateRounding)
-	c.floor *= factor
+	r.states[k].corners++
+	t, factor := &r.tolerances, 1-1/float64(halvingCorners+r.states[k].corners)
+	t.Level[row] = single(max(float64(t.Level[row])*factor, stateRounding))
+	t.Floor[row] = single(float64(t.Floor[row]) * factor)
+	t.Rest[row] *= factor
 }

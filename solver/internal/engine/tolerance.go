@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -20,17 +22,62 @@ func (e *Engine) setTolerances() {
 		e.absolute[state.Index] = max(o.AbsTol*1e-3, 0.01*o.RelTol*state.Scale)
 	}
 	e.inputFloor = make([]float64, len(e.system.Inputs()))
+	e.trustedFloor = make([]float64, len(e.inputFloor))
 	for k, in := range e.system.Inputs() {
-		e.inputFloor[k] = e.absolute[max(in.P, in.N)]
+		unknown := max(in.P, in.N)
+		e.inputFloor[k], e.trustedFloor[k] = e.absolute[unknown], e.absolute[unknown]
+		if kinds[unknown] == mna.Voltage {
+			e.trustedFloor[k] = max(o.VnTol, o.RelTol*trustedVoltage)
+		}
 	}
 	// A current that no device reads enters the equations linearly, so it is
 	// exact once the devices' inputs have settled.
+	e.bounds = updateBounds(o.RelTol)
 	e.updateFloor = slices.Clone(e.absolute)
 	for i, kind := range kinds {
 		if kind == mna.Current {
 			e.updateFloor[i] = math.MaxFloat64
 		}
 	}
+}
+
+// setChargeTolerances gives each equation with a charge the error that it may have in a step, and returns those equations.
+func (e *Engine) setChargeTolerances(t *vector.Tolerances) (charged []mna.Index) {
+	o, pattern, kinds, c := e.options, e.system.Pattern(), e.system.Kinds(), e.linear.matrix
+	relative := o.RelTol * o.TrTol / defaultTrTol
+	e.system.Capacitances(c)
+	states, nonlinear := e.system.States(), e.system.NonlinearCharges()
+	for k, dynamic := range e.system.Dynamic() {
+		if !dynamic {
+			continue
+		}
+		change, level, floor, perTime := changeShare*relative, levelShare*relative, relative*o.ChgTol, o.AbsTol
+		for slot := pattern.RowStart[k]; slot < pattern.RowStart[k+1]; slot++ {
+			floor = max(floor, math.Abs(c[slot])*e.absolute[pattern.Col[slot]])
+		}
+		switch kinds[k] {
+		case mna.Current, mna.Auxiliary: // the equation is in volts
+			perTime = o.VnTol
+		case mna.State:
+			scale := states[0].Scale
+			if scale > 0 {
+				change, level, floor, perTime = stateChangeShare*relative, stateRounding, stateScaleShare*relative*scale, 0
+			}
+			states = states[1:]
+		}
+		t.Change[k], t.Level[k], t.Floor[k], t.PerTime[k] = single(change), single(level), single(floor), float32(perTime)
+		t.Rest[k], t.Memory[k] = 0, math.MaxFloat32
+		if nonlinear[k] {
+			t.Memory[k] = peakMemory
+		}
+		charged = append(charged, mna.Index(k))
+	}
+	return charged
+}
+
+// single rounds a tolerance to single precision, in which it stays positive and finite.
+func single(tolerance float64) float32 {
+	return float32(min(max(tolerance, 0x1p-126), math.MaxFloat32))
 }
 
 // thermalVoltage is the smallest span over which a device is commonly far from linear.
@@ -55,18 +102,27 @@ type curvature struct {
 	uses          int     // how many more steps may rely on them
 }
 
-const (
-	curvatureUses = 8
-	// maxTrustedDrift bounds the harm of a device that turns on meanwhile: a
-	// junction is still nearly linear over ten tolerances.
-	maxTrustedDrift = 10
-	trustedError    = 0.1 // in tolerances
-)
-
 func (c *curvature) measure(first, second float64) { *c = curvature{first, second, curvatureUses} }
 
-func (c *curvature) allows(drift float64) bool {
+// foretell returns the drift of a second update after a first one, or +Inf if that is not known.
+func (c *curvature) foretell(first float64) float64 {
 	c.uses--
-	growth := drift / c.first
-	return c.uses >= 0 && drift <= maxTrustedDrift && c.second*growth*max(growth, 1) <= trustedError
+	if c.uses < 0 {
+		return math.Inf(1)
+	}
+	growth := first / c.first
+	return c.second * growth * max(growth, 1)
+}
+
+// leavesLittle reports whether another iteration would change next to nothing, although the last has moved the inputs by
+// more than their tolerance. That is foretold by the iteration before it or, if this continues a prediction, by recent steps.
+func (e *Engine) leavesLittle(drift, lastDrift float64, predicted bool) bool {
+	next := drift * drift / lastDrift // Newton's method does better than the same factor again
+	if predicted {
+		next = e.curvature.foretell(drift)
+	}
+	if !(next <= trustedError) {
+		return false
+	}
+	return drift <= maxTrustedDrift || private.Of(e.system).Drift(e.options.RelTol, e.trustedFloor) <= maxTrustedDrift
 }

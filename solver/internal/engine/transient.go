@@ -146,7 +146,7 @@ func (r *Transient) Advance() error {
 
 // SkipWaveforms tells that the solutions on the way to the stop time are not looked at.
 func (r *Transient) SkipWaveforms() {
-	r.cornersOnly = len(r.charges) == 0 && r.system.IsLinear() && len(r.pacers.estimators)+len(r.pacers.bounders) == 0
+	r.cornersOnly = len(r.charged) == 0 && r.system.IsLinear() && len(r.pacers.estimators)+len(r.pacers.bounders) == 0
 }
 
 // stepToCorner takes the longest step allowed, in a linear circuit without charges.
