@@ -170,6 +170,11 @@ func (r *run) start(strict bool) engine.Start {
 			id := netlist.ElementID(owner)
 			r.warn(circuit.ElementPos(id).Wrap(fmt.Errorf("%s has no steady state to start from; use .ic or uic to choose the start", circuit.ElementName(id))))
 		},
+		Chattering: func(owner int32, t, span float64) {
+			id := netlist.ElementID(owner)
+			r.warn(circuit.ElementPos(id).Wrap(fmt.Errorf("at time %.6g s %s keeps switching, as each state brings about the other; it is held for %.2g s at a time, "+
+				"so the results are rough while this lasts; give it hysteresis, or its control node a capacitor", t, circuit.ElementName(id), span)))
+		},
 		Escaped: func(culprit mna.Index, t, step float64) {
 			name, pos := r.network.Describe(culprit)
 			r.warn(pos.Wrap(fmt.Errorf("at time %.6g s no short step could be solved, so one of %.2g s was taken, in which %s may be wrong; "+

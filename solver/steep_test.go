@@ -94,3 +94,11 @@ func TestOffChoosesALatchsState(t *testing.T) {
 	expectNear(t, "v(b) with its pull-downs off", simulate(t, fmt.Sprintf(latch, "off", "")).last("b"), 5, 0.01)
 	expectNear(t, "v(b) with its pull-up off", simulate(t, fmt.Sprintf(latch, "", "off")).last("b"), 0, 0.01)
 }
+
+// Closed, the switch pulls its own control below the threshold, until the ramp has risen to 1 V. From then on v(a) is half of it.
+func TestASwitchThatChattersForAWhile(t *testing.T) {
+	o := simulate(t, "v1 s 0 pwl(0 0 1 2) | r1 s a 1k | s1 a 0 a 0 sw | .model sw sw(vt=0.5 ron=1k) | r2 s b 1 | c2 b 0 1m | .tran 10m 1")
+	expectWords(t, o.warnings, "at time 0.25", "s1 keeps switching", "rough")
+	expectNear(t, "v(a) before", o.at("a", 0.2), 0.4, 1e-6)
+	expectNear(t, "v(a) after", o.at("a", 0.8), 0.8, 1e-6)
+}

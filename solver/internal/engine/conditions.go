@@ -63,6 +63,7 @@ func (r *Transient) findConditions() {
 		s.signals = make([]float64, count)
 	}
 	r.conditionals, r.pieces, r.passages = found, make([]piece, count), map[int]passage{}
+	r.problem.wary = slices.ContainsFunc(found, func(c conditional) bool { return c.jumps && c.bare })
 	r.noteSignals(r.past[0])
 }
 

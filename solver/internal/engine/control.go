@@ -8,7 +8,7 @@ import "math"
 const (
 	defaultTrTol     = 7
 	changeShare      = 1     // of a charge's change in the step, so that the total does not grow with the number of steps
-	levelShare       = 0.2   // of its largest value so far, for where it stands still
+	levelShare       = 0.05  // of its largest value so far, for where it stands still
 	stateChangeShare = 0.02  // a state is a memory: its errors never decay
 	stateScaleShare  = 0.002 // of its scale
 	// stateRounding keeps a state far beyond its scale from being held to less than its last digits.
@@ -59,6 +59,7 @@ const (
 	rejectedGrowthSpan = 1   // the same as found after the step, which is then taken again
 	overshootSpan      = 0.5 // time constants of decay in a step, from which a second-order formula can overshoot
 	calmPart           = 1   // of its tolerance, below which a state's move may be left out
+	suddenPolish       = 8   // further iterations in a step in which a decay changes suddenly
 	// decayRounding is the part of the formula's rate below which a decay is lost in the matrix's rounding.
 	decayRounding = 1e-9
 )
@@ -106,6 +107,8 @@ const (
 	maxEventRounds = 8
 	// maxSwitchRounds bounds them within one instant, with two more for each guard.
 	maxSwitchRounds = 100
+	// frozenPart is the part of the longest step for which modes are frozen that have not settled by then.
+	frozenPart = 0.2
 )
 
 // Thresholds in formulas.

@@ -45,12 +45,15 @@ type Engine struct {
 	inputFloor   []float64
 	trustedFloor []float64 // the same for a move that may go unchecked
 	clamps       []clamp
-	guards       []float64
-	curvature    curvature
-	keptOff      bool    // some devices stay at zero bias, and so count as limited
-	leapt        bool    // the last solve took some unknown far from its guess
-	failure      Failure // of the last solve that failed
-	mark         time.Time
+	// The guards of modes that are frozen up to the time thaw.
+	frozen    []int
+	thaw      float64
+	guards    []float64
+	curvature curvature
+	keptOff   bool    // some devices stay at zero bias, and so count as limited
+	leapt     bool    // the last solve took some unknown far from its guess
+	failure   Failure // of the last solve that failed
+	mark      time.Time
 }
 
 // New returns an engine that adds its work to counts, and gives up once ctx is done.

@@ -95,7 +95,7 @@ func (r *Transient) guardPassedAt(p *path, place float64) (passed bool) {
 	}
 	r.at.Time = p.timeAt(place)
 	r.system.Observe(x)
-	r.system.Guards(&r.at, r.pathGuards)
+	r.readGuards(r.pathGuards)
 	r.at.Time = p.end.t
 	r.system.Observe(p.end.x)
 	for k, g := range r.pathGuards {

@@ -18,11 +18,14 @@ func (r *Transient) jump(atStart bool) error {
 		if !r.anyGuardPositive(r.trialGuards) {
 			break
 		}
-		_, owner := r.system.Switch(&r.at, r.trialGuards, r.setState)
-		r.counts.Events++
-		if round > maxSwitchRounds+2*len(r.guards) {
-			return r.fail(Failure{Cause: Chatter, Owner: owner})
+		if round > r.switchRounds() {
+			if err := r.freezeModes(atStart); err != nil {
+				return err
+			}
+			break
 		}
+		_, r.chatterer = r.system.Switch(&r.at, r.trialGuards, r.setState)
+		r.counts.Events++
 		// A mode that its own effect undoes within the instant holds for that instant.
 		if round%maxEventRounds == maxEventRounds-1 && !atStart && r.trial.t+h < r.breakTime {
 			r.commit()
@@ -32,6 +35,33 @@ func (r *Transient) jump(atStart bool) error {
 	r.restart, r.bracket.open = true, false
 	if r.gap() > 0 {
 		r.pending = r.findBreak()
+	}
+	return nil
+}
+
+// switchRounds returns how often modes may change within an instant. Fewer will do once they are known to chatter.
+func (r *Transient) switchRounds() int {
+	if r.frozen != nil && r.Time() < r.thaw+r.maxStep {
+		return maxEventRounds
+	}
+	return maxSwitchRounds + 2*len(r.guards)
+}
+
+// freezeModes keeps the modes that will not settle as they are, for a part of the longest step. A switch that undoes its own
+// control with no capacitance between oscillates without a bound on its frequency, until the circuit moves on.
+func (r *Transient) freezeModes(atStart bool) error {
+	if atStart || len(r.charged) == 0 {
+		return r.fail(Failure{Cause: Chatter, Owner: r.chatterer})
+	}
+	r.frozen, r.thaw = nil, r.trial.t+frozenPart*r.maxStep
+	for k, guard := range r.trialGuards {
+		if guard > 0 {
+			r.frozen, r.trialGuards[k] = append(r.frozen, k), -1
+		}
+	}
+	if r.chattering != nil {
+		r.chattering(r.chatterer, r.Time(), frozenPart*r.maxStep)
+		r.chattering = nil
 	}
 	return nil
 }
@@ -85,7 +115,7 @@ func (r *Transient) solveToStart(h float64) bool {
 // solveShort solves a backward Euler step of h from the charges q.
 func (r *Transient) solveShort(q []float64, h float64, atStart bool) bool {
 	from := r.past[0]
-	s := stride{h: h, relaxed: true}
+	s := stride{h: h, relaxed: true, polish: 1}
 	if !atStart { // far enough for every source to have jumped
 		s.end.t = min(from.t+max(h, 2*r.resolution()), r.breakTime)
 	}
@@ -96,7 +126,7 @@ func (r *Transient) solveShort(q []float64, h float64, atStart bool) bool {
 		// forward, whence Newton's method descends by 25 mV a time. It is limited from rest instead.
 		r.system.Rewind(r.past[2].x)
 	}
-	return r.solve(r.trial, s, r.eulerFrom(q, h), 1)
+	return r.solve(r.trial, s, r.eulerFrom(q, h))
 }
 
 // startFromInitialConditions finds the solution at time zero of a transient with uic.

@@ -28,6 +28,8 @@ type problem struct {
 	polish int
 	// predicted is set if the guess continues the solutions just before it.
 	predicted bool
+	// wary is set if the equations have jumps, past which no iteration can be foretold.
+	wary bool
 	// firstResidual receives the residual at the guess, unless it is nil.
 	firstResidual []float64
 }
@@ -82,7 +84,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			return true
 		case limited, update&wild != 0 && !e.system.IsLinear():
 		case p.polish == 0:
-			if drift <= 1 || e.leavesLittle(drift, lastDrift, iteration == 0 && p.predicted) {
+			if drift <= 1 || !p.wary && e.leavesLittle(drift, lastDrift, iteration == 0 && p.predicted) {
 				return true
 			}
 		case update&beyondTolerance == 0 && drift <= 1:

@@ -29,6 +29,8 @@ type Start struct {
 	Restless func(owner int32)
 	// Stalling is told, once, if a transient's steps stay far too short; and Escaped if one had to be too long.
 	Stalling, Escaped func(culprit mna.Index, t, step float64)
+	// Chattering is told, once, of a device whose mode does not settle, and for how long at a time it is frozen.
+	Chattering func(owner int32, t, span float64)
 }
 
 // OperatingPoint solves F(x) = 0 with every state at its initial value.
@@ -136,8 +138,20 @@ func (e *Engine) anyGuardPositive(guards []float64) bool {
 	if len(guards) == 0 {
 		return false
 	}
-	e.system.Guards(&e.at, guards)
+	e.readGuards(guards)
 	return slices.ContainsFunc(guards, isPositive)
+}
+
+func (e *Engine) readGuards(guards []float64) {
+	e.system.Guards(&e.at, guards)
+	for _, k := range e.frozen {
+		switch {
+		case e.at.Time < e.thaw:
+			guards[k] = -1
+		case e.at.Time-e.at.Step <= e.thaw: // the thaw itself is no event to be located
+			guards[k] = min(guards[k], 1)
+		}
+	}
 }
 
 // solveStatic tries Newton's method, and then each continuation from the same guess.

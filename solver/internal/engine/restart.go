@@ -11,10 +11,11 @@ import (
 // its whole step, and give the three samples that it needs. Their error is Q's second difference.
 func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
 	first, middle := r.past[0], r.past[1]
-	half := stride{h: s.h / 2, end: first.after(s.h / 2), relaxed: s.relaxed, cut: s.cut}
+	half := s
+	half.h, half.end = s.h/2, first.after(s.h/2)
 	copy(middle.x, first.x)
 	r.problem.firstResidual = r.outflow
-	solved = r.solve(middle, half, r.eulerFrom(first.q, half.h), 0)
+	solved = r.solve(middle, half, r.eulerFrom(first.q, half.h))
 	r.problem.firstResidual = nil
 	if !solved {
 		return e, false
@@ -27,7 +28,7 @@ func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
 		}
 	}
 	half.end = s.end
-	if !r.solve(r.trial, half, r.eulerFrom(middle.q, half.h), 0) {
+	if !r.solve(r.trial, half, r.eulerFrom(middle.q, half.h)) {
 		return e, false
 	}
 	e = r.errorOf([3]float64{1, -2}, first.q, middle.q, middle.q, s.h)

@@ -35,14 +35,18 @@ func (r *Transient) findStates() {
 
 // measureStates reads each state's decay from the matrix of the trial, and limits the next step.
 // If the trial itself has spanned too much growth, it returns that as an error.
-func (r *Transient) measureStates() (e estimate) {
+// It also reports whether a decay has changed suddenly: by more than itself and the formula's rate.
+func (r *Transient) measureStates() (e estimate, sudden bool) {
 	matrix, rate := r.linear.current, r.problem.rate
+	decays, before := r.trial.decays[:len(r.states)], r.past[0].decays[:len(r.states)]
 	fastest := decayRounding * rate
 	r.growthLimit = math.Inf(1)
 	for k := range r.states {
 		s := &r.states[k]
 		decay := matrix[s.diagonal]*s.elastance - rate
-		r.trial.decays[k] = decay
+		decays[k] = decay
+		change := decay - before[k]
+		sudden = sudden || change*change > rate*rate+before[k]*before[k]
 		if -decay > fastest && r.trial.q[s.row] != r.past[0].q[s.row] {
 			fastest, e.row = -decay, s.row
 			r.growthLimit = maxGrowthSpan / fastest
@@ -52,7 +56,7 @@ func (r *Transient) measureStates() (e estimate) {
 	if span > rejectedGrowthSpan {
 		e.ratio = span * span
 	}
-	return e
+	return e, sudden
 }
 
 // calmStates drops the past's slope from the history of a state that it would carry past its

@@ -15,6 +15,7 @@ type stride struct {
 	relaxed bool
 	// cut is set if the step has been cut short for a crossing, and passes if it is the very short one across.
 	cut, passes bool
+	polish      int // see problem
 }
 
 // estimate is the largest error in a step, in tolerances, and the equation that has it.
@@ -170,7 +171,13 @@ func (r *Transient) attempt(s stride) (e estimate, solved bool) {
 	if !solved {
 		return e, false
 	}
-	growth := r.measureStates()
+	growth, sudden := r.measureStates()
+	if sudden && s.polish == 0 && e.ratio <= 1 {
+		// On so steep a slope Newton's updates are small long before the solution is near.
+		r.counts.Rejected++
+		s.polish = suddenPolish
+		return r.attempt(s)
+	}
 	if growth.ratio > e.ratio && !s.relaxed {
 		e = growth
 	}
@@ -203,14 +210,14 @@ func (r *Transient) attemptNext(s stride) (e estimate, solved bool) {
 func (r *Transient) solveBy(formula method, s stride) bool {
 	rate := r.prepare(formula, s.h)
 	r.calmStates(rate, s.h)
-	return r.solve(r.trial, s, rate, 0)
+	return r.solve(r.trial, s, rate)
 }
 
 // solve finds the sample at the end of a stride from the guess in it.
-func (r *Transient) solve(into *sample, s stride, rate float64, polish int) bool {
+func (r *Transient) solve(into *sample, s stride, rate float64) bool {
 	into.instant, into.h = s.end, s.h
 	r.visit(s.end)
-	r.problem.rate, r.problem.history, r.problem.polish = rate, r.history, polish
+	r.problem.rate, r.problem.history, r.problem.polish = rate, r.history, s.polish
 	solved := r.newton(into.x, &r.problem)
 	into.leapt = r.leapt || !solved
 	if !solved && s.relaxed {

@@ -43,7 +43,9 @@ type Transient struct {
 	breakEffect          mna.Effect
 	// The guards of the trial, of the third sample on its path, and of a place between. The latest sample's are the Engine's.
 	trialGuards, thirdGuards, pathGuards []float64
-	switched                             bool // modes have changed since the third sample
+	switched                             bool                               // modes have changed since the third sample
+	chatterer                            int32                              // the owner of the mode that changed last
+	chattering                           func(owner int32, t, span float64) // nil once it has been called
 	bracket                              bracket
 	setState                             func(mna.Index, float64)
 
@@ -61,7 +63,7 @@ type Transient struct {
 func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, error) {
 	r := &Transient{Engine: e, spec: spec, method: methodOf(e.options), restart: true}
 	r.trialGuards, r.thirdGuards, r.pathGuards = slices.Clone(e.guards), slices.Clone(e.guards), slices.Clone(e.guards)
-	r.stall.report, r.escaped = start.Stalling, start.Escaped
+	r.stall.report, r.escaped, r.chattering = start.Stalling, start.Escaped, start.Chattering
 	r.setState, r.pacers, r.growthLimit = r.integrator.set, findPacers(e.system), math.Inf(1)
 	if !e.system.IsLinear() {
 		r.outflow = make([]float64, len(e.residual))
@@ -154,7 +156,7 @@ func (r *Transient) stepToCorner() error {
 	s := r.strideOf(r.maxStep)
 	r.at.Step, r.at.Resolution = s.h, r.resolution()
 	copy(r.trial.x, r.past[0].x)
-	if !r.solve(r.trial, s, 0, 0) {
+	if !r.solve(r.trial, s, 0) {
 		return r.failed()
 	}
 	if r.anyGuardPositive(r.trialGuards) { // with no inputs, these are due at known times
