@@ -56,10 +56,11 @@ const (
 	// maxGrowthSpan is how many time constants of growth a step may span. Implicit
 	// formulas damp growth over a longer one, or turn its sign.
 	maxGrowthSpan      = 0.7
-	rejectedGrowthSpan = 1   // the same as found after the step, which is then taken again
-	overshootSpan      = 0.5 // time constants of decay in a step, from which a second-order formula can overshoot
-	calmPart           = 1   // of its tolerance, below which a state's move may be left out
-	suddenPolish       = 8   // further iterations in a step in which a decay changes suddenly
+	rejectedGrowthSpan = 1     // the same as found after the step, which is then taken again
+	overshootSpan      = 0.5   // time constants of decay in a step, from which a second-order formula can overshoot
+	calmPart           = 1.0   // of its tolerance, below which a state's move may be left out
+	roundingPart       = 1e-11 // the same for a move that is only rounding
+	suddenPolish       = 8     // further iterations in a step in which a decay changes suddenly
 	// decayRounding is the part of the formula's rate below which a decay is lost in the matrix's rounding.
 	decayRounding = 1e-9
 )

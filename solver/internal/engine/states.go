@@ -61,15 +61,19 @@ func (r *Transient) measureStates() (e estimate, sudden bool) {
 
 // calmStates drops the past's slope from the history of a state that it would carry past its
 // zero, once that move is within the tolerance. What is left is backward Euler, which never overshoots.
+// It does the same for a state that rounding alone would push off a zero that repels it.
 func (r *Transient) calmStates(rate, h float64) {
 	q := r.past[0].q
 	for k, decay := range r.past[0].decays {
-		if decay*h < overshootSpan {
+		part := calmPart
+		if decay < 0 {
+			part = roundingPart
+		} else if decay*h < overshootSpan {
 			continue
 		}
 		row := r.states[k].row
 		atRest := -rate * q[row]
-		if math.Abs(r.history[row]-atRest) < rate*calmPart*r.tolerances.Of(row, 0, h) {
+		if math.Abs(r.history[row]-atRest) < rate*part*r.tolerances.Of(row, 0, h) {
 			r.history[row] = atRest
 			r.trial.x[row] = r.past[0].x[row] // a prediction would be further off
 		}
