@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/si"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -200,24 +201,27 @@ var units = []string{
 }
 
 func isScaleAndUnit(suffix string) bool {
-	for _, scale := range [...]string{"", "t", "g", "meg", "k", "m", "mil", "u", "n", "p", "f"} {
+	for _, scale := range [...]string{"", "mil", si.Leading(suffix).SPICE} {
 		if unit, ok := strings.CutPrefix(suffix, scale); ok && slices.Contains(units, unit) {
 			return true
 		}
 	}
-	return suffix == "af"
+	return false
 }
 
 // scaleOf reads a unit as a header gives it, such as "ms" or "kΩ", and returns SPICE's suffix for its prefix.
 func scaleOf(unit string) (suffix string, ok bool) {
 	for _, base := range [...]string{"s", "sec", "V", "A", "S", "ohm", "ohms", "Ohm", "Ohms", "\u03a9", "\u2126", "F", "H", "Hz", "W", "J"} {
-		prefix, hasBase := strings.CutSuffix(unit, base)
-		switch {
-		case !hasBase:
-		case prefix == "M":
-			return "meg", true
-		case len(prefix) <= 1 && strings.Contains("fpnumkKG", prefix):
-			return strings.ToLower(prefix), true
+		letter, hasBase := strings.CutSuffix(unit, base)
+		if !hasBase || len(letter) > 1 {
+			continue
+		}
+		if letter == "" {
+			return "", true
+		}
+		// Neither atto nor tera: "as" and "Ts" are more likely a word and a sampling time.
+		if prefix, ok := si.OfLetter(letter[0]); ok && letter != "a" && letter != "T" {
+			return prefix.SPICE, true
 		}
 	}
 	return "", false

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/pinch-sim/pinch/internal/si"
 )
 
 type tokenKind uint8
@@ -157,9 +159,6 @@ func (s *scanner) read(t *token) {
 	}
 }
 
-// scaleFactors gives the power of ten of each suffix. Unlike in SPICE, M is a million.
-var scaleFactors = map[byte]string{'T': "12", 'G': "9", 'M': "6", 'K': "3", 'k': "3", 'm': "-3", 'u': "-6", 'n': "-9", 'p': "-12", 'f': "-15", 'a': "-18"}
-
 func (s *scanner) number(t *token) {
 	inDigits := func(c byte) bool { return isDigit(c) || c == '_' }
 	whole := s.span(0, inDigits)
@@ -175,8 +174,8 @@ func (s *scanner) number(t *token) {
 	if next := s.at(end + 1); s.at(end)|0x20 == 'e' && (isDigit(next) || (next == '-' || next == '+') && isDigit(s.at(end+2))) {
 		end = s.span(end+2, inDigits)
 		digits = s.rest[:end]
-	} else if power, ok := scaleFactors[s.at(end)]; ok {
-		digits += "e" + power
+	} else if prefix, ok := si.OfLetter(s.at(end)); ok { // unlike in SPICE, M is a million
+		digits += "e" + strconv.Itoa(prefix.Exponent)
 		end++
 	}
 	number, err := strconv.ParseFloat(strings.ReplaceAll(digits, "_", ""), 64)

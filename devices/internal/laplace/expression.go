@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/algebra"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -14,19 +15,6 @@ import (
 type Function struct {
 	Tree      *expr.Node
 	Constants []float64
-}
-
-var complexFunctions = map[string]func(complex128) complex128{
-	"-": func(z complex128) complex128 { return -z }, "sqr": func(z complex128) complex128 { return z * z },
-	"abs":  func(z complex128) complex128 { return complex(cmplx.Abs(z), 0) },
-	"sqrt": cmplx.Sqrt, "exp": cmplx.Exp, "ln": cmplx.Log, "log": cmplx.Log, "log10": cmplx.Log10,
-	"sin": cmplx.Sin, "cos": cmplx.Cos, "tan": cmplx.Tan, "atan": cmplx.Atan, "sinh": cmplx.Sinh, "cosh": cmplx.Cosh, "tanh": cmplx.Tanh,
-}
-
-var complexOperators = map[string]func(a, b complex128) complex128{
-	"+": func(a, b complex128) complex128 { return a + b }, "-": func(a, b complex128) complex128 { return a - b },
-	"*": func(a, b complex128) complex128 { return a * b }, "/": func(a, b complex128) complex128 { return a / b },
-	"**": cmplx.Pow, "pow": cmplx.Pow, "pwr": cmplx.Pow,
 }
 
 // at evaluates a subtree.
@@ -49,12 +37,26 @@ func (f Function) at(n *expr.Node, s complex128) (complex128, error) {
 		return s, nil
 	case n.Name == "freq":
 		return tabulated(imag(s)/(2*math.Pi), args[1:])
-	case len(args) == 1 && complexFunctions[n.Name] != nil:
-		return complexFunctions[n.Name](args[0]), nil
-	case len(args) == 2 && complexOperators[n.Name] != nil:
-		return complexOperators[n.Name](args[0], args[1]), nil
 	}
-	return 0, fmt.Errorf("%s() cannot be applied to s", n.Name)
+	return apply(n.Name, args)
+}
+
+func apply(name string, args []complex128) (complex128, error) {
+	function, operator := algebra.FunctionNamed(name), algebra.OperatorNamed(name)
+	if name == "pow" || name == "pwr" {
+		operator = algebra.OperatorNamed("^")
+	}
+	switch {
+	case len(args) == 1 && name == "sqr":
+		return args[0] * args[0], nil
+	case len(args) == 1 && function.Complex != nil:
+		return function.Complex(args[0]), nil
+	case len(args) == 1 && function.Part != nil:
+		return complex(function.Part(args[0]), 0), nil
+	case len(args) == 2 && operator.Complex != nil:
+		return operator.Complex(args[0], args[1]), nil
+	}
+	return 0, fmt.Errorf("%s() cannot be applied to s", name)
 }
 
 // tabulated reads rows of a frequency, decibels and degrees. They are joined by

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/si"
 	"github.com/pinch-sim/pinch/internal/veriloga"
 )
 
@@ -68,10 +69,8 @@ func formatNumber(format string, number float64) string {
 	case 'd', 'o', 'b', 'x', 'c':
 		return fmt.Sprintf(flags+string(verb), int64(math.Round(number)))
 	case 'r':
-		const prefixes, unity = "afpnum kMGT", 6
-		if k := unity + math.Floor(math.Log10(math.Abs(number))/3); k >= 0 && k < float64(len(prefixes)) {
-			return fmt.Sprintf(flags+"g", number/math.Pow(1000, k-unity)) + strings.TrimSpace(prefixes[int(k):][:1])
-		}
+		prefix := si.Nearest(number)
+		return fmt.Sprintf(flags+"g", number/prefix.Factor()) + prefix.Letter()
 	case 'e', 'f':
 		return fmt.Sprintf(flags+string(verb), number)
 	}
