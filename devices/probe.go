@@ -53,7 +53,23 @@ func (n *Network) Probes(list []Probe, signal netlist.Signal) ([]Probe, error) {
 	if tree.Kind != expr.Probe || signal.Name != tree.String() && signal.Part == "" {
 		probe.Name = signal.Name
 	}
+	if tree.Kind != expr.Probe {
+		probe.Unit = unitOf(signal.Name)
+	}
 	return append(list, probe), nil
+}
+
+// unitOf tells the unit of a computed signal that is the current at a pin, or the power of an instance.
+func unitOf(name string) string {
+	head, rest, _ := strings.Cut(name, "(")
+	switch {
+	case strings.IndexByte(rest, ')') != len(rest)-1:
+	case head == "i" || head == "ix":
+		return "A"
+	case head == "p" || strings.HasSuffix(name, ":power"):
+		return "W"
+	}
+	return ""
 }
 
 func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// readCommands reads the top level's dot cards. Options come first, since
-// parameters may depend on the temperature.
+// readCommands reads the top level's dot cards. Options and global nodes come first, since
+// parameters may depend on the temperature, and a signal may reach into an instance.
 func (c *Circuit) readCommands() error {
 	commands := c.top.body.commands
 	if err := c.changeOptions(DefaultChange); err != nil {
@@ -15,6 +15,11 @@ func (c *Circuit) readCommands() error {
 	}
 	for _, command := range commands {
 		keyword, rest := command.keyword()
+		if keyword == ".global" {
+			for _, name := range strings.Fields(rest) {
+				c.globals[name] = true
+			}
+		}
 		if isOptions(keyword) {
 			if err := c.readOptions(keyword, rest, command.pos()); err != nil {
 				return command.pos().Wrap(err)
@@ -29,6 +34,9 @@ func (c *Circuit) readCommands() error {
 		if err := c.readCommand(command); err != nil {
 			return command.pos().Wrap(err)
 		}
+	}
+	if c.deck.top.hasInnerSaves() {
+		c.top.readInnerSaves()
 	}
 	return nil
 }
@@ -57,10 +65,7 @@ func (c *Circuit) readCommand(command card) error {
 		c.readPrint(rest, pos)
 	case ".meas", ".measure":
 		c.Measures = append(c.Measures, Line{rest, pos})
-	case ".global":
-		for _, name := range strings.Fields(rest) {
-			c.globals[name] = true
-		}
+	case ".global": // already read
 	case ".csparam":
 		return c.readConstants(rest)
 	case ".hdl", ".verilog", ".osdi":
@@ -110,7 +115,7 @@ func (in *instance) readNodeValues() error {
 			c.Initial, err = in.appendNodeValues(c.Initial, rest, command.pos(), false)
 		case keyword == ".nodeset":
 			c.Guesses, err = in.appendNodeValues(c.Guesses, rest, command.pos(), true)
-		case in != c.top:
+		case in != c.top && keyword != ".save":
 			c.Warn(command.pos(), fmt.Errorf("%s has no effect inside a subcircuit", keyword))
 		}
 		if err != nil {

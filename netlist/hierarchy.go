@@ -90,13 +90,13 @@ func (c *Circuit) isGlobal(name string) bool {
 // descend follows the leading instance names of a path such as x1.x2.out, and
 // returns the last instance and what remains.
 func (in *instance) descend(path string) (*instance, string, error) {
-	for path != "" && path[0] == 'x' {
+	for path != "" && (path[0] == 'x' || in.circuit.deck.isLTspice()) {
 		end := strings.IndexAny(path, ".:")
 		if end < 0 {
 			break
 		}
-		k, ok := in.body.names.find(path[:end])
-		if !ok {
+		k, ok := in.elementNamed(path[:end])
+		if !ok || in.body.elements[k].text[0] != 'x' || path[0] != 'x' && path[end] != ':' {
 			break
 		}
 		child, err := in.child(k)
@@ -108,6 +108,25 @@ func (in *instance) descend(path string) (*instance, string, error) {
 	return in, path, nil
 }
 
+// elementNamed finds one of the instance's own elements. LTspice's netlister writes the part U1
+// as XU1 or X§U1, and a resistor named Shunt as R§Shunt, while cards go on using the part's name.
+func (in *instance) elementNamed(name string) (int32, bool) {
+	names := &in.body.names
+	k, ok := names.find(name)
+	if ok || !in.circuit.deck.isLTspice() {
+		return k, ok
+	}
+	if k, ok := names.find("x" + name); ok {
+		return k, true
+	}
+	for _, letter := range elementLetters {
+		if k, ok := names.find(string(letter) + "§" + name); ok {
+			return k, true
+		}
+	}
+	return names.find("x§" + strings.TrimPrefix(name, "x"))
+}
+
 // findElement looks up "v1", "x1.v1" or ngspice's "v.x1.v1".
 func (in *instance) findElement(path string) (ElementID, bool) {
 	if len(path) > 2 && path[1:3] == ".x" {
@@ -117,7 +136,7 @@ func (in *instance) findElement(path string) (ElementID, bool) {
 	if err != nil {
 		return 0, false // Walk reports the faulty instance
 	}
-	k, ok := owner.body.names.find(name)
+	k, ok := owner.elementNamed(name)
 	return owner.first + ElementID(k), ok
 }
 

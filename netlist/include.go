@@ -24,7 +24,7 @@ func (l *loader) include(c card, library bool) error {
 		return l.noteMissing(c, name, err)
 	}
 	if library && section == "" && l.deck.isLTspice() {
-		cards = definitions(cards)
+		cards = libraryCards(cards)
 	}
 	if section != "" {
 		if cards = sectionOf(cards, section); cards == nil {

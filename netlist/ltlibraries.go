@@ -159,8 +159,11 @@ func (l *loader) supplySubcircuits() error {
 		top.children = map[string]*subcircuit{}
 	}
 	for name, def := range library.children {
-		if top.children[name] == nil {
-			def.parent, top.children[name] = top, def
+		def.parent = top
+		for _, name := range []string{name, strings.Replace(name, "level", "level.", 1)} { // older symbols have the dot
+			if top.children[name] == nil {
+				top.children[name] = def
+			}
 		}
 	}
 	return nil
@@ -194,8 +197,8 @@ func (l *loader) supplyModels(c card, uses []use) error {
 	return nil
 }
 
-// definitions returns the cards that LTspice's .lib takes from a file: not the circuit or the analyses at its top level.
-func definitions(cards []card) []card {
+// libraryCards returns the cards that LTspice's .lib takes from a file: not the circuit or the analyses at its top level.
+func libraryCards(cards []card) []card {
 	depth := 0
 	return slices.DeleteFunc(slices.Clone(cards), func(c card) bool {
 		keyword, _ := c.keyword()
@@ -208,4 +211,16 @@ func definitions(cards []card) []card {
 		isSimulation := slices.Contains([]string{".tran", ".ac", ".dc", ".op", ".noise", ".tf", ".step"}, keyword)
 		return depth == 0 && (c.text[0] != '.' || isSimulation)
 	})
+}
+
+// dropRepeatedName reads "X1 a b cell cell", which LTspice writes for a symbol that has the name as both model and value.
+func (p *parser) dropRepeatedName() {
+	last := len(p.nodes) - 1
+	if last < 0 || !p.in.circuit.deck.isLTspice() || p.in.body.nodes.names[p.nodes[last]] != p.target {
+		return
+	}
+	def := p.in.body.find(p.target)
+	if def != nil && len((&parser{scanner: scanner{def.header}}).positionals()) == last {
+		p.nodes = p.nodes[:last]
+	}
 }

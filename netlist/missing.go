@@ -112,7 +112,7 @@ var modelPlace = map[byte]int{'d': 2, 'j': 3, 'q': 3, 'w': 3, 'm': 4, 's': 4}
 func (s *survey) element(def *subcircuit, c card) *subcircuit {
 	kind := c.text[0]
 	place, hasModel := modelPlace[kind]
-	_, rest := elementName(c.text)
+	_, rest := elementName(c.spelled())
 	if (kind == 'v' || kind == 'i') && strings.Contains(c.text, "file") {
 		fields, _ := rest.fields(nil, never) // the element's own reading reports a fault
 		if k := slices.IndexFunc(fields, func(f field) bool { return f.key == "file" }); k >= 0 {

@@ -10,17 +10,14 @@ import (
 var pinLetters = map[byte]string{'m': "dgsb", 'j': "dgs", 'q': "cbes"}
 
 // pinSignal rewrites ngspice's .probe forms that name a pin of a top-level
-// element, by number or letter: v(m1:s), i(m1:s), i(m1,3), vd(r1), vd(m1:d:s) and
+// element, by number or letter: v(m1:s), vd(r1), vd(m1:d:s) and
 // vd(m1:d, m2:s). It returns any other text as it is.
 func (c *Circuit) pinSignal(text string) (string, error) {
 	head, rest, _ := strings.Cut(strings.TrimSuffix(text, ")"), "(")
-	if head != "vd" && (head != "v" && head != "i" || !strings.ContainsAny(rest, ":,")) {
+	if head != "vd" && (head != "v" || !strings.ContainsAny(rest, ":,")) {
 		return text, nil
 	}
 	var nodes []string
-	if head == "i" {
-		rest = strings.Replace(rest, ",", ":", 1)
-	}
 	for item := range strings.SplitSeq(strings.ReplaceAll(rest, " ", ""), ",") {
 		parts := strings.Split(item, ":")
 		k, isElement := c.top.body.names.find(parts[0])
@@ -32,12 +29,9 @@ func (c *Circuit) pinSignal(text string) (string, error) {
 			continue
 		}
 		for _, pin := range parts[1:] {
-			number, node, err := c.pin(int(k), pin)
+			node, err := c.pin(int(k), pin)
 			if err != nil {
 				return "", err
-			}
-			if head == "i" {
-				return pinCurrent(parts[0], number)
 			}
 			nodes = append(nodes, node)
 		}
@@ -64,32 +58,21 @@ func differenceName(text string) string {
 	return "v(vd_" + strings.Join(items, "_") + ")"
 }
 
-// pin returns the number, from 1, and the node of a pin of top-level element k. Pin 0 is ground.
-func (c *Circuit) pin(k int, pin string) (number int, node string, err error) {
+// pin returns the node of a pin of top-level element k. Pin 0 is ground.
+func (c *Circuit) pin(k int, pin string) (string, error) {
 	var st statement
 	if err := c.top.parse(c.top.body.elements[k], &st); err != nil {
-		return 0, "", c.top.blame(k, err)
+		return "", c.top.blame(k, err)
 	}
-	if number, err = strconv.Atoi(pin); err != nil && len(pin) == 1 && strings.Contains(pinLetters[st.kind], pin) {
+	number, err := strconv.Atoi(pin)
+	if err != nil && len(pin) == 1 && strings.Contains(pinLetters[st.kind], pin) {
 		number, err = 1+strings.Index(pinLetters[st.kind], pin), nil
 	}
 	switch {
 	case err != nil || number < 0 || number > len(st.nodes):
-		return 0, "", fmt.Errorf("%s has no pin %q", c.top.body.names.names[k], pin)
+		return "", fmt.Errorf("%s has no pin %q", c.top.body.names.names[k], pin)
 	case number == 0:
-		return 0, "0", nil
+		return "0", nil
 	}
-	return number, c.top.body.nodes.names[st.nodes[number-1]], nil
-}
-
-func pinCurrent(element string, pin int) (string, error) {
-	switch letters := pinLetters[element[0]]; {
-	case pin > 0 && pin <= len(letters):
-		return "@" + element + "[i" + letters[pin-1:pin] + "]", nil
-	case pin == 1:
-		return "i(" + element + ")", nil
-	case pin == 2 && element[0] != 'n':
-		return "-i(" + element + ")", nil
-	}
-	return "", fmt.Errorf("the current at pin %d of %s cannot be saved", pin, element)
+	return c.top.body.nodes.names[st.nodes[number-1]], nil
 }

@@ -81,8 +81,21 @@ func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
 			}
 			c.Saves = append(c.Saves, signal)
 		}
+		if extra {
+			c.saveProbeNames(item, pos)
+		}
 	}
 	return nil
+}
+
+// saveProbeNames adds an item of a .probe card under ngspice's names, as far as they can be computed.
+func (c *Circuit) saveProbeNames(item string, pos Pos) {
+	for _, name := range c.probeNames(item) {
+		if signal, err := c.parseSignal(name); err == nil {
+			signal.Name, signal.Extra, signal.Pos = name, true, pos
+			c.Saves = append(c.Saves, signal)
+		}
+	}
 }
 
 // readPrint only warns of what it cannot read: decks written for other
@@ -152,11 +165,18 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 	}
 	if element, ok := strings.CutSuffix(text, "#branch"); ok {
 		text = "i(" + element + ")"
+	} else if element, ok := strings.CutSuffix(text, ":power"); ok && !strings.Contains(text, "(") {
+		signal, err := c.parseSignal("p(" + element + ")")
+		signal.Name = text
+		return signal, err
 	} else if !strings.ContainsAny(text, "({'@=") {
 		text = "v(" + text + ")"
 	}
 	signal := Signal{Name: text}
 	text, err := c.pinSignal(text)
+	if err == nil {
+		text, err = c.withPinCurrents(text)
+	}
 	if err != nil {
 		return signal, err
 	}
@@ -166,7 +186,10 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 	case head == "par":
 		text = "(" + rest
 	case head == "p":
-		text = "@" + strings.TrimSuffix(rest, ")") + "[power]"
+		text, err = c.powerOf(strings.TrimSuffix(rest, ")"))
+		if err != nil {
+			return signal, err
+		}
 	case head == "n": // Xyce's n(device_state) and n(device:quantity)
 		k := strings.LastIndexAny(rest, "_:")
 		if k > 0 {

@@ -202,7 +202,9 @@ func (p *parser) independentSource() error {
 func (p *parser) coupling() error {
 	for ahead := p.scanner; ; p.scanner = ahead {
 		name := ahead.positional()
-		if _, isElement := p.in.body.names.find(name); name == "" || !isElement && (!strings.HasPrefix(name, "l") || ahead.done()) {
+		_, isElement := p.in.body.names.find(name)
+		_, isPart := p.in.elementNamed(name)
+		if name == "" || !isElement && (!isPart && !strings.HasPrefix(name, "l") || ahead.done()) {
 			break
 		}
 		p.controls = append(p.controls, name)
@@ -298,6 +300,7 @@ func (p *parser) call() error {
 	if p.target == "" {
 		return errors.New("the subcircuit name is missing")
 	}
+	p.dropRepeatedName()
 	p.skipParamsKeyword()
 	return p.readFields(always)
 }

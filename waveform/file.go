@@ -76,8 +76,25 @@ type sharedFile = private.Part[fileControl]
 // fileControl is what the module's other packages may do with a File.
 type fileControl struct {
 	// Open, unless it is nil, opens the file in place of safefile.Open.
-	Open func() (*safefile.File, error)
-	file *File
+	Open   func() (*safefile.File, error)
+	file   *File
+	counts io.Writer
+}
+
+// Serve gives a raw file the header of ngspice's server mode, and reports each plot's count of points to a stream as that does.
+func (c *fileControl) Serve(counts io.Writer) {
+	c.counts = counts
+	c.changeRaw(func(e *rawEncoder) { e.served = true })
+}
+
+// MarkStepped says in a raw file's header that a plot holds several runs.
+func (c *fileControl) MarkStepped() { c.changeRaw(func(e *rawEncoder) { e.stepped = true }) }
+
+func (c *fileControl) changeRaw(change func(*rawEncoder)) {
+	if e, ok := c.file.encoder.(rawEncoder); ok {
+		change(&e)
+		c.file.encoder = e
+	}
 }
 
 // Abandon closes the file as a failure to write would.
@@ -140,6 +157,9 @@ func (f *File) End() error {
 		return nil // already reported
 	}
 	f.flush()
+	if counts := private.Of(f).counts; counts != nil && f.points > 0 {
+		fmt.Fprintln(counts, "@@@", f.countAt, f.points)
+	}
 	return f.err
 }
 

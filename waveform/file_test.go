@@ -44,7 +44,7 @@ func written(t *testing.T, path string, format Format, appends bool, plots ...*P
 }
 
 func TestRawLayout(t *testing.T) {
-	const header = "Title: rc\nDate: not recorded\nPlotname: AC Analysis\nFlags: complex\nNo. Variables: 2\nNo. Points: 1               \n" +
+	const header = "Title: rc\nDate: not recorded\nPlotname: AC Analysis\nFlags: complex\nCommand: * written by pinch in the format of ngspice\nNo. Variables: 2\nNo. Points: 1               \n" +
 		"Variables:\n\t0\tfrequency\tfrequency\n\t1\ti(v1)\tcurrent\n"
 	plot := samplePlots()[1]
 	plot.Real, plot.Imag = [][]float64{{2}, {1}}, [][]float64{{0}, {-0.5}}

@@ -70,10 +70,17 @@ func (p *Plot) Len() int {
 func (h *Header) Index(name string) (int, error) {
 	plain := unwrapped(strings.ToLower(strings.ReplaceAll(name, " ", "")))
 	spellings := []string{plain, "v(" + plain + ")", "i(" + strings.TrimSuffix(plain, "#branch") + ")"}
-	// Within a subcircuit, ngspice puts an element's letter first: x1.v1 is v.x1.v1.
+	// Within a subcircuit, ngspice puts an element's letter first: x1.v1 is v.x1.v1. Either finds the other.
+	if strings.HasPrefix(plain, "@") {
+		plain = strings.ReplaceAll(plain, ":", ".")
+		spellings = append(spellings, plain)
+	}
 	start, leaf := strings.IndexAny(plain, "(@")+1, strings.LastIndex(plain, ".")+1
 	if leaf > start && leaf < len(plain) {
 		spellings = append(spellings, plain[:start]+plain[leaf:leaf+1]+"."+plain[start:])
+	}
+	if start > 0 && strings.HasPrefix(plain[min(start+1, len(plain)):], ".x") {
+		spellings = append(spellings, plain[:start]+plain[start+2:])
 	}
 	for _, spelling := range spellings {
 		k := slices.IndexFunc(h.Variables, func(v Variable) bool { return v.Name == spelling })

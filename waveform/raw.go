@@ -14,7 +14,27 @@ import (
 
 // rawEncoder writes the SPICE raw format as ngspice does: a text header, then
 // each point's values as little-endian doubles or as text.
-type rawEncoder struct{ ascii bool }
+type rawEncoder struct {
+	ascii   bool
+	served  bool // the header is that of ngspice's server mode
+	stepped bool // the plot holds the runs of a .step, one after another
+}
+
+// The Command lines of a header. spicelib learns the format from the simulators that one names. ngspice
+// runs it when it loads the file, so it is a comment.
+const (
+	writtenByPinch = "* written by pinch"
+	plainCommand   = writtenByPinch + " in the format of ngspice"
+	steppedCommand = plainCommand + ", with steps arranged as by LTspice"
+)
+
+// typeOf returns the type of a variable. Clients of the server mode know only four.
+func (e rawEncoder) typeOf(unit string) string {
+	if e.served && unit != "s" && unit != "Hz" && unit != "A" {
+		return "voltage"
+	}
+	return cmp.Or(rawTypes[unit], "notype")
+}
 
 // rawTypes gives ngspice's name for the type of a variable with a given unit.
 var rawTypes = map[string]string{
@@ -28,15 +48,23 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 		flags = "complex"
 	}
 	// Some readers expect a date, but equal runs should give equal files.
-	buffer = fmt.Appendf(buffer, "Title: %s\nDate: not recorded\nPlotname: %s\nFlags: %s\nNo. Variables: %d\nNo. Points: ",
-		shortLine(h.Title), shortLine(h.Name), flags, len(h.Variables))
+	buffer = fmt.Appendf(buffer, "Title: %s\nDate: not recorded\nPlotname: %s\nFlags: %s", shortLine(h.Title), shortLine(h.Name), flags)
+	if e.stepped {
+		buffer = append(buffer, " stepped\nCommand: "+steppedCommand...)
+	} else if !e.served {
+		buffer = append(buffer, "\nCommand: "+plainCommand...)
+	}
+	buffer = fmt.Appendf(buffer, "\nNo. Variables: %d\nNo. Points: ", len(h.Variables))
 	countAt := len(buffer)
 	buffer = slices.Grow(buffer, 40*len(h.Variables)) // enough for the names and a first point
 	buffer = append(buffer, "0               \nVariables:\n"...)
-	unit, kind := "", "notype"
+	if e.served {
+		buffer = fmt.Appendf(buffer, "No. of Data Columns : %d\n", len(h.Variables))
+	}
+	unit, kind := "", e.typeOf("")
 	for k, v := range h.Variables {
 		if v.Unit != unit {
-			unit, kind = v.Unit, cmp.Or(rawTypes[v.Unit], "notype")
+			unit, kind = v.Unit, e.typeOf(v.Unit)
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
 		buffer = append(append(buffer, '\t'), rawName(v.Name)...)
@@ -60,6 +88,7 @@ func rawName(name string) string {
 		return name
 	}
 	device, quantity, _ := strings.Cut(name[1:], "[")
+	device = device[strings.LastIndexAny(device, ".:")+1:]
 	switch {
 	case device == "" || strings.Contains("any", device[:1]) || strings.IndexByte(quantity, ']') != len(quantity)-1 || quantity == "":
 		return name

@@ -85,7 +85,8 @@ func (r *rawReader) header() (*rawHeader, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &rawHeader{flags: strings.Fields(strings.ToLower(fields["flags"])), isLTspice: r.wide || strings.Contains(fields["command"], "LTspice")}
+	h := &rawHeader{flags: strings.Fields(strings.ToLower(fields["flags"]))}
+	h.isLTspice = r.wide || strings.Contains(fields["command"], "LTspice") && !strings.HasPrefix(fields["command"], writtenByPinch)
 	h.Header = Header{Title: fields["title"], Complex: slices.Contains(h.flags, "complex")}
 	h.setName(fields["plotname"])
 	count, _ := strconv.Atoi(fields["no. variables"])
@@ -100,6 +101,9 @@ func (r *rawReader) header() (*rawHeader, error) {
 	}
 	for range count {
 		line, whole := r.line()
+		if strings.HasPrefix(line, "No. of Data Columns") { // from a server
+			line, whole = r.line()
+		}
 		words := strings.Fields(line)
 		if !whole {
 			return nil, fmt.Errorf("%w within its list of variables", errCutShort)
@@ -177,6 +181,9 @@ func (r *rawReader) plot() ([]*Plot, error) {
 	if h.isLTspice {
 		r.rest = nil // one plot, which the remains of an earlier run may follow
 		return h.finishLTspice(p), nil
+	}
+	if slices.Contains(h.flags, "stepped") && p.Len() > 0 {
+		return p.splitSteps(), nil
 	}
 	return []*Plot{p}, nil
 }

@@ -47,3 +47,19 @@ func (h *Header) Run() (run Run, title string, ok bool) {
 	}
 	return run, strings.TrimSpace(title), true
 }
+
+// splitSteps returns the runs that pinch has joined in one plot. Each operating point is a run.
+func (p *Plot) splitSteps() (runs []*Plot) {
+	if p.HasAxis() {
+		return p.splitRuns(p.Real[0])
+	}
+	for i := range p.Len() {
+		run := &Plot{Header: p.Header}
+		run.Title = titleOfRun(p.Title, i+1, "")
+		for _, column := range p.Real {
+			run.Real = append(run.Real, column[i:i+1:i+1])
+		}
+		runs = append(runs, run)
+	}
+	return runs
+}

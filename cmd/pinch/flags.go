@@ -44,7 +44,8 @@ type runFlags struct {
 	ascii, stats     bool
 	help, version    bool
 	noInit, server   bool
-	autorun          bool
+	autorun, batch   bool
+	stepsJoined      bool // see joinsSteps
 	writeAnywhere    bool
 	libraries        folderList
 	decks            []string
@@ -66,10 +67,11 @@ func (f *runFlags) set() *pflag.FlagSet {
 	set.StringVarP(&f.logFile, "output", "o", "", "write all text to `FILE`; errors also go to standard error")
 	f.addDeckFlags(set)
 	set.BoolVarP(&f.autorun, "autorun", "a", false, "run the analysis cards even after a script that runs its own")
-	set.BoolVarP(&f.server, "server", "s", false, "write the raw file to standard output, and all text to standard error")
+	set.BoolVarP(&f.server, "server", "s", false, "write the results to standard output, as ngspice does for PySpice")
 	set.BoolVar(&f.writeAnywhere, "write-anywhere", false, "let a script write outside the working folder and the deck's")
 	set.StringArrayVarP(&f.decks, "circuitfile", "c", nil, "read the deck from `FILE`")
-	set.BoolP("batch", "b", false, "accepted for ngspice's sake: pinch always runs in batch")
+	set.BoolVarP(&f.batch, "batch", "b", false, "accepted for ngspice's sake: pinch always runs in batch")
+	set.BoolP("interactive", "i", false, "accepted for ngspice's sake: pinch runs the deck and ends")
 	set.BoolP("completion", "q", false, "accepted for ngspice's sake")
 	set.StringP("term", "t", "", "a terminal's `TYPE`, accepted for ngspice's sake")
 	set.BoolVarP(&f.version, "version", "v", false, "print the version")

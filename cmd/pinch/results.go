@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
-	"os"
 	"strings"
 
 	"github.com/pinch-sim/pinch/solver"
@@ -27,8 +25,8 @@ func (f *resultFile) Begin(header waveform.Header) (err error) {
 	return f.File.Begin(header)
 }
 
-func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *runFlags, path string) error {
-	format := waveform.FormatOf(path)
+func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *runFlags, newFile func(waveform.Format) *waveform.File) error {
+	format := waveform.FormatOf(flags.rawFile)
 	file := &resultFile{create: func() (*waveform.File, error) {
 		if err := guardsRefusal(ctx); err != nil {
 			return nil, err
@@ -37,22 +35,11 @@ func streamToFile(ctx context.Context, simulation *solver.Simulation, flags *run
 		if ascii && format == waveform.RawBinary {
 			format = waveform.RawASCII
 		}
-		return waveform.NewFile(path, format), nil
+		return newFile(format), nil
 	}}
 	err := simulation.Stream(ctx, flags.pictures.beside(file))
 	if file.File == nil {
 		return err
 	}
 	return errors.Join(err, file.Close())
-}
-
-// serve sends a raw file to a stream. It goes through a temporary file, so that its counts of points are right.
-func serve(ctx context.Context, simulation *solver.Simulation, flags *runFlags, to io.Writer) error {
-	file, err := os.CreateTemp("", "pinch-*.raw")
-	if err != nil {
-		return err
-	}
-	err = streamToFile(ctx, simulation, flags, file.Name())
-	_, copyErr := io.Copy(to, file)
-	return errors.Join(err, copyErr, file.Close(), os.Remove(file.Name()))
 }

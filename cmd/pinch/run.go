@@ -34,11 +34,15 @@ func (c *console) run(ctx context.Context, args []string) error {
 	}
 	ctx = guardLoads(ctx, flags.rawFile, flags.saveStates, flags.pictures.path)
 	in.options.Protected = append(in.files, flags.logFile, flags.loadStates)
+	flags.stepsJoined = flags.joinsSteps(in.deck)
 	results := c.out
 	if flags.server {
 		c = &console{c.in, c.err, c.err}
 	}
 	return c.withLog(flags.logFile, func(c *console) error {
+		if flags.stepsJoined {
+			fmt.Fprintln(c.out, "Circuit:", in.deck.Title)
+		}
 		if _, err := in.messages.WriteTo(c.err); in.err != nil || err != nil {
 			return cmp.Or(in.err, err)
 		}
@@ -76,7 +80,9 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	}
 	bar, options := newProgress(c.err), in.options
 	options.Progress, options.Output, options.Warn = bar.update, bar.clearing(c.out), warnTo(c.err)
-	if flags.rawFile == "" && !flags.server {
+	if flags.server {
+		options.Warn = serverWarnings(c.err)
+	} else if flags.rawFile == "" {
 		options.Tables = options.Output
 	}
 	var err error
@@ -92,9 +98,9 @@ func (c *console) simulate(ctx context.Context, in *input, flags *runFlags, resu
 	}
 	switch {
 	case flags.server:
-		err = serve(ctx, simulation, flags, results)
+		err = c.serve(ctx, simulation, flags, in.deck.Title, results)
 	case flags.rawFile != "":
-		err = streamToFile(ctx, simulation, flags, flags.rawFile)
+		err = streamToFile(ctx, simulation, flags, func(format waveform.Format) *waveform.File { return waveform.NewFile(flags.rawFile, format) })
 	case flags.autorun || flags.pictures.recorder != nil:
 		err = simulation.Stream(ctx, flags.pictures.beside(&waveform.Summary{Output: options.Output}))
 	default:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/safefile"
@@ -53,14 +54,19 @@ func (s *sweeper) writeResults(ctx context.Context, results *sweep.Results) (err
 
 func (s *sweeper) writeWaveforms(results *sweep.Results) error {
 	format := waveform.FormatOf(s.rawFile)
-	if s.ascii && format == waveform.RawBinary {
+	if (s.ascii || strings.EqualFold(s.variables()["filetype"], "ascii")) && format == waveform.RawBinary {
 		format = waveform.RawASCII
 	}
 	// A part of the runs could pass for the whole, and the journal holds them all.
 	file := waveform.NewFile(s.rawFile, format)
 	private.Of(file).Open = func() (*safefile.File, error) { return safefile.Open(s.rawFile, safefile.Whole) }
 	file.Stack = s.spec.Grid > 0
-	if err := results.Waveforms(file); err != nil {
+	var sink waveform.Sink = file
+	if s.stepsJoined {
+		private.Of(file).MarkStepped()
+		sink = &joinedSteps{Sink: file, log: s.out}
+	}
+	if err := results.Waveforms(sink); err != nil {
 		return private.Of(file).Abandon(err)
 	}
 	return file.Close()

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -103,8 +104,17 @@ func (o Options) newPair(got, want *waveform.Plot) (*pair, error) {
 	case (!isTransient || len(a) == 1) && sameGrid(a, b, got.Name != waveform.AC):
 		p.samples = pointByPoint(len(a), a)
 		return p, nil
+	case got.Name == waveform.DCSweep && (isNested(a) || isNested(b)):
+		return o.alignNested(p)
 	}
-	forward, back := coordinatesOf(got.Name, a, b)
+	return o.alignAxes(p)
+}
+
+// alignAxes interpolates two plots whose axes do not turn back.
+func (o Options) alignAxes(p *pair) (*pair, error) {
+	a, b, isTransient := p.got.Real[0], p.want.Real[0], p.got.Name == waveform.Transient
+	names := [...]string{o.Name, o.ReferenceName}
+	forward, back := coordinatesOf(p.got.Name, a, b)
 	axes := [...][]float64{mapped(a, forward), mapped(b, forward)}
 	for side, axis := range axes {
 		if !slices.IsSorted(axis) {
@@ -117,6 +127,47 @@ func (o Options) newPair(got, want *waveform.Plot) (*pair, error) {
 		return nil, o.spanError(p)
 	}
 	return p, err
+}
+
+// sweepStarts returns the points at which the inner sweep of a nested one starts, and then the number of points.
+func sweepStarts(axis []float64) []int {
+	starts := []int{0}
+	for i := 2; i < len(axis); i++ {
+		if (axis[i]-axis[i-1])*(axis[1]-axis[0]) < 0 {
+			starts = append(starts, i)
+		}
+	}
+	return append(starts, len(axis))
+}
+
+func isNested(axis []float64) bool { return len(sweepStarts(axis)) > 2 }
+
+// alignNested aligns nested DC sweeps curve by curve. Each has the same weight.
+func (o Options) alignNested(p *pair) (*pair, error) {
+	a, b := sweepStarts(p.got.Real[0]), sweepStarts(p.want.Real[0])
+	curves := min(len(a), len(b)) - 1
+	var fault error
+	if len(a) != len(b) {
+		fault = fmt.Errorf("the outer sweeps differ: %s has %d curves, and %s %d", o.Name, len(a)-1, o.ReferenceName, len(b)-1)
+	}
+	curve := func(plot *waveform.Plot, from, to int) *waveform.Plot {
+		return &waveform.Plot{Header: plot.Header, Real: [][]float64{plot.Real[0][from:to]}}
+	}
+	for k := range curves {
+		part, err := o.alignAxes(&pair{got: curve(p.got, a[k], a[k+1]), want: curve(p.want, b[k], b[k+1])})
+		fault = cmp.Or(fault, err)
+		if part == nil {
+			return nil, fault
+		}
+		for _, s := range part.samples {
+			s.got.point += a[k]
+			s.want.point += b[k]
+			s.width /= float64(curves)
+			p.samples = append(p.samples, s)
+		}
+		p.span += part.span
+	}
+	return p, fault
 }
 
 // sameGrid allows for rounding, which on a linear grid may also have touched a zero.

@@ -113,8 +113,12 @@ func (w *writer) writeSignals() error {
 			switch {
 			case ok && w.formulas[id] && text[0] != '@':
 				return "i(" + w.nameOf(id) + ")"
-			case !ok || !isBuiltIn:
+			case !ok:
 				return text
+			case !isBuiltIn && text[0] == '@': // ngspice knows x1.r1 only as r.x1.r1
+				return "@" + w.nameOf(id) + text[strings.IndexByte(text, '['):]
+			case !isBuiltIn:
+				return "i(" + w.nameOf(id) + ")"
 			case !slices.Contains(device.signals, quantity):
 				err = card.Pos.Wrap(fmt.Errorf("%s cannot be exported: only a device's states and its port's quantities become nodes", text))
 			}

@@ -34,10 +34,12 @@ func key(name string) string { return strings.ToLower(textfile.Plain(name)) }
 // The search ends at the top of a checkout, and stays out of the neighbours in a folder that holds unrelated things.
 func areasOf(folder string, libraries []string, around bool) (areas []area) {
 	all := func(string) bool { return true }
+	none := func(string) bool { return false }
 	add := func(folder string, enter func(name string) bool, isDoubtful bool) {
 		areas = append(areas, area{sync.OnceValue(func() map[string][]string { return list(folder, enter) }), isDoubtful})
 	}
 	if around {
+		add(folder, none, false)
 		add(folder, isLibraryFolder, false)
 	}
 	if around && !isCommon(folder) {
@@ -51,6 +53,7 @@ func areasOf(folder string, libraries []string, around bool) (areas []area) {
 	}
 	above, inCheckout := foldersAbove(folder)
 	for k, folder := range above {
+		add(folder, none, false)
 		if isCommon(folder) {
 			add(folder, isLibraryFolder, true)
 			break
