@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -26,6 +27,7 @@ func variesItself(n *expr.Node) bool {
 type inliner struct {
 	in     *instance
 	budget int
+	depth  int
 	active []string // the functions and parameters being expanded
 	// owner names the random draws, which numbers tells apart. Without one, none is allowed.
 	owner   string
@@ -70,8 +72,10 @@ func (in *instance) inlineFields(fields []field, kind, card string) (err error) 
 
 func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 	x.budget--
-	if x.budget < 0 {
-		return nil, fmt.Errorf("the expression has more than %d terms once its functions are expanded", maxInlinedNodes)
+	x.depth++
+	defer func() { x.depth-- }()
+	if err := x.checkSize(); err != nil {
+		return nil, err
 	}
 	switch n.Kind {
 	case expr.Number:
@@ -101,6 +105,27 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		return x.inDialect(call)
 	}
 	return n, nil
+}
+
+// Limits on an expansion, besides maxInlinedNodes.
+const (
+	maxInlinedDepth = 100_000 // calls within calls, which the stack must hold
+	bytesPerNode    = 400     // from the tree to its compiled derivatives
+	nodesPerCheck   = 1 << 17
+)
+
+func (x *inliner) checkSize() error {
+	switch nodes := maxInlinedNodes - x.budget; {
+	case nodes > maxInlinedNodes:
+		return fmt.Errorf("the expression has more than %d terms once its functions are expanded", maxInlinedNodes)
+	case x.depth > maxInlinedDepth:
+		return fmt.Errorf("the expression is more than %d operations deep once its functions are expanded", maxInlinedDepth)
+	case nodes%nodesPerCheck == 0:
+		if err := memory.Check(bytesPerNode * float64(nodes)); err != nil {
+			return fmt.Errorf("with its functions expanded, the expression %w", err)
+		}
+	}
+	return nil
 }
 
 func (x *inliner) setActive(active []string) (previous []string) {

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/memory"
 )
 
 // tuneMemory suits the Go runtime to decks that allocate while they are set up
@@ -24,7 +27,8 @@ func tuneMemory(args []string) {
 	}
 	isSweep := len(args) > 0 && args[0] == "sweep"
 	if input > largeInput && !slices.Contains([]string{"compare", "plot"}, args[0]) { // their files are results
-		preferHugePages(min(heapPerInputByte*input, 4<<30))
+		// The block stays mapped, so it leaves room for threads and stacks under ulimit -v.
+		preferHugePages(max(min(heapPerInputByte*input, 4<<30, int64(memory.Room()/2)), smallestHeap))
 	} else if isSweep {
 		preferHugePages(sweepHeadroom + smallestHeap)
 	}
@@ -45,6 +49,8 @@ const (
 	headroom         = 32 << 20
 	sweepHeadroom    = 14 << 20
 	leastGrowth      = 30 // per cent
+	largeHeap        = 128 << 20
+	lastRoom         = 128 << 20 // Go maps its heap in arenas of half this size
 )
 
 // collectAt lets a heap of the given size grow by room before the next collection. After
@@ -54,6 +60,23 @@ func collectAt(room, size, later int64) {
 	runtime.AddCleanup(new([64]byte), func(room int64) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		collectAt(room, int64(live[0].Value.Uint64()), room)
+		size := int64(live[0].Value.Uint64())
+		collectAt(room, size, room)
+		if size > largeHeap {
+			stayWithinLimit(size)
+		}
 	}, later)
+}
+
+// stayWithinLimit collects sooner as the heap nears what ulimit allows. Just before
+// that is reached, it ends the program in words, where Go would end it with a trace.
+func stayWithinLimit(size int64) {
+	room := memory.AddressRoom()
+	if room < lastRoom {
+		fmt.Fprintf(os.Stderr, "pinch: out of memory: the run holds %.2g GB, and ulimit allows no more\n", float64(size)/1e9)
+		os.Exit(failure)
+	}
+	if room < float64(size) {
+		debug.SetGCPercent(int(min(leastGrowth, 100*room/3/float64(size))))
+	}
 }

@@ -31,54 +31,6 @@ func (g *Graph) derivative(v, by Value, slopes *memo) Value {
 	return slope
 }
 
-// Linearize returns a new graph with each result's value, followed by its derivative with respect to each
-// of the inputs reads[k]. A step's derivatives come right after it, so that few values are alive at a time.
-func (g *Graph) Linearize(results []Value, inputs int) (linear *Graph, outputs []Value, reads [][]int) {
-	type partial struct {
-		input int
-		slope Value
-	}
-	linear = &Graph{}
-	copier := g.CopyTo(linear, nil)
-	partials := make([][]partial, len(g.steps)+1) // by step, in the order of the inputs
-	var store []partial
-	for k, marked := range g.ancestors(results...) {
-		if !marked || k == 0 {
-			continue
-		}
-		o, result := g.steps[k-1], copier.Copy(Value{step: int32(k)})
-		if o.op == load && o.kind == Input {
-			partials[k] = []partial{{int(o.index), one}}
-			continue
-		}
-		operands := [...][]partial{partials[o.a.step], partials[o.b.step], partials[o.c.step]}
-		o.a, o.b, o.c = copier.Copy(o.a), copier.Copy(o.b), copier.Copy(o.c)
-		if cap(store)-len(store) < inputs {
-			store = make([]partial, 0, max(inputs, min(len(g.steps), 4096)))
-		}
-		for input := 0; len(operands[0])+len(operands[1])+len(operands[2]) > 0; input++ {
-			var d [3]Value
-			for j, rest := range operands {
-				if len(rest) > 0 && rest[0].input == input {
-					d[j], operands[j] = rest[0].slope, rest[1:]
-				}
-			}
-			if slope := linear.chain(o, result, d[0], d[1], d[2]); !slope.Is(0) {
-				store = append(store, partial{input, slope})
-			}
-		}
-		partials[k], store = store, store[len(store):]
-	}
-	reads = make([][]int, len(results))
-	for k, result := range results {
-		outputs = append(outputs, copier.Copy(result))
-		for _, p := range partials[result.step] {
-			outputs, reads[k] = append(outputs, p.slope), append(reads[k], p.input)
-		}
-	}
-	return linear, outputs, reads
-}
-
 // chain returns the derivative of an operation's result from those of its operands.
 func (g *Graph) chain(o operation, result, da, db, dc Value) Value {
 	if da.Is(0) && db.Is(0) && dc.Is(0) {

@@ -30,9 +30,19 @@ const reserve = 256 << 20
 
 // Room returns how many more bytes the process can take. It is vast where the system does not tell.
 func Room() float64 {
+	resident, _ := idleHeap()
+	return min(physicalRoom()+resident, AddressRoom(), math.MaxInt) - reserve
+}
+
+// AddressRoom returns the bytes that ulimit -v and -d leave. An allocation beyond them is sure to fail.
+func AddressRoom() float64 {
+	resident, released := idleHeap()
+	return unmappedRoom() + resident + released
+}
+
+// idleHeap returns the bytes that Go has mapped and can use again: those that it holds, and those that it has given back.
+func idleHeap() (resident, released float64) {
 	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(idle)
-	resident, mapped := float64(idle[0].Value.Uint64()), float64(idle[1].Value.Uint64())
-	physical, addresses := systemRoom()
-	return min(physical+resident, addresses+resident+mapped, math.MaxInt) - reserve
+	return float64(idle[0].Value.Uint64()), float64(idle[1].Value.Uint64())
 }

@@ -9,17 +9,20 @@ import (
 	"syscall"
 )
 
-// systemRoom returns the bytes that the machine and the process's control groups have
-// left, as under Slurm or in a container, and those that ulimit -v and -d leave.
-func systemRoom() (physical, addresses float64) {
-	machine, process := contents("/proc/meminfo"), contents("/proc/self/status")
-	physical = math.Inf(1)
+// physicalRoom returns the bytes that the machine has left, or the process's control group, as under Slurm or in a container.
+func physicalRoom() float64 {
+	machine := contents("/proc/meminfo")
+	room := groupLimit() - kilobytes(contents("/proc/self/status"), "VmRSS:")
 	available := kilobytes(machine, "MemAvailable:")
-	if available > 0 {
-		physical = available + kilobytes(machine, "SwapFree:")
+	if available == 0 {
+		return room
 	}
-	physical = min(physical, groupLimit()-kilobytes(process, "VmRSS:"))
-	return physical, min(limitOn(syscall.RLIMIT_AS)-kilobytes(process, "VmSize:"), limitOn(syscall.RLIMIT_DATA)-kilobytes(process, "VmData:"))
+	return min(room, available+kilobytes(machine, "SwapFree:"))
+}
+
+func unmappedRoom() float64 {
+	process := contents("/proc/self/status")
+	return min(limitOn(syscall.RLIMIT_AS)-kilobytes(process, "VmSize:"), limitOn(syscall.RLIMIT_DATA)-kilobytes(process, "VmData:"))
 }
 
 func limitOn(resource int) float64 {

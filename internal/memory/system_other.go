@@ -4,4 +4,6 @@ package memory
 
 import "math"
 
-func systemRoom() (physical, addresses float64) { return math.Inf(1), math.Inf(1) }
+func physicalRoom() float64 { return math.Inf(1) }
+
+func unmappedRoom() float64 { return math.Inf(1) }

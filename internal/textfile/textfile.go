@@ -4,6 +4,7 @@ package textfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -17,6 +18,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/pinch-sim/pinch/internal/memory"
 )
 
 // MaxSize is the length in bytes of the largest text that is read.
@@ -56,7 +59,11 @@ func ReadAll(stream io.Reader) (string, error) {
 // It reads UTF-8, UTF-16 with or without a mark, UTF-32 with one, and otherwise Windows-1252.
 // The text may share data's memory, so data must not be changed afterwards.
 func Decode(data []byte) (string, error) {
-	if from := wideEncodingOf(data); from != nil {
+	from := wideEncodingOf(data)
+	if from != nil {
+		if err := checkRoom(len(data)); err != nil {
+			return "", err
+		}
 		var err error
 		data, err = from.NewDecoder().Bytes(data)
 		if err != nil {
@@ -69,13 +76,29 @@ func Decode(data []byte) (string, error) {
 		return "", ErrBinary
 	}
 	text := unsafe.String(unsafe.SliceData(data), len(data))
-	if strings.Contains(text, "\r") && strings.Count(text, "\r") != strings.Count(text, "\r\n") {
+	hasBareReturns := strings.Contains(text, "\r") && strings.Count(text, "\r") != strings.Count(text, "\r\n")
+	isUTF8 := utf8.ValidString(text)
+	if hasBareReturns || !isUTF8 {
+		if err := checkRoom(len(text)); err != nil {
+			return "", err
+		}
+	}
+	if hasBareReturns {
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
-	if !utf8.ValidString(text) {
+	if !isUTF8 {
 		text = fromWindows1252(text)
 	}
 	return text, nil
+}
+
+// checkRoom asks for the copies that decoding a text takes.
+func checkRoom(length int) error {
+	const copies = 2
+	if err := memory.Check(copies * float64(length)); err != nil {
+		return fmt.Errorf("decoding the text %w", err)
+	}
+	return nil
 }
 
 // sniffLength is how much of its start shows a file's encoding.
@@ -150,10 +173,11 @@ func plainRune(r rune) rune {
 
 // IsASCII reports whether text has only characters of seven bits.
 func IsASCII(text string) bool {
-	for k := range len(text) {
-		if text[k] >= utf8.RuneSelf {
+	const highBits = 0x8080808080808080
+	for ; len(text) >= 8; text = text[8:] {
+		if binary.LittleEndian.Uint64([]byte(text[:8]))&highBits != 0 {
 			return false
 		}
 	}
-	return true
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }

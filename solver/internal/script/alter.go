@@ -17,15 +17,48 @@ type placedChange struct {
 }
 
 func (c placedChange) equals(other placedChange) bool {
-	return c.replaces(other) && c.Target == other.Target && slices.Equal(c.Values, other.Values)
+	return c.subject() == other.subject() && c.Target == other.Target && slices.Equal(c.Values, other.Values)
 }
 
-func (c placedChange) replaces(other placedChange) bool {
-	return c.Kind == other.Kind && c.Key == other.Key && (c.Kind == netlist.OptionChange || c.Target == other.Target)
+// subject is what a change sets. A later change of the same subject replaces it.
+type subject struct {
+	kind        netlist.ChangeKind
+	target, key string
 }
 
+func (c placedChange) subject() subject {
+	if c.Kind == netlist.OptionChange { // its Target is a value
+		return subject{kind: c.Kind, key: c.Key}
+	}
+	return subject{c.Kind, c.Target, c.Key}
+}
+
+func bySubject(list []placedChange) map[subject]int {
+	latest := make(map[subject]int, len(list))
+	for k, c := range list {
+		latest[c.subject()] = k
+	}
+	return latest
+}
+
+// withoutReplaced keeps the last change of each subject, in place.
+func withoutReplaced(list []placedChange) []placedChange {
+	latest, kept := bySubject(list), list[:0]
+	for k, c := range list {
+		if latest[c.subject()] == k {
+			kept = append(kept, c)
+		}
+	}
+	return kept
+}
+
+// withChange drops the changes that are replaced only when the list is full, so that each takes a constant time.
 func withChange(list []placedChange, c placedChange) []placedChange {
-	return append(slices.DeleteFunc(list, c.replaces), c)
+	if len(list) == cap(list) {
+		list = withoutReplaced(list)
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, c)
 }
 
 func (s *Session) change(change netlist.Change) {
@@ -42,25 +75,41 @@ func (s *Session) applyChanges() {
 	if slices.EqualFunc(s.changes, s.applied, placedChange.equals) {
 		return
 	}
-	if s.try(s.changes) != nil {
-		wanted := s.changes
-		accepted := slices.DeleteFunc(slices.Clone(s.applied), func(c placedChange) bool { return !slices.ContainsFunc(wanted, c.replaces) })
-		if s.try(accepted) != nil {
-			wanted = nil // the deck itself is at fault, as the next analysis will say
-		}
-		for _, c := range wanted {
-			if slices.ContainsFunc(accepted, c.equals) || s.ctx.Err() != nil {
-				continue
-			}
-			if err := s.try(withChange(slices.Clone(s.applied), c)); err != nil {
-				if placed, ok := errors.AsType[*netlist.Error](err); ok {
-					err = placed.Err
-				}
-				s.Warn(c.pos.Wrap(fmt.Errorf("the change is not made: %w", err)))
-			}
+	wanted := withoutReplaced(s.changes)
+	if !slices.EqualFunc(wanted, s.applied, placedChange.equals) && s.try(wanted) != nil {
+		isWanted := bySubject(wanted)
+		accepted := slices.DeleteFunc(slices.Clone(s.applied), func(c placedChange) bool {
+			_, ok := isWanted[c.subject()]
+			return !ok
+		})
+		if s.try(accepted) == nil { // otherwise the deck itself is at fault, as the next analysis will say
+			earlier := bySubject(accepted)
+			s.admit(slices.DeleteFunc(wanted, func(c placedChange) bool {
+				k, ok := earlier[c.subject()]
+				return ok && accepted[k].equals(c)
+			}))
 		}
 	}
 	s.changes = slices.Clone(s.applied)
+}
+
+// admit applies the changes that the circuit can take, and reports the others.
+// Each try builds the circuit, so these are found by halving.
+func (s *Session) admit(list []placedChange) {
+	if len(list) == 0 || s.ctx.Err() != nil {
+		return
+	}
+	switch err := s.try(withoutReplaced(slices.Concat(s.applied, list))); {
+	case err == nil:
+	case len(list) > 1:
+		s.admit(list[:len(list)/2])
+		s.admit(list[len(list)/2:])
+	default:
+		if placed, ok := errors.AsType[*netlist.Error](err); ok {
+			err = placed.Err
+		}
+		s.Warn(list[0].pos.Wrap(fmt.Errorf("the change is not made: %w", err)))
+	}
 }
 
 func (s *Session) try(list []placedChange) error {
