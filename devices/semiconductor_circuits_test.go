@@ -109,7 +109,7 @@ func TestOffChoosesTheStateOfALatch(t *testing.T) {
 func TestSemiconductorMessages(t *testing.T) {
 	const supply = "v1 a 0 1 | .op | "
 	for cards, cause := range map[string]string{
-		"m1 a a 0 0 m | .model m nmos level=49 vth0=.4":     "level 49 is not supported; MOSFETs have the types nmos and pmos, at levels 1, 2 and 3",
+		"m1 a a 0 0 m | .model m nmos level=73 vth0=.4":     "level 73 is not supported; MOSFETs have the types nmos and pmos, at levels 1, 2 and 3",
 		"m1 a a 0 m | .model m vdmos(pchan vto=-2)":         "the type vdmos is not supported",
 		"q1 a a 0 q | .model q npn level=4":                 "level 4 is not supported",
 		"j1 a a 0 j | .model j njf level=2":                 "level 2 is not supported",

@@ -17,11 +17,11 @@ import (
 
 // Type describes the MOSFET models.
 var Type = kit.Type{
-	Names: []string{"nmos", "pmos"}, Letters: "m", Pins: "drain gate source bulk", Summary: "MOSFET, levels 1, 2 and 3",
+	Names: []string{"nmos", "pmos"}, Letters: "m", Pins: "drain gate source bulk", Summary: "MOSFET, levels 1, 2 and 3; for levels 8, 49, 14 and 54 see bsim3 and bsim4",
 	Params: terminal.Specs[model, instance], Quantities: terminal.Names(quantities), New: newBuilder,
 }
 
-const supported = "MOSFETs have the types nmos and pmos, at levels 1, 2 and 3"
+const supported = "MOSFETs have the types nmos and pmos, at levels 1, 2 and 3, 8 and 49 (BSIM3), and 14 and 54 (BSIM4)"
 
 // Power refuses the power MOSFET by name, which would otherwise pass for a misspelling.
 var Power = kit.Type{
