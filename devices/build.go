@@ -66,14 +66,15 @@ func (r recipe) buildAgain(walked *netlist.Circuit) (*Network, error) {
 
 type builder struct {
 	*Network
-	device    kit.Device
-	requests  requests
-	passives  linear.Passives
-	behaviour behavioral.Sources
-	lines     delay.TransmissionLines
-	specials  special.Functions
-	builders  map[*kit.Type]kit.Builder
-	types     map[*netlist.Model]*kit.Type
+	device     kit.Device
+	requests   requests
+	passives   linear.Passives
+	behaviour  behavioral.Sources
+	lines      delay.TransmissionLines
+	specials   special.Functions
+	quantities map[string]bool // that signals name; see isAskedByName
+	builders   map[*kit.Type]kit.Builder
+	types      map[*netlist.Model]*kit.Type
 }
 
 func newBuilder(circuit *netlist.Circuit, r recipe) *builder {
@@ -140,7 +141,7 @@ func (b *builder) typeOf(e *netlist.Element) (t *kit.Type, err error) {
 	}
 	t = b.types[e.Model]
 	if t == nil {
-		if t, err = typeOf(e.Model); err != nil {
+		if t, err = b.findType(e.Model); err != nil {
 			return nil, err
 		}
 		b.types[e.Model] = t

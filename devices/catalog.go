@@ -39,7 +39,7 @@ func typeOf(model *netlist.Model) (*kit.Type, error) {
 	for _, t := range types {
 		names = append(names, t.Names...)
 	}
-	advice := "`pinch models` lists the built-in types, such as hp, opamp and lif; Verilog-A modules are not supported"
+	advice := "`pinch models` lists the built-in types, such as hp, opamp and lif; .hdl reads a Verilog-A file"
 	nearest := param.Nearest(model.Type, names)
 	if nearest != "" {
 		advice = fmt.Sprintf("did you mean %q? %s", nearest, advice)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -25,6 +26,7 @@ type Circuit struct {
 	// Warnings has one entry for each place and cause.
 	Warnings []*Error
 
+	sharedModules
 	deck       *Deck
 	changes    []Change
 	changeUsed []bool
@@ -93,6 +95,7 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
 	}
+	private.Of(c).circuit = c
 	if d.isHSPICE() {
 		c.takeHSPICEDefaults()
 	}

@@ -68,8 +68,6 @@ func (c *Circuit) readCommand(command card) error {
 	case ".global": // already read
 	case ".csparam":
 		return c.readConstants(rest)
-	case ".hdl", ".verilog", ".osdi":
-		return errVerilogA
 	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
 	case ".four", ".fourier", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss":
 		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))

@@ -42,6 +42,7 @@ type Deck struct {
 	dialect expr.Dialect
 	top     *subcircuit
 	sources []*source
+	hdl     hdl
 	search  *search.Path
 	stepped bool // set by ForSweep
 }
@@ -139,6 +140,9 @@ func (l *loader) loadCards(cards []card, more []string) error {
 		if err := l.continueWith(path); err != nil {
 			return err
 		}
+	}
+	if err := l.finishModules(); err != nil {
+		return err
 	}
 	return l.finish()
 }

@@ -105,7 +105,7 @@ func TestIncludes(t *testing.T) {
 func TestBadIncludes(t *testing.T) {
 	files := map[string]string{
 		"a.sp": "* a\n.include b.sp\n", "b.sp": ".include ./a.sp\n", "bad.sp": "\n\nr1 a\n", "open.sp": ".subckt s a\n",
-		"model.va": "module m(p, n);\nendmodule\n", "folder/x": "", "binary": "\x7fELF\x00\x00\x00\x00\x01\x02\x00\x00a",
+		"model.va": "module m(p, n)\nendmodule\n", "folder/x": "", "binary": "\x7fELF\x00\x00\x00\x00\x01\x02\x00\x00a",
 	}
 	for card, words := range map[string][]string{
 		".include gone.sp":  {"deck.cir:2", "cannot find gone.sp"},
@@ -114,7 +114,7 @@ func TestBadIncludes(t *testing.T) {
 		".include bad.sp":   {"bad.sp:3", "r1: needs 2 nodes, but has 1", "\n    r1 a"},
 		".include open.sp":  {"open.sp:1", "s has no .ends"},
 		".lib a.sp typical": {`no section "typical"`},
-		".include model.va": {"Verilog-A", "hp"},
+		".include model.va": {"deck.cir:2", "model.va:2", `found "endmodule"`},
 		".include folder":   {"not an ordinary file"},
 		".include binary":   {"not a text file"},
 	} {

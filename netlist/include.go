@@ -16,6 +16,9 @@ func (l *loader) include(c card, library bool) error {
 	if name == "" {
 		return errors.New("a file name is missing")
 	}
+	if isVerilogA(name) {
+		return l.readModules(c, name)
+	}
 	if section == "" && l.defers(c, name) {
 		return nil
 	}
@@ -117,15 +120,10 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 	if err != nil {
 		return nil, err
 	}
-	if extension := strings.ToLower(filepath.Ext(path)); extension == ".va" || extension == ".vams" {
-		return nil, errVerilogA
-	}
 	cards, err := splitCards(file, false, l.deck.dialect)
 	l.files[path] = cards
 	return cards, err
 }
-
-var errVerilogA = errors.New("pinch does not compile Verilog-A; use a built-in model such as hp, opamp or lif (`pinch models` lists all), or a behavioural subcircuit")
 
 // sectionOf returns the cards inside ".lib name", or nil.
 func sectionOf(cards []card, name string) []card {

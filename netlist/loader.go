@@ -96,6 +96,8 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 		}
 	case ".include", ".inc", ".incl", ".lib":
 		return l.include(c, keyword == ".lib")
+	case ".hdl", ".verilog", ".osdi":
+		return l.hdlCard(c, keyword, rest)
 	case ".title":
 		line := trim(c.pos().written())
 		l.deck.Title = trim(line[min(len(keyword), len(line)):])

@@ -1,7 +1,7 @@
 package netlist
 
 import (
-	"slices"
+	"errors"
 	"strings"
 )
 
@@ -25,11 +25,14 @@ func LoadScript(path string) ([]Line, error) {
 	return lines, nil
 }
 
-// script takes in a line of a .control block, unless it loads compiled models.
+// script takes in a line of a .control block. One that loads compiled models acts at once.
 func (l *loader) script(c card) error {
-	command, _, _ := strings.Cut(strings.ReplaceAll(fold(c.text), "\t", " "), " ")
-	if slices.Contains([]string{"osdi", "codemodel"}, strings.TrimPrefix(command, "pre_")) {
-		return c.pos().Wrap(errVerilogA)
+	command, rest, _ := strings.Cut(strings.ReplaceAll(c.text, "\t", " "), " ")
+	switch strings.TrimPrefix(fold(command), "pre_") {
+	case "osdi":
+		return l.readCompiled(c, rest)
+	case "codemodel":
+		return c.pos().Wrap(errors.New("XSPICE code models are not supported; write the model in Verilog-A, or as a behavioural subcircuit"))
 	}
 	l.deck.Script = append(l.deck.Script, Line{c.text, c.pos()})
 	return nil

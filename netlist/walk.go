@@ -60,7 +60,7 @@ func (w *walker) walk(in *instance) error {
 	for k := range in.body.elements {
 		card := &in.body.elements[k]
 		var err error
-		if card.text[0] != 'x' {
+		if card.text[0] != 'x' || in.callsModule(*card) {
 			err = w.visitElement(in, k)
 		} else if child, childErr := in.child(int32(k)); childErr != nil {
 			return childErr
@@ -133,8 +133,11 @@ func (w *walker) visitElement(in *instance, k int) error {
 		e.Args = append(e.Args, Arg{Key: initialCurrentKey, Value: amperes, IsNumber: true})
 	}
 	e.Args = in.changed(e.ID, e.Args)
-	if e.Args, e.Multiplier, err = takeMultiplier(e.Args); err != nil {
-		return err
+	e.Multiplier = 1
+	if module := in.moduleOf(st.target); module == nil || !module.HasParameter("m") {
+		if e.Args, e.Multiplier, err = takeMultiplier(e.Args); err != nil {
+			return err
+		}
 	}
 	e.Multiplier *= in.multiplier
 	if st.target != "" {

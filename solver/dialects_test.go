@@ -186,7 +186,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		".func f(x) {x*x*x*x} | b1 a 0 v=f(f(f(f(f(f(f(f(f(f(f(f(time))))))))))))": {"more than 2000000 terms"},
 		doubling(40, 2):                      {"more than 50000000 elements"},
 		doubling(300, 1):                     {"nested more than 200 deep"},
-		".hdl \"memristor.va\"":              {"Verilog-A", "hp"},
+		".hdl \"memristor.va\"":              {"cannot find memristor.va"},
 		"b1 a 0 v=v(typo)":                   {"deck.cir:2", "no node typo"},
 		"b1 a 0 v=i(vtypo)":                  {"no element vtypo"},
 		"b1 a 0 v=sinn(time)":                {"b1", `unknown function "sinn"`},

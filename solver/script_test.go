@@ -118,7 +118,7 @@ func TestScriptRefusals(t *testing.T) {
 		"break":                               "no loop",
 		"source other.cir":                    "only its own deck",
 		"pre_osdi model.osdi":                 "Verilog-A",
-		"CodeModel analog.cm":                 "Verilog-A",
+		"CodeModel analog.cm":                 "XSPICE",
 		strings.Repeat("if 1 | ", 300) + "op": "nested more than",
 	} {
 		o, _ := runScript(t, scriptedDivider, commands)

@@ -68,6 +68,8 @@ type Module struct {
 	DefaultTransition float64
 	// Calls holds the names of the simulator's functions and the events that the module uses.
 	Calls map[string]bool
+	// IsRandom is set if it draws random numbers.
+	IsRandom bool
 	// Open reads the files that the module names.
 	Open Opener
 

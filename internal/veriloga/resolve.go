@@ -125,6 +125,7 @@ func (p *parser) resolveCall(u use) {
 	if u.Name == "$table_model" || strings.HasPrefix(u.Name, "noise_table") {
 		p.announceTable(u.Expr)
 	}
+	p.module.IsRandom = p.module.IsRandom || functions[u.Name].takesSeed
 	if functions[u.Name].takesSeed && len(u.Args) > 0 && u.Args[0] != nil && u.Args[0].Kind == Reference && u.Args[0].Symbol.Kind == Variable {
 		p.writes = append(p.writes, use{u.Args[0], u.scope, u.isInitial})
 	}

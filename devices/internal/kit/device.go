@@ -109,7 +109,7 @@ type Type struct {
 	Names []string
 	// Letters are the first letters of the elements that may use it.
 	Letters string
-	// Pins names the pins, with optional ones in brackets: "in out [ref]".
+	// Pins names the pins, with optional ones in brackets: "in out [ref]". If it is empty, the Builder checks them.
 	Pins    string
 	Summary string
 	Params  func() []param.Spec
@@ -126,6 +126,9 @@ type Type struct {
 func (t *Type) CheckPins(e *netlist.Element) error {
 	if strings.IndexByte(t.Letters, e.Kind) < 0 {
 		return fmt.Errorf("model %s has the type %s, whose elements' names start with %c", e.Model.Name, e.Model.Type, t.Letters[0]+'A'-'a')
+	}
+	if t.Pins == "" {
+		return nil
 	}
 	most := strings.Count(t.Pins, " ") + 1
 	least := most - strings.Count(t.Pins, "[")
