@@ -19,15 +19,7 @@ type Builder struct {
 }
 
 // NewBuilder starts a deck. Errors cite name as its file, and includes are looked for beside it.
-func NewBuilder(name, title string) *Builder {
-	b := &Builder{name: name, title: asOneLine(title)}
-	first := b.title
-	if first != "" && !isLetter(first[0]) { // ngspice obeys a title such as *ng_script
-		first = ".title " + first
-	}
-	b.records.addText([]byte(first))
-	return b
-}
+func NewBuilder(name, title string) *Builder { return &Builder{name: name, title: asOneLine(title)} }
 
 // Element adds a device, or an instance of a subcircuit. The first letter of its name is its kind.
 //
@@ -112,14 +104,14 @@ func (b *Builder) Cards(text string) {
 }
 
 // Line returns the line at which the next card will start. With it a program can tell which of its cards an Error is about.
-func (b *Builder) Line() int { return int(b.records.lines) + 1 }
+func (b *Builder) Line() int { return firstCardLine + int(b.records.lines) }
 
 // Text prints the deck as it stands. Read again, it gives the same circuit, to the last digit.
 func (b *Builder) Text() ([]byte, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	return append(b.records.written().print(), ".end\n"...), nil
+	return append(b.records.written(b.title).print(), ".end\n"...), nil
 }
 
 // Deck returns the deck as it stands. Cards that are added later do not change it.
@@ -127,21 +119,20 @@ func (b *Builder) Deck() (*Deck, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	file := &source{path: b.name, built: b.records.written()}
+	file := &source{path: b.name, built: b.records.written(b.title)}
 	deck := newDeck(file, 0)
 	deck.Title = b.title
 	cards := make([]card, 0, b.records.cards)
 	for r := range file.built.all {
-		switch {
-		case r.packed:
+		if r.packed {
 			cards = append(cards, card{text: r.text, source: file, line: r.line, packed: true})
-		case r.line > 1:
-			more, err := r.cards(file)
-			if err != nil {
-				return nil, err
-			}
-			cards = append(cards, deck.untilEnd(more)...)
+			continue
 		}
+		more, err := r.cards(file)
+		if err != nil {
+			return nil, err
+		}
+		cards = append(cards, deck.untilEnd(more)...)
 	}
 	if err := newLoader(deck).loadCards(cards, nil); err != nil {
 		return nil, err

@@ -191,6 +191,7 @@ func TestBuilderRefusesWhatADeckWouldMisread(t *testing.T) {
 	}
 	for want, add := range map[string]func(b *netlist.Builder){
 		"must start with the letter": func(b *netlist.Builder) { b.Element(".include", []string{"file"}) },
+		"name of a waveform":         func(b *netlist.Builder) { b.Element("v1", []string{"a", "0"}, netlist.Wave("1k")) },
 		`no command "control"`:       func(b *netlist.Builder) { b.Command("control") },
 		"NaN is not a finite number": func(b *netlist.Builder) { b.Element("v1", []string{"a", "0"}, netlist.Wave("sin", math.NaN())) },
 		"Inf is not a finite number": func(b *netlist.Builder) { b.Model("cell", "hp", netlist.Param("ron", math.Inf(1))) },
@@ -215,6 +216,16 @@ func TestTitlesAndCommentsStayText(t *testing.T) {
 	deck := builtDeck(t, b)
 	if deck.Title != "*ng_script .include x" || len(deck.Cards()) > 0 {
 		t.Errorf("the title is %q, and the cards are %v", deck.Title, deck.Cards())
+	}
+}
+
+func TestTheZeroBuilderHasAnEmptyTitle(t *testing.T) {
+	var b netlist.Builder
+	empty := textOf(t, &b)
+	b.Element("r1", []string{"a", "0"}, netlist.Value(1))
+	got := empty + textOf(t, &b)
+	if got != "\n.end\n\nr1 a 0 1\n.end\n" || len(builtDeck(t, &b).Cards()) != 1 {
+		t.Errorf("the decks are %q", got)
 	}
 }
 

@@ -99,6 +99,9 @@ func (b *Builder) checked(f Field) Field {
 		}
 	case paramField, wordField, waveField:
 		f.text = b.folded(f.text)
+		if f.kind == waveField && (f.text == "" || !isLetter(f.text[0])) {
+			b.refuse("the name of a waveform starts with a letter, unlike %q", f.text)
+		}
 	}
 	b.checkNumber(f.number)
 	for _, value := range f.values {

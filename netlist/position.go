@@ -14,8 +14,8 @@ import (
 type source struct {
 	path       string
 	text       string
-	includedAt Pos     // the first time
-	built      records // in place of text, in a Builder's deck
+	includedAt Pos      // the first time
+	built      *records // in place of text, in a Builder's deck
 	search     *search.Path
 	// origins is set for the netlist of a schematic, and gives the place there of each line.
 	origins []schematic.Place

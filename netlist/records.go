@@ -15,12 +15,19 @@ type record struct {
 	line, lines int32 // its first line in the printed deck, and how many it takes
 }
 
-// records holds them one after another, in chunks, so that a growing deck is never copied.
-// Each starts with two varints: its length, and twice its lines plus 1 if it is packed.
-type records []string
+// records is a built deck.
+type records struct {
+	title string // as its line is printed
+	// chunks hold the records one after another, so that a growing deck is never copied.
+	// Each record starts with two varints: its length, and twice its lines plus 1 if it is packed.
+	chunks []string
+}
+
+// firstCardLine is the line below the title.
+const firstCardLine = 2
 
 type recordWriter struct {
-	full  records
+	full  []string
 	last  *strings.Builder
 	lines int32
 	cards int // at most
@@ -66,11 +73,19 @@ func (w *recordWriter) makeRoom(length int) {
 }
 
 // written returns the records so far.
-func (w *recordWriter) written() records { return append(slices.Clip(w.full), w.last.String()) }
+func (w *recordWriter) written(title string) *records {
+	if title != "" && !isLetter(title[0]) { // ngspice obeys a title such as *ng_script
+		title = ".title " + title
+	}
+	if w.last == nil {
+		return &records{title: title}
+	}
+	return &records{title, append(slices.Clip(w.full), w.last.String())}
+}
 
-func (rs records) all(yield func(record) bool) {
-	line := int32(1)
-	for _, chunk := range rs {
+func (rs *records) all(yield func(record) bool) {
+	line := int32(firstCardLine)
+	for _, chunk := range rs.chunks {
 		for chunk != "" {
 			var length, shape uint64
 			length, chunk = cutVarint(chunk)
@@ -96,16 +111,26 @@ func (r record) appendTo(text []byte) []byte {
 	return append(append(text, r.text...), '\n')
 }
 
-func (rs records) print() []byte {
-	size := 0
-	for _, chunk := range rs {
+func (rs *records) print() []byte {
+	size := len(rs.title)
+	for _, chunk := range rs.chunks {
 		size += len(chunk)
 	}
-	text := make([]byte, 0, size+size/8)
+	text := append(make([]byte, 0, size+size/8), rs.title+"\n"...)
 	for r := range rs.all {
 		text = r.appendTo(text)
 	}
 	return text
+}
+
+// around prints the record that has a line, and returns its first line.
+func (rs *records) around(line int32) (text string, first int32) {
+	for r := range rs.all {
+		if r.line <= line && line < r.line+r.lines {
+			return string(r.appendTo(nil)), r.line
+		}
+	}
+	return rs.title, 1
 }
 
 // cards cuts a record of text into cards, at their places in the built deck.
@@ -131,11 +156,8 @@ func (s *source) contents() string {
 // onwards returns the text as written, from the start of the line at least to the end of its card.
 func (p Pos) onwards() string {
 	text, line := p.source.text, int32(1)
-	for r := range p.source.built.all {
-		if p.line < r.line+r.lines {
-			text, line = string(r.appendTo(nil)), r.line
-			break
-		}
+	if p.source.built != nil {
+		text, line = p.source.built.around(p.line)
 	}
 	for ; line < p.line; line++ {
 		_, text, _ = strings.Cut(text, "\n")
