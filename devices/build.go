@@ -79,6 +79,7 @@ type builder struct {
 
 func newBuilder(circuit *netlist.Circuit, r recipe) *builder {
 	context, asked := kit.NewContext(circuit), requestsOf(circuit, r.signals)
+	context.Noise = asked.noise
 	context.Separated = r.separated
 	if asked.live {
 		context.Live = &kit.Live{Controls: map[netlist.ElementID]*kit.Control{}, Stamps: make([]kit.Stamp, 0, circuit.ExpectedElements())}

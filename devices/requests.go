@@ -2,6 +2,7 @@ package devices
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/noise"
 	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -23,6 +24,7 @@ type requests struct {
 	states    bool // of every built-in device
 	live      bool // a program may read and set every device
 	voltages  bool // of every node
+	noise     kit.Noise
 }
 
 // everyDefault is the quantity that "all" asks of every device: a branch current, or its states.
@@ -57,6 +59,10 @@ func (w *requests) collect(circuit *netlist.Circuit, n *expr.Node) {
 	}
 	if quantity == everyDefault {
 		w.states = true
+	} else if quantity == noise.Quantity {
+		w.noise.Noisy = true
+	} else if quantity == noise.BehaviouralQuantity {
+		w.noise.NoisyFormulas = true
 	} else if quantity == liveQuantity && name == "*" {
 		w.live = true
 	} else if wildcard.In(name) {

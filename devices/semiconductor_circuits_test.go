@@ -113,7 +113,7 @@ func TestSemiconductorMessages(t *testing.T) {
 		"m1 a a 0 m | .model m vdmos(pchan vto=-2)":         "the type vdmos is not supported",
 		"q1 a a 0 q | .model q npn level=4":                 "level 4 is not supported",
 		"j1 a a 0 j | .model j njf level=2":                 "level 2 is not supported",
-		"d1 a 0 d | .model d d level=3":                     "level 3 is not supported",
+		"d1 a 0 d | .model d d level=4":                     "level 4 is not supported",
 		"m1 a a 0 0 m l=1u | .model m nmos ld=.5u":          "the effective channel is 0 m long",
 		"m1 a a 0 0 m | .model m nmos level=2 tox=0":        "tox must be above 0",
 		"m1 a a 0 0 m | .model m nmos tox=20n nsub=1e9":     "above the intrinsic density",

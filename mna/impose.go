@@ -21,6 +21,9 @@ func (b *Builder) Impose(node Index) (equation Index, ok bool) {
 // IsImposed reports whether a source has taken over a node's equation.
 func (s *System) IsImposed(node Index) bool { return s.parts.imposed.has(node) }
 
+// Route returns the equations that a flow reaches, which may name those that Impose returns.
+func (v *view) Route(flow Pair) Pair { return v.system.parts.imposed.route(flow) }
+
 // imposedNodes marks the nodes whose equations sources have taken over.
 type imposedNodes []bool
 

@@ -9,15 +9,17 @@ import (
 
 // Analysis is one run of a circuit. The fields after Pos belong to one Kind each.
 type Analysis struct {
-	// Kind is "op", "tran", "dc" or "ac".
+	// Kind is "op", "tran", "dc", "ac", "noise" or "tf".
 	Kind string
 	Pos  Pos
 
 	Transient Transient
 	// Sweeps are the swept values of a "dc" analysis, the innermost first.
 	Sweeps []Sweep
-	// Frequencies are the points of an "ac" analysis, in hertz.
+	// Frequencies are the points of an "ac" or "noise" analysis, in hertz.
 	Frequencies []float64
+	// Transfer is the output and the input of a "noise" or "tf" analysis.
+	Transfer Transfer
 }
 
 // Transient holds the values of a .tran card, in seconds.
@@ -44,24 +46,35 @@ type Sweep struct {
 func (c *Circuit) ParseAnalysis(line Line) (Analysis, error) {
 	s := scanner{fold(line.Text)}
 	a := Analysis{Kind: s.word(), Pos: line.Pos}
-	fields, err := s.fields(nil, never)
-	if err == nil {
-		switch a.Kind {
-		case "op":
-		case "tran":
-			a.Transient, err = c.readTransient(fields, line.Pos)
-		case "dc":
-			a.Sweeps, err = c.readSweeps(fields)
-		case "ac":
-			a.Frequencies, err = c.readFrequencies(fields)
-		default:
-			err = errors.New("unknown analysis")
-		}
+	var err error
+	switch a.Kind {
+	case "noise":
+		a.Transfer, a.Frequencies, err = c.readNoise(s.rest)
+	case "tf":
+		a.Transfer, err = c.readTransferFunction(s.rest)
+	default:
+		err = c.readAnalysisFields(&a, s)
 	}
 	if err != nil {
 		return a, line.Pos.Wrap(fmt.Errorf("%s: %w", a.Kind, err))
 	}
 	return a, nil
+}
+
+func (c *Circuit) readAnalysisFields(a *Analysis, s scanner) error {
+	fields, err := s.fields(nil, never)
+	switch {
+	case err != nil, a.Kind == "op":
+	case a.Kind == "tran":
+		a.Transient, err = c.readTransient(fields, a.Pos)
+	case a.Kind == "dc":
+		a.Sweeps, err = c.readSweeps(fields)
+	case a.Kind == "ac":
+		a.Frequencies, err = c.readFrequencies(fields, true)
+	default:
+		err = errors.New("unknown analysis")
+	}
+	return err
 }
 
 func (c *Circuit) numbers(fields []field) ([]float64, error) {
@@ -77,7 +90,8 @@ func (c *Circuit) numbers(fields []field) ([]float64, error) {
 	return values, nil
 }
 
-func (c *Circuit) readFrequencies(fields []field) ([]float64, error) {
+// readFrequencies reads a sweep. If stretched, as for ngspice's AC analysis, the ratio of a sweep by decades is such that it ends on STOP.
+func (c *Circuit) readFrequencies(fields []field, stretched bool) ([]float64, error) {
 	if len(fields) > 0 && (fields[0].word == "list" || fields[0].word == "poi") {
 		return c.readFrequencyList(fields)
 	}
@@ -99,8 +113,11 @@ func (c *Circuit) readFrequencies(fields []field) ([]float64, error) {
 		return withStop(frequencies, stop), err
 	}
 	switch spacing {
-	case "dec": // as in ngspice, the ratio is stretched so that the last point is STOP
+	case "dec":
 		intervals = math.Floor(density*math.Log10(stop/start) + 1e-9)
+		if !stretched {
+			stop = start * math.Pow(10, intervals/density)
+		}
 		at = func(k float64) float64 { return start * math.Pow(stop/start, k/max(intervals, 1)) }
 	case "oct":
 		intervals = math.Floor(density*math.Log2(stop/start) + 1e-9)

@@ -19,6 +19,8 @@ type Circuit struct {
 	Computed []Signal
 	// Measures holds the .meas cards without their keyword.
 	Measures []Line
+	// Fouriers holds the .four cards.
+	Fouriers []Fourier
 	// Constants holds the values of .csparam, for scripts.
 	Constants map[string]float64
 	// Initial comes from .ic, and Guesses from .nodeset. Walk fills both.

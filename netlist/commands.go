@@ -52,7 +52,7 @@ func (c *Circuit) readCommand(command card) error {
 	c.readAt(pos)
 	c.readComputed(command)
 	switch keyword, rest := command.keyword(); keyword {
-	case ".op", ".tran", ".dc", ".ac":
+	case ".op", ".tran", ".dc", ".ac", ".noise", ".tf":
 		analysis, err := c.ParseAnalysis(Line{command.text[1:], pos})
 		c.Analyses = append(c.Analyses, analysis)
 		return err
@@ -69,7 +69,9 @@ func (c *Circuit) readCommand(command card) error {
 	case ".csparam":
 		return c.readConstants(rest)
 	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
-	case ".four", ".fourier", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss":
+	case ".four", ".fourier":
+		return c.readFourier(rest, pos)
+	case ".sens", ".pz", ".disto", ".sp", ".pss":
 		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))
 	case ".wave", ".savebias", ".loadbias", ".savestate", ".net", ".ferret", ".graph", ".biaschk", ".preprocess", ".result":
 		c.Warn(pos, fmt.Errorf("%s is not supported and is passed over", keyword))

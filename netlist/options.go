@@ -28,6 +28,8 @@ type Options struct {
 	Method string // "trap" or "gear"
 	MaxOrd int    // 1 for backward Euler, else 2
 
+	NFreqs, FourGridSize int // harmonics and samples of a Fourier series, or 0 for 10 and 200
+
 	// Seed and Sample choose the values of the random functions. In sample 0 all are nominal.
 	Seed, Sample int64
 
@@ -131,7 +133,7 @@ func (c *Circuit) setNumericOption(f field, pos Pos) error {
 	}[f.key]
 	notNegative := map[string]*float64{"gmin": &o.Gmin, "cshunt": &o.CShunt, "maxstep": &c.maxStep, "delmax": &c.maxStep, "gshunt": new(0.0), "defad": &o.DefAD, "defas": &o.DefAS}[f.key]
 	temperature := map[string]*float64{"temp": &o.Temp, "tnom": &o.TNom}[f.key]
-	count := map[string]*int{"itl1": &o.Itl1, "itl4": &o.Itl4, "maxord": &o.MaxOrd}[f.key]
+	count := map[string]*int{"itl1": &o.Itl1, "itl4": &o.Itl4, "maxord": &o.MaxOrd, "nfreqs": &o.NFreqs, "fourgridsize": &o.FourGridSize}[f.key]
 	if positive == nil && notNegative == nil && temperature == nil && count == nil {
 		if !slices.Contains(passedOver, f.key) {
 			c.Warn(pos, fmt.Errorf("the option %q is not known and has no effect", f.key))

@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -172,8 +173,16 @@ func (c *Circuit) Draws() (draws []Draw, isRandom bool, err error) {
 			c.top.noteDraw(c.top.body.params[k].inlined, value, true)
 		}
 	}
-	err = c.Walk(func(*Element) error { return nil })
+	err = c.Walk(func(e *Element) error {
+		c.hasDrawn = c.hasDrawn || slices.ContainsFunc(e.Args, isRandomWaveform)
+		return nil
+	})
 	return draws, c.hasDrawn, err
+}
+
+func isRandomWaveform(a Arg) bool {
+	keyword := cmp.Or(a.Key, a.Word)
+	return keyword == "trnoise" || keyword == "trrandom"
 }
 
 // noteDraw keeps the value of an expression that holds a variate, if Draws is at work.

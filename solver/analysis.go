@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
@@ -26,6 +27,7 @@ type run struct {
 	where    string  // the point of a sweep, for messages
 	time     float64 // of the latest point
 	onGrid   bool    // a transient gives its results at the multiples of its step only
+	draw     int     // chooses the noise of its sources
 	// builtWith are the simulation's changes when the run began.
 	builtWith []netlist.Change
 }
@@ -54,10 +56,10 @@ func (s *Simulation) newRun(ctx context.Context, analysis netlist.Analysis, outp
 }
 
 // rebuild gives the run new equations, with some values changed.
-func (r *run) rebuild(changes ...netlist.Change) (err error) {
-	var signals []netlist.Signal
-	for _, o := range r.outputs {
-		signals = append(append(signals, o.signals...), o.requested...)
+func (r *run) rebuild(changes ...netlist.Change) error {
+	signals, err := r.neededSignals()
+	if err != nil {
+		return err
 	}
 	if r.network, err = r.build(signals, changes...); err != nil {
 		return err
@@ -68,7 +70,11 @@ func (r *run) rebuild(changes ...netlist.Change) (err error) {
 			return err
 		}
 	}
+	private.Of(r.network).DrawNoise(r.draw, r.isSet("notrnoise"))
 	for _, o := range r.outputs {
+		if hasTransfer(r.analysis) {
+			break // its outputs pick from its results
+		}
 		if err := o.resolve(r); err != nil {
 			return err
 		}
@@ -76,6 +82,20 @@ func (r *run) rebuild(changes ...netlist.Change) (err error) {
 	r.engine = engine.New(r.ctx, r.network.System, &r.network.Circuit.Options, r.pool, &r.counts)
 	r.factors = r.engine.Inherit(r.factors)
 	return nil
+}
+
+// neededSignals returns those that the equations must make readable.
+func (r *run) neededSignals() (signals []netlist.Signal, err error) {
+	if hasTransfer(r.analysis) {
+		signals, err = r.transferSignals()
+	}
+	for _, o := range r.outputs {
+		if !hasTransfer(r.analysis) {
+			signals = append(signals, o.signals...)
+		}
+		signals = append(signals, o.requested...)
+	}
+	return signals, err
 }
 
 // job is an analysis and all the places that its results go to.
@@ -110,8 +130,9 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 			outputs = append(outputs, o)
 		}
 	}
+	fouriers, outputs := s.fouriersFor(analysis, outputs)
 	r := s.newRun(ctx, analysis, outputs...)
-	r.onGrid = s.circuit.Options.Interp
+	r.onGrid, r.draw = s.circuit.Options.Interp, j.Draw
 	if err := r.rebuild(); err != nil {
 		return nil, err
 	}
@@ -125,11 +146,16 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 		err = r.sweep()
 	case "ac":
 		err = r.smallSignal()
+	case "noise":
+		err = r.noise()
+	case "tf":
+		err = r.transferFunction()
 	}
 	err = errors.Join(r.explain(err), r.end())
 	s.stats.Analysis += time.Since(started) - (s.stats.Setup - setup)
 	r.progress(1)
 	s.finishGauges(gauges, analysis.Kind, err, j.Measured)
+	s.finishFouriers(fouriers, err)
 	r.keepEnding(err)
 	return r, err
 }

@@ -94,11 +94,18 @@ func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
 			return 0, nil
 		})
 		names = append(names, g.meter.Name)
-		if kind == "" || kind == cmp.Or(g.meter.Analysis, kind) {
+		if kind == "" || kind == g.meter.Analysis || g.meter.Analysis == "" && s.takesPlainCards(kind) {
 			gauges = append(gauges, g)
 		}
 	}
 	return gauges
+}
+
+// takesPlainCards reports whether the .meas cards that name no analysis apply to one. The
+// results of noise and tf are not the circuit's signals, so they do only in a deck that has no other.
+func (s *Simulation) takesPlainCards(kind string) bool {
+	isOther := func(a netlist.Analysis) bool { return a.Kind != kind }
+	return kind != "tf" && (kind != "noise" || !slices.ContainsFunc(s.circuit.Analyses, isOther))
 }
 
 // withNames replaces some names in an expression, except where they are nodes or functions.
@@ -229,7 +236,7 @@ func (g *gauge) resume(s *Simulation) {
 // finishGauges reports the measurements of an analysis. Part of one that failed is not measured.
 func (s *Simulation) finishGauges(gauges []*gauge, kind string, failure error, measured func(name string, value float64)) {
 	if len(gauges) > 0 && failure == nil {
-		fmt.Fprintf(s.output(), "\n  Measurements for %s Analysis\n\n", map[string]string{"tran": "Transient", "dc": "DC", "ac": "AC", "op": "OP"}[kind])
+		fmt.Fprintf(s.output(), "\n  Measurements for %s Analysis\n\n", map[string]string{"tran": "Transient", "dc": "DC", "ac": "AC", "op": "OP", "noise": "Noise"}[kind])
 	}
 	for _, g := range gauges {
 		if failure != nil {
@@ -246,7 +253,7 @@ func (s *Simulation) finishGauges(gauges []*gauge, kind string, failure error, m
 
 // reportUnmeasured warns of the cards whose analysis never ran.
 func (s *Simulation) reportUnmeasured() {
-	if s.program == nil && len(s.measurements) == len(s.circuit.Measures) {
+	if s.program == nil && len(s.circuit.Fouriers) == 0 && len(s.measurements) == len(s.circuit.Measures) {
 		return
 	}
 	for _, g := range s.cardsFor("") {

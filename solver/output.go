@@ -28,6 +28,7 @@ type output struct {
 	parts  []string // of a table's probes
 	point  []float64
 	open   bool
+	picking
 }
 
 // outputsOf lists where an analysis goes. Without .save, everything is saved.
@@ -58,7 +59,8 @@ func (s *Simulation) outputsOf(j job) ([]*output, error) {
 	}
 	var tables []*output
 	for _, card := range c.Prints {
-		if card.Analysis != "" && card.Analysis != j.Analysis.Kind || len(card.Signals) == 0 {
+		applies := card.Analysis == j.Analysis.Kind || card.Analysis == "" && !hasTransfer(j.Analysis)
+		if !applies || len(card.Signals) == 0 {
 			continue
 		}
 		extra = append(extra, card.Signals...)
@@ -139,14 +141,21 @@ func (r *run) begin(name string, axis waveform.Variable) error {
 		for k := range o.probes {
 			header.Variables = append(header.Variables, waveform.Variable{Name: o.probes[k].Name, Unit: o.probes[k].Unit})
 		}
-		if t, ok := o.sink.(*table); ok {
-			t.parts = o.parts
-		}
-		if err := o.sink.Begin(header); err != nil {
+		if err := o.begin(header); err != nil {
 			return err
 		}
-		o.open, o.point = true, make([]float64, 0, len(o.probes)+1)
 	}
+	return nil
+}
+
+func (o *output) begin(header waveform.Header) error {
+	if t, ok := o.sink.(*table); ok {
+		t.parts = o.parts
+	}
+	if err := o.sink.Begin(header); err != nil {
+		return err
+	}
+	o.open, o.point = true, make([]float64, 0, len(header.Variables))
 	return nil
 }
 
@@ -189,7 +198,7 @@ func (r *run) end() error {
 	var errs []error
 	for _, o := range r.outputs {
 		if o.open {
-			errs = append(errs, o.sink.End())
+			errs, o.open = append(errs, o.sink.End()), false
 		}
 	}
 	return errors.Join(errs...)

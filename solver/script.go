@@ -50,6 +50,15 @@ func (s *Simulation) Variable(name string) string {
 	return s.options.Variables[name]
 }
 
+// isSet is like Variable for a flag.
+func (s *Simulation) isSet(name string) bool {
+	if s.session != nil {
+		return s.session.IsSet(name)
+	}
+	_, isSet := s.options.Variables[name]
+	return isSet
+}
+
 func (s *Simulation) output() io.Writer { return cmp.Or(s.options.Output, io.Discard) }
 
 // runScript runs the deck's script and then, unless it quit, the analysis cards that
@@ -109,7 +118,7 @@ func (d *driver) runCards(ctx context.Context, sink waveform.Sink) error {
 			_, err = held.text.WriteTo(d.options.Tables)
 			err = cmp.Or(held.missing, err)
 		case d.session.HasRun(k):
-		case sink != nil || prints || len(d.cardsFor(analysis.Kind)) > 0:
+		case sink != nil || prints || len(d.cardsFor(analysis.Kind)) > 0 || analysis.Kind == "tran" && len(d.circuit.Fouriers) > 0:
 			j := d.jobOf(analysis, sink)
 			j.Saves = d.session.Saves()
 			_, err = d.analyze(ctx, j)

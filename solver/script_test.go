@@ -81,7 +81,7 @@ func TestScriptGoesOnAfterAFailedCommand(t *testing.T) {
 		"frobnicate 1":                        "unknown or unsupported command",
 		"shell touch x":                       "never starts another program",
 		"set a=`date`":                        "backquotes",
-		"noise v(out) v1 dec 1 1 10":          "not supported",
+		"sens v(out)":                         "not supported",
 		"print nothing":                       "no vector nothing in op1",
 		"print v(c)":                          "no vector v(c)",
 		"let a = $unset":                      "no variable unset",

@@ -22,7 +22,7 @@ type table struct {
 }
 
 func (t *table) Begin(header waveform.Header) error {
-	t.header = header
+	t.header, t.rows = header, 0
 	if header.HasAxis() {
 		t.parts = append([]string{"r"}, t.parts...)
 	}

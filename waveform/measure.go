@@ -100,7 +100,7 @@ func (m *Meter) Add(x float64, values []float64) {
 	case "find", "deriv":
 		m.read(s)
 	default:
-		m.total.add(s, m.window, m.Analysis != "dc" && m.Analysis != "ac")
+		m.total.add(s, m.window, m.Analysis != "dc" && m.Analysis != "ac" && m.Analysis != "noise")
 	}
 	m.x, m.y = x, append(m.y[:0], values...)
 }

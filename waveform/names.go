@@ -36,6 +36,13 @@ func (p *Plot) nameByAxis() {
 		p.Name = Transient
 	case isFrequency(axis.Name):
 		p.Name, axis.Name, axis.Unit = AC, "frequency", "Hz"
+		if _, err := p.Index("onoise_spectrum"); err == nil {
+			p.Name = NoiseSpectrum
+		}
+	case axis.Name == "transfer_function" && p.Len() == 1:
+		p.Name = TransferFunction
+	case strings.HasPrefix(axis.Name, "onoise_total") && p.Len() == 1:
+		p.Name = IntegratedNoise
 	case strings.Contains(axis.Name, "-sweep"):
 		p.Name = DCSweep
 	case p.Len() == 1:

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/pinch-sim/pinch/internal/npy"
+	"github.com/pinch-sim/pinch/internal/plotname"
 )
 
 // The zip file's comment, which NumPy passes over, gives the version of the arrays' names and order.
@@ -82,9 +84,9 @@ func groupByRun(plots []*spooledPlot) (runs []spooledRun) {
 		if len(runs) == 0 || runs[len(runs)-1].Number != run.Number {
 			runs, counts = append(runs, spooledRun{Run: run}), map[string]int{}
 		}
-		kind, known := map[string]string{OperatingPoint: "op", Transient: "tran", DCSweep: "dc", AC: "ac", ScriptValues: "values"}[p.Name]
-		if !known {
-			kind = "plot"
+		kind := cmp.Or(plotname.Kind(p.Name), "plot")
+		if p.Name == ScriptValues {
+			kind = "values"
 		}
 		counts[kind]++
 		p.folder = kind + strconv.Itoa(counts[kind]) + "/"

@@ -115,7 +115,7 @@ func foldersOf(arrays []npyArray) (folders []npzPlot) {
 			if found && kind == "run" {
 				folder.run, _ = strconv.Atoi(head[len(kind):])
 				a.name = rest
-			} else if found && slices.Contains([]string{"op", "tran", "dc", "ac", "values", "plot"}, kind) {
+			} else if found && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "tf", "values", "plot"}, kind) {
 				folder.kind, a.name = kind, rest
 			}
 		}

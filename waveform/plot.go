@@ -8,16 +8,21 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/plotname"
 )
 
 // The names of plots, as ngspice has them.
 const (
-	OperatingPoint = "Operating Point"
-	Transient      = "Transient Analysis"
-	DCSweep        = "DC transfer characteristic"
-	AC             = "AC Analysis"
+	OperatingPoint   = plotname.OperatingPoint
+	Transient        = plotname.Transient
+	DCSweep          = plotname.DCSweep
+	AC               = plotname.AC
+	TransferFunction = plotname.TransferFunction
+	NoiseSpectrum    = plotname.NoiseSpectrum
+	IntegratedNoise  = plotname.IntegratedNoise
 	// ScriptValues holds the vectors of a script that lie along no analysis's axis.
-	ScriptValues = "Script Values"
+	ScriptValues = plotname.ScriptValues
 )
 
 // Variable is one signal of a plot.
@@ -30,8 +35,8 @@ type Variable struct {
 	Points int
 }
 
-// Header describes the result of one analysis. Except at an operating point and
-// among a script's values, the first variable is the axis.
+// Header describes the result of one analysis. Except in a plot of one point, such as
+// an operating point, and among a script's values, the first variable is the axis.
 type Header struct {
 	Title, Name string
 	Complex     bool
@@ -39,7 +44,7 @@ type Header struct {
 }
 
 // HasAxis reports whether the first variable is an axis.
-func (h *Header) HasAxis() bool { return h.Name != OperatingPoint && h.Name != ScriptValues }
+func (h *Header) HasAxis() bool { return !plotname.IsOnePoint(h.Name) && h.Name != ScriptValues }
 
 // Sink receives plots, one after another.
 type Sink interface {

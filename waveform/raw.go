@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/internal/printable"
 )
 
@@ -40,6 +41,7 @@ func (e rawEncoder) typeOf(unit string) string {
 var rawTypes = map[string]string{
 	"s": "time", "Hz": "frequency", "V": "voltage", "A": "current", "Ω": "impedance", "S": "admittance",
 	"W": "power", "F": "capacitance", "C": "charge", "°C": "temp-sweep",
+	"V/√Hz": "voltage-density", "A/√Hz": "current-density", "V²/Hz": "voltage^2-density", "A²/Hz": "current^2-density", "V²": "voltage^2", "A²": "current^2",
 }
 
 func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
@@ -63,6 +65,9 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 	}
 	unit, kind := "", e.typeOf("")
 	for k, v := range h.Variables {
+		if plotname.IsSmallSignalPoint(h.Name) {
+			v = rawResult(h.Name, v)
+		}
 		if v.Unit != unit {
 			unit, kind = v.Unit, e.typeOf(v.Unit)
 		}
@@ -98,6 +103,28 @@ func rawName(name string) string {
 		return name
 	}
 	return "v(" + name + ")"
+}
+
+// rawResult spells a result of a transfer function or of integrated noise as ngspice does: as a voltage or a current.
+func rawResult(plot string, v Variable) Variable {
+	if plot == TransferFunction {
+		v.Name, v.Unit = strings.NewReplacer("transfer_f", "Transfer_f", "#input_", "#Input_", "#output_", "#Output_", "_at_v(", "_at_V(").Replace(v.Name), "V"
+	}
+	if letter, ok := map[string]string{"V": "v", "A": "i"}[v.Unit]; ok {
+		v.Name = letter + "(" + v.Name + ")"
+	}
+	return v
+}
+
+// plainResult undoes rawResult, for a name in lower case.
+func plainResult(plot string, v Variable) Variable {
+	if strings.HasSuffix(v.Name, ")") && (strings.HasPrefix(v.Name, "v(") || strings.HasPrefix(v.Name, "i(")) {
+		v.Name = v.Name[2 : len(v.Name)-1]
+	}
+	if plot == TransferFunction {
+		v.Unit = map[bool]string{true: "Ω"}[strings.Contains(v.Name, "_impedance")]
+	}
+	return v
 }
 
 // unwrapped undoes rawName.

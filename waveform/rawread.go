@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/internal/table"
 	"github.com/pinch-sim/pinch/internal/textfile"
 )
@@ -140,7 +141,9 @@ func (h *rawHeader) addVariable(name, kind, last string) {
 	}
 	isAxis := len(h.Variables) == 0 && h.HasAxis()
 	// Xyce writes OUT and V1#branch for v(out) and i(v1).
-	if source, ok := strings.CutSuffix(v.Name, "#branch"); ok && v.Name != name {
+	if plotname.IsSmallSignalPoint(h.Name) {
+		v = plainResult(h.Name, v)
+	} else if source, ok := strings.CutSuffix(v.Name, "#branch"); ok && v.Name != name {
 		v.Name = "i(" + source + ")"
 	} else if kind == "voltage" && v.Name != name && !isAxis && !strings.Contains(name, "(") {
 		v.Name = "v(" + v.Name + ")"

@@ -75,3 +75,11 @@ func (t *Table) at(frequency float64) float64 {
 	}
 	return d0 + (d1-d0)*(frequency-f0)/(f1-f0)
 }
+
+// Device is the noise of one element at an operating point.
+type Device struct {
+	Name string
+	// Separator stands before the device's name, and before a source's, in the name of a share.
+	Separator string
+	Sources   []Source
+}

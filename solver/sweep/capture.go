@@ -3,20 +3,23 @@ package sweep
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
-// capture is the sink of a run. It notes an operating point for the table and,
+// capture is the sink of a run. It notes the plots of one point for the table and,
 // if waveforms are kept, sends them to the journal in frames of bounded size.
 type capture struct {
 	journal *journal
 	keeps   bool
 	grid    float64
 
-	frames         []int64 // where this run's are
-	operatingPoint []Value
-	isTooWide      bool
+	frames    []int64 // where this run's are
+	columns   []Value
+	tabled    []string // the names of the plots that have given columns
+	isTooWide bool
 
 	header   waveform.Header
 	frame    []byte
@@ -32,7 +35,9 @@ const (
 	gridSlack = 1e-6
 )
 
-func (c *capture) reset() { c.frames, c.operatingPoint, c.isTooWide = c.frames[:0], nil, false }
+func (c *capture) reset() {
+	c.frames, c.columns, c.tabled, c.isTooWide = c.frames[:0], nil, c.tabled[:0], false
+}
 
 func (c *capture) Begin(header waveform.Header) error {
 	c.header, c.previous = header, c.previous[:0]
@@ -44,11 +49,9 @@ func (c *capture) Begin(header waveform.Header) error {
 }
 
 func (c *capture) Point(values []float64) error {
-	if c.header.Name == waveform.OperatingPoint && c.operatingPoint == nil {
-		c.isTooWide = len(values) > maxDeviceColumns
-		for k := 0; k < len(values) && !c.isTooWide; k++ {
-			c.operatingPoint = append(c.operatingPoint, Value{c.header.Variables[k].Name, values[k]})
-		}
+	if plotname.IsOnePoint(c.header.Name) && !slices.Contains(c.tabled, c.header.Name) {
+		c.tabled = append(c.tabled, c.header.Name)
+		c.addColumns(values)
 	}
 	switch {
 	case !c.keeps:
@@ -57,6 +60,19 @@ func (c *capture) Point(values []float64) error {
 		return c.resample(values)
 	}
 	return c.add(values)
+}
+
+// addColumns keeps a plot's one point for the table. Of too many shares of noise it keeps the last two values, their sums.
+func (c *capture) addColumns(values []float64) {
+	first := 0
+	if len(values) > maxDeviceColumns && c.header.Name == waveform.OperatingPoint {
+		first, c.isTooWide = len(values), true
+	} else if len(values) > maxDeviceColumns {
+		first = len(values) - 2
+	}
+	for k := first; k < len(values); k++ {
+		c.columns = append(c.columns, Value{c.header.Variables[k].Name, values[k]})
+	}
 }
 
 // resample adds the points of the grid up to a new point, on straight lines from the one before.

@@ -117,7 +117,7 @@ func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 			reasons = append(reasons, reason(m.Err))
 		}
 	}
-	r.results = append(r.results, w.sink.operatingPoint...)
+	r.results = append(r.results, w.sink.columns...)
 	if w.sink.isTooWide {
 		w.warnings.add(fmt.Errorf("the table leaves out an operating point of more than %d signals; choose some with .save", maxDeviceColumns))
 	}

@@ -20,7 +20,7 @@ type View struct {
 	Signals []string
 	// Against is the signal along x, in place of the analysis's axis.
 	Against string
-	// Analysis is "tran", "ac", "dc" or "op", or a plot's number from 1. By default it is the first that has the Signals.
+	// Analysis is "tran", "ac", "dc", "op" or "noise", or a plot's number from 1. By default it is the first that has the Signals.
 	Analysis string
 	Kind     Kind
 	// Title, and what is set in X and Y, replace what the results suggest.
@@ -92,9 +92,9 @@ func (v *View) choose(plots []*waveform.Plot) ([]*waveform.Plot, error) {
 		}
 		plots = plots[number-1 : number]
 	} else if v.Analysis != "" {
-		name, ok := map[string]string{"tran": waveform.Transient, "ac": waveform.AC, "dc": waveform.DCSweep, "op": waveform.OperatingPoint}[v.Analysis]
+		name, ok := map[string]string{"tran": waveform.Transient, "ac": waveform.AC, "dc": waveform.DCSweep, "op": waveform.OperatingPoint, "noise": waveform.NoiseSpectrum}[v.Analysis]
 		if !ok {
-			return nil, fmt.Errorf("an analysis is tran, ac, dc, op or a plot's number, not %q", v.Analysis)
+			return nil, fmt.Errorf("an analysis is tran, ac, dc, op, noise or a plot's number, not %q", v.Analysis)
 		}
 		plots = slices.DeleteFunc(slices.Clone(plots), func(p *waveform.Plot) bool { return p.Name != name })
 	}

@@ -24,8 +24,8 @@ type trace struct {
 // tracesOf returns a real signal itself, and the magnitude and phase of a complex one.
 func tracesOf(s signal.Signal) []trace {
 	if s.Im == nil {
-		y := Axis{Unit: s.Unit}
-		if s.Unit == "" { // states of one name share a panel, and nothing else is known to
+		y := Axis{Unit: s.Unit, Log: strings.HasSuffix(s.Unit, "Hz") && strings.Contains(s.Unit, "/")} // a density of noise
+		if s.Unit == "" {                                                                              // states of one name share a panel, and nothing else is known to
 			y.Label = strings.TrimSuffix(s.Name[strings.LastIndexByte(s.Name, '[')+1:], "]")
 			if !strings.HasPrefix(s.Name, "@") || strings.Count(s.Name, "[") != 1 || !strings.HasSuffix(s.Name, "]") {
 				y.Label = s.Name

@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/internal/signal"
 )
@@ -101,7 +102,7 @@ func (o Options) newPair(got, want *waveform.Plot) (*pair, error) {
 	switch {
 	case !got.HasAxis():
 		return p, nil
-	case (!isTransient || len(a) == 1) && sameGrid(a, b, got.Name != waveform.AC):
+	case (!isTransient || len(a) == 1) && sameGrid(a, b, !plotname.IsOverFrequency(got.Name)):
 		p.samples = pointByPoint(len(a), a)
 		return p, nil
 	case got.Name == waveform.DCSweep && (isNested(a) || isNested(b)):
@@ -182,7 +183,7 @@ func sameGrid(a, b []float64, isLinear bool) bool {
 // coordinatesOf returns the map under which an axis rises and is interpolated, and its inverse.
 func coordinatesOf(analysis string, a, b []float64) (forward, back func(float64) float64) {
 	switch {
-	case analysis == waveform.AC && slices.Min(a) > 0 && slices.Min(b) > 0:
+	case plotname.IsOverFrequency(analysis) && slices.Min(a) > 0 && slices.Min(b) > 0:
 		return math.Log, math.Exp
 	case analysis != waveform.Transient && a[0] > a[len(a)-1]:
 		forward = func(x float64) float64 { return -x }

@@ -9,6 +9,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/internal/signal"
 )
@@ -115,16 +116,16 @@ func withoutRepeats(names []string) []string {
 
 // labelsOf names plots as a script does, with a number only where there are several of a kind.
 func labelsOf(plots []*waveform.Plot) (labels []string) {
-	short := map[string]string{waveform.Transient: "tran", waveform.AC: "ac", waveform.DCSweep: "dc", waveform.OperatingPoint: "op"}
+	kindOf := func(p *waveform.Plot) string { return cmp.Or(plotname.Kind(p.Name), p.Name) }
 	total, seen := map[string]int{}, map[string]int{}
 	for _, p := range plots {
-		total[p.Name]++
+		total[kindOf(p)]++
 	}
 	for _, p := range plots {
-		label := cmp.Or(short[p.Name], p.Name)
-		seen[p.Name]++
-		if total[p.Name] > 1 {
-			label += fmt.Sprint(seen[p.Name])
+		label := kindOf(p)
+		seen[label]++
+		if total[label] > 1 {
+			label += fmt.Sprint(seen[label])
 		}
 		labels = append(labels, label)
 	}
@@ -250,6 +251,8 @@ func sizeOf(s signal.Signal, unit, analysis string) float64 {
 	floor := map[string]float64{"V": 1e-4, "A": 1e-9}[unit]
 	if analysis == waveform.AC {
 		floor /= 1000
+	} else if plotname.IsSmallSignalPoint(analysis) {
+		floor = 0
 	}
 	return max(size, floor)
 }

@@ -9,6 +9,7 @@ import (
 	"math/cmplx"
 	"text/tabwriter"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/internal/printable"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/chart"
@@ -79,7 +80,7 @@ func (r *Report) Picture() (chart.Picture, error) {
 		return nil, errors.New("no curves were compared, so there is no picture")
 	}
 	axis := first.got.Variables[0]
-	picture.X = chart.Axis{Label: axis.Name, Unit: axis.Unit, Log: first.got.Name == waveform.AC && first.got.Real[0][0] > 0}
+	picture.X = chart.Axis{Label: axis.Name, Unit: axis.Unit, Log: plotname.IsOverFrequency(first.got.Name) && first.got.Real[0][0] > 0}
 	return picture, nil
 }
 

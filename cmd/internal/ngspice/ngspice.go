@@ -16,6 +16,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -107,7 +108,7 @@ func (h *head) quoted() (text string) {
 }
 
 func isAnalysis(p *waveform.Plot) bool {
-	return slices.Contains([]string{waveform.OperatingPoint, waveform.Transient, waveform.DCSweep, waveform.AC}, p.Name)
+	return plotname.Kind(p.Name) != ""
 }
 
 // Match leaves pinch's analyses alone of its plots, and gives ngspice's signals pinch's
@@ -177,7 +178,7 @@ func exportedNames(name string) []string {
 
 // isPrivate recognises a device's inner nodes, and the inside of an exported device, whose subcircuit is xn1 for n1.
 func (j *Job) isPrivate(name string) bool {
-	if strings.Contains(strings.ReplaceAll(name, "#branch", ""), "#") {
+	if strings.Contains(strings.ReplaceAll(name, "#branch", ""), "#") && !strings.HasSuffix(name, "_impedance") {
 		return true
 	}
 	return j.IsExported && containsAny(name, "(xn", "(xa", "(xy", ".xn", ".xa", ".xy")

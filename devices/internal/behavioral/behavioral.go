@@ -22,6 +22,7 @@ type Sources struct {
 	schema  *param.Schema[extras]
 	pins    []mna.Index
 	operatorBatches
+	warnedOfNoise bool
 }
 
 // extras are the fields that may follow an expression.
@@ -35,8 +36,9 @@ type extras struct {
 	TC2    float64
 	// ReciprocTC divides by the temperature factor.
 	ReciprocTC bool
-	// These tune other simulators' noise analysis and step control.
-	Noisy          bool `name:"noisy noiseless"`
+	Noisy      float64 `default:"unset"`
+	Noiseless  bool
+	// These tune other simulators' step control.
 	TripDV, TripDT float64
 	NoJacob        bool
 	// LTspice's parasitics, across the pins.
@@ -97,6 +99,9 @@ func (s *Sources) Add(d *kit.Device) error {
 		if err := s.startCapacitor(d, b, e.IC); err != nil {
 			return err
 		}
+	}
+	if d.Noisy && d.Kind == 'r' {
+		s.offerNoise(d, b, e)
 	}
 	d.Join(b.group, s.pins...)
 	for k, value := range f.Constants {

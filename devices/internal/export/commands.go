@@ -2,6 +2,7 @@ package export
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -75,9 +76,26 @@ func (w *writer) analysis(a netlist.Analysis) (string, error) {
 	case "dc":
 		return w.sweeps(a.Sweeps)
 	case "ac":
-		return frequencies(a.Frequencies), nil
+		return ".ac " + frequencies(a.Frequencies), nil
+	case "tf", "noise":
+		return w.transfer(a)
 	}
 	return "." + a.Kind, nil
+}
+
+func (w *writer) transfer(a netlist.Analysis) (string, error) {
+	t := a.Transfer
+	if id, ok := w.Circuit.Element(t.Input); ok {
+		t.Input = w.nameOf(id)
+	}
+	card := fmt.Sprintf(".%s %s %s", a.Kind, t.Output, t.Input)
+	switch {
+	case a.Kind == "tf":
+		return card, nil
+	case t.Output[0] != 'v':
+		return "", errors.New("cannot be exported: the output of ngspice's noise analysis is a voltage")
+	}
+	return fmt.Sprintf("%s %s %d", card, frequencies(a.Frequencies), t.SharesEvery), nil
 }
 
 func (w *writer) sweeps(sweeps []netlist.Sweep) (string, error) {
@@ -98,11 +116,11 @@ func (w *writer) sweeps(sweeps []netlist.Sweep) (string, error) {
 func frequencies(f []float64) string {
 	n, first, last := len(f), f[0], slices.Max(f)
 	if n < 3 || math.Abs(f[2]-2*f[1]+f[0]) <= 1e-12*f[2] {
-		return fmt.Sprintf(".ac lin %d %g %g", n, first, last)
+		return fmt.Sprintf("lin %d %g %g", n, first, last)
 	}
 	density := 1 / math.Log2(f[1]/first)
 	if math.Abs(density-math.Round(density)) < 1e-9 {
-		return fmt.Sprintf(".ac oct %.0f %g %g", density, first, last)
+		return fmt.Sprintf("oct %.0f %g %g", density, first, last)
 	}
-	return fmt.Sprintf(".ac dec %.0f %g %g", math.Ceil(float64(n-1)/math.Log10(last/first)-1e-6), first, last)
+	return fmt.Sprintf("dec %.0f %g %g", math.Ceil(float64(n-1)/math.Log10(last/first)-1e-6), first, last)
 }

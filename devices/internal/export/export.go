@@ -58,6 +58,7 @@ func Write(out io.Writer, source Source) error {
 		exporters: map[*kit.Type]kit.Exporter{}, subcircuits: map[string]*subcircuit{}, models: map[*netlist.Model]string{},
 		wanted: map[netlist.ElementID][]string{}, builtIn: map[netlist.ElementID]instance{}, formulas: map[netlist.ElementID]bool{},
 	}
+	w.device.Noisy = source.analysesNoise()
 	if err := w.findWanted(); err != nil {
 		return err
 	}
@@ -83,6 +84,12 @@ func Write(out io.Writer, source Source) error {
 	_, err = fmt.Fprintf(out, "%s\n* Written by pinch export. A built-in device's @n1[x] is v(xn1.out_x) here.\n%s%s%s.end\n",
 		w.Deck.Title, &w.definitions, &w.elements, &w.commands)
 	return err
+}
+
+// analysesNoise reports whether a card or the script asks for a noise analysis.
+func (s *Source) analysesNoise() bool {
+	return slices.ContainsFunc(s.Circuit.Analyses, func(a netlist.Analysis) bool { return a.Kind == "noise" }) ||
+		slices.ContainsFunc(s.Deck.Script, func(line netlist.Line) bool { return strings.HasPrefix(strings.ToLower(line.Text), "noise ") })
 }
 
 func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }

@@ -64,10 +64,14 @@ func (w *writer) outputCards() (cards []netlist.Line, err error) {
 	add(".save", c.Saves)
 	for _, table := range c.Prints {
 		for _, analysis := range c.Analyses {
-			if table.Analysis == "" || table.Analysis == analysis.Kind {
+			hasOwnResults := analysis.Transfer != netlist.Transfer{}
+			if table.Analysis == analysis.Kind || table.Analysis == "" && !hasOwnResults {
 				add(".print "+analysis.Kind, table.Signals)
 			}
 		}
+	}
+	for _, card := range c.Fouriers {
+		add(".four "+number(card.Fundamental), card.Signals)
 	}
 	for _, line := range c.Measures {
 		cards = append(cards, netlist.Line{Text: ".meas " + line.Text, Pos: line.Pos})

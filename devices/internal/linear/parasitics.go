@@ -16,11 +16,15 @@ type parasitics struct {
 // windingResistance is the Rser that LTspice gives an inductor that has none, unless it is coupled.
 const windingResistance = 1e-3
 
-// add stamps the parasitics, but for an inductor's Rser. It returns the pair that is left for the element itself.
-func (p *parasitics) add(d *kit.Device) mna.Pair {
+// addParasitics stamps the parasitics, but for an inductor's Rser. It returns the pair that is left for the element itself.
+func (p *passive) addParasitics(d *kit.Device) mna.Pair {
 	across := d.Across(0, 1)
+	resistor := func(name string, ends mna.Pair, ohms float64) {
+		d.Conductance(ends, ends, d.Multiplier/ohms)
+		p.offerThermalNoise(d, name, ends, d.Multiplier/ohms)
+	}
 	if p.Rpar > 0 {
-		d.Conductance(across, across, d.Multiplier/p.Rpar)
+		resistor("rpar", across, p.Rpar)
 	}
 	d.Capacitance(across, across, d.Multiplier*p.Cpar)
 	inSeries := func(label string) mna.Pair {
@@ -29,15 +33,14 @@ func (p *parasitics) add(d *kit.Device) mna.Pair {
 		return series
 	}
 	if p.Rser > 0 && d.Kind != 'l' {
-		series := inSeries("internal")
-		d.Conductance(series, series, d.Multiplier/p.Rser)
+		resistor("rser", inSeries("internal"), p.Rser)
 	}
 	if p.Lser > 0 {
 		series, current := inSeries("lser"), d.Internal(mna.Current, "ilser")
 		d.Branch(current, series)
 		d.Capacitance(mna.Only(current), mna.Only(current), -p.Lser/d.Multiplier)
 		if p.RLshunt > 0 {
-			d.Conductance(series, series, d.Multiplier/p.RLshunt)
+			resistor("rlshunt", series, p.RLshunt)
 		}
 	}
 	return across

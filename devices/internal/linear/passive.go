@@ -2,6 +2,7 @@
 package linear
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,19 +15,20 @@ import (
 
 // passive holds the fields of an R, C or L card.
 type passive struct {
-	Value float64 `name:"value r resistance c cap capacitance inductance" default:"unset"`
-	IC    float64 `default:"unset"`
-	AC    float64 `default:"unset"`
-	Scale float64 `default:"1"`
-	L     float64 `default:"unset"` // a length, or an inductor's value
-	W     float64 `default:"unset"`
-	NT    float64 `default:"unset"`
-	Temp  float64 `name:"temp t_abs" default:"unset"`
-	DTemp float64
-	TC1   float64 `name:"tc1 tc" default:"unset"`
-	TC2   float64 `default:"unset"`
-	TCE   float64 `default:"unset"`
-	Noisy bool    `name:"noisy noise noiseless"`
+	Value     float64 `name:"value r resistance c cap capacitance inductance" default:"unset"`
+	IC        float64 `default:"unset"`
+	AC        float64 `default:"unset"`
+	Scale     float64 `default:"1"`
+	L         float64 `default:"unset"` // a length, or an inductor's value
+	W         float64 `default:"unset"`
+	NT        float64 `default:"unset"`
+	Temp      float64 `name:"temp t_abs" default:"unset"`
+	DTemp     float64
+	TC1       float64 `name:"tc1 tc" default:"unset"`
+	TC2       float64 `default:"unset"`
+	TCE       float64 `default:"unset"`
+	Noisy     bool    `name:"noisy noise" default:"1"`
+	Noiseless bool
 	// CardIC is an inductor's current on an .ic card.
 	CardIC float64 `name:".ic" default:"unset"`
 	parasitics
@@ -40,12 +42,18 @@ type passiveModel struct {
 	TCE    float64 `default:"unset" unit:"%/K" doc:"exponential temperature coefficient, instead of tc1 and tc2"`
 	TNom   float64 `name:"tnom t_measured" default:"unset" unit:"°C" doc:"temperature at which the value holds"`
 	Rsh    float64 `unit:"Ω" doc:"sheet resistance"`
-	Cj     float64 `unit:"F/m²" doc:"capacitance per area"`
-	Cjsw   float64 `unit:"F/m" doc:"capacitance per perimeter"`
+	Cj     float64 `name:"cj cox" unit:"F/m²" doc:"capacitance per area"`
+	Cjsw   float64 `name:"cjsw capsw" unit:"F/m" doc:"capacitance per perimeter"`
 	DefW   float64 `name:"defw w" default:"10u" unit:"m" doc:"default width"`
 	L      float64 `name:"l defl" default:"unset" unit:"m" doc:"default length; for PSpice's type IND, the factor"`
 	Narrow float64 `name:"narrow dw" unit:"m" doc:"loss of width: at each edge of a resistor, in all for a capacitor"`
 	Short  float64 `name:"short dlr" unit:"m" doc:"loss of length, likewise"`
+	Del    float64 `unit:"m" doc:"loss at each edge of a capacitor, instead of narrow and short"`
+	KF     float64 `range:">=0" doc:"a resistor's flicker noise is kf·I^af/(length^lf·width^wf·f^ef)"`
+	AF     float64 `default:"1" doc:"exponent of the current in that noise"`
+	EF     float64 `default:"1" doc:"exponent of the frequency"`
+	LF     float64 `default:"1" doc:"exponent of the length"`
+	WF     float64 `default:"1" doc:"exponent of the width"`
 	Thick  float64 `range:">=0" unit:"m" doc:"thickness of a capacitor's dielectric, which gives cj"`
 	Di     float64 `default:"3.9" doc:"relative permittivity of that dielectric"`
 	CSect  float64 `range:">=0" unit:"m²" doc:"cross-section of an inductor's coil"`
@@ -84,10 +92,13 @@ func (ps *Passives) Add(d *kit.Device) error {
 	if err != nil {
 		return err
 	}
-	across := p.parasitics.add(d)
+	across := p.addParasitics(d)
 	switch d.Kind {
 	case 'r':
 		addResistor(d, across, &p)
+		if p.isNoisy(d) {
+			return ps.offerResistorNoise(d, across, &p)
+		}
 	case 'c':
 		d.OfferValue(p.Value, "F", "c", "cap", "capacitance")
 		d.Capacitance(across, across, d.Multiplier*p.Value)
@@ -121,6 +132,9 @@ func (ps *Passives) addInductor(d *kit.Device, across mna.Pair, p *passive) {
 	current, henries := mna.Only(d.OwnBranch(across)), p.Value/d.Multiplier
 	d.Capacitance(current, current, -henries)
 	ps.addWinding(d, current, p.Rser)
+	if p.Rser > 0 { // a voltage, 4kTR
+		p.offerThermalNoise(d, "rser", current, p.Rser/d.Multiplier)
+	}
 	d.StartCurrent(current.P, p.IC, p.CardIC)
 	if ps.inductances == nil {
 		ps.inductances = map[netlist.ElementID]float64{}
@@ -131,11 +145,11 @@ func (ps *Passives) addInductor(d *kit.Device, across mna.Pair, p *passive) {
 // read returns an element's fields, with its value at its temperature.
 func (ps *Passives) read(d *kit.Device) (passive, error) {
 	if len(d.Args) == 1 && d.Model == nil && d.Args[0].Key == "" && d.Args[0].IsNumber {
-		return passive{Value: d.Args[0].Value, IC: math.NaN(), CardIC: math.NaN(), AC: math.NaN(), parasitics: parasitics{Rser: math.NaN()}}, nil
+		return passive{Value: d.Args[0].Value, Noisy: true, Temp: math.NaN(), IC: math.NaN(), CardIC: math.NaN(), AC: math.NaN(), parasitics: parasitics{Rser: math.NaN()}}, nil
 	}
 	if ps.schema == nil {
 		ps.schema, ps.models = param.NewSchema[passive](), kit.NewModels[passiveModel]()
-		ps.models.Lenient, ps.models.OfInstance, ps.models.Unused = true, ps.schema.Has, []string{"kf", "af", "wf", "lf", "ef"}
+		ps.models.Lenient, ps.models.OfInstance = true, ps.schema.Has
 	}
 	p, model := ps.schema.Defaults, &ps.models.Defaults
 	err := kit.ApplyInstance(d, ps.models, ps.schema, &p, "value")
@@ -190,7 +204,7 @@ func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 		if perArea == 0 && m.Thick > 0 {
 			perArea = m.Di * vacuumPermittivity / m.Thick
 		}
-		length, width = length-m.Short, width-m.Narrow
+		length, width = length-cmp.Or(m.Short, 2*m.Del), width-cmp.Or(m.Narrow, 2*m.Del)
 		return perArea*length*width + 2*m.Cjsw*(length+width)
 	case d.Kind == 'l' && m.Length > 0 && !param.Given(fromModel):
 		turns := param.Or(p.NT, m.NT)

@@ -84,6 +84,9 @@ func (b *builder[P, M]) add(d *kit.Device) error {
 	if err := f.add(d); err != nil {
 		return err
 	}
+	if d.Noisy {
+		f.offerNoise(d, M(&b.params).shared())
+	}
 	if d.Live != nil {
 		d.Allow(b.control(f))
 	}

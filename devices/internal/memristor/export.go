@@ -42,6 +42,9 @@ func (b *builder[P, M]) export(d *kit.Device, wanted []string) (*kit.Subcircuit,
 		return nil, err
 	}
 	e.write(fmt.Sprintf("bport pos neg i=%s", e.text("copies*i")))
+	if d.Noisy {
+		e.writeNoise(M(&b.params).shared(), export.Text(e.scope.port(&e.equations, "g")))
+	}
 	if inner {
 		e.write(fmt.Sprintf("binner inner 0 i=%s", e.text("imbalance")))
 	}

@@ -27,6 +27,9 @@ type common struct {
 	R0     float64 `default:"unset" range:">0" unit:"Ω" doc:"initial resistance, m0 included, instead of the initial state"`
 	M0     float64 `range:">=0" unit:"Ω" doc:"series resistor, which adds no node"`
 	Freeze bool    `doc:"hold the states at their initial values"`
+	KF     float64 `range:">=0" doc:"flicker noise kf·i^af/f^ef, beside the thermal noise of its resistance"`
+	AF     float64 `default:"2" doc:"exponent of the current in that noise"`
+	EF     float64 `default:"1" doc:"exponent of the frequency in it"`
 }
 
 func (c *common) shared() *common       { return c }

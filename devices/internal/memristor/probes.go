@@ -46,10 +46,19 @@ func (f *family) defineProbes() {
 }
 
 func (f *family) offer(d *kit.Device, instance int) {
+	for k, read := range f.readings(instance) {
+		p := &f.probes[k]
+		d.Offers = append(d.Offers, kit.Offer{Name: p.name, Unit: p.unit, Read: read, IsState: p.isState})
+	}
+}
+
+// readings returns one for each probe of the instance being added.
+func (f *family) readings(instance int) []kit.Reading {
+	readings := make([]kit.Reading, len(f.probes))
 	pins, in := slices.Clone(f.pins), make([]float64, f.inputs)
 	for k := range f.probes {
 		p := &f.probes[k]
-		read := func(_ float64, x []float64) float64 {
+		readings[k] = func(_ float64, x []float64) float64 {
 			if p.reader == nil {
 				p.reader = f.newReader(p.name, p.tree)
 			}
@@ -62,8 +71,8 @@ func (f *family) offer(d *kit.Device, instance int) {
 			}
 			return p.reader.read(instance, in)[0]
 		}
-		d.Offers = append(d.Offers, kit.Offer{Name: p.name, Unit: p.unit, Read: read, IsState: p.isState})
 	}
+	return readings
 }
 
 // reader computes some expressions for one instance at a time.

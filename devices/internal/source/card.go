@@ -24,7 +24,7 @@ type clause struct {
 // valuesOf limits the number of values of each keyword; -1 is any number.
 var valuesOf = map[string]int{
 	"dc": 1, netlist.MainValue: 1, "ac": 2, "acmag": 1, "acphase": 1, "rser": 1, "rpar": 1, "cpar": 1,
-	"pulse": 8, "sin": 7, "sine": 7, "exp": 6, "sffm": 8, "am": 8, "pwl": -1, "r": 1, "td": 1, "file": 1,
+	"pulse": 8, "sin": 7, "sine": 7, "exp": 6, "sffm": 8, "am": 8, "trnoise": 7, "trrandom": 5, "pwl": -1, "r": 1, "td": 1, "file": 1,
 	"repeat": -1, "forever": -1, "for": -1, "endrepeat": 0, "time_scale_factor": -1, "value_scale_factor": -1, "distof1": 2, "distof2": 2,
 }
 
@@ -44,8 +44,6 @@ func clauses(args []netlist.Arg) ([]clause, error) {
 			list = append(list, clause{arg.Key, []netlist.Arg{arg}})
 		case isKeyword && !isValue:
 			list = append(list, clause{keyword: arg.Word})
-		case arg.Word == "trnoise" || arg.Word == "trrandom":
-			return nil, errors.New("noise sources are not supported")
 		default:
 			last.args = append(last.args, arg)
 		}
@@ -123,6 +121,10 @@ func (c *card) readClause(cl clause, d *kit.Device) error {
 			d.Circuit.Warn(d.Pos, errors.New("this pulse has no width, so it never falls; LTspice takes a width of 0, as --dialect ltspice does"))
 		}
 		c.wave, err = newPulse(values)
+	case cl.keyword == "trnoise":
+		c.wave, err = newTransientNoise(values, newDice(d))
+	case cl.keyword == "trrandom":
+		c.wave, err = newRandomSteps(values, newDice(d))
 	case cl.keyword == "exp":
 		c.wave, err = newExponential(values)
 	case cl.keyword == "sffm" || cl.keyword == "am":

@@ -42,6 +42,7 @@ type Sources struct {
 
 type source struct {
 	dc, factor float64
+	flow       mna.Pair // which its value times factor is added to
 	wave       waveform // or nil
 }
 
@@ -52,6 +53,9 @@ func (b *Sources) Add(d *kit.Device) error {
 		return err
 	}
 	s := source{dc: c.dc, factor: d.Multiplier, wave: c.wave}
+	if wave, ok := s.wave.(random); ok {
+		wave.add(param.Or(s.dc, 0))
+	}
 	if s.wave != nil {
 		s.wave.start(1, 1) // no default changes the value at time zero
 		s.dc = param.Or(s.dc, s.wave.at(0))
@@ -73,6 +77,7 @@ func (b *Sources) Add(d *kit.Device) error {
 		}
 		flow, s.factor = mna.Pair{N: current}, 1
 	}
+	s.flow = flow
 	if c.magnitude != 0 {
 		d.Excite(flow, cmplx.Rect(s.factor*c.magnitude, radians(c.phase)))
 	}
@@ -97,6 +102,15 @@ func (b *Sources) Setter(element netlist.ElementID) func(value float64) {
 		return nil
 	}
 	return func(value float64) { b.sources[instance].dc, b.sources[instance].wave = value, nil }
+}
+
+// Flow returns where an independent source's value enters the equations, and the factor on it.
+func (b *Sources) Flow(element netlist.ElementID) (flow mna.Pair, factor float64, isSource bool) {
+	instance, isSource := b.instances[element]
+	if !isSource {
+		return flow, 0, false
+	}
+	return b.sources[instance].flow, b.sources[instance].factor, true
 }
 
 // Shape implements mna.Batch.

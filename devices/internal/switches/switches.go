@@ -7,6 +7,7 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/internal/noise"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -61,6 +62,10 @@ func newBuilder(c *kit.Context) kit.Builder {
 				threshold: threshold, hysteresis: math.Abs(hysteresis), closed: p.On,
 				tolerance: floor + 0.01*c.Options.RelTol*(math.Abs(threshold)+math.Abs(hysteresis)),
 			})
+			if d.Noisy {
+				instance := len(sharp.switches) - 1
+				offerNoise(d, func([]float64) float64 { return sharp.switches[instance].conductance() })
+			}
 			return nil
 		}
 		if on == off {
@@ -68,9 +73,21 @@ func newBuilder(c *kit.Context) kit.Builder {
 		}
 		roff := param.Or(p.Roff, 1e6)
 		d.Join(gradualGroup, d.Pins[0], d.Pins[1], control.P, control.N)
-		gradual.switches = append(gradual.switches, gradualSwitch{d.Multiplier / roff, math.Log(roff / p.Ron), off, on - off})
+		w := gradualSwitch{d.Multiplier / roff, math.Log(roff / p.Ron), off, on - off}
+		gradual.switches = append(gradual.switches, w)
+		if d.Noisy {
+			offerNoise(d, func(x []float64) float64 { return w.conductance(w.closure(x[control.P] - x[control.N])) })
+		}
 		return nil
 	}
+}
+
+// offerNoise offers the thermal noise of a switch's conductance.
+func offerNoise(d *kit.Device, conductance func(x []float64) float64) {
+	across, kelvin := d.Across(0, 1), d.Kelvin()
+	d.OfferNoise(func(sources []noise.Source, x []float64) []noise.Source {
+		return append(sources, noise.Thermal("", across, kelvin, conductance(x)))
+	})
 }
 
 // sharpSwitch changes between two conductances at located events.
@@ -78,6 +95,13 @@ type sharpSwitch struct {
 	closedG, openG                   float64
 	threshold, hysteresis, tolerance float64
 	closed                           bool
+}
+
+func (s *sharpSwitch) conductance() float64 {
+	if s.closed {
+		return s.closedG
+	}
+	return s.openG
 }
 
 type sharpBatch struct{ switches []sharpSwitch }
@@ -88,10 +112,7 @@ func (b *sharpBatch) Shape() mna.Shape {
 
 func (b *sharpBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	for i, s := range b.switches[rows.First:][:rows.Count] {
-		g := s.openG
-		if s.closed {
-			g = s.closedG
-		}
+		g := s.conductance()
 		rows.Out[2*i], rows.Out[2*i+1] = g*rows.In[2*i], g
 	}
 }
@@ -117,6 +138,14 @@ func (b *sharpBatch) Save() (restore func()) { return mna.Saved(b.switches) }
 // from 0 to 1 as the control goes from off to on.
 type gradualSwitch struct{ openG, logRatio, off, span float64 }
 
+func (w *gradualSwitch) closure(control float64) float64 {
+	return min(max((control-w.off)/w.span, 0), 1)
+}
+
+func (w *gradualSwitch) conductance(s float64) float64 {
+	return w.openG * math.Exp(w.logRatio*s*s*(3-2*s))
+}
+
 type gradualBatch struct{ switches []gradualSwitch }
 
 func (b *gradualBatch) Shape() mna.Shape {
@@ -125,8 +154,8 @@ func (b *gradualBatch) Shape() mna.Shape {
 
 func (b *gradualBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	for i, w := range b.switches[rows.First:][:rows.Count] {
-		v, s := rows.In[2*i], min(max((rows.In[2*i+1]-w.off)/w.span, 0), 1)
-		g := w.openG * math.Exp(w.logRatio*s*s*(3-2*s))
+		v, s := rows.In[2*i], w.closure(rows.In[2*i+1])
+		g := w.conductance(s)
 		rows.Out[3*i], rows.Out[3*i+1], rows.Out[3*i+2] = g*v, g, g*v*w.logRatio*6*s*(1-s)/w.span
 	}
 }

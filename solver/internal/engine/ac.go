@@ -6,48 +6,78 @@ import (
 	"github.com/pinch-sim/pinch/mna"
 )
 
-// AC solves (G + jωC)·x = −b about the operating point at each frequency, and
-// calls emit with the real and imaginary parts of x. The complex system is solved
-// as a real one in which each entry is the block [G −ωC; ωC G].
-func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im []float64) error) error {
-	pattern, n := e.system.Pattern(), e.system.Size()
-	re, im := make([]float64, n), make([]float64, n)
+// smallSignal is the system (G + jωC)·x = −b about an operating point. It is
+// solved as a real one in which each entry is the block [G −ωC; ωC G].
+type smallSignal struct {
+	*Engine
+	g, c   []float64
+	b      []complex128
+	held   []mna.Index // states that do not move
+	solver linearSolver
+}
+
+// linearized returns the small-signal system of an AC analysis or, if static, of a change in the operating point.
+func (e *Engine) linearized(static bool) *smallSignal {
+	pattern := e.system.Pattern()
 	e.at.SmallSignal = true
-	e.Linearize(re)
+	e.Linearize(make([]float64, e.system.Size()))
 	e.at.SmallSignal = false
-	g, c := make([]float64, len(pattern.Col)), make([]float64, len(pattern.Col))
-	phasors := e.system.SmallSignal(g)
-	e.system.Capacitances(c)
-	for _, state := range e.system.States() { // too slow to follow a small signal
-		from, to := pattern.RowStart[state.Index], pattern.RowStart[state.Index+1]
-		if state.Scale > 0 {
-			clear(g[from:to])
-			clear(c[from:to])
-			g[pattern.Slot(state.Index, state.Index)] = 1
+	s := &smallSignal{
+		Engine: e, g: make([]float64, len(pattern.Col)), c: make([]float64, len(pattern.Col)),
+		solver: newLinearSolver(doubled(pattern), e.pool, e.counts),
+	}
+	if static {
+		e.system.Assemble(nil, 0, nil, s.g)
+	} else {
+		s.b = e.system.SmallSignal(s.g)
+		e.system.Capacitances(s.c)
+	}
+	for _, state := range e.system.States() {
+		if static || state.Scale > 0 { // too slow to follow a small signal
+			from, to := pattern.RowStart[state.Index], pattern.RowStart[state.Index+1]
+			clear(s.g[from:to])
+			clear(s.c[from:to])
+			s.g[pattern.Slot(state.Index, state.Index)] = 1
+			s.held = append(s.held, state.Index)
 		}
 	}
-	solver, x := newLinearSolver(doubled(pattern), e.pool, e.counts), make([]float64, 2*n)
+	return s
+}
+
+func (s *smallSignal) factor(frequency float64) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	pattern, omega := s.system.Pattern(), 2*math.Pi*frequency
+	for row := range s.system.Size() {
+		from, to := pattern.RowStart[row], pattern.RowStart[row+1]
+		upper, lower := s.solver.matrix[4*from:], s.solver.matrix[2*(from+to):]
+		for k := range to - from {
+			upper[2*k], upper[2*k+1] = s.g[from+k], -omega*s.c[from+k]
+			lower[2*k], lower[2*k+1] = omega*s.c[from+k], s.g[from+k]
+		}
+	}
+	addFilters(s.system, omega, s.solver.matrix)
+	if err := s.solver.factor(); err != nil {
+		s.blameMatrix(err)
+		s.failure.Unknown = max(s.failure.Unknown/2, 1)
+		return s.failed()
+	}
+	return nil
+}
+
+// AC calls emit with the real and imaginary parts of the response to the sources' phasors, at each frequency.
+func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im []float64) error) error {
+	s, n := e.linearized(false), e.system.Size()
+	x, re, im := make([]float64, 2*n), make([]float64, n), make([]float64, n)
 	for _, frequency := range frequencies {
-		if err := e.ctx.Err(); err != nil {
+		if err := s.factor(frequency); err != nil {
 			return err
 		}
-		omega := 2 * math.Pi * frequency
-		for row := range n {
-			from, to := pattern.RowStart[row], pattern.RowStart[row+1]
-			upper, lower := solver.matrix[4*from:], solver.matrix[2*(from+to):]
-			for k := range to - from {
-				upper[2*k], upper[2*k+1] = g[from+k], -omega*c[from+k]
-				lower[2*k], lower[2*k+1] = omega*c[from+k], g[from+k]
-			}
-			x[2*row], x[2*row+1] = -real(phasors[row]), -imag(phasors[row])
+		for i, phasor := range s.b {
+			x[2*i], x[2*i+1] = -real(phasor), -imag(phasor)
 		}
-		addFilters(e.system, omega, solver.matrix)
-		if err := solver.factor(); err != nil {
-			e.blameMatrix(err)
-			e.failure.Unknown = max(e.failure.Unknown/2, 1)
-			return e.failed()
-		}
-		solver.direct.Solve(x)
+		s.solver.direct.Solve(x)
 		for i := range n {
 			re[i], im[i] = x[2*i], x[2*i+1]
 		}

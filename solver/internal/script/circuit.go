@@ -28,6 +28,8 @@ type circuitState struct {
 	settled  map[int]*plot
 	solved   *plot // of the latest analysis
 	analyzed bool
+	nextDraw int // the Draw of the next transient
+	fouriers int // the fourier commands so far
 }
 
 // HasAnalyzed reports whether the script ran any analysis.
@@ -110,10 +112,12 @@ func (s *Session) run(text string) error {
 	}
 	slices.SortStableFunc(cards, func(a, b netlist.Analysis) int { return strings.Compare(a.Kind, b.Kind) })
 	path, _ := cutWord(text)
-	for k, analysis := range cards {
+	first := len(s.plots)
+	for _, analysis := range cards {
+		next := len(s.plots)
 		err := s.analyze(analysis)
-		if err == nil && path != "" {
-			err = s.writeRaw(path, k > 0, s.current, s.current.vectors)
+		for ; err == nil && path != "" && next < len(s.plots); next++ {
+			err = s.writeRaw(path, next > first, s.plots[next], s.plots[next].vectors)
 		}
 		if err != nil {
 			return err
@@ -127,8 +131,11 @@ func (s *Session) analyze(analysis netlist.Analysis) error {
 	measured := map[string]float64{}
 	err := s.Simulator.Analyze(s.ctx, Request{
 		Analysis: analysis, Saves: s.saves, Watched: s.watched, Requested: s.requested, Results: &results, Watch: &watched,
-		Measured: func(name string, value float64) { measured[name] = value },
+		Draw: s.nextDraw, Measured: func(name string, value float64) { measured[name] = value },
 	})
+	if analysis.Kind == "tran" {
+		s.nextDraw++
+	}
 	// Even a failed analysis makes a plot, so that what follows cannot take an earlier one for its results.
 	p := &plot{title: s.Deck.Title, name: "failed analysis"}
 	if len(results.Plots) > 0 && results.Plots[0].Len() > 0 {
@@ -139,6 +146,12 @@ func (s *Session) analyze(analysis netlist.Analysis) error {
 	}
 	p.measured, p.transient = measured, analysis.Transient
 	s.addPlot(analysis.Kind, p)
+	for _, more := range results.Plots[min(len(results.Plots), 1):] {
+		if more.Len() > 0 { // the integral of a noise analysis
+			s.addPlot(analysis.Kind, plotFrom(more))
+			s.current.measured, s.current.spectrum = measured, p
+		}
+	}
 	s.solved, s.analyzed = p, true
 	k := CardOf(s.Simulator.Circuit(), analysis)
 	if k >= 0 {
@@ -245,7 +258,10 @@ func (s *Session) measure(text string) error {
 	defer func() { s.measuring = false }()
 	meter, err := waveform.NewMeter(text, s.number)
 	if err == nil {
+		current := s.current
+		s.current = cmp.Or(current.spectrum, current)
 		err = s.feed(meter)
+		s.current = current
 	}
 	if value, ok := s.Simulator.Report(meter, err, s.pos, s.output); ok {
 		s.assign(meter.Name, vector.Scalar(value))
@@ -261,7 +277,7 @@ func (s *Session) feed(meter *waveform.Meter) error {
 		return fmt.Errorf("the current plot, %s, has no axis to measure along", p.id)
 	}
 	kind := strings.TrimRight(p.id, "0123456789")
-	if slices.Contains([]string{"tran", "dc", "ac"}, kind) && cmp.Or(meter.Analysis, kind) != kind {
+	if slices.Contains([]string{"tran", "dc", "ac", "noise"}, kind) && cmp.Or(meter.Analysis, kind) != kind {
 		return fmt.Errorf("the current plot, %s, is not of a %s analysis", p.id, meter.Analysis)
 	}
 	axis := p.scale

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
@@ -44,7 +45,7 @@ func (s *Session) write(text string) error {
 		groups[home] = append(groups[home], v)
 	}
 	for k, home := range homes {
-		if err := s.writeRaw(path, k > 0 || s.isSet("appendwrite"), home, groups[home]); err != nil {
+		if err := s.writeRaw(path, k > 0 || s.IsSet("appendwrite"), home, groups[home]); err != nil {
 			return err
 		}
 	}
@@ -53,7 +54,7 @@ func (s *Session) write(text string) error {
 
 // WritesText reports whether raw files are to be text.
 func (s *Session) WritesText() bool {
-	if s.isSet("filetype") {
+	if s.IsSet("filetype") {
 		return strings.EqualFold(s.Variable("filetype"), "ascii")
 	}
 	return s.Simulator.Circuit().Options.ASCII
@@ -156,7 +157,7 @@ func (s *Session) ExportValues(sink waveform.Sink) error {
 func (p *plot) partition() (along, others []*vector.Vector) {
 	isComplex := p.name == waveform.AC || p.name == spectrum
 	for _, v := range p.vectors {
-		fits := p.hasAxis && v.Len() == p.scale.Len() || p.name == waveform.OperatingPoint && v.Len() == 1
+		fits := p.hasAxis && v.Len() == p.scale.Len() || plotname.IsOnePoint(p.name) && v.Len() == 1
 		if fits && (v.Im == nil || isComplex) {
 			along = append(along, v)
 		} else {
@@ -177,10 +178,9 @@ func (s *Session) load(text string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		kinds := map[string]string{waveform.OperatingPoint: "op", waveform.Transient: "tran", waveform.DCSweep: "dc", waveform.AC: "ac", spectrum: "sp"}
 		for _, results := range plots {
 			if results.Len() > 0 {
-				s.addPlot(cmp.Or(kinds[strings.TrimSuffix(results.Name, linearized)], "unknown"), plotFrom(results))
+				s.addPlot(cmp.Or(plotname.Kind(strings.TrimSuffix(results.Name, linearized)), map[string]string{spectrum: "sp"}[results.Name], "unknown"), plotFrom(results))
 			}
 		}
 	}

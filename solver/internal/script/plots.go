@@ -30,6 +30,8 @@ type plot struct {
 	watched   *plot
 	measured  map[string]float64
 	transient netlist.Transient
+	// spectrum, in a plot of integrated noise, is the plot that meas reads instead.
+	spectrum *plot
 }
 
 // keyOf gives one key to the spellings of a name: out for v(out), v1#branch for i(v1).

@@ -87,7 +87,7 @@ func (s *Session) printLines(w *bufio.Writer, list []*vector.Vector) {
 
 func (s *Session) printColumns(w *bufio.Writer, list []*vector.Vector) {
 	scale := list[0].Scale
-	if scale != nil && keyOf(scale.Name) != keyOf(list[0].Name) && !s.isSet("noprintscale") {
+	if scale != nil && keyOf(scale.Name) != keyOf(list[0].Name) && !s.IsSet("noprintscale") {
 		list = slices.Insert(list, 0, scale.Named(keyOf(scale.Name)))
 	}
 	rule, digits := strings.Repeat("-", 80), s.digits()
@@ -129,7 +129,7 @@ func (s *Session) writeData(text string) error {
 	var columns []*vector.Vector
 	for k, v := range list {
 		scale := s.scaleOf(v)
-		if k == 0 || !s.isSet("wr_singlescale") {
+		if k == 0 || !s.IsSet("wr_singlescale") {
 			columns = append(columns, &vector.Vector{Name: keyOf(scale.Name), Re: scale.Re[:min(scale.Len(), v.Len())]})
 		} else if v.Len() != list[0].Len() {
 			return fmt.Errorf("with wr_singlescale, %s must be as long as %s", v.Name, list[0].Name)
@@ -139,12 +139,12 @@ func (s *Session) writeData(text string) error {
 			columns = append(columns, &vector.Vector{Name: v.Name, Re: v.Im})
 		}
 	}
-	file, err := s.openText(path, s.isSet("appendwrite"))
+	file, err := s.openText(path, s.IsSet("appendwrite"))
 	if err != nil {
 		return err
 	}
 	w, digits := bufio.NewWriter(file), s.count("numdgt", 8, 1, 17)
-	if s.isSet("wr_vecnames") {
+	if s.IsSet("wr_vecnames") {
 		for _, column := range columns {
 			fmt.Fprintf(w, " %-*s", digits+7, strings.ReplaceAll(column.Name, " ", ""))
 		}

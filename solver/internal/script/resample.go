@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"math/cmplx"
-	"strings"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/pinch-sim/pinch/internal/harmonics"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 )
 
@@ -123,7 +122,7 @@ func (s *Session) fft(text string) error {
 	return nil
 }
 
-// fourier prints the harmonics of signals over their last period.
+// fourier prints the harmonics of signals over their last period, and keeps them in vectors such as fourier11 and thd11.
 func (s *Session) fourier(text string) error {
 	word, rest := cutWord(text)
 	fundamental, err := s.number(word)
@@ -134,38 +133,32 @@ func (s *Session) fourier(text string) error {
 	if err != nil {
 		return err
 	}
-	harmonics, points := s.count("nfreqs", 10, 2, 1000), s.count("fourgridsize", 200, 2, 100_000)
-	start := time.Re[time.Len()-1] - 1/fundamental
-	if !(fundamental > 0 && start >= time.Re[0]-1e-9/fundamental) {
-		return errors.New("the transient is shorter than one period")
+	spec := harmonics.Spec{
+		Fundamental: fundamental, Count: s.count("nfreqs", s.Simulator.Circuit().Options.NFreqs, 2, harmonics.MaxCount),
+		Samples: s.count("fourgridsize", s.Simulator.Circuit().Options.FourGridSize, 2, harmonics.MaxSamples),
 	}
-	grid, _ := vector.Generate(float64(points), func(k float64) float64 { return start + k/float64(points)/fundamental }) // its length is in range
-	for _, v := range list {
-		period, err := v.Interpolate(grid)
+	s.fouriers++
+	for k, v := range list {
+		series, err := spec.Analyze(time.Re, v.Re)
 		if err != nil {
 			return err
 		}
-		phasors, distortion := make([]complex128, harmonics), 0.0 // against a sine
-		for h := range phasors {
-			for k, y := range period.Re {
-				phasors[h] += 1i * cmplx.Rect(2*y/float64(points), -2*math.Pi*float64(h*k)/float64(points))
-			}
-			if h > 1 {
-				distortion = math.Hypot(distortion, cmplx.Abs(phasors[h]/phasors[1]))
-			}
-		}
-		var table strings.Builder
-		const row = " %-7d %-11.6g %-11.6g %-11.6g %-11.6g %-11.6g\n"
-		fmt.Fprintf(&table, "Fourier analysis for %s:\n  No. Harmonics: %d, THD: %.6g %%, Gridsize: %d, Interpolation Degree: 1\n\n", v.Name, harmonics, 100*distortion, points)
-		table.WriteString("Harmonic Frequency   Magnitude   Phase       Norm. Mag   Norm. Phase\n-------- ---------   ---------   -----       ---------   -----------\n")
-		fmt.Fprintf(&table, row, 0, 0.0, imag(phasors[0])/2, 0.0, 0.0, 0.0)
-		for h := 1; h < harmonics; h++ {
-			size, phase := cmplx.Polar(phasors[h])
-			fmt.Fprintf(&table, row, h, float64(h)*fundamental, size, phase*180/math.Pi, size/cmplx.Abs(phasors[1]), (phase-cmplx.Phase(phasors[1]))*180/math.Pi)
-		}
-		if _, err := fmt.Fprintln(s.output, table.String()); err != nil {
+		number := fmt.Sprint(s.fouriers, "", k+1)
+		s.assign("fourier"+number, vectorOfSeries(series))
+		s.assign("thd"+number, vector.Scalar(series.Distortion()))
+		if _, err := fmt.Fprintln(s.output, series.Table(v.Name)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// vectorOfSeries has three rows: the frequencies, the amplitudes and the phases.
+func vectorOfSeries(series *harmonics.Series) *vector.Vector {
+	n := series.Count
+	v := &vector.Vector{Re: make([]float64, 3*n), Dims: []int{3, n}}
+	for h := range n {
+		v.Re[h], v.Re[n+h], v.Re[2*n+h] = series.Harmonic(h)
+	}
+	return v
 }

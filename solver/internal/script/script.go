@@ -39,6 +39,8 @@ type Request struct {
 	Results, Watch waveform.Sink
 	// Requested are the quantities that the script may read afterwards.
 	Requested []netlist.Signal
+	// Draw chooses the noise of sources, which differs from one transient to the next.
+	Draw int
 	// Measured is given the results of the deck's .meas cards.
 	Measured func(name string, value float64)
 }

@@ -57,7 +57,8 @@ func (s *Session) lookup(name string) (variable, bool) {
 // Variable returns the text of a variable, which is "" for a flag or if it is not set.
 func (s *Session) Variable(name string) string { return strings.Join(s.variables[name].words, " ") }
 
-func (s *Session) isSet(name string) bool {
+// IsSet reports whether a variable is set, with a value or as a flag.
+func (s *Session) IsSet(name string) bool {
 	_, ok := s.variables[name]
 	return ok
 }
@@ -154,7 +155,7 @@ var optionVariables = []string{
 }
 
 // outputVariables are the options that only a script's commands read.
-var outputVariables = []string{"filetype", "numdgt", "units", "appendwrite", "wr_singlescale", "wr_vecnames", "noprintscale", "nolegend", "nobreak", "noacct", "noinit"}
+var outputVariables = []string{"filetype", "numdgt", "units", "appendwrite", "wr_singlescale", "wr_vecnames", "noprintscale", "nolegend", "nobreak", "noacct", "noinit", "sqrnoise", "notrnoise", "enable_noisy_r"}
 
 func (s *Session) set(text string) error { return assignments(text, s.setVariable) }
 

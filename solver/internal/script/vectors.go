@@ -173,6 +173,7 @@ func (s *Session) setSeed(text string) error {
 	seed, err := s.number(text)
 	if err == nil {
 		s.evaluator.Seed(math.Float64bits(seed))
+		s.nextDraw = int(math.Float64bits(seed) >> 1) // far from that of any other seed
 	}
 	return err
 }

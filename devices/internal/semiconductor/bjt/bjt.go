@@ -27,13 +27,14 @@ type builder struct {
 }
 
 func newBuilder(c *kit.Context) kit.Builder {
-	cards := terminal.NewCards[model, instance]([]float64{1}, "bipolar transistors have level 1, Gummel-Poon", ratings)
+	cards := terminal.NewCards[model, instance]([]float64{1}, "bipolar transistors have level 1, Gummel-Poon", ratings+" "+idleDrift)
 	return (&builder{cards, terminal.NewWiring(c), map[features]*group{}}).add
 }
 
 // device is a transistor with the parts that lie around it.
 type device struct {
 	transistor
+	thermal        junction.Thermal
 	rc, re, delay  float64
 	lateral        bool            // the substrate meets the base, not the collector
 	outerLayer     terminal.Layers // the share of cjc that lies outside rb
@@ -47,7 +48,9 @@ func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
 		return nil, err
 	}
 	sign := terminal.Polarity(d, "pnp", "lpnp")
-	q := &device{lateral: param.Or(m.Subs, sign) < 0, delay: m.PTF * math.Pi / 180 * m.TF}
+	terminal.WarnIdle(d, "in a bipolar transistor", "tlev", "tlevc", "ibc")
+	m = m.drifted(t)
+	q := &device{thermal: t, lateral: param.Or(m.Subs, sign) < 0, delay: m.PTF * math.Pi / 180 * m.TF}
 	a := areas{emitter: own.Area * d.Multiplier, collector: param.Or(own.AreaB, own.Area) * d.Multiplier, substrate: param.Or(own.AreaC, own.Area) * d.Multiplier}
 	if q.lateral {
 		a.collector, a.substrate = a.substrate, a.collector
@@ -77,9 +80,7 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	var pins [pinCount]mna.Index
 	if d.Probed {
-		terminal.Offer(d, quantities, func(x []float64) operatingPoint {
-			return q.at(q.sign*(x[pins[base]]-x[pins[emitter]]), q.sign*(x[pins[base]]-x[pins[collector]]))
-		})
+		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return q.solved(x, pins) })
 		if has.charges || q.outerLayer.Exist() || q.substrateLayer.Exist() || m.ISS != 0 {
 			b.wiring.Meter(d, 1, "ic", "ib", "ie")
 		}
@@ -94,6 +95,9 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	if has.delay {
 		pins[delayInput] = addDelay(d, mna.Pair{P: pins[collector], N: pins[emitter]}, q.delay)
+	}
+	if d.Noisy {
+		q.offerNoise(d, m, pins)
 	}
 	if b.groups[has] == nil {
 		b.groups[has] = &group{Batch: batch{features: has}}

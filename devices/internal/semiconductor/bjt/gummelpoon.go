@@ -50,12 +50,12 @@ func newTransistor(m *model, a areas, t junction.Thermal, sign, gmin float64) tr
 		rb: m.RB * t.Quadratic(m.TRB1, m.TRB2) / a.emitter, perIRB: per(m.IRB * a.emitter),
 		emitter: side{
 			ideal: ideal(a.emitter, m.NF), leakage: leakage(a.emitter*m.leakage(m.ISE, m.C2), m.NE),
-			perBeta: 1 / (m.BF * gain), perEarly: per(m.VAR), perKnee: per(m.IKF * a.emitter),
+			perBeta: 1 / (m.BF * gainFactor(t, m.TBF1, m.TBF2, gain)), perEarly: per(m.VAR), perKnee: per(m.IKF * a.emitter),
 			transit: m.TF, layer: t.Depletion(m.CJE*a.emitter, m.VJE, m.MJE, fc),
 		},
 		collector: side{
 			ideal: ideal(a.reverse, m.NR), leakage: leakage(a.collector*m.leakage(m.ISC, m.C4), m.NC),
-			perBeta: 1 / (m.BR * gain), perEarly: per(m.VAF), perKnee: per(m.IKR * a.emitter),
+			perBeta: 1 / (m.BR * gainFactor(t, m.TBR1, m.TBR2, gain)), perEarly: per(m.VAF), perKnee: per(m.IKR * a.emitter),
 			transit: m.TR, layer: t.Depletion(m.CJC*a.collector, m.VJC, m.MJC, fc),
 		},
 	}

@@ -59,6 +59,7 @@ type model struct {
 	TRE2 float64 `unit:"1/K²" doc:"quadratic temperature coefficient of re"`
 	TRC1 float64 `name:"trc1 trc" unit:"1/K" doc:"linear temperature coefficient of rc"`
 	TRC2 float64 `unit:"1/K²" doc:"quadratic temperature coefficient of rc"`
+	drift
 	terminal.Model
 }
 

@@ -3,7 +3,6 @@ package diode
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/kit"
-	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
@@ -42,7 +41,7 @@ type builder struct {
 
 func newBuilder(c *kit.Context) kit.Builder {
 	b := &builder{
-		cards: terminal.NewCards[model, instance]([]float64{1, 2}, "diodes have level 1, and Xyce's level 2 is the same", ratings), wiring: terminal.NewWiring(c),
+		cards: terminal.NewCards[model, instance]([]float64{1, 2, geometric}, "diodes have levels 1 and 3, and Xyce's level 2 is level 1", ratings+" gap1 gap2 xw"), wiring: terminal.NewWiring(c),
 		diodes: map[diodeKey]*diode{},
 	}
 	b.dynamic.Batch.charged = true
@@ -58,7 +57,7 @@ func (b *builder) add(d *kit.Device) error {
 	if err != nil {
 		return err
 	}
-	s := size{param.Or(own.Area, m.Area) * d.Multiplier, param.Or(own.PJ, m.PJ) * d.Multiplier, d.Multiplier}
+	s := sizeOf(d, m, own)
 	key := diodeKey{m, s, t}
 	pn := b.diodes[key]
 	if pn == nil {
@@ -67,6 +66,7 @@ func (b *builder) add(d *kit.Device) error {
 			return err
 		}
 		b.diodes[key] = pn
+		terminal.WarnIdle(d, "in a diode", "xw")
 		if m.chosen() {
 			terminal.WarnIdle(d, "in an ideal diode", "is", "n", "rs", "isr", "ikf", "bv", "tt")
 		} else {
@@ -74,14 +74,18 @@ func (b *builder) add(d *kit.Device) error {
 		}
 	}
 	if m.chosen() {
-		b.addIdeal(d, newIdeal(&m.idealParams, s.area, d.Options.Gmin), pn.layers, own.IC)
+		b.addIdeal(d, newIdeal(&m.idealParams, s.area, d.Options.Gmin), t, pn.layers, own.IC)
 		return nil
 	}
 	resistance := m.RS * t.Quadratic(m.TRS1, m.TRS2) / s.area
 	if err := terminal.CheckResistances(t, resistance); err != nil {
 		return err
 	}
-	across := b.connect(d, resistance, pn.storesCharge(), pn.at)
+	across := b.connect(d, resistance, pn.storesCharge() || s.wiring > 0, pn.at)
+	d.Capacitance(across, across, s.wiring)
+	if d.Noisy {
+		pn.offerNoise(d, m, t, resistance, across)
+	}
 	group := &b.static
 	if pn.storesCharge() {
 		group = &b.dynamic
@@ -102,13 +106,16 @@ func (d *diode) at(v float64) operatingPoint {
 	return operatingPoint{v, i, g, q, c}
 }
 
-func (b *builder) addIdeal(d *kit.Device, linear ideal, layers terminal.Layers, start float64) {
+func (b *builder) addIdeal(d *kit.Device, linear ideal, t junction.Thermal, layers terminal.Layers, start float64) {
 	across := b.connect(d, 0, layers.Exist(), func(v float64) operatingPoint {
 		i, g := linear.current(v)
 		q, c := layers.Charge(v)
 		return operatingPoint{v, i, g, q, c}
 	})
 	b.wiring.AddLayers(d, across, layers, start)
+	if d.Noisy {
+		linear.offerNoise(d, t, across)
+	}
 	batch := b.ideal.Join(d, across.P, across.N)
 	batch.diodes = append(batch.diodes, linear)
 }

@@ -26,17 +26,29 @@ type model struct {
 	MJSW float64 `default:"0.33" range:">=0" doc:"sidewall grading coefficient"`
 	FCS  float64 `default:"0.5" range:"[0,1)" doc:"fc of the sidewall"`
 
-	EG   float64 `default:"1.11" range:">=0" unit:"eV" doc:"activation energy"`
-	XTI  float64 `default:"3" doc:"temperature exponent of the saturation currents"`
-	TRS1 float64 `name:"trs1 trs" unit:"1/K" doc:"linear temperature coefficient of rs"`
-	TRS2 float64 `unit:"1/K²" doc:"quadratic temperature coefficient of rs"`
-	TTT1 float64 `unit:"1/K" doc:"linear temperature coefficient of tt"`
-	TTT2 float64 `unit:"1/K²" doc:"quadratic temperature coefficient of tt"`
-	TM1  float64 `unit:"1/K" doc:"linear temperature coefficient of m"`
-	TM2  float64 `unit:"1/K²" doc:"quadratic temperature coefficient of m"`
-	TCV  float64 `unit:"V/K" doc:"fall of bv with temperature"`
-	TBV1 float64 `unit:"1/K" doc:"linear temperature coefficient of bv"`
-	TBV2 float64 `unit:"1/K²" doc:"quadratic temperature coefficient of bv"`
+	EG    float64 `default:"1.11" range:">=0" unit:"eV" doc:"activation energy"`
+	XTI   float64 `default:"3" doc:"temperature exponent of the saturation currents"`
+	TRS1  float64 `name:"trs1 trs" unit:"1/K" doc:"linear temperature coefficient of rs"`
+	TRS2  float64 `unit:"1/K²" doc:"quadratic temperature coefficient of rs"`
+	TTT1  float64 `unit:"1/K" doc:"linear temperature coefficient of tt"`
+	TTT2  float64 `unit:"1/K²" doc:"quadratic temperature coefficient of tt"`
+	TM1   float64 `unit:"1/K" doc:"linear temperature coefficient of m"`
+	TM2   float64 `unit:"1/K²" doc:"quadratic temperature coefficient of m"`
+	TCV   float64 `unit:"V/K" doc:"fall of bv with temperature"`
+	TBV1  float64 `unit:"1/K" doc:"linear temperature coefficient of bv"`
+	TBV2  float64 `unit:"1/K²" doc:"quadratic temperature coefficient of bv"`
+	TLev  int     `range:"[0,1]" doc:"1 makes tcv a fraction of bv"`
+	TLevC int     `range:"[0,1]" doc:"1 moves the capacitances and potentials by the next four, from 27 °C"`
+	CTA   float64 `name:"cta ctc" unit:"1/K" doc:"temperature coefficient of cjo"`
+	CTP   float64 `unit:"1/K" doc:"temperature coefficient of cjp"`
+	TPB   float64 `name:"tpb tvj" unit:"V/K" doc:"fall of vj with temperature"`
+	TPHP  float64 `unit:"V/K" doc:"fall of php with temperature"`
+
+	layout
+	XM  float64 `unit:"m" doc:"addition to lm and wm"`
+	XP  float64 `unit:"m" doc:"addition to lp and wp"`
+	XOM float64 `default:"1e4" range:">0" unit:"Å" doc:"thickness of the oxide under the metal"`
+	XOI float64 `default:"1e4" range:">0" unit:"Å" doc:"thickness of the oxide under the polysilicon"`
 
 	Area float64 `default:"1" range:">0" doc:"area factor of elements that give none"`
 	PJ   float64 `range:">=0" doc:"perimeter factor of elements that give none"`
@@ -48,7 +60,10 @@ type model struct {
 type instance struct {
 	Area float64 `default:"unset" range:">0" doc:"element: area factor, which may follow the model's name"`
 	PJ   float64 `name:"pj perim" default:"unset" range:">=0" doc:"element: perimeter factor"`
-	IC   float64 `default:"unset" unit:"V" doc:"element: voltage that the charge starts from with uic"`
+	L    float64 `default:"unset" range:">0" unit:"m" doc:"element: length, which with w replaces area and pj (level 3)"`
+	W    float64 `default:"unset" range:">0" unit:"m" doc:"element: width (level 3)"`
+	layout
+	IC float64 `default:"unset" unit:"V" doc:"element: voltage that the charge starts from with uic"`
 	terminal.Instance
 }
 

@@ -22,9 +22,6 @@ type diode struct {
 	layers                      terminal.Layers
 }
 
-// size is an element's area and perimeter factors, both times its number of copies.
-type size struct{ area, perimeter, copies float64 }
-
 func newDiode(m *model, s size, t junction.Thermal, gmin float64) *diode {
 	law := func(saturation, n float64) junction.Law {
 		return junction.NewLaw(saturation*t.Saturation(m.EG, m.XTI, n), n*t.Voltage())
@@ -39,10 +36,24 @@ func newDiode(m *model, s size, t junction.Thermal, gmin float64) *diode {
 			Sidewall: t.Depletion(m.CJP*s.perimeter, m.PHP, m.MJSW, m.FCS),
 		},
 	}
+	if m.TLevC == 1 {
+		rise := t.AboveReference()
+		d.potential = m.VJ - m.TPB*rise
+		d.layers.Bottom = junction.NewDepletion(m.CJO*s.area*(1+m.CTA*rise), d.potential, grading, m.FC)
+		d.layers.Sidewall = junction.NewDepletion(m.CJP*s.perimeter*(1+m.CTP*rise), m.PHP-m.TPHP*rise, m.MJSW, m.FCS)
+	}
 	if param.Given(m.BV) && d.bottom.Saturation > 0 {
 		avalanche := junction.NewLaw(d.bottom.Saturation, param.Or(m.NBV, m.N)*t.Voltage())
-		bv := math.Abs(m.BV)*t.Quadratic(m.TBV1, m.TBV2) - m.TCV*t.Rise()
-		d.breakdown = breakdownOnset(avalanche, bv, math.Abs(m.IBV)*s.copies, t.Voltage())
+		fall := m.TCV * t.Rise()
+		if m.TLev == 1 {
+			fall *= math.Abs(m.BV)
+		}
+		bv := math.Abs(m.BV)*t.Quadratic(m.TBV1, m.TBV2) - fall
+		ibv := math.Abs(m.IBV) * s.copies
+		if m.Level == geometric {
+			ibv = math.Abs(m.IBV) * s.area
+		}
+		d.breakdown = breakdownOnset(avalanche, bv, ibv, t.Voltage())
 		d.breakdownPerVolt, d.breakdownKnee = avalanche.PerVolt, avalanche.Knee()
 	}
 	if !param.Given(m.NS) {

@@ -9,6 +9,7 @@ import (
 	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
+	"github.com/pinch-sim/pinch/internal/noise"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -84,13 +85,22 @@ func (b *builder) add(d *kit.Device) error {
 	j := newTransistor(m, size, t)
 	j.sign, j.gmin = terminal.Polarity(d, "pjf"), d.Options.Gmin*d.Multiplier
 	var g, inDrain, inSource mna.Index // behind meters and resistances
+	solved := func(x []float64) operatingPoint { return j.at(j.sign*(x[g]-x[inSource]), j.sign*(x[g]-x[inDrain])) }
 	if d.Probed {
-		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return j.at(j.sign*(x[g]-x[inSource]), j.sign*(x[g]-x[inDrain])) })
+		terminal.Offer(d, quantities, solved)
 		if toSource.Exists() || toDrain.Exists() {
 			b.wiring.Meter(d, j.sign, "id", "ig", "is")
 		}
 	}
 	g, inDrain, inSource = d.Pins[gate], b.wiring.Behind(d, d.Pins[drain], m.RD/size, "drain"), b.wiring.Behind(d, d.Pins[source], m.RS/size, "source")
+	if d.Noisy {
+		rd, rs := terminal.SeriesNoise("rd", d.Pins[drain], inDrain, t, m.RD/size), terminal.SeriesNoise("rs", d.Pins[source], inSource, t, m.RS/size)
+		channel, copies := mna.Pair{P: inDrain, N: inSource}, d.Multiplier
+		d.OfferNoise(func(sources []noise.Source, x []float64) []noise.Source {
+			p := solved(x)
+			return append(sources, rd, rs, terminal.ChannelNoise(channel, t, p.gm), m.Flicker().Source(channel, p.id-p.igd, copies))
+		})
+	}
 	batch := b.group.Join(d, inDrain, g, inSource)
 	batch.MarkOff(len(batch.transistors), own.Off)
 	batch.transistors = append(batch.transistors, j)

@@ -32,6 +32,9 @@ func (t Thermal) Ratio() float64 { return t.Actual / t.Nominal }
 // Rise returns T − Tnom.
 func (t Thermal) Rise() float64 { return t.Actual - t.Nominal }
 
+// AboveReference returns T − 27 °C.
+func (t Thermal) AboveReference() float64 { return t.Actual - referenceKelvin }
+
 // Quadratic returns 1 + first·ΔT + second·ΔT².
 func (t Thermal) Quadratic(first, second float64) float64 {
 	return 1 + t.Rise()*(first+second*t.Rise())

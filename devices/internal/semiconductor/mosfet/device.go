@@ -11,6 +11,7 @@ import (
 type device struct {
 	transistor
 	oxide         oxide
+	gateArea      float64 // of one copy
 	overlap       gateValues
 	drain, source diffusion
 }
@@ -42,6 +43,7 @@ func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*
 	m := &device{
 		transistor: transistor{p.channel(g), p.sign, firstGuess(p, own)},
 		oxide:      oxide{copies * p.cox * g.length * g.width, p.phi},
+		gateArea:   g.length * g.width,
 		overlap:    gateValues{copies * p.CGSO * g.width, copies * p.CGDO * g.width, copies * p.CGBO * g.length},
 		drain:      diffuse(ad, own.PD, own.NRD, p.RD, p.CBD), source: diffuse(as, own.PS, own.NRS, p.RS, p.CBS),
 	}

@@ -90,10 +90,7 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	var pins [4]mna.Index // behind meters and resistances
 	if d.Probed {
-		terminal.Offer(d, quantities, func(x []float64) operatingPoint {
-			vs := x[pins[source]]
-			return m.at(biasOf(m.sign, []float64{x[pins[gate]] - vs, x[pins[drain]] - vs, x[pins[bulk]] - vs}))
-		})
+		terminal.Offer(d, quantities, func(x []float64) operatingPoint { return m.solved(x, pins) })
 		if m.storesCharge() {
 			b.wiring.Meter(d, m.sign, "id", "ig", "is", "ib")
 		}
@@ -101,6 +98,9 @@ func (b *builder) add(d *kit.Device) error {
 	copy(pins[:], d.Pins)
 	pins[drain] = b.wiring.Behind(d, pins[drain], m.drain.resistance, "drain")
 	pins[source] = b.wiring.Behind(d, pins[source], m.source.resistance, "source")
+	if d.Noisy {
+		m.offerNoise(d, p, pins)
+	}
 
 	drainJunction, sourceJunction := terminal.Sides(m.sign, pins[bulk], pins[drain]), terminal.Sides(m.sign, pins[bulk], pins[source])
 	if simple, ok := m.channel.(*level1); ok && m.oxide.total == 0 && pins[bulk] == pins[source] {

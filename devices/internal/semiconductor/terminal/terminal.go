@@ -25,6 +25,8 @@ type Instance struct {
 type Model struct {
 	TNom  float64 `name:"tnom tref t_measured" default:"unset" range:"(-273.15,inf)" unit:"°C" doc:"temperature at which the parameters hold; the option tnom if not given"`
 	Level int     `default:"1" doc:"which equations to use"`
+	KF    float64 `range:">=0" doc:"flicker noise coefficient"`
+	AF    float64 `default:"1" doc:"exponent of the current in flicker noise"`
 }
 
 // Thermal returns the temperatures of an element.
@@ -66,10 +68,10 @@ type Cards[M, I any] struct {
 }
 
 // NewCards returns a reader for the given levels, which supported describes.
-// The model parameters in unused, and those for noise, are accepted in silence.
+// The model parameters in unused are accepted in silence.
 func NewCards[M, I any](levels []float64, supported, unused string) *Cards[M, I] {
 	models := kit.NewModels[M]()
-	models.Lenient, models.Unused = true, strings.Fields("kf af mfg type "+unused)
+	models.Lenient, models.Unused = true, strings.Fields("mfg type "+unused)
 	instances := param.NewSchema[I]()
 	models.OfInstance = instances.Has
 	return &Cards[M, I]{models, instances, levels, supported}
