@@ -43,6 +43,7 @@ func (p *twoLevels) prepare(cards) (err error) {
 
 // levelOfR0 returns which of some resistances r0 is.
 func (c *common) levelOfR0(levels ...float64) (int, error) {
+	c.usedR0 = true
 	for k, level := range levels {
 		if math.Abs(level+c.M0-c.R0) <= 1e-9*c.R0 {
 			return k, nil

@@ -1,12 +1,14 @@
 package memristor
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"strconv"
 	"strings"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -62,6 +64,9 @@ func (b *builder[P, M]) read(d *kit.Device, resumes bool) (form, error) {
 	}
 	if err := p.prepare(given); err != nil {
 		return form{}, err
+	}
+	if param.Given(c.R0) && !c.usedR0 {
+		return form{}, fmt.Errorf("%s cannot start from a resistance r0; give %s", b.name, strings.Join(b.starts, " or "))
 	}
 	x0, middle := p.windowedX()
 	if x0 != nil && resumes && d.Memory != nil && d.Memory.Lookup != nil {

@@ -2,7 +2,8 @@
 // parameters that states its equations as SPICE expressions. They are compiled
 // with their exact derivatives, so a model has no Jacobian to get wrong, and
 // this package gives every model its bounds, events, series resistor, probes,
-// saved states and ngspice form. To add one, write a file like cubic.go and list it in Types.
+// saved states and ngspice form. To add one, write a file like cubic.go and list it
+// in Types below, which the catalog of package devices takes in.
 package memristor
 
 import (
@@ -30,6 +31,8 @@ type common struct {
 	KF     float64 `range:">=0" doc:"flicker noise kf·i^af/f^ef, beside the thermal noise of its resistance"`
 	AF     float64 `default:"2" doc:"exponent of the current in that noise"`
 	EF     float64 `default:"1" doc:"exponent of the frequency in it"`
+
+	usedR0 bool // by ownR0 or levelOfR0
 }
 
 func (c *common) shared() *common       { return c }
@@ -42,7 +45,8 @@ func (c *common) windowedX() (x0 *float64, middle float64) { return nil, 0 }
 type model[P any] interface {
 	*P
 	shared() *common
-	// prepare checks the parameters against each other, and turns r0 into an initial state.
+	// prepare checks the parameters against each other, and turns r0 into an initial state
+	// by way of start, ownR0 or levelOfR0. If it does not, a card that gives r0 is refused.
 	prepare(given cards) error
 	// variant is equal for parameters that give equal equations.
 	variant() variant
@@ -131,6 +135,7 @@ func define[P any, M model[P]](d declaration) kit.Type {
 
 // ownR0 returns r0 without m0, which must lie between the resistances of two states.
 func (c *common) ownR0(a, b float64) (float64, error) {
+	c.usedR0 = true
 	lowest, highest := min(a, b), max(a, b)
 	if c.R0 < (lowest+c.M0)*(1-1e-12) || c.R0 > (highest+c.M0)*(1+1e-12) {
 		return 0, fmt.Errorf("r0 is %g, but the resistance, m0 included, runs from %g to %g", c.R0, lowest+c.M0, highest+c.M0)
