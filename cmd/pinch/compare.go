@@ -8,10 +8,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/pinch-sim/pinch/cmd/internal/ngspice"
+	"github.com/pinch-sim/pinch/internal/ngspice"
 	"github.com/pinch-sim/pinch/internal/safefile"
-	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/compare"
 )
@@ -53,46 +51,22 @@ func (c *console) compareDeck(ctx context.Context, flags *compareFlags) error {
 	if err := in.check(nil, "", flags.plot, flags.netlist); err != nil {
 		return err
 	}
-	program, err := ngspice.Find(flags.program)
-	if err != nil {
-		return &netlist.Error{Err: err}
+	bar := newProgress(c.err)
+	in.options.Progress, in.options.Warn = bar.update, warnTo(c.err)
+	comparison := ngspice.Comparison{
+		Deck: in.deck, Solver: in.options, Options: flags.options, Program: flags.program, Export: flags.export, Simulated: bar.clear,
+		Prepared: func(text []byte) error {
+			return writeEncoded(flags.netlist, func(w io.Writer) error { _, err := w.Write(text); return err })
+		},
 	}
-	job, err := ngspice.Prepare(in.deck, in.options.Variables["ngbehavior"], in.options.Changes, flags.export)
-	if err != nil {
-		return err
-	}
-	for _, omitted := range job.Omitted {
-		warnTo(c.err)(omitted)
-	}
-	if err := writeEncoded(flags.netlist, func(w io.Writer) error { _, err := w.Write(job.Text()); return err }); err != nil {
-		return err
-	}
-	bar, options := newProgress(c.err), in.options
-	options.Progress, options.Output, options.Warn, options.ReadOnly = bar.update, nil, warnTo(c.err), true
-	started = time.Now()
-	simulation, err := solver.New(job.Deck, options)
-	if err != nil {
-		return err
-	}
-	ours, err := simulation.Run(ctx)
-	ourTime := reading + time.Since(started)
-	var theirs []*waveform.Plot
-	var theirTime time.Duration
-	bar.clear()
-	if err == nil {
-		if theirs, theirTime, err = job.Run(ctx, program); err != nil && !job.IsExported {
-			err = fmt.Errorf("%w\nIf ngspice cannot read the deck as it is written, --export gives it pinch's reading", err)
-		}
-	}
+	outcome, err := comparison.Run(ctx)
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; nothing was compared")
 	} else if err != nil {
 		return err
 	}
-	ours = job.Match(ours, theirs)
-	flags.options.Name, flags.options.ReferenceName, flags.options.AnyOrder = "pinch", "ngspice", true
-	times := fmt.Sprintf("time: pinch %s, ngspice %s\n", waveform.FormatQuantity(ourTime.Seconds(), "s", 3), waveform.FormatQuantity(theirTime.Seconds(), "s", 3))
-	return c.judge(compare.Results(ours, theirs, flags.options), flags, times)
+	seconds := func(d time.Duration) string { return waveform.FormatQuantity(d.Seconds(), "s", 3) }
+	return c.judge(outcome.Report, flags, fmt.Sprintf("time: pinch %s, ngspice %s\n", seconds(reading+outcome.OurTime), seconds(outcome.TheirTime)))
 }
 
 // judge prints and draws a report. Its error is the verdict.

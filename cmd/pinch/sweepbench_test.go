@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pinch-sim/pinch/cmd/internal/ngspice"
+	"github.com/pinch-sim/pinch/internal/ngspice"
 )
 
 // sweepBenchmarks are short transients in plain SPICE, in which r1 is swept.
