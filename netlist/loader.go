@@ -121,6 +121,7 @@ func (l *loader) define(c card, rest string) error {
 	if child.name == "" {
 		return errors.New(".subckt needs a name")
 	}
+	child.header = l.withoutStrayWords(child.header, c.pos())
 	if l.open.children == nil {
 		l.open.children = map[string]*subcircuit{}
 	}

@@ -2,12 +2,15 @@ package netlist
 
 import (
 	"errors"
+	"fmt"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+	"unicode"
 
+	"github.com/pinch-sim/pinch/internal/textfile"
 	"github.com/pinch-sim/pinch/netlist/internal/search"
 )
 
@@ -21,6 +24,10 @@ var (
 	standardLibrary = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`(^|/)standard\.(dio|bjt|mos|jft|res|cap|ind|bead)$`)
 	})
+	// universalLibrary holds the universal op-amps.
+	universalLibrary = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(^|/)universalopamps?(\d[ab]?)?\.(lib|sub)$`)
+	})
 	// installedLibrary is any other file of its installation.
 	installedLibrary = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`(ltspice|swcad)[^/]*/lib/|(^|/)(opamp\.sub|(ltc|adi)\d*\.lib)$`)
@@ -32,7 +39,7 @@ func slashed(name string) string { return strings.ReplaceAll(fold(name), `\`, "/
 // defers notes an include that waits until the deck has been read.
 func (l *loader) defers(c card, name string) bool {
 	switch name = slashed(name); {
-	case l.deck.isLTspice() && strings.HasPrefix(path.Base(name), "universalopamp"):
+	case l.deck.isLTspice() && universalLibrary().MatchString(name):
 		return true
 	case !standardLibrary().MatchString(name) || l.open != l.deck.top:
 		return false
@@ -45,6 +52,8 @@ func (l *loader) defers(c card, name string) bool {
 func (l *loader) noteMissing(c card, name string, err error) error {
 	isOwn := standardLibrary().MatchString(slashed(name)) || l.deck.isLTspice() && installedLibrary().MatchString(slashed(name))
 	switch {
+	case errors.Is(err, textfile.ErrBinary) && l.deck.isLTspice():
+		return fmt.Errorf("%w; a library that is encrypted for LTspice serves no other simulator", err)
 	case !errors.Is(err, search.ErrNotFound):
 		return err
 	case isOwn:
@@ -135,7 +144,8 @@ func (s *subcircuit) dropDefaultModels() {
 	}
 	own := map[string]bool{}
 	for _, d := range s.directives {
-		if name, _ := modelNames(d.card); name != "" && !isDefault(d) {
+		name, _ := modelNames(d.card)
+		if name != "" && !isDefault(d) {
 			own[name] = true
 		}
 	}
@@ -223,4 +233,17 @@ func (p *parser) dropRepeatedName() {
 	if def != nil && len((&parser{scanner: scanner{def.header}}).positionals()) == last {
 		p.nodes = p.nodes[:last]
 	}
+}
+
+// mentions reports whether a name stands anywhere in the body. In LTspice that is all the declaration that a parameter needs.
+func (b *body) mentions(name string) bool {
+	has := func(c card) bool {
+		for word := range strings.FieldsFuncSeq(c.spelled(), func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+			if word == name {
+				return true
+			}
+		}
+		return false
+	}
+	return slices.ContainsFunc(b.elements, has) || slices.ContainsFunc(b.directives, func(d directive) bool { return has(d.card) })
 }

@@ -115,7 +115,8 @@ func (s *survey) element(def *subcircuit, c card) *subcircuit {
 	_, rest := elementName(c.spelled())
 	if (kind == 'v' || kind == 'i') && strings.Contains(c.text, "file") {
 		fields, _ := rest.fields(nil, never) // the element's own reading reports a fault
-		if k := slices.IndexFunc(fields, func(f field) bool { return f.key == "file" }); k >= 0 {
+		k := slices.IndexFunc(fields, func(f field) bool { return f.key == "file" })
+		if k >= 0 {
 			s.dataFiles = append(s.dataFiles, use{c, fields[k].word})
 		}
 	}

@@ -2,7 +2,9 @@ package netlist
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -110,4 +112,22 @@ func (s scanner) isAtKey() bool {
 	s.rest = trim(s.rest)
 	startsName := s.rest != "" && (s.rest[0] == '_' || 'a' <= s.rest[0] && s.rest[0] <= 'z')
 	return startsName && s.word() != "" && s.accept('=') && !s.accept('=')
+}
+
+// strayWord matches a word without a value between two parameters, as in "delay=200 ps del=200".
+var strayWord = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(=\s*[\w.]+)\s+([a-z]+)(\s+\w+\s*=|\s*$)`)
+})
+
+// withoutStrayWords passes over such words on a .subckt card, as ngspice does.
+func (l *loader) withoutStrayWords(header string, pos Pos) string {
+	for strings.Contains(header, "=") && !strings.ContainsAny(header, "{'(") {
+		at := strayWord().FindStringSubmatchIndex(header)
+		if at == nil {
+			break
+		}
+		l.deck.warn(pos, fmt.Errorf("%q has no value, and is passed over", header[at[4]:at[5]]))
+		header = header[:at[4]] + header[at[5]:]
+	}
+	return header
 }

@@ -99,7 +99,8 @@ func (t terminal) pinNames() ([]string, error) {
 	names := make([]string, len(nodes))
 	for k := range names {
 		names[k] = strconv.Itoa(k + 1)
-		if letters := pinLetters[t.kind()]; k < len(letters) {
+		letters := pinLetters[t.kind()]
+		if k < len(letters) {
 			names[k] = letters[k : k+1]
 		}
 	}

@@ -82,7 +82,8 @@ func TestOrientations(t *testing.T) {
 		"M0": {"-16 16", "-16 96"}, "M90": {"16 16", "96 16"}, "M180": {"16 -16", "16 -96"}, "M270": {"-16 -16", "-96 -16"},
 	} {
 		text := sheet("FLAG " + pins[0] + " a | FLAG " + pins[1] + " b | " + place("res", "0 0 "+orientation, "R1", "Value 5"))
-		if got, err := listing(netlist.Parse("top.asc", []byte(text))); got != "r1 a b 5" {
+		got, err := listing(netlist.Parse("top.asc", []byte(text)))
+		if got != "r1 a b 5" {
 			t.Errorf("%s: %s, %v", orientation, got, err)
 		}
 	}
@@ -108,7 +109,8 @@ func TestWiring(t *testing.T) {
 	} {
 		n := strings.Fields(test.nodes)
 		want := fmt.Sprintf("r1 %s %s 1 | r2 %s %s 2", n[0], n[1], n[2], n[3])
-		if got, err := listing(netlist.Parse("top.asc", []byte(sheet(test.lines+" | "+parts)))); got != want {
+		got, err := listing(netlist.Parse("top.asc", []byte(sheet(test.lines+" | "+parts))))
+		if got != want {
 			t.Errorf("%s: %s, %v; want %s", name, got, err, want)
 		}
 	}
@@ -133,7 +135,7 @@ func TestStandardSymbols(t *testing.T) {
 		{"48 0 d | 0 80 g | 48 96 s | 48 48 b", place("nmos4", "0 0 R0", "M1", "Value2 l=1u w=2u"), "M1 d g s b NMOS l=1u w=2u"},
 		{"-32 32 a | -32 96 b | 32 48 q", place(`Digital\\and`, "0 0 R0", "A1", "Value2 Td=1n"), "A1 a 0 0 0 b 0 q 0 AND Td=1n"},
 		{"0 64 a | 64 64 q | 0 80 com", place(`Digital\\inv`, "0 0 R0", "A1"), "A1 a com com com com q com com BUF"},
-		{"-32 48 n | -32 80 p | 32 64 o", place(`Opamps\\opamp`, "0 0 R0", "U1"), "XU1 n p o opamp"},
+		{"-32 48 n | -32 80 p | 32 64 o", place(`Opamps\\opamp`, "0 0 R0", "U1"), "XU1 n p o opamp Aol=100K GBW=10Meg"},
 		{"-32 16 p | -32 -16 n | 0 -32 vp | 0 32 vn | 32 0 o", place(`OpAmps\\UniversalOpAmp2`, "0 0 R0", "U1", "SpiceLine Rail=1"), "XU1 p n vp vn o level2 Rail=1"},
 	} {
 		deck, err := netlist.Parse("top.asc", []byte(sheet("FLAG "+strings.ReplaceAll(test.flags, "| ", "| FLAG ")+" | "+test.part)))
@@ -195,6 +197,29 @@ func TestBlocks(t *testing.T) {
 	files["inner.asc"] = files["outer.asc"]
 	_, err = listing(loadDrawing(t, files))
 	expectError(t, err, "inner")
+}
+
+func TestABlockNeedNotDeclareItsParameters(t *testing.T) {
+	deck, err := loadDrawing(t, map[string]string{
+		"top.asc":  sheet("FLAG 0 0 a | FLAG 0 80 0 | " + place("load", "0 0 R0", "X1", "SpiceLine ohms=7 typo=1")),
+		"load.asy": twoPins("BLOCK", "p", "n"),
+		"load.asc": sheet("FLAG 16 16 p | FLAG 16 96 n | " + place("res", "0 0 R0", "R1", "Value {2*ohms}")),
+	})
+	if got, err := listing(deck, err); got != "r.xx1.r1 a 0 14" {
+		t.Fatalf("%s, %v", got, err)
+	}
+	circuit, _ := deck.Elaborate()
+	err = circuit.Walk(func(*netlist.Element) error { return nil })
+	if err != nil || len(circuit.Warnings) != 1 || !strings.Contains(circuit.Warnings[0].Error(), "no parameter typo") {
+		t.Errorf("%v, with the warnings %v", err, circuit.Warnings)
+	}
+}
+
+func TestAUnitApartFromItsNumber(t *testing.T) {
+	deck, err := netlist.Parse("deck.cir", []byte("as xschem writes it\n.subckt s a r=200 ps q=3\nR1 a 0 {r*q}\n.ends\nX1 n s\n"))
+	if got, err := listing(deck, err); got != "r.x1.r1 n 0 600" || !strings.Contains(fmt.Sprint(deck.Warnings), `"ps"`) {
+		t.Errorf("%s, %v", got, err)
+	}
 }
 
 func TestBusesAndArrays(t *testing.T) {

@@ -60,7 +60,8 @@ func TestFilesOfOneName(t *testing.T) {
 func TestVariablesInPaths(t *testing.T) {
 	t.Setenv("Pinch_Kit", project(t, map[string]string{"part.sub": part(4)}))
 	for _, path := range []string{"$Pinch_Kit/part.sub", "${Pinch_Kit}/part.sub $ a comment", `"%Pinch_Kit%\part.sub"`} {
-		if got, err := listing(netlist.Parse("deck.cir", []byte("t\n.include "+path+"\nX1 a part\n"))); got != "r.x1.r1 a 0 4" {
+		got, err := listing(netlist.Parse("deck.cir", []byte("t\n.include "+path+"\nX1 a part\n")))
+		if got != "r.x1.r1 a 0 4" {
 			t.Errorf("%s: %s, %v", path, got, err)
 		}
 	}
@@ -109,7 +110,8 @@ func TestLTspicesOwnLibraries(t *testing.T) {
 		"deck.net":             "* a.asc\nD1 a 0 fast\nD2 a 0 heir\nD3 a 0 mine\n" + standard + ".model mine d(is=4)\n",
 		"lib/cmp/standard.dio": library,
 	})
-	if got := fmt.Sprint(unused, used); got != "[3] [1 2 4]" {
+	got := fmt.Sprint(unused, used)
+	if got != "[3] [1 2 4]" {
 		t.Errorf("the saturation currents are %s", got)
 	}
 }

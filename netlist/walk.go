@@ -257,7 +257,7 @@ func (in *instance) checkArguments(pos Pos) error {
 		switch {
 		case arg.Key == "":
 			return errors.New("values after the subcircuit's name must be name=value")
-		case declared:
+		case declared, in.circuit.deck.isLTspice() && in.body.mentions(arg.Key):
 		case !isMultiplier(arg):
 			in.circuit.Warn(pos, fmt.Errorf("subcircuit %s declares no parameter %s", in.body.name, arg.Key))
 		case arg.Value <= 0:

@@ -72,6 +72,9 @@ func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
 			unit, kind = v.Unit, e.typeOf(v.Unit)
 		}
 		buffer = strconv.AppendInt(append(buffer, '\t'), int64(k), 10)
+		if e.served && v.Name == "i(i-sweep)" { // PySpice knows only this older name
+			v.Name = "v(i-sweep)"
+		}
 		buffer = append(append(buffer, '\t'), rawName(v.Name)...)
 		buffer = append(append(buffer, '\t'), kind...)
 		if v.Points > 0 {

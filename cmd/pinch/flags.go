@@ -15,7 +15,7 @@ import (
 const usage = `pinch simulates SPICE decks, with memristors, op-amp summers and neurons built in.
 
 Usage:
-  pinch [run] DECK [flags]   run a deck; DECK may be several files, or - for standard input
+  pinch [run] DECK [flags]   run a deck; DECK may be an LTspice schematic, several files, or - for standard input
   pinch cnn IMAGE [flags]    run an image through a cellular neural network; see pinch cnn --help
   pinch compare DECK | A B   hold pinch against ngspice, or one result file against another
   pinch crossbar MATRIX      read or write a crossbar built from a matrix; it has its own --help

@@ -62,7 +62,7 @@ func newNets(s *sheet, ports []string, budget *budget) (*nets, error) {
 	slices.SortFunc(ends, byRow)
 	for _, end := range ends {
 		piece := n.piece(end)
-		n.nameUnlabelled(piece, "N%03d", max(widths[piece], 1))
+		n.nameUnlabelled(piece, "N%03d", widths[piece])
 	}
 	for _, p := range s.parts {
 		for _, pin := range p.symbol.pins {

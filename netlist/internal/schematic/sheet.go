@@ -177,7 +177,9 @@ func (s *sheet) readWire(r record) error {
 		return err
 	}
 	to, _, err := cutPoint(rest)
-	s.wires = append(s.wires, wire{from, to})
+	if to != from {
+		s.wires = append(s.wires, wire{from, to})
+	}
 	return err
 }
 

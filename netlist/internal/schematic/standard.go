@@ -148,7 +148,11 @@ func standard(name string) (s *symbol, isExact bool) {
 	for _, row := range standardSymbols {
 		for full := range strings.FieldsSeq(row.names) {
 			if matches(full) {
-				return &symbol{pins: inOrder(row.pins), attributes: attributes{"prefix": row.prefix, "value": row.value}}, isExact
+				own := attributes{"prefix": row.prefix, "value": row.value}
+				if row.value == "opamp" { // a copy of LTspice's opamp.sub has no defaults
+					own["spiceline"], own["spiceline2"] = "Aol=100K", "GBW=10Meg"
+				}
+				return &symbol{pins: inOrder(row.pins), attributes: own}, isExact
 			}
 		}
 	}
