@@ -39,7 +39,7 @@ func Prepare(deck *netlist.Deck, behavior string, defaults []netlist.Change, exp
 	}
 	cards, script := deck.Cards(), copied.Script
 	isForeign := deck.Dialect() == netlist.LTspice || deck.Dialect() == netlist.HSPICE
-	j.IsExported = export || isForeign || slices.ContainsFunc(cards, isBuiltIn)
+	j.IsExported = export || isForeign || slices.ContainsFunc(cards, isBuiltIn) || slices.ContainsFunc(cards, hasShortPath)
 	if j.IsExported {
 		var text bytes.Buffer
 		if err := devices.Export(&text, &copied); err != nil {
@@ -93,6 +93,11 @@ func behaviorOf(behavior string) (kept string) {
 
 // isBuiltIn recognises the cards that in ngspice would call on compiled models.
 func isBuiltIn(card netlist.Line) bool { return strings.IndexByte("any", card.Text[0]) >= 0 }
+
+// hasShortPath recognises @x1.r1[i], for which ngspice saves zeros: it knows only @r.x1.r1[i].
+func hasShortPath(card netlist.Line) bool {
+	return card.Text[0] == '.' && strings.Contains(card.Text, "@x")
+}
 
 func (j *Job) omit(line netlist.Line, what, why string) {
 	j.Omitted = append(j.Omitted, line.Pos.Wrap(errors.New(what+" is left out of the comparison: "+why)))

@@ -103,7 +103,8 @@ func commandOf(name string) command {
 	case "plot", "hardcopy", "gnuplot":
 		return command{func(s *Session, text string) error { return s.draw(name, text) }, verbatim | keepsCase | standalone}
 	case "label", "iplot", "asciiplot", "pyplot", "bltplot", "listing", "rusage", "show", "showmod",
-		"display", "edisplay", "status", "where", "version", "sysinfo", "inventory", "devhelp", "help", "history", "trace", "remcirc":
+		"display", "edisplay", "status", "where", "version", "sysinfo", "inventory", "devhelp", "help", "history", "trace", "remcirc",
+		"remzerovec": // no vector here is empty
 		return command{func(*Session, string) error { return nil }, verbatim | standalone}
 	}
 	return refusalOf(name)
