@@ -134,7 +134,7 @@ func (c *randomCircuit) addMOSFET(k int) {
 	source := oneOf(c, bulk, c.otherThan(drain))
 	c.add("m%d %s %s %s %s m%[1]d w=%.3[6]gu l=%.3gu", k, drain, oneOf(c, c.nodes[2:]...), source, bulk, c.between(2, 60), c.between(1, 4))
 	c.add(".model m%d %s(%s vto=%g rs=%g%s)", k, kind, oneOf(c, randomMOSCards...), threshold, c.sourceResistance(source),
-		oneOf(c, "", "", " cgso=0.3n cgdo=0.3n", " cgso=0.2n cgdo=0.2n cbd=20f cbs=20f"))
+		oneOf(c, "", " rd=40", " cgso=0.3n cgdo=0.3n", " cgso=0.2n cgdo=0.2n cbd=20f cbs=20f"))
 }
 
 // sourceResistance keeps the input from lying straight across a junction.

@@ -102,3 +102,22 @@ func TestASwitchThatChattersForAWhile(t *testing.T) {
 	expectNear(t, "v(a) before", o.at("a", 0.2), 0.4, 1e-6)
 	expectNear(t, "v(a) after", o.at("a", 0.8), 0.8, 1e-6)
 }
+
+// A counter's input creeps up to a threshold by less than its own rounding in a short step.
+func TestACrossingTooSlowToLocateIsPassed(t *testing.T) {
+	o := simulate(t, "i1 0 x 1n | c1 x 0 1 | .ic v(x)=0.9999999995 | b1 o 0 v=floor(v(x)) | .tran 10m 1")
+	expectNear(t, "the count", o.last("o"), 1, 0)
+	if o.stats.Steps > 1000 {
+		t.Errorf("the run takes %d steps", o.stats.Steps)
+	}
+}
+
+// Two inverters hold each other, behind series resistances, and a third drives them from the first instant.
+func TestALatchStartsFromUIC(t *testing.T) {
+	o := simulate(t, `vdd vdd 0 3 | vin in 0 3 | x1 a in vdd inv wn=15u | x2 b a vdd inv wn=15u | x3 a b vdd inv wn=5u | c1 b 0 10f
+		.subckt inv out in vdd wn=1u | m1 d in vdd vdd p w={3*wn} l=3u | m2 d in 0 0 n w={wn} l=3u | r1 d out 10 | .ends
+		.model n nmos(level=3 kp=45u vto=0.7 tox=50n nsub=3e15 gamma=0.9 vmax=1.5e5 rs=40 rd=40 kappa=0)
+		.model p pmos(level=3 kp=22u vto=-0.7 tox=50n nsub=3e16 gamma=0.9 vmax=1e6 rs=80 rd=80 kappa=0) | .tran 10n 1u uic`)
+	expectNear(t, "v(a)", o.last("a"), 0, 0.01)
+	expectNear(t, "v(b)", o.last("b"), 3, 0.01)
+}

@@ -126,6 +126,8 @@ const (
 	kinkPart                       = 0.05 // the same for one that has only kinks, which a point on each side shows well enough
 	// A step aims this part of its length short of a crossing, which is at hand within a part of the last step.
 	landingMargin, atHandPart = 2e-6, 1e-5
+	// signalRounding is the part of a signal that a step must move it by at least, or the move might be rounded away.
+	signalRounding = 1e-10
 	// A second cut to less than this part shows that the crossing's place cannot be foretold.
 	missedCut = 0.9
 	// A signal chatters if it returns so often within a part of a step, and is then left alone for so many steps.

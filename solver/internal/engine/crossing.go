@@ -11,6 +11,7 @@ import (
 // crossing is a signal's passing of a threshold.
 type crossing struct {
 	place float64 // on the path
+	blur  float64 // the part of the step in which the signal moves by little more than its rounding
 	threshold
 }
 
@@ -91,7 +92,7 @@ func (r *Transient) findCrossings(p *path, condition *stepping.Condition, signal
 				break
 			}
 			if !condition.Smooth {
-				r.inspection.crossings = append(r.inspection.crossings, crossing{a.placeOf(passed, early, late), threshold{signal, passed}})
+				r.inspection.crossings = append(r.inspection.crossings, crossing{a.placeOf(passed, early, late), signalRounding * math.Abs(passed) / (high - low), threshold{signal, passed}})
 			}
 		}
 	}
@@ -108,7 +109,11 @@ func (r *Transient) chooseCut(p *path, move float64) cut {
 	if len(crossings) == 0 {
 		return cut{part: 0.5}
 	}
-	first, finest := crossings[0], r.finestCut()/p.h
+	first := crossings[0]
+	finest := max(r.finestCut()/p.h, first.blur)
+	if finest >= 0.5 {
+		return noCut
+	}
 	if first.place > max(atHandPart*min(p.start.h/p.h, 1), finest) {
 		return cut{part: first.place * (1 - landingMargin)}
 	}

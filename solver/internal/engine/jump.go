@@ -83,7 +83,7 @@ func (r *Transient) solveInstant(h float64, atStart bool) bool {
 			continue
 		}
 		if r.distanceFrom(from.q, h) <= allowed {
-			return !atStart || r.solveToStart(length)
+			return !atStart || r.solveToStart(length) || r.solveShort(from.q, length, atStart)
 		}
 		if impulseLength == 0 || r.distanceFrom(r.past[1].q, h) > allowed {
 			impulseLength = length
@@ -93,8 +93,26 @@ func (r *Transient) solveInstant(h float64, atStart bool) bool {
 			break
 		}
 	}
+	if impulseLength == 0 {
+		return r.solveLonger(h, atStart)
+	}
 	// One step carries the impulse, and a second shows what follows.
-	return impulseLength > 0 && r.solveShort(from.q, impulseLength, atStart) && r.solveShort(r.trial.q, impulseLength, atStart)
+	if !r.solveShort(from.q, impulseLength, atStart) {
+		return false
+	}
+	return r.solveShort(r.trial.q, impulseLength, atStart) || r.solveShort(from.q, impulseLength, atStart)
+}
+
+// solveLonger takes the shortest step above h that can be solved. In one that is too short to move
+// a charge, a latch among capacitances that depend on their voltages may have no state to settle in.
+func (r *Transient) solveLonger(h float64, atStart bool) bool {
+	for longest := restartPart * min(r.step, r.gap()); h < longest && r.ctx.Err() == nil; {
+		h = min(escapeGrowth*h, longest)
+		if r.solveShort(r.past[0].q, h, atStart) {
+			return true
+		}
+	}
+	return false
 }
 
 // distanceFrom returns, in the tolerances of a step of h, how far the trial's charges lie from q.
