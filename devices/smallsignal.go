@@ -1,10 +1,12 @@
 package devices
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
 
+	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/internal/noise"
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
@@ -38,7 +40,9 @@ func (v *view) route(flow mna.Pair) mna.Pair { return private.Of(v.network.Syste
 // Noise returns the noise of each element at the solution x, if noise.Request was among the signals given to Build.
 func (v *view) Noise(x []float64) iter.Seq2[netlist.ElementID, noise.Device] {
 	return func(yield func(netlist.ElementID, noise.Device) bool) {
-		for emitters := v.network.context.Emitters; len(emitters) > 0; {
+		emitters := v.network.context.Emitters
+		slices.SortStableFunc(emitters, func(a, b kit.Emitter) int { return cmp.Compare(a.Element, b.Element) })
+		for len(emitters) > 0 {
 			id := emitters[0].Element
 			device := noise.Device{Separator: emitters[0].Separator}
 			for ; len(emitters) > 0 && emitters[0].Element == id; emitters = emitters[1:] {

@@ -130,6 +130,11 @@ m1 out d s1 0 m1 w=10u l=2u | rs1 s1 0 1k | ro vcc out 1k | m2 out js 0 0 m2 w=1
 .model m2 nmos level=2 vto=1 kf=1e-28 af=0.9 ld=0.1u tox=20n rsh=10 | .model m3 pmos level=3 vto=-1 kf=1e-28 af=1.2 tox=30n wd=0.2u
 .temp 50 | .noise v(out) vin dec 5 10 15meg 1 | .tf v(out,d) vcc`
 
+const bsimAmplifier = `vdd vdd 0 1.8 | vin in 0 dc 0.7 ac 1 | rg in g 1k | m1 a g 0 0 n4 w=10u l=0.5u nrd=2 nrs=2 m=2 | r1 vdd a 5k
+m2 out a vdd vdd p3 w=10u l=1u nrd=2 nrs=2 | r2 out 0 2k | c1 out 0 1p
+.model n4 nmos level=54 version=4.8 rsh=10 rgatemod=1 rbodymod=1 igcmod=1 tnoimod=1
+.model p3 pmos level=8 version=3.3.0 rsh=10 noimod=2 | .noise v(out) vin dec 3 1 10g 1`
+
 const memristorDivider = `vin in 0 dc 0.1 ac 1 | n1 in out cell r0=5k m=2 | r1 out 0 3k | c1 out 0 1n
 .model cell hp kf=1e-9 ef=1.1 | .noise v(out) vin dec 5 1 1meg`
 
@@ -138,7 +143,7 @@ func TestNoiseAgainstNgspice(t *testing.T) {
 	if _, err := exec.LookPath("ngspice"); err != nil {
 		t.Skip("needs ngspice")
 	}
-	for name, cards := range map[string]string{"classic devices": classicAmplifier, "memristor": memristorDivider} {
+	for name, cards := range map[string]string{"classic devices": classicAmplifier, "BSIM": bsimAmplifier, "memristor": memristorDivider} {
 		t.Run(name, func(t *testing.T) {
 			got := map[string]*waveform.Plot{}
 			for _, plot := range simulate(t, cards).plots {

@@ -52,7 +52,7 @@ func Leading(letters string) (found Prefix) {
 // For returns the prefix that suits a value. It is the zero Prefix for a unit that takes none.
 func For(value float64, unit string) Prefix {
 	switch unit {
-	case "", "%", "dB", "°", "°C":
+	case "", "%", "dB", "°", "°C", "V²", "A²", "V²/Hz", "A²/Hz": // a prefix would be squared too
 		return Prefix{}
 	}
 	return Nearest(value)

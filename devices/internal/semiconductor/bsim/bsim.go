@@ -78,6 +78,9 @@ func (b *builder) add(d *kit.Device) (err error) {
 		return err
 	}
 	b.own = append(b.own, sized...)
+	if d.Noisy {
+		d.OfferNoise(c.version.shares)
+	}
 	if err := b.family.Add(d, module.Instance{Card: c.args, Own: b.own}); err != nil {
 		return err
 	}
