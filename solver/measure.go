@@ -67,10 +67,10 @@ func (s *Simulation) keep(m Measurement) {
 
 // gauge is the Sink that carries out a .meas card during an analysis.
 type gauge struct {
-	card    netlist.Line
-	earlier []string // the names of the cards before it
-	meter   *waveform.Meter
-	err     error
+	card      netlist.Line
+	isEarlier func(name string) bool // tells the names of the cards before it
+	meter     *waveform.Meter
+	err       error
 	// A card that needs the results of others is read again once they are known. Until then its points are kept.
 	deferred bool
 	kept     []float64
@@ -83,17 +83,22 @@ type gauge struct {
 
 // cardsFor reads the .meas cards that apply to a kind of analysis, or to any for "".
 func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
-	var names []string
-	for _, card := range s.circuit.Measures {
-		g := &gauge{card: card, earlier: names}
+	firstCards := map[string]int{} // by name
+	for k, card := range s.circuit.Measures {
+		g := &gauge{card: card, isEarlier: func(name string) bool {
+			first, ok := firstCards[name]
+			return ok && first < k
+		}}
 		g.meter, g.err = waveform.NewMeter(card.Text, func(text string) (float64, error) {
-			if withNames(text, g.earlier, func(string) string { return "" }) == text {
+			if withNames(text, g.isEarlier, func(string) string { return "" }) == text {
 				return s.circuit.Evaluate(text)
 			}
 			g.deferred = true
 			return 0, nil
 		})
-		names = append(names, g.meter.Name)
+		if _, ok := firstCards[g.meter.Name]; !ok {
+			firstCards[g.meter.Name] = k
+		}
 		if kind == "" || kind == g.meter.Analysis || g.meter.Analysis == "" && s.takesPlainCards(kind) {
 			gauges = append(gauges, g)
 		}
@@ -108,17 +113,26 @@ func (s *Simulation) takesPlainCards(kind string) bool {
 	return kind != "tf" && (kind != "noise" || !slices.ContainsFunc(s.circuit.Analyses, isOther))
 }
 
+// lengthBefore returns the length of text up to the first of some characters, or all of it.
+func lengthBefore(text, characters string) int {
+	length := strings.IndexAny(text, characters)
+	if length < 0 {
+		return len(text)
+	}
+	return length
+}
+
 // withNames replaces some names in an expression, except where they are nodes or functions.
-func withNames(text string, names []string, replace func(name string) string) string {
+func withNames(text string, isChosen func(name string) bool, replace func(name string) string) string {
 	var out strings.Builder
 	for text != "" {
-		end := max(strings.IndexAny(text+" ", " \t+-*/^%(){}'\",?:<>=!&|"), 1)
+		end := max(lengthBefore(text, " \t+-*/^%(){}'\",?:<>=!&|"), 1)
 		word := text[:end]
 		isCall := strings.HasPrefix(text[end:], "(")
-		if !isCall && slices.Contains(names, word) {
+		if !isCall && isChosen(word) {
 			word = replace(word)
 		} else if isCall && slices.Contains([]string{"v", "i", "vm", "vp", "vr", "vi", "vdb"}, word) {
-			end = strings.IndexByte(text+")", ')')
+			end = lengthBefore(text, ")")
 			word = text[:end]
 		}
 		out.WriteString(word)
@@ -215,7 +229,7 @@ func (g *gauge) resume(s *Simulation) {
 	var missing error
 	width := 1 + len(g.meter.Signals)
 	g.meter, g.err = waveform.NewMeter(g.card.Text, func(text string) (float64, error) {
-		return s.circuit.Evaluate(withNames(text, g.earlier, func(name string) string {
+		return s.circuit.Evaluate(withNames(text, g.isEarlier, func(name string) string {
 			value, err := s.Measured(name)
 			if err != nil {
 				missing = fmt.Errorf("it needs %s, which has no value", name)

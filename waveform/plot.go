@@ -9,6 +9,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/plotname"
 )
 
@@ -191,6 +192,13 @@ func (r *Recorder) Begin(header Header) error {
 // Point implements Sink.
 func (r *Recorder) Point(values []float64) error {
 	plot := r.Plots[len(r.Plots)-1]
+	if len(plot.Real) > 0 && len(plot.Real[0]) == cap(plot.Real[0]) {
+		// The columns grow by a quarter, and the old ones wait to be collected.
+		const growth = 1.25
+		if err := memory.Check(growth * 8 * float64(len(values)) * float64(plot.Len())); err != nil {
+			return fmt.Errorf("keeping more than %d points %w; save fewer signals, or write them to a file", plot.Len(), err)
+		}
+	}
 	for k := range plot.Real {
 		if plot.Complex {
 			plot.Real[k], plot.Imag[k] = append(plot.Real[k], values[2*k]), append(plot.Imag[k], values[2*k+1])

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -94,6 +95,8 @@ func (t *Table) findLayout(s scanner) error {
 	second := t.take(&s)
 	if len(first.cells) > maxColumns {
 		return &Error{Line: first.number, Err: fmt.Errorf("the limit is %d columns", maxColumns)}
+	} else if first.width() == 0 {
+		return &Error{Line: first.number, Err: errEmptyCell}
 	}
 	t.body, t.Columns = first.scanner, first.width()
 	if err := t.findNames(above, first); err != nil {
@@ -108,7 +111,10 @@ func (t *Table) findLayout(s scanner) error {
 			t.Columns--
 			t.remarks++
 		}
-		t.Names, t.scales = t.Names[t.margin:][:t.Columns], t.scales[t.margin:][:t.Columns]
+		t.Names, t.units = t.Names[t.margin:][:t.Columns], t.units[t.margin:][:t.Columns]
+	}
+	if !t.options.Named && slices.ContainsFunc(t.units, unit.isScaled) && slices.Contains(t.units, unit{}) {
+		return &Error{Line: first.number, Err: errors.New("the line above gives a unit with a prefix for some columns only; give it for all, or for none")}
 	}
 	return t.checkNumberedHeader(first, second)
 }
@@ -153,11 +159,12 @@ func (t *Table) findNames(above []*line, first *line) error {
 		return nil
 	}
 	t.Columns = max(t.Columns, len(filled(names)))
-	t.Names, t.scales = make([]string, t.Columns), make([]string, t.Columns)
+	t.Names, t.units = make([]string, t.Columns), make([]unit, t.Columns)
 	for k := range t.Columns {
-		t.Names[k], t.scales[k] = cutUnit(names[k])
-		if k < len(units) && t.scales[k] == "" {
-			t.scales[k], _ = scaleOf(strings.Trim(units[k], "()[] "))
+		t.Names[k], t.units[k] = cutUnit(names[k])
+		if k < len(units) && !t.units[k].isGiven {
+			t.units[k].scale, _ = scaleOf(strings.Trim(units[k], "()[] "))
+			t.units[k].isGiven = true
 		}
 	}
 	return nil
@@ -172,13 +179,18 @@ func (t *Table) namesIn(text string, first *line) []string {
 		}
 		switch count := len(filled(names)); {
 		case count == 0:
-		case len(names) >= first.width() && count <= len(first.cells) && (separator == t.separator || count == first.width()):
+		case len(names) >= first.width() && count <= len(first.cells) && (separator == t.separator || count == first.width() && t.options.Named):
 			return names
-		case count == first.width()-1 && separator == t.separator && (isWord(first.cells[0]) || text[0] == '"' && strings.HasPrefix(first.text, `"1"`)):
-			return append([]string{""}, names...) // R leaves out the corner
+		case count == first.width()-1 && separator == t.separator && lacksCorner(text, first):
+			return append([]string{""}, names...)
 		}
 	}
 	return nil
+}
+
+// lacksCorner recognises a header that has no cell above the labels, above R's index, or above one that pandas has printed.
+func lacksCorner(header string, first *line) bool {
+	return isWord(first.cells[0]) || header[0] == '"' && strings.HasPrefix(first.text, `"1"`) || header[0] == ' ' && strings.HasPrefix(first.text, "0  ")
 }
 
 // countNames returns the number of cells in a line that is plainly a header and no title, or 0.
@@ -215,20 +227,29 @@ func isUnitsRow(cells []string) bool {
 	})
 }
 
-// cutUnit takes the unit off a name such as "time (ms)" or "V[mV]", and returns SPICE's suffix for its prefix.
+// unit is what a header says of a column's unit.
+type unit struct {
+	isGiven bool
+	scale   string // SPICE's suffix for its prefix
+}
+
+func (u unit) isScaled() bool { return u.scale != "" }
+
+// cutUnit takes the unit off a name such as "time (ms)" or "V[mV]".
 // The brackets of a signal, such as v(ns) or @n1[V], hold no unit.
-func cutUnit(name string) (bare, suffix string) {
+func cutUnit(name string) (bare string, _ unit) {
 	open := strings.LastIndexAny(name, "([")
 	if open <= 0 || !isBracketed(name[open:]) {
-		return name, ""
+		return name, unit{}
 	}
-	stem, unit := name[:open], name[open+1:len(name)-1]
-	suffix, isUnit := scaleOf(unit)
-	isProbe := len(stem) <= len("vdb") && strings.ContainsAny(stem[:1], "vViI") && !(unit != strings.ToLower(unit) && unit != strings.ToUpper(unit))
+	stem, symbol := name[:open], name[open+1:len(name)-1]
+	scale, isUnit := scaleOf(symbol)
+	hasOneCase := symbol == strings.ToLower(symbol) || symbol == strings.ToUpper(symbol) // as a simulator's names have
+	isProbe := len(stem) <= len("vdb") && strings.ContainsAny(stem[:1], "vViI") && hasOneCase
 	if !isUnit || !strings.HasSuffix(stem, " ") && (isProbe || strings.ContainsAny(stem, "@(")) {
-		return name, ""
+		return name, unit{}
 	}
-	return strings.TrimSpace(stem), suffix
+	return strings.TrimSpace(stem), unit{true, scale}
 }
 
 func nameOf(cell string) string {

@@ -50,7 +50,7 @@ func (t *Table) numbersItsColumns(l *line, below scanner) bool {
 		return false
 	}
 	index := t.column(below, 0)
-	return isIndexName(cells[0]) && (counts(index) || all(index, isWord))
+	return counts(index) && (cells[0] == "" || isWord(cells[0]) && !t.options.Named) || isIndexName(cells[0]) && all(index, isWord)
 }
 
 // isIndexName recognises the names that people and programs give to the column that numbers the rows.
@@ -107,16 +107,42 @@ func (t *Table) findNamedIndex(column []string, first *line) error {
 	isLettered := len(name) == 1 && others[0] == string(name[0]+1)                                          // a, b, c
 	isPlace := slices.Contains([]string{"col", "column", "bl", "bitline", "j"}, strings.ToLower(others[0])) // "row,column,volts"
 	switch width := t.Columns - t.margin; {
-	case !all(column, isWhole) || isLettered || isPlace || sharesStem(name):
-	case isIndexName(name):
+	case !rises(column) || isLettered || isPlace || sharesStem(name) || len(name) == 1 && width == t.options.Width:
+	case isIndexName(name) && (t.separator != blanks || isSmall(column)):
 		t.margin++
+	case all(column, isWhole) && !counts(column) && len(column) > 1 && isSmall(column) && t.areOfAnotherOrder(first.cells[t.margin+1:], sampleLines):
+		return doubtIndex(name, column, first)
 	case !counts(column) || width == t.options.Width:
 	case width == t.options.Width+1 || len(others) > 1 && len(column) > 1 && all(others, sharesStem):
 		t.margin++
 	case len(column) > 1 || t.areOfAnotherOrder(first.cells[t.margin+1:], 1):
-		return &Error{Line: first.number, Err: fmt.Errorf("the column %.40q counts from %s as an index might: clear its name if it is one, or else write its %[2]s as %[2]s.0", name, column[0])}
+		return doubtIndex(name, column, first)
 	}
 	return nil
+}
+
+func doubtIndex(name string, column []string, first *line) error {
+	return &Error{Line: first.number, Err: fmt.Errorf("the column %.40q counts from %s as an index might: clear its name if it is one, or else write its %[2]s as %[2]s.0", name, column[0])}
+}
+
+// rises reports whether the cells are whole numbers, however they are written, each above the one before.
+func rises(cells []string) bool {
+	previous := -1.0
+	for _, cell := range cells {
+		value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		if err != nil || value != math.Round(value) || value <= previous {
+			return false
+		}
+		previous = value
+	}
+	return len(cells) > 0
+}
+
+// isSmall reports whether a rising column starts as an index would, and not as ohms.
+func isSmall(cells []string) bool {
+	const largestStart = 10
+	value, _ := strconv.ParseFloat(strings.Replace(cells[0], ",", ".", 1), 64)
+	return value <= largestStart
 }
 
 // areOfAnotherOrder reports whether values are all far from the numbers up to count, as siemens and ohms are.

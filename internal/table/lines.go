@@ -266,7 +266,10 @@ func separates(line string, separator byte) bool {
 	// In "0,5 1,5" the blanks separate.
 	words := strings.Fields(line)
 	isPadded := func(word string) bool { return word[0] == ',' || word[len(word)-1] == ',' }
-	return len(words) < 2 || strings.Contains(line, `"`) || slices.ContainsFunc(words, isPadded) || slices.ContainsFunc(words[1:], isWord)
+	if len(words) > 2 && isWord(words[0]) { // a label
+		words = words[1:]
+	}
+	return len(words) < 2 || slices.ContainsFunc(words, isPadded) || !all(words, isNumeric)
 }
 
 // startsWithWord looks at the first cell that is not empty, whatever the separator.

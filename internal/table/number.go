@@ -52,6 +52,11 @@ func ParseFloat(word string) (float64, error) {
 	return 0, notANumber(word)
 }
 
+var (
+	errEmptyCell    = errors.New("the cell is empty")
+	errDoubtfulMark = errors.New("may mark decimals or thousands; add a decimal place, or drop the mark")
+)
+
 func notANumber(cell string) error { return fmt.Errorf("%.40q is not a number", cell) }
 
 func notFinite(cell string) error { return fmt.Errorf("%.40q is not a finite number", cell) }
@@ -117,7 +122,7 @@ func decimalMarkOf(cell string) byte {
 // parse reads a cell, which may stand for a value that is not finite.
 func (s *style) parse(cell string) (float64, error) {
 	if cell == "" {
-		return 0, errors.New("the cell is empty")
+		return 0, errEmptyCell
 	}
 	if (s.decimal == '.' || strings.IndexByte(cell, '.') < 0) && isDigit(cell[len(cell)-1]) && !strings.ContainsAny(cell, "xX_") {
 		if value, err := strconv.ParseFloat(cell, 64); err == nil || errors.Is(err, strconv.ErrRange) {
@@ -139,7 +144,7 @@ func (s *style) parse(cell string) (float64, error) {
 	}
 	suffix = strings.ToLower(suffix)
 	value, ok := expr.ParseNumber(digits + strings.ToLower(exponent) + suffix)
-	if !ok || !isScaleAndUnit(suffix) {
+	if !ok || !s.isScaleAndUnit(suffix) {
 		return 0, notANumber(cell)
 	}
 	return value, nil
@@ -177,7 +182,7 @@ func (s *style) withPoint(digits string, isMantissa bool) (string, error) {
 			decimal, doubtful = ',', "."
 		}
 		if isGrouped(digits, doubtful) {
-			return "", fmt.Errorf("in %.40q, %q may mark decimals or thousands; add a decimal place, or drop the mark", digits, doubtful)
+			return "", fmt.Errorf("in %.40q, %q %w", digits, doubtful, errDoubtfulMark)
 		}
 	}
 	whole, fraction, _ := strings.Cut(digits, string(rune(decimal)))
@@ -200,7 +205,10 @@ var units = []string{
 	"siemens", "f", "h", "henry", "hz", "hertz", "w", "j", "c", "m", "°", "°c", "deg", "degc",
 }
 
-func isScaleAndUnit(suffix string) bool {
+func (s *style) isScaleAndUnit(suffix string) bool {
+	if s.isSPICE && strings.HasPrefix(strings.TrimPrefix(suffix, si.Leading(suffix).SPICE), "v") { // such as Vpp or Vdc
+		return true
+	}
 	for _, scale := range [...]string{"", "mil", si.Leading(suffix).SPICE} {
 		if unit, ok := strings.CutPrefix(suffix, scale); ok && slices.Contains(units, unit) {
 			return true

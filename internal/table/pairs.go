@@ -69,7 +69,7 @@ func (t *Table) firstLine() int {
 func (t *Table) readPairs() (*Pairs, error) {
 	hasCommas := t.separator == blanks && strings.Contains(t.body.rest, ",")
 	columns, columnsErr := t.pairsInColumns()
-	if columnsErr == nil && (!hasCommas || t.Names != nil) || t.margin > 0 {
+	if columnsErr == nil && (!hasCommas || t.Names != nil) || t.margin > 0 || t.separator != blanks && errors.Is(columnsErr, errDoubtfulMark) {
 		return columns, columnsErr
 	}
 	list, listErr := t.pairsInList()
@@ -137,7 +137,7 @@ func (t *Table) pairsInList() (*Pairs, error) {
 			return nil, &Error{Line: s.number, Err: err}
 		}
 	}
-	if len(p.lines) == 0 || slices.ContainsFunc(t.scales, isFilled) {
+	if len(p.lines) == 0 || slices.ContainsFunc(t.units, unit.isScaled) {
 		return nil, &Error{Line: t.firstLine(), Err: errors.New("expected one time and one value on each line")}
 	}
 	return p, nil

@@ -40,11 +40,11 @@ type Table struct {
 	options *Options
 	body    scanner
 	style
-	isSettled   bool     // the decimal mark has been looked for
-	scales      []string // SPICE's suffix for the unit in each column's header
-	margin      int      // the cells before the values
-	emptyMargin int      // those of them that are empty in every row
-	remarks     int      // the columns of text after the values
+	isSettled   bool   // the decimal mark has been looked for
+	units       []unit // of the columns, if there is a header
+	margin      int    // the cells before the values
+	emptyMargin int    // those of them that are empty in every row
+	remarks     int    // the columns of text after the values
 }
 
 // ErrNoNumbers is in the error for a text that has none.
@@ -190,8 +190,8 @@ func (t *Table) Number(row *Row, column int) (float64, error) {
 		return 0, t.Fault(row, column, fmt.Errorf("%.40q looks like the digits after a decimal comma; separate such cells with semicolons", cell))
 	}
 	value, err := t.style.parse(cell)
-	if err == nil && t.Names != nil && t.scales[column] != "" && isFinite(value) && strings.IndexAny(cell[len(cell)-1:], "0123456789.") == 0 {
-		value, err = t.style.parse(cell + t.scales[column])
+	if err == nil && t.Names != nil && t.units[column].isScaled() && isFinite(value) && strings.IndexAny(cell[len(cell)-1:], "0123456789.") == 0 {
+		value, err = t.style.parse(cell + t.units[column].scale)
 	}
 	if err != nil {
 		return 0, t.Fault(row, column, err)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
 	"github.com/pinch-sim/pinch/devices/internal/param"
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -67,6 +68,7 @@ type Passives struct {
 	schema      *param.Schema[passive]
 	models      *kit.Models[passiveModel]
 	inductances map[netlist.ElementID]float64
+	mutuals     float64 // the matrix entries of the K elements so far
 	coupled     map[netlist.ElementID]bool
 }
 
@@ -213,6 +215,9 @@ func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 	return fromModel
 }
 
+// bytesPerMutual is about what one matrix entry takes, from its stamp to its factors.
+const bytesPerMutual = 150
+
 // Couple adds a K element: the mutual inductance k·√(L₁L₂) between each two of its inductors.
 func (ps *Passives) Couple(d *kit.Device) error {
 	k, err := gainOf(d.Args)
@@ -221,6 +226,10 @@ func (ps *Passives) Couple(d *kit.Device) error {
 	}
 	if math.Abs(k) > 1 {
 		return fmt.Errorf("the coupling coefficient is %g, but must lie between -1 and 1", k)
+	}
+	ps.mutuals += float64(len(d.Controls)) * float64(len(d.Controls)-1)
+	if err := memory.Check(bytesPerMutual * ps.mutuals); err != nil {
+		return fmt.Errorf("with these %d inductors the circuit has %.3g mutual inductances, and %w", len(d.Controls), ps.mutuals/2, err)
 	}
 	ps.markCoupled(d.Controls)
 	c, pos, coupled := d.Context, d.Pos, append([]netlist.ElementID(nil), d.Controls...)

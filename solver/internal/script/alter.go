@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -121,6 +122,7 @@ func (s *Session) try(list []placedChange) error {
 	if err == nil {
 		s.applied = slices.Clone(list)
 		clear(s.settled)
+		s.models = nil
 	}
 	return err
 }
@@ -212,15 +214,23 @@ func (s *Session) alterModel(text string) error {
 			return errors.New("expected MODEL PARAMETER = NUMBER")
 		}
 		if id, ok := s.Simulator.Circuit().Element(a.target); ok {
-			s.eachElement(func(e *netlist.Element) {
-				if e.ID == id && e.Model != nil {
-					a.target = e.Model.Name
-				}
-			})
+			a.target = cmp.Or(s.modelOf(id), a.target)
 		}
 		s.change(netlist.Change{Kind: netlist.ModelChange, Target: a.target, Key: a.key, Values: a.values})
 	}
 	return err
+}
+
+func (s *Session) modelOf(id netlist.ElementID) string {
+	if s.models == nil {
+		s.models = map[netlist.ElementID]string{}
+		s.eachElement(func(e *netlist.Element) {
+			if e.Model != nil {
+				s.models[e.ID] = e.Model.Name
+			}
+		})
+	}
+	return s.models[id]
 }
 
 // eachElement visits as much of the circuit as is sound. An analysis reports the rest.

@@ -24,6 +24,9 @@ type circuitState struct {
 	isRandom         bool // known from the first reset on
 
 	saves, watched, requested []netlist.Signal
+	isSaved                   map[string]bool // the names of saves
+	// models holds the model of each element that has one, once altermod has asked.
+	models map[netlist.ElementID]string
 	// settled holds the analysis cards, by number, that have run on the circuit as it is. A failed one has no plot.
 	settled  map[int]*plot
 	solved   *plot // of the latest analysis
@@ -237,7 +240,8 @@ func cause(err error) error {
 func (s *Session) save(text string) error {
 	signals, err := s.Simulator.Circuit().ParseSignals(netlist.Line{Text: strings.ReplaceAll(text, `"`, ""), Pos: s.pos})
 	for _, signal := range signals {
-		if !slices.ContainsFunc(s.saves, func(old netlist.Signal) bool { return old.Name == signal.Name }) {
+		if !s.isSaved[signal.Name] {
+			s.isSaved[signal.Name] = true
 			s.saves = append(s.saves, signal)
 		}
 	}
@@ -249,6 +253,7 @@ func (s *Session) deleteSaves(text string) error {
 		return errors.New("only delete all is supported")
 	}
 	s.saves = nil
+	clear(s.isSaved)
 	return nil
 }
 

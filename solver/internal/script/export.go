@@ -31,9 +31,11 @@ func (s *Session) write(text string) error {
 	groups := map[*plot][]*vector.Vector{}
 	for _, v := range list {
 		home := s.current
-		k := slices.IndexFunc(s.plots, func(p *plot) bool { return p.hasAxis && p.scale == v.Scale })
-		if k >= 0 && v.Scale != home.scale {
-			home = s.plots[k]
+		if v.Scale != home.scale {
+			k := slices.IndexFunc(s.plots, func(p *plot) bool { return p.hasAxis && p.scale == v.Scale })
+			if k >= 0 {
+				home = s.plots[k]
+			}
 		}
 		stored, p := s.find(v.Name)
 		if stored != nil && p != s.plots[0] {

@@ -132,17 +132,48 @@ func (s *Session) addPlot(kind string, p *plot) {
 	for ; s.plotNamed(kind+strconv.Itoa(s.plotNumber)) != nil; s.plotNumber++ {
 	}
 	p.id = kind + strconv.Itoa(s.plotNumber)
-	s.plots, s.current = append(s.plots, p), p
+	s.keepPlot(p)
 }
 
 // plotNamed finds a plot such as tran2, or for "tran" the latest of that kind.
 func (s *Session) plotNamed(id string) *plot {
-	for _, p := range slices.Backward(s.plots) {
-		if p.id == id || strings.TrimRight(p.id, "0123456789") == id {
-			return p
-		}
+	named := s.plotsByName[id]
+	if len(named) == 0 {
+		return nil
 	}
-	return nil
+	return named[len(named)-1]
+}
+
+// names returns the plot's id and its kind.
+func (p *plot) names() []string {
+	return slices.Compact([]string{p.id, strings.TrimRight(p.id, "0123456789")})
+}
+
+func (s *Session) keepPlot(p *plot) {
+	s.plots, s.current = append(s.plots, p), p
+	for _, name := range p.names() {
+		s.plotsByName[name] = append(s.plotsByName[name], p)
+	}
+}
+
+func (s *Session) dropPlot(p *plot) {
+	s.plots = withoutPlot(s.plots, p)
+	for _, name := range p.names() {
+		s.plotsByName[name] = withoutPlot(s.plotsByName[name], p)
+	}
+	if s.current == p {
+		s.current = nil
+	}
+	maps.DeleteFunc(s.settled, func(_ int, settled *plot) bool { return settled == p })
+}
+
+// withoutPlot searches from the end, where a loop's plot is.
+func withoutPlot(list []*plot, p *plot) []*plot {
+	k := len(list) - 1
+	for list[k] != p {
+		k--
+	}
+	return slices.Delete(list, k, k+1)
 }
 
 // plotOf takes the plot off a name such as tran1.out or v(tran1.out). Without one it returns the current plot.
@@ -227,7 +258,10 @@ func (s scope) InDegrees() bool { return strings.HasPrefix(strings.ToLower(s.Var
 
 func (s *Session) setPlot(text string) error {
 	id, rest := cutWord(strings.ToLower(text))
-	at := slices.Index(s.plots, s.current)
+	at := 0
+	if id == "previous" || id == "next" {
+		at = slices.Index(s.plots, s.current)
+	}
 	switch {
 	case id == "":
 		for _, p := range slices.Backward(s.plots) {
@@ -251,20 +285,19 @@ func (s *Session) setPlot(text string) error {
 func (s *Session) destroy(text string) error {
 	var errs []error
 	for _, id := range words(cmp.Or(text, s.current.id)) {
-		named := s.plotNamed(id)
-		if id == "all" {
+		switch named := s.plotNamed(id); {
+		case id == "all":
 			s.plotNumber = 1
-		} else if named == nil || named == s.plots[0] {
+			for len(s.plots) > 1 {
+				s.dropPlot(s.plots[len(s.plots)-1])
+			}
+		case named == nil || named == s.plots[0]:
 			errs = append(errs, fmt.Errorf("there is no plot %s that can be destroyed", id))
-			continue
+		default:
+			s.dropPlot(named)
 		}
-		constants := s.plots[0]
-		s.plots = slices.DeleteFunc(s.plots, func(p *plot) bool { return p != constants && (id == "all" || p == named) })
 	}
-	if !slices.Contains(s.plots, s.current) {
-		s.current = s.plots[len(s.plots)-1]
-	}
-	maps.DeleteFunc(s.settled, func(_ int, p *plot) bool { return p != nil && !slices.Contains(s.plots, p) })
+	s.current = cmp.Or(s.current, s.plots[len(s.plots)-1])
 	return errors.Join(errs...)
 }
 

@@ -73,9 +73,10 @@ type Session struct {
 	evaluator *vector.Evaluator
 	measuring bool // names may also be watched signals or parameters
 
-	plots      []*plot // the constants first
-	current    *plot
-	plotNumber int
+	plots       []*plot            // the constants first
+	plotsByName map[string][]*plot // by id and by kind, in the same order
+	current     *plot
+	plotNumber  int
 
 	circuitState
 	files files
@@ -89,8 +90,9 @@ func NewSession(config Config) *Session {
 	s := &Session{Config: config, variables: map[string]variable{"batchmode": {}, "sim_status": plain("0"), "oscompiled": plain("0")}, plotNumber: 1}
 	s.evaluator = vector.NewEvaluator(scope{s})
 	s.files.written = map[string]bool{}
-	s.current = newConstants()
-	s.plots, s.settled = []*plot{s.current}, map[int]*plot{}
+	s.plotsByName, s.settled = map[string][]*plot{}, map[int]*plot{}
+	s.isSaved = map[string]bool{}
+	s.keepPlot(newConstants())
 	for name, value := range config.Variables {
 		s.variables[name] = plain(value)
 	}

@@ -80,7 +80,7 @@ func (s *Session) Settings() (variables map[string]string, options []netlist.Cha
 	for name := range s.variables {
 		variables[name] = s.Variable(name)
 	}
-	for _, c := range s.changes {
+	for _, c := range withoutReplaced(slices.Clone(s.changes)) {
 		c.Kind = netlist.DefaultChange
 		options = append(options, c.Change)
 	}
