@@ -58,7 +58,7 @@ var longDecks = []struct {
 		return halvedLadder(n) + repeated(n, ".save @x%[1]d.*[i]\n") + control("op\nprint 1/@r.x1.r2[i]")
 	}, func(n float64) float64 { return n + 1 }},
 	{"meas", func(n int) string {
-		return ladder(1) + ".tran 1 2\n.meas tran m0 max v(n1)\n" + repeated(n, ".meas tran m%[2]d param='m%[1]d+1'\n")
+		return ladder(1) + ".tran 1 2\n.meas tran m0 max v(n1)\n" + repeated(n, ".meas tran m%[2]d param='m%[1]d+1'\n") + control("run")
 	}, func(n float64) float64 { return n + 0.5 }},
 	{"sum", func(n int) string {
 		return ladder(n) + "b1 sum 0 v=0" + repeated(n, "+2*v(n%[2]d)") + "\n" + control("op\nprint v(sum)")
@@ -73,7 +73,7 @@ func lastNumberPrinted(t testing.TB, cards string) float64 {
 	var printed strings.Builder
 	simulation, err := solver.New(deck, solver.Options{Output: &printed})
 	if err == nil {
-		err = simulation.Stream(t.Context(), nil)
+		err = simulation.Summarize(t.Context())
 	}
 	text := printed.String()
 	value, parseErr := strconv.ParseFloat(strings.TrimSpace(text[strings.LastIndexByte(text, '=')+1:]), 64)
