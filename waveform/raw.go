@@ -44,7 +44,10 @@ var rawTypes = map[string]string{
 	"V/√Hz": "voltage-density", "A/√Hz": "current-density", "V²/Hz": "voltage^2-density", "A²/Hz": "current^2-density", "V²": "voltage^2", "A²": "current^2",
 }
 
-func (e rawEncoder) header(buffer []byte, h *Header, _ bool) ([]byte, int) {
+func (e rawEncoder) header(buffer []byte, h *Header, firstInFile bool) ([]byte, int) {
+	if e.ascii && !firstInFile { // without an empty line here, spicelib reads for ever
+		buffer = append(buffer, '\n')
+	}
 	flags := "real"
 	if h.Complex {
 		flags = "complex"

@@ -14,10 +14,10 @@ import (
 // all, and their values in NAME.log, which starts with the circuit's title.
 
 // joinsSteps tells a run that was started as spicelib starts one, and whose steps it can tell
-// apart: each is one plot, with an axis that does not come back to its start.
+// apart: each is one binary plot, with an axis that does not come back to its start.
 func (f *runFlags) joinsSteps(deck *netlist.Deck) bool {
 	stem, isRaw := strings.CutSuffix(filepath.Clean(f.rawFile), ".raw")
-	if !f.batch || !isRaw || filepath.Clean(f.logFile) != stem+".log" || deck == nil || !deck.HasSteps() || len(deck.Script) > 0 {
+	if !f.batch || !isRaw || f.asksForText() || filepath.Clean(f.logFile) != stem+".log" || deck == nil || !deck.HasSteps() || len(deck.Script) > 0 {
 		return false
 	}
 	circuit, err := deck.Elaborate()
@@ -27,6 +27,8 @@ func (f *runFlags) joinsSteps(deck *netlist.Deck) bool {
 	analysis := circuit.Analyses[0]
 	return analysis.Kind == "tran" || analysis.Kind == "ac" || analysis.Kind == "op" || analysis.Kind == "dc" && len(analysis.Sweeps) == 1
 }
+
+func (f *runFlags) asksForText() bool { return strings.EqualFold(f.variables()["filetype"], "ascii") }
 
 // joinedSteps is a Sink that makes one plot of all runs, and lists their values in the log.
 type joinedSteps struct {

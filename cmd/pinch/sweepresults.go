@@ -5,7 +5,6 @@ import (
 	"errors"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/safefile"
@@ -54,7 +53,7 @@ func (s *sweeper) writeResults(ctx context.Context, results *sweep.Results) (err
 
 func (s *sweeper) writeWaveforms(results *sweep.Results) error {
 	format := waveform.FormatOf(s.rawFile)
-	if (s.ascii || strings.EqualFold(s.variables()["filetype"], "ascii")) && format == waveform.RawBinary {
+	if s.asksForText() && format == waveform.RawBinary {
 		format = waveform.RawASCII
 	}
 	// A part of the runs could pass for the whole, and the journal holds them all.
