@@ -61,6 +61,8 @@ func (p *Program) execute(count int, registers blocks) {
 			if !anyIs(c.holds, a) {
 				code = code[c.table:]
 			}
+		case Sqrt, Exp, BoundedExp, Log:
+			executeElementary(c.op, result, a)
 		case Pow:
 			for i := range result {
 				result[i] = power(a[i], b[i])

@@ -162,19 +162,15 @@ func (op Op) apply(a, b, c float64) float64 {
 	case Pow:
 		return power(a, b)
 	case Sqrt:
-		if roundoffBelowZero < a && a < 0 {
-			return 0
-		}
-		return math.Sqrt(a)
+		return squareRoot(a)
+	case Exp:
+		return exponential(a)
 	case Log:
-		if a == 0 {
-			return logOfZero
-		}
-		return math.Log(a)
+		return logarithm(a)
 	case Atan2:
 		return math.Atan2(a, b)
 	case BoundedExp:
-		return math.Exp(smaller(a, maxExponent))
+		return exponential(smaller(a, maxExponent))
 	case BitAnd:
 		return float64(integer(a) & integer(b))
 	case BitOr:
@@ -211,7 +207,7 @@ func mix(z uint64) uint64 {
 }
 
 var elementary = [...]func(float64) float64{
-	Exp: math.Exp, Sin: math.Sin, Cos: math.Cos, Tan: math.Tan,
+	Sin: math.Sin, Cos: math.Cos, Tan: math.Tan,
 	Asin: math.Asin, Acos: math.Acos, Atan: math.Atan,
 	Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh,
 	Asinh: math.Asinh, Acosh: math.Acosh, Atanh: math.Atanh,

@@ -5,3 +5,5 @@ package compiler
 func executeCheap(code []instruction, count, lanes int, registers []float64) int {
 	return cheapInGo(code, count, lanes, registers)
 }
+
+func executeElementary(op Op, out, in []float64) { elementaryInGo(op, out, in) }
