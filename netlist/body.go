@@ -75,9 +75,6 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 	if def.parent == nil {
 		b.declareStepped()
 	}
-	if def.parent == nil && c.deck.isLTspice() {
-		b.addDefaultModels()
-	}
 	return b, nil
 }
 

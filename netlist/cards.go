@@ -61,7 +61,7 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 			continue
 		}
 		joins := continued || text[0] == '+' || text == ")" // a model's closing bracket often lacks its +
-		text, continued = strings.CutSuffix(text, `\\`)
+		text, continued = cutContinuation(text, script)
 		switch {
 		case !joins && text != "":
 			finish()
@@ -79,7 +79,26 @@ func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error)
 		return nil, control.Wrap(errors.New(".control has no .endc"))
 	}
 	finish()
+	if dialect == LTspice {
+		respellExclusiveOr(cards)
+	}
 	return cards, nil
+}
+
+// cutContinuation takes off the end of a line that says that the next belongs to it: \\, or HSPICE's \ after a space.
+func cutContinuation(text string, script bool) (before string, continued bool) {
+	if text[len(text)-1] != '\\' {
+		return text, false
+	}
+	before, continued = strings.CutSuffix(text, `\\`)
+	if continued || script {
+		return before, continued
+	}
+	before = text[:len(text)-1]
+	if trim(before) == before {
+		return text, false
+	}
+	return before, true
 }
 
 // originalLines finds lines as written, asked for in rising order.
@@ -125,7 +144,7 @@ func dollarStartsComment(rest string, script bool, dialect expr.Dialect) bool {
 	if rest == "" || rest[0] <= ' ' {
 		return true
 	}
-	pspiceName := dialect&expr.PSpice != 0 || len(rest) > 2 && rest[1] == '_'
+	pspiceName := dialect&expr.PSpice != 0 || dialect == LTspice || len(rest) > 2 && rest[1] == '_'
 	return !script && !pspiceName
 }
 

@@ -90,6 +90,10 @@ func (d *Deck) Elaborate(changes ...Change) (*Circuit, error) {
 }
 
 func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
+	d, err := d.version(changes)
+	if err != nil {
+		return nil, err
+	}
 	c := &Circuit{
 		Options: defaultOptions, Constants: map[string]float64{},
 		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), evaluator: expr.Evaluator{Dialect: d.dialect},
@@ -116,7 +120,6 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	if err := c.readStatistics(c.top.body); err != nil {
 		return nil, err
 	}
-	var err error
 	if c.expected, err = countElements(d.top); err != nil {
 		return nil, err
 	}

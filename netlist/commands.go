@@ -26,10 +26,19 @@ func (c *Circuit) readCommands() error {
 			}
 		}
 	}
+	if err := c.readTemperatureParameter(); err != nil {
+		return err
+	}
 	if err := c.changeOptions(OptionChange); err != nil {
 		return &Error{Err: err}
 	}
 	c.top.bindParameters()
+	if k, ok := c.temperatureParameter(); ok {
+		c.top.bindings[k] = binding{c.Options.Temp, evaluated}
+	}
+	if c.deck.versions != nil && !c.deck.stepped {
+		c.Warn(c.deck.firstAlter, errors.New("this is no sweep, so .alter is passed over and the deck is taken once"))
+	}
 	for _, command := range commands {
 		if err := c.readCommand(command); err != nil {
 			return command.pos().Wrap(err)
@@ -79,7 +88,8 @@ func (c *Circuit) readCommand(command card) error {
 		if !c.deck.stepped {
 			c.Warn(pos, errors.New("this is no sweep, so .step is passed over and the deck is taken once"))
 		}
-	case ".alter", ".data", ".mc":
+	case ".data": // see dataSteps
+	case ".mc":
 		return fmt.Errorf("%s is not supported", keyword)
 	default:
 		if !isOptions(keyword) && !isNodeValues(keyword) {

@@ -6,6 +6,7 @@
 package netlist
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -45,6 +46,9 @@ type Deck struct {
 	hdl     hdl
 	search  *search.Path
 	stepped bool // set by ForSweep
+	// versions are the top levels of a deck with .alter, its own first.
+	versions   []*subcircuit
+	firstAlter Pos
 }
 
 // Line is a line of text and its place.
@@ -121,6 +125,9 @@ func (l *loader) load(file *source, more []string) error {
 	if err != nil {
 		return err
 	}
+	if err := refuseSpectre(file, cards); err != nil {
+		return err
+	}
 	title, _, _ := strings.Cut(file.text, "\n")
 	d.setTitle(card{text: trim(title), source: file, line: 1})
 	return l.loadCards(d.untilEnd(cards), more)
@@ -128,6 +135,13 @@ func (l *loader) load(file *source, more []string) error {
 
 func (l *loader) loadCards(cards []card, more []string) error {
 	d := l.deck
+	blocks := splitAtAlters(cards)
+	if len(blocks) > 1 {
+		cards, d.firstAlter = blocks[0], blocks[1][0].pos()
+		if err := l.loadAlters(blocks, more); err != nil {
+			return err
+		}
+	}
 	// Without includes, the elements can be gathered in place: they never overtake the card being read.
 	d.top.elements = cards[:0]
 	if slices.ContainsFunc(cards, mayInclude) {
@@ -144,7 +158,10 @@ func (l *loader) loadCards(cards []card, more []string) error {
 	if err := l.finishModules(); err != nil {
 		return err
 	}
-	return l.finish()
+	if d.isLTspice() {
+		l.addDefaultModels()
+	}
+	return cmp.Or(l.finish(), d.checkVersions(blocks))
 }
 
 func mayInclude(c card) bool {
@@ -182,11 +199,13 @@ func (d *Deck) untilEnd(cards []card) []card {
 		return cards
 	}
 	tail := slices.DeleteFunc(slices.Clone(cards[end:]), isEnd)
-	if slices.ContainsFunc(tail, func(c card) bool { return !looksLikeCard(c) }) {
+	stops := len(tail) > 0 && (d.isLTspice() || d.isHSPICE())
+	if stops || slices.ContainsFunc(tail, func(c card) bool { return !looksLikeCard(c) }) {
 		d.warn(tail[0].pos(), errors.New("the text after .end is not read"))
 		return cards[:end]
 	}
-	if k := slices.IndexFunc(tail, func(c card) bool { return !c.script }); k >= 0 {
+	k := slices.IndexFunc(tail, func(c card) bool { return !c.script })
+	if k >= 0 {
 		d.warn(tail[k].pos(), errors.New("the cards after .end are part of the circuit, as they are in ngspice"))
 	}
 	return append(cards[:end], tail...)

@@ -79,3 +79,21 @@ func (in *instance) takeOuterParameters() {
 		in.bindings[k] = binding{outer, evaluated}
 	}
 }
+
+// temperatureParameter finds ".param temp", which in LTspice is the circuit's temperature.
+func (c *Circuit) temperatureParameter() (k int, found bool) {
+	k, found = c.top.body.paramIndex["temp"]
+	return k, found && c.deck.isLTspice()
+}
+
+func (c *Circuit) readTemperatureParameter() error {
+	k, found := c.temperatureParameter()
+	if !found {
+		return nil
+	}
+	p := c.top.body.params[k]
+	if err := c.setOption(field{key: p.name, tree: p.tree}, p.pos); err != nil {
+		return p.pos.Wrap(err)
+	}
+	return nil
+}

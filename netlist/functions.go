@@ -122,13 +122,15 @@ func isLogical(n *expr.Node) bool {
 	return n.Kind == expr.Call && slices.Contains([]string{"<", ">", "<=", ">=", "==", "!=", "!", "&&", "||", "buf", "inv"}, n.Name)
 }
 
-// withExclusiveOr respells LTspice's ^ for the parser. In a transfer function it is a power.
-func withExclusiveOr(text string) string {
-	if !strings.Contains(text, "^") {
-		return text
+// respellExclusiveOr turns LTspice's ^ into the parser's ^^. In a transfer function it stays a power.
+func respellExclusiveOr(cards []card) {
+	for k, c := range cards {
+		if c.script || !strings.Contains(c.text, "^") || mayInclude(c) {
+			continue
+		}
+		end := strings.Index(c.text+" laplace", " laplace")
+		cards[k].text = strings.ReplaceAll(c.text[:end], "^", "^^") + c.text[end:]
 	}
-	end := strings.Index(text+" laplace", " laplace")
-	return strings.ReplaceAll(text[:end], "^", "^^") + text[end:]
 }
 
 // doubtfulNumber gives a value to a number whose spelling, in n.Name, means different things to different simulators.

@@ -61,7 +61,8 @@ func (d *Deck) opener(at Pos) veriloga.Opener {
 				return "", "", err
 			}
 		}
-		if k := slices.IndexFunc(d.sources, func(s *source) bool { return s.path == path }); k >= 0 {
+		k := slices.IndexFunc(d.sources, func(s *source) bool { return s.path == path })
+		if k >= 0 {
 			return path, d.sources[k].text, nil
 		}
 		if d.hdl.isLoaded {
@@ -123,11 +124,18 @@ func (l *loader) hdlCard(c card, keyword, rest string) error {
 
 // finishModules gives each module a model of its own name, unless the deck has one.
 func (l *loader) finishModules() error {
-	h, top := &l.deck.hdl, l.deck.top
+	h := &l.deck.hdl
 	h.isLoaded = true
 	if h.Modules == nil && h.unfound != nil {
 		return h.unfound[0]
 	}
+	for _, top := range append([]*subcircuit{l.deck.top}, l.deck.versions...) {
+		h.addModels(top)
+	}
+	return nil
+}
+
+func (h *hdl) addModels(top *subcircuit) {
 	for k, module := range h.Modules {
 		name, c := fold(module.Name), h.cards[k]
 		if !slices.ContainsFunc(top.directives, func(d directive) bool { own, _ := modelNames(d.card); return own == name }) {
@@ -135,7 +143,6 @@ func (l *loader) finishModules() error {
 			top.directives = append(top.directives, directive{c, len(top.elements)})
 		}
 	}
-	return nil
 }
 
 // moduleOf returns the module that a model's name stands for, or nil. One that draws random numbers makes the circuit random.

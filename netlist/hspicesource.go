@@ -38,7 +38,9 @@ func (p *parser) readRole() {
 func (p *parser) inRole(value *expr.Node) *expr.Node {
 	switch p.role {
 	case "vcr":
-		p.statement.fields = append(p.statement.fields, field{key: "reciproctc", number: 1, literal: true})
+		if slices.ContainsFunc(p.statement.fields, func(f field) bool { return strings.HasPrefix(f.key, "tc") }) {
+			p.statement.fields = append(p.statement.fields, field{key: "reciproctc", number: 1, literal: true})
+		}
 		return expr.Apply("/", p.ownVoltage(), value)
 	case "vccap":
 		return expr.Apply("*", value, expr.Apply("ddt", p.ownVoltage()))

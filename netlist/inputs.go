@@ -28,6 +28,12 @@ func (d *Deck) readSource(path string, at Pos) (*source, error) {
 
 func readText(path string) (string, error) {
 	text, err := textfile.Read(path)
+	if errors.Is(err, textfile.ErrBinary) {
+		text = headOf(path)
+	}
+	if isEncrypted(text) {
+		err = errors.New("it is encrypted for another simulator; ask its author for the plain text")
+	}
 	if err != nil {
 		return "", cannotRead(path, err)
 	}

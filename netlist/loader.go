@@ -67,6 +67,15 @@ func (l *loader) read(cards []card) error {
 				return err
 			}
 		case l.passesOverSpectre(c):
+		case strings.HasPrefix(c.text, "simulator lang"):
+			return c.pos().Wrap(errSpectre)
+		case strings.HasPrefix(c.text, ".data "):
+			table, length, err := joinData(cards[k:])
+			if err != nil {
+				return err
+			}
+			l.add(table)
+			k += length - 1
 		case c.text[0] != '.':
 			l.open.elements = append(l.open.elements, c)
 		default:
@@ -101,6 +110,16 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	case ".title":
 		line := trim(c.pos().written())
 		l.deck.Title = trim(line[min(len(keyword), len(line)):])
+	case ".tran", ".dc", ".ac":
+		l.addAnalysis(c)
+	case ".alter", ".del":
+		return fmt.Errorf("%s belongs to the changes at the end of the deck's own file, which start with .alter", keyword)
+	case ".connect": // HSPICE
+		c.text = fmt.Sprintf("v.connect%d %s 0", len(l.open.elements), rest)
+		l.open.elements = append(l.open.elements, c)
+	case ".dcvolt": // HSPICE and Xyce
+		c.text = ".ic " + rest
+		l.add(c)
 	case ".temp":
 		values, _ := (&scanner{rest}).fields(nil, never)
 		if len(values) > 1 { // PSpice and HSPICE run at each
@@ -110,9 +129,13 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	default:
 		l.open.hasIf = l.open.hasIf || slices.Contains([]string{".if", ".elseif", ".else", ".endif"}, keyword)
 		l.hasIf = l.hasIf || l.open.hasIf
-		l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})
+		l.add(c)
 	}
 	return nil
+}
+
+func (l *loader) add(c card) {
+	l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})
 }
 
 func (l *loader) define(c card, rest string) error {

@@ -113,6 +113,7 @@ func (c *Circuit) setOption(f field, pos Pos) error {
 	case "filetype":
 		o.ASCII = f.word == "ascii"
 	case "seed", "sample", "process", "mismatch", RedrawOption: // see readRandomOptions
+	case alterOption: // see Deck.version
 	case "interp":
 		o.Interp = true
 	case "parhier":

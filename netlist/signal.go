@@ -29,6 +29,7 @@ type Signal struct {
 type Print struct {
 	Analysis string
 	Signals  []Signal
+	sharedStyle
 }
 
 // items splits a list of signals at spaces and commas outside brackets.
@@ -101,6 +102,7 @@ func (c *Circuit) saveProbeNames(item string, pos Pos) {
 // readPrint only warns of what it cannot read: decks written for other
 // simulators put their own formatting and functions here.
 func (c *Circuit) readPrint(text string, pos Pos) {
+	style, text := c.cutPrintStyle(text, pos)
 	kind, list := cutAnalysis(items(text))
 	table := Print{Analysis: kind}
 	for _, item := range list {
@@ -113,7 +115,7 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 		}
 		table.Signals = append(table.Signals, signals...)
 	}
-	c.Prints = append(c.Prints, table)
+	c.addPrint(table, style)
 }
 
 var computedSignal = sync.OnceValue(func() *regexp.Regexp {

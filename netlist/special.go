@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
 // specialFunctions are the kinds that an A element of LTspice may name in place of a model.
@@ -47,11 +49,26 @@ func (p *parser) drop(keys ...string) {
 	p.statement.fields = slices.DeleteFunc(p.statement.fields, func(f field) bool { return slices.Contains(keys, f.key) })
 }
 
-// addDefaultModels gives the top level the models that LTspice's plain symbols name, unless it has them.
-func (b *body) addDefaultModels() {
+// addDefaultModels adds the cards of the models that LTspice's plain symbols name, as its netlister does. A deck's own replace them.
+func (l *loader) addDefaultModels() {
 	for _, kind := range [...]string{"d", "npn", "pnp", "nmos", "pmos", "njf", "pjf", "sw", "csw"} {
-		if b.models[kind] == nil {
-			b.models[kind] = &modelCard{name: kind, kind: kind, pos: b.pos}
-		}
+		l.add(card{text: ".model " + kind + " " + kind, source: l.open.pos.source, line: l.open.pos.line})
 	}
+}
+
+// passiveLoad reads LTspice's current sources that follow their own voltage: "tbl=(v0,i0 ...)" and "r=VALUE".
+func (p *parser) passiveLoad(first *field) error {
+	switch {
+	case first.key == "tbl" || first.key == "table":
+		first.key = ""
+		return p.setTable(p.ownVoltage())
+	case first.key == "r" && len(p.statement.fields) == 1:
+		ohms, err := first.expression()
+		if err != nil {
+			return err
+		}
+		p.statement.fields = nil
+		return p.setFormula(false, expr.Apply("/", p.ownVoltage(), ohms))
+	}
+	return nil
 }

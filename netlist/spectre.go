@@ -3,10 +3,41 @@ package netlist
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
+	"regexp"
 	"strings"
+	"sync"
 )
 
 // Process kits are converted from Spectre's language, and keep traces of it.
+
+var errSpectre = errors.New("this is a Spectre netlist, and pinch reads SPICE; have it netlisted for HSPICE or ngspice. Its Verilog-A files can stay as they are")
+
+// spectreStatement matches what only Spectre's language has, as in "r1 (a b) resistor r=1k".
+var spectreStatement = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(simulator\s+lang\s*=\s*spectre|ahdl_include\s|\S+\s+\(.*\)\s+(resistor|capacitor|inductor|vsource|isource)\s+\w+=|\S+\s+tran\s+stop=)`)
+})
+
+// refuseSpectre looks at the start of a deck's own file, where such a netlist gives itself away.
+func refuseSpectre(file *source, cards []card) error {
+	const cardsToSee = 100
+	title, _, _ := strings.Cut(file.text, "\n")
+	title = fold(trim(title))
+	if spectreStatement().MatchString(title) {
+		return Pos{file, 1}.Wrap(errSpectre)
+	}
+	isSpice := strings.HasPrefix(title, "simulator lang")
+	for _, c := range cards[:min(len(cards), cardsToSee)] {
+		if !c.script && spectreStatement().MatchString(c.text) {
+			return c.pos().Wrap(errSpectre)
+		}
+		isSpice = isSpice || c.text[0] == '.'
+	}
+	if !isSpice && strings.EqualFold(filepath.Ext(file.path), ".scs") {
+		return Pos{file, 1}.Wrap(errSpectre)
+	}
+	return nil
+}
 
 // passesOverSpectre reports whether a card is such a trace, and no element.
 func (l *loader) passesOverSpectre(c card) bool {

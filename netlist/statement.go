@@ -195,6 +195,9 @@ func (p *parser) independentSource() error {
 		p.statement.fields = nil
 		return p.setFormula(p.kind == 'v', fields[0].tree)
 	}
+	if p.kind == 'i' && len(fields) > 0 {
+		return p.passiveLoad(&fields[0])
+	}
 	return nil
 }
 

@@ -17,9 +17,9 @@ type Step struct {
 	Pos    Pos
 }
 
-// HasSteps reports whether the deck's top level has a .step card.
+// HasSteps reports whether the deck's top level has a .step card, or HSPICE's sweep or .alter.
 func (d *Deck) HasSteps() bool {
-	return slices.ContainsFunc(d.top.directives, func(d directive) bool {
+	return d.versions != nil || slices.ContainsFunc(d.top.directives, func(d directive) bool {
 		keyword, _ := d.keyword()
 		return keyword == ".step"
 	})
@@ -94,24 +94,43 @@ func (b *body) declareStepped() {
 	}
 }
 
-// Steps evaluates the .step cards, in their order.
+// Steps evaluates the .step cards in their order, and then steps through the .alter blocks.
+// The columns of a .data table, which vary together, are steps with one Pos.
 func (c *Circuit) Steps() (steps []Step, err error) {
 	for _, command := range c.top.body.commands {
 		keyword, rest := command.keyword()
-		if keyword == ".step" {
-			step := Step{Pos: command.pos()}
-			card, err := parseStep(rest)
-			if err == nil {
-				step.Values, err = c.stepValues(card)
-			}
-			if err != nil {
-				return nil, step.Pos.Wrap(fmt.Errorf(".step: %w", err))
-			}
-			step.Name = NormalizeStepName(card.name)
+		if keyword != ".step" {
+			continue
+		}
+		level, err := c.readStep(rest)
+		if err != nil {
+			return nil, command.pos().Wrap(fmt.Errorf(".step: %w", err))
+		}
+		for _, step := range level {
+			step.Pos = command.pos()
 			steps = append(steps, step)
 		}
 	}
+	if c.deck.versions != nil {
+		steps = append(steps, c.deck.alterStep())
+	}
 	return steps, nil
+}
+
+func (c *Circuit) readStep(text string) ([]Step, error) {
+	s := scanner{text}
+	switch first := s.word(); {
+	case first == "sweep":
+		return c.sweepSteps(s.rest)
+	case first == "data" && s.accept('='):
+		return c.dataSteps(s.word())
+	}
+	card, err := parseStep(text)
+	if err != nil {
+		return nil, err
+	}
+	values, err := c.stepValues(card)
+	return []Step{{Name: NormalizeStepName(card.name), Values: values}}, err
 }
 
 func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
@@ -123,7 +142,11 @@ func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
 		} else if len(bounds) != 3 {
 			return nil, fmt.Errorf("expected START STOP STEP, or the word list before the %d values", len(bounds))
 		}
-		return stepRange(card.spacing, bounds[0], bounds[1], bounds[2])
+		values, err = stepRange(card.spacing, bounds[0], bounds[1], bounds[2])
+		if c.deck.isLTspice() {
+			values = withStop(values, bounds[1])
+		}
+		return values, err
 	} else if isSpacing(card.spacing) {
 		return nil, fmt.Errorf("expected START STOP STEP after %s", card.spacing)
 	}
@@ -173,8 +196,10 @@ func (c *Circuit) StepTarget(name string) (Change, error) {
 	_, isParameter := c.top.body.paramIndex[name]
 	id, isElement := c.Element(owner)
 	switch {
-	case name == "temp" && !isParameter:
+	case name == "temp" && (!isParameter || c.deck.isLTspice()), name == alterOption && c.deck.versions != nil:
 		return Change{Kind: OptionChange, Key: name}, nil
+	case name == monteStep && !isParameter && !isElement:
+		return Change{Kind: OptionChange, Key: "sample"}, nil
 	case isParameter:
 		return Change{Kind: ParameterChange, Key: name}, nil
 	case hasKey && key == "":
@@ -187,33 +212,4 @@ func (c *Circuit) StepTarget(name string) (Change, error) {
 		return Change{Kind: ModelChange, Target: owner, Key: key}, nil
 	}
 	return Change{}, fmt.Errorf("cannot sweep %s: it is no .param, element or temp; write a model's parameter as MODEL[%[1]s]", name)
-}
-
-// UsesParameter reports whether any card but a .step, or the script, could refer to a parameter.
-func (d *Deck) UsesParameter(name string) bool {
-	mentions := func(text string) (count int) {
-		for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" \t+-*/\\^%(){}[]'\",?:<>=!&|$", r) }) {
-			if word == name {
-				count++
-			}
-		}
-		return count
-	}
-	var within func(s *subcircuit) bool
-	within = func(s *subcircuit) bool {
-		for _, child := range s.children {
-			if within(child) {
-				return true
-			}
-		}
-		return mentions(s.header) > 0 || slices.ContainsFunc(s.elements, func(c card) bool {
-			_, rest := elementName(c.spelled())
-			return mentions(rest.rest) > 0
-		}) || slices.ContainsFunc(s.directives, func(d directive) bool {
-			keyword, rest := d.keyword()
-			defined := strings.Count(" "+strings.ReplaceAll(rest, " =", "="), " "+name+"=")
-			return keyword != ".step" && mentions(rest) > defined
-		})
-	}
-	return within(d.top) || slices.ContainsFunc(d.Script, func(line Line) bool { return mentions(fold(line.Text)) > 0 })
 }

@@ -15,16 +15,27 @@ import (
 
 var (
 	wantedValue   = regexp.MustCompile(`(?m)^\* want (\w+) = (\S+) within (\S+)%`)
+	wantedDialect = regexp.MustCompile(`(?m)^\* flags --dialect (\w+)`)
 	wantedWarning = regexp.MustCompile(`(?m)^\* want a warning with (.*)`)
 )
 
 // Each deck stands for a kind of circuit that is hard to step through. Its comments give the right values, and their source.
-func TestHardCircuits(t *testing.T) {
-	for _, path := range must(filepath.Glob("testdata/engine/*.cir")) {
+func TestHardCircuits(t *testing.T) { checkCases(t, "testdata/engine/*.cir") }
+
+// Each deck stands for a kind of text that another simulator reads in its own way.
+func TestDialectCases(t *testing.T) { checkCases(t, "testdata/dialects/*.cir") }
+
+func checkCases(t *testing.T, pattern string) {
+	for _, path := range must(filepath.Glob(pattern)) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			text, warnings := string(must(os.ReadFile(path))), ""
 			options := solver.Options{Warn: func(warning error) { warnings += warning.Error() + "\n" }}
-			simulation := must(solver.New(must(netlist.Parse("deck.cir", []byte(text))), options))
+			var reader netlist.Reader
+			flag := wantedDialect.FindStringSubmatch(text)
+			if flag != nil {
+				reader.Dialect = must(netlist.ParseDialect(flag[1]))
+			}
+			simulation := must(solver.New(must(reader.Parse("deck.cir", []byte(text))), options))
 			if _, err := simulation.Run(t.Context()); err != nil {
 				t.Fatal(err)
 			}

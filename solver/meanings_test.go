@@ -59,7 +59,7 @@ func checkMeanings(t *testing.T, dialect expr.Dialect, meanings []meaning) {
 func TestLTspiceExpressions(t *testing.T) {
 	x := regexp.MustCompile(`\bx\b`)
 	for text, want := range map[string]float64{
-		"if(x/5, 1, 2)": 2, "if(x, 1, 2)": 1, "!(x/5)": 1, "(x/5) & x": 0, "(x/5)|x": 1, "xor(x, 0.4)": 1,
+		"if(x/5, 1, 2)": 2, "if(x, 1, 2)": 1, "!(x/5)": 1, "(x/5) & x": 0, "(x/5)|x": 1, "x ^ (x>1)": 0, "x > 1 ^ x > 3": 1, "xor(x, 0.4)": 1,
 		"u(x-2)": 0, "pwr(-x, 3)": 8, "pwrs(-x, 3)": -8, "pow(-x, 3)": -8, "pow(-x, 0.5)": 0, "sqrt(-x)": 0, "exp(10*x)": math.Exp(20),
 		"ln(-x)": math.Ln2, "log(x)": math.Ln2, "acos(-x)": math.Pi, "asin(x)": math.Pi / 2, "acosh(x/4)": 0, "atanh(x)": math.Log(3) / 2,
 		"uplim(x, 5, 1)": 2, "uplim(x, 2, 1)": 2 - 1/math.E, "uplim(50*x, 5, 1)": 5, "dnlim(x, 0, 1)": 2, "dnlim(x, 3, 0.5)": 3 + math.Exp(-3)/2,
@@ -91,6 +91,14 @@ func TestLTspiceElements(t *testing.T) {
 		{"scaled points", "v1 a 0 pwl time_scale_factor=2 value_scale_factor=3 (0 0 1 1) | .tran 2", aAt(1, 1.5)},
 		{"startup of a waveform", "v1 a 0 pwl(0 2 20u 4) | .tran 0 1m 0 startup", aAt(0, 0, 10e-6, 1.5, 1e-4, 4)},
 		{"a load of constant power", "v1 in 0 5 | r1 in a 1 | b1 a 0 p=4 vprx=3", aIs(4)},
+		{"a load below its knee", "v1 in 0 1 | r1 in a 1 | i1 a 0 1 load", aIs(0.25)},
+		{"a load above it", "v1 in 0 3 | r1 in a 1 | i1 a 0 pwl(0 1) load", aIs(2)},
+		{"a table of currents", "v1 in 0 3 | r1 in a 1 | i1 a 0 tbl=(0 0 1 0 3 2) | i2 a 0 r=1", aIs(4.0 / 3)},
+		{"a switch's Vser", "v1 in 0 3 | s1 in a in 0 m | r1 a 0 1 | .model m sw(vt=1 vser=1)", aIs(1)},
+		{"its Lser", "v1 in 0 pwl(0 0 1n 2) | s1 in a 0 0 m | r1 a 0 1 | .model m sw(vt=-1 lser=2) | .tran 1", aIs(1 - 1/math.E)},
+		{"its Ilimit", "v1 in 0 30 | s1 in a in 0 m | r1 a 0 1 | .model m sw(vt=1 vh=-0.1 ron=1m ilimit=2)", aIs(2)},
+		{"its level 2", "v1 c 0 3 | i1 0 a 1 | s1 a 0 c 0 m | .model m sw(level=2 vt=2 vh=1 ron=1 roff=16)", aIs(2)},
+		{"the parameter temp", ".param temp=37 | i1 0 a 1 | r1 a 0 1 tc=0.1", aIs(2)},
 		{"default models", "i1 0 a 1m | d1 a 0 d", aIs(0.6551)},
 		{"a list of values", "v1 a 0 0 | .dc v1 list 1 2 5", aIs(5)},
 		{"a sweep reaches its end", "v1 a 0 0 | .dc v1 0 1 0.3", aIs(1)},
@@ -179,6 +187,7 @@ func TestDifferencesAreWarnedOf(t *testing.T) {
 			t.Errorf("%s: %s", cards, warnings)
 		}
 	}
+	expectWords(t, attemptIn(t, netlist.LTspice, ".param p=3^2 | v1 a 0 {p} | .op", solver.Options{}).warnings, "exclusive or")
 	expectWords(t, attemptIn(t, netlist.HSPICE, ".param p=2 | .subckt s n p=1 | v1 n 0 p | .ends | x1 a s p=3 | .op", solver.Options{}).warnings, "parhier")
 }
 

@@ -10,9 +10,7 @@ import (
 	"strings"
 
 	"github.com/pinch-sim/pinch/internal/algebra"
-	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/netlist/expr"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -73,12 +71,15 @@ type gauge struct {
 	err       error
 	// A card that needs the results of others is read again once they are known. Until then its points are kept.
 	deferred bool
-	kept     []float64
+	kept     []complex128
 
 	terms     []algebra.Term // one for each of the meter's signals
 	isComplex bool
-	phasors   []complex128 // of the present point, the axis first
-	values    []float64
+	// An operating point counts as one point at 0, for the cards that may measure it.
+	takesOperatingPoint bool
+	first               int          // of the phasors that the plot gives
+	phasors             []complex128 // of the present point, the axis first
+	values              []float64
 }
 
 // cardsFor reads the .meas cards that apply to a kind of analysis, or to any for "".
@@ -90,12 +91,13 @@ func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
 			return ok && first < k
 		}}
 		g.meter, g.err = waveform.NewMeter(card.Text, func(text string) (float64, error) {
-			if withNames(text, g.isEarlier, func(string) string { return "" }) == text {
+			if withNames(text, g.isEarlier, func(string) string { return "" }) == text || probeCall().MatchString(text) {
 				return s.circuit.Evaluate(text)
 			}
 			g.deferred = true
 			return 0, nil
 		})
+		g.takesOperatingPoint = g.meter.Analysis == "op" || s.circuit.Dialect() == netlist.LTspice
 		if _, ok := firstCards[g.meter.Name]; !ok {
 			firstCards[g.meter.Name] = k
 		}
@@ -131,7 +133,7 @@ func withNames(text string, isChosen func(name string) bool, replace func(name s
 		isCall := strings.HasPrefix(text[end:], "(")
 		if !isCall && isChosen(word) {
 			word = replace(word)
-		} else if isCall && slices.Contains([]string{"v", "i", "vm", "vp", "vr", "vi", "vdb"}, word) {
+		} else if isCall && probeCall().MatchString(word+"(") {
 			end = lengthBefore(text, ")")
 			word = text[:end]
 		}
@@ -158,45 +160,15 @@ func (g *gauge) output(s *Simulation, kind string) *output {
 	return o
 }
 
-// column returns a value of the present point.
-func (g *gauge) column(k int, isComplex bool) algebra.Term {
-	return algebra.Term{IsComplex: isComplex, At: func(int) complex128 { return g.phasors[k] }}
-}
-
-// termOf adds to an output what it takes to read a signal.
-func (g *gauge) termOf(s *Simulation, text string, isComplex bool, o *output) (term algebra.Term, err error) {
-	if slices.Contains([]string{"time", "frequency", "v-sweep", "i-sweep", "res-sweep", "temp-sweep"}, text) {
-		return g.column(0, false), nil
-	}
-	signals, err := s.circuit.ParseSignals(netlist.Line{Text: strings.ReplaceAll(text, `"`, "'")})
-	if err != nil {
-		return term, err
-	} else if len(signals) != 1 || signals[0].Tree.Kind == expr.Probe && wildcard.In(text) {
-		return term, fmt.Errorf("%s is not one signal", text)
-	}
-	evaluator := algebra.Evaluator{
-		Degrees: strings.HasPrefix(s.Variable("units"), "d"),
-		Signal: func(tree *expr.Node) (algebra.Term, error) {
-			o.signals = append(o.signals, netlist.Signal{Name: text, Tree: tree})
-			return g.column(len(o.signals), isComplex), nil
-		},
-	}
-	evaluate := evaluator.Signal // a real expression is a probe of the circuit, as a B source's would be
-	if isComplex {
-		evaluate = evaluator.Term
-	}
-	term, err = evaluate(signals[0].Tree)
-	if err != nil || signals[0].Part == "" {
-		return term, err
-	}
-	return evaluator.Apply(algebra.PartNamed(signals[0].Part), term)
-}
-
 func (g *gauge) Begin(header waveform.Header) error {
-	if !header.HasAxis() {
-		g.err = cmp.Or(g.err, errors.New("an operating point has no axis to measure along"))
-	}
 	g.isComplex, g.phasors = header.Complex, make([]complex128, len(header.Variables))
+	g.first = 0
+	if !header.HasAxis() {
+		g.first, g.phasors = 1, append(g.phasors, 0)
+		if !g.takesOperatingPoint {
+			g.err = cmp.Or(g.err, errors.New("an operating point has no axis to measure along"))
+		}
+	}
 	return nil
 }
 
@@ -204,45 +176,44 @@ func (g *gauge) Point(values []float64) error {
 	if g.err != nil {
 		return nil
 	}
-	for k := range g.phasors {
-		g.phasors[k] = complex(values[k], 0)
+	for k := range g.phasors[g.first:] {
+		g.phasors[g.first+k] = complex(values[k], 0)
 		if g.isComplex {
-			g.phasors[k] = complex(values[2*k], values[2*k+1])
+			g.phasors[g.first+k] = complex(values[2*k], values[2*k+1])
 		}
 	}
+	if g.deferred {
+		g.kept = append(g.kept, g.phasors...)
+	} else {
+		g.measurePoint()
+	}
+	return nil
+}
+
+// measurePoint gives the meter the present point.
+func (g *gauge) measurePoint() {
 	g.values = g.values[:0]
 	for _, term := range g.terms {
 		g.values = append(g.values, real(term.At(0)))
 	}
-	if g.deferred {
-		g.kept = append(append(g.kept, values[0]), g.values...)
-	} else {
-		g.meter.Add(values[0], g.values)
-	}
-	return nil
+	g.meter.Add(real(g.phasors[0]), g.values)
 }
 
 func (g *gauge) End() error { return nil }
 
 // resume reads a deferred card with the results of the earlier ones, and gives it its points.
 func (g *gauge) resume(s *Simulation) {
-	var missing error
-	width := 1 + len(g.meter.Signals)
-	g.meter, g.err = waveform.NewMeter(g.card.Text, func(text string) (float64, error) {
-		return s.circuit.Evaluate(withNames(text, g.isEarlier, func(name string) string {
-			value, err := s.Measured(name)
-			if err != nil {
-				missing = fmt.Errorf("it needs %s, which has no value", name)
-			}
-			return fmt.Sprintf("(%g)", value)
-		}))
+	meter, err := waveform.NewMeter(g.card.Text, func(text string) (float64, error) {
+		return s.circuit.Evaluate(withNames(text, g.isEarlier, func(name string) string { return fmt.Sprintf("(%g)", g.earlierValue(s, name)) }))
 	})
-	if g.err = cmp.Or(missing, g.err); g.err == nil && width != 1+len(g.meter.Signals) {
-		g.err = errors.New("a level that depends on another measurement must be a number")
+	g.meter, g.err = meter, cmp.Or(g.err, err)
+	if g.err == nil && len(meter.Signals) != len(g.terms) {
+		g.err = errors.New("a level that depends on another measurement is neither a number nor a signal")
 	}
-	for point := range slices.Chunk(g.kept, width) {
+	for point := range slices.Chunk(g.kept, max(len(g.phasors), 1)) {
 		if g.err == nil {
-			g.meter.Add(point[0], point[1:])
+			copy(g.phasors, point)
+			g.measurePoint()
 		}
 	}
 }

@@ -65,7 +65,7 @@ func (s *Simulation) outputsOf(j job) ([]*output, error) {
 		}
 		extra = append(extra, card.Signals...)
 		if j.tables != nil {
-			tables = append(tables, &output{sink: &table{output: j.tables, deferred: len(tables) > 0}, signals: card.Signals, isTable: true, missing: j.missing})
+			tables = append(tables, &output{sink: s.tableOf(card, j.tables, len(tables) > 0), signals: card.Signals, isTable: true, missing: j.missing})
 		}
 	}
 	return append([]*output{{sink: j.Results, signals: slices.Concat(implied, chosen, extra), optional: len(extra), requested: j.Requested}}, tables...), nil

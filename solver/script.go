@@ -61,6 +61,13 @@ func (s *Simulation) isSet(name string) bool {
 
 func (s *Simulation) output() io.Writer { return cmp.Or(s.options.Output, io.Discard) }
 
+func (s *Simulation) scriptConfig(simulator script.Simulator) script.Config {
+	return script.Config{
+		Simulator: simulator, Deck: s.deck, Variables: s.options.Variables, Output: s.output(), Warn: s.warn, Plot: s.options.Plot,
+		RawFile: s.options.RawFile, Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere, ReadOnly: s.options.ReadOnly,
+	}
+}
+
 // runScript runs the deck's script and then, unless it quit, the analysis cards that
 // it has not run on the circuit as it left it. A sink that only summarises is not
 // given the script's results, and is no reason to run a card after the script's own analyses.
@@ -71,10 +78,7 @@ func (s *Simulation) runScript(ctx context.Context, sink waveform.Sink, summaris
 			return err
 		}
 	}
-	s.session = script.NewSession(script.Config{
-		Simulator: d, Deck: s.deck, Variables: s.options.Variables, Output: s.output(), Warn: s.warn, Plot: s.options.Plot,
-		RawFile: s.options.RawFile, Protected: s.options.Protected, WriteAnywhere: s.options.WriteAnywhere, ReadOnly: s.options.ReadOnly,
-	})
+	s.session = script.NewSession(s.scriptConfig(d))
 	session := s.session
 	err := session.Run(ctx, s.program)
 	exports := !summarises && !(session.HasQuit() && session.WroteRawFile())

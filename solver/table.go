@@ -1,11 +1,15 @@
 package solver
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/pinch-sim/pinch/internal/algebra"
+	"github.com/pinch-sim/pinch/internal/printing"
+	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -15,6 +19,11 @@ type table struct {
 	parts  []string // of the signals after the axis
 	// deferred keeps the text until the end, so that two tables do not mix.
 	deferred bool
+	degrees  bool
+	style    printing.Style
+	// create opens the style's file, which then is the output.
+	create func() (*safefile.File, error)
+	file   *safefile.File
 
 	header waveform.Header
 	rows   int
@@ -25,6 +34,17 @@ func (t *table) Begin(header waveform.Header) error {
 	t.header, t.rows = header, 0
 	if header.HasAxis() {
 		t.parts = append([]string{"r"}, t.parts...)
+	}
+	if t.create != nil {
+		var err error
+		if t.file, err = t.create(); err != nil {
+			return err
+		}
+		t.output, t.deferred = t.file, false
+	}
+	if t.isStyled() {
+		t.appendStyledHeader()
+		return nil
 	}
 	t.text = fmt.Appendf(t.text, "%s\nIndex   ", header.Name)
 	for k, v := range header.Variables {
@@ -38,27 +58,53 @@ func (t *table) Begin(header waveform.Header) error {
 	return nil
 }
 
+func (t *table) isStyled() bool { return t.style.Separator != "" }
+
 func (t *table) Point(values []float64) error {
-	t.text = strconv.AppendInt(t.text, int64(t.rows), 10)
-	t.rows++
-	for k, part := range t.parts {
-		value := complex(values[k], 0)
-		if t.header.Complex {
-			value = complex(values[2*k], values[2*k+1])
-		}
-		t.text = strconv.AppendFloat(append(t.text, '\t'), partOf(part, value)+0, 'e', 6, 64)
-		if t.header.Complex && part == "" {
-			t.text = strconv.AppendFloat(append(t.text, ",\t"...), imag(value), 'e', 6, 64)
-		}
+	if t.isStyled() {
+		t.appendStyledPoint(values)
+	} else {
+		t.appendPoint(values)
 	}
-	t.text = append(t.text, '\n')
+	t.rows++
 	if t.deferred || len(t.text) < 32<<10 {
 		return nil
 	}
 	return t.flush()
 }
 
+func (t *table) appendPoint(values []float64) {
+	t.text = strconv.AppendInt(t.text, int64(t.rows), 10)
+	for k, part := range t.parts {
+		value := t.valueOf(values, k)
+		t.text = strconv.AppendFloat(append(t.text, '\t'), t.partOf(part, value)+0, 'e', 6, 64)
+		if t.header.Complex && part == "" {
+			t.text = strconv.AppendFloat(append(t.text, ",\t"...), imag(value), 'e', 6, 64)
+		}
+	}
+	t.text = append(t.text, '\n')
+}
+
+func (t *table) valueOf(values []float64, k int) complex128 {
+	if t.header.Complex {
+		return complex(values[2*k], values[2*k+1])
+	}
+	return complex(values[k], 0)
+}
+
+// partOf gives a phase in degrees if the deck's dialect does, or Xyce's options are used.
+func (t *table) partOf(part string, value complex128) float64 {
+	if part == "p" && (t.degrees || t.isStyled()) {
+		return partOf(part, value) * 180 / math.Pi
+	}
+	return partOf(part, value)
+}
+
 func (t *table) End() error {
+	if t.file != nil {
+		err := t.flush()
+		return cmp.Or(t.file.Finish(err), err)
+	}
 	t.text = append(t.text, '\n')
 	return t.flush()
 }

@@ -19,6 +19,7 @@ type Meter struct {
 	function   string
 	window     window
 	trig, targ event   // find, deriv and when use only trig
+	span       span    // of trig, and of a statistic between events
 	value      float64 // of param
 
 	points     int
@@ -90,14 +91,13 @@ func (m *Meter) Add(x float64, values []float64) {
 		s, m.joined, m.reading.waiting = segment{x, x, values, values}, false, false
 		m.trig.side, m.targ.side = 0, 0
 	}
-	switch m.function {
-	case "param":
-	case "trig":
+	switch {
+	case m.function == "param" || m.function == "last":
+	case m.span.hasTrig || m.span.hasTarg:
+		m.followSpan(s)
+	case m.function == "when":
 		m.trig.occursIn(s)
-		m.targ.occursIn(s)
-	case "when":
-		m.trig.occursIn(s)
-	case "find", "deriv":
+	case m.function == "find" || m.function == "deriv":
 		m.read(s)
 	default:
 		m.total.add(s, m.window, m.Analysis != "dc" && m.Analysis != "ac" && m.Analysis != "noise")
@@ -188,7 +188,12 @@ func (m *Meter) result() (value float64, detail string, err error) {
 		return m.value, "", nil
 	case m.points == 0:
 		return 0, "", errors.New("the analysis has no points")
-	case !slices.Contains([]string{"trig", "when", "find", "deriv"}, m.function):
+	case m.function == "last":
+		return m.y[0], "", nil
+	case m.function == "trig":
+		from, to, err := m.ends()
+		return to - from, fmt.Sprintf(" targ=  %e trig=  %e", to, from), err
+	case !slices.Contains([]string{"when", "find", "deriv"}, m.function):
 		return m.statistic()
 	case !m.trig.found:
 		return 0, "", m.missed(&m.trig)
@@ -198,16 +203,16 @@ func (m *Meter) result() (value float64, detail string, err error) {
 		return m.trig.place, "", nil
 	case "find":
 		return m.reading.value, "", nil
-	case "deriv":
-		return m.reading.derivative(), "", nil
 	}
-	if !m.targ.found {
-		return 0, "", m.missed(&m.targ)
-	}
-	return m.targ.place - m.trig.place, fmt.Sprintf(" targ=  %e trig=  %e", m.targ.place, m.trig.place), nil
+	return m.reading.derivative(), "", nil
 }
 
 func (m *Meter) statistic() (value float64, detail string, err error) {
+	if m.span.kept != nil {
+		if err := m.totalOverSpan(); err != nil {
+			return 0, "", err
+		}
+	}
 	t := m.total
 	isIntegral := slices.Contains([]string{"avg", "rms", "integ"}, m.function)
 	if isIntegral && t.length == 0 || !isIntegral && !t.seen {
@@ -246,61 +251,4 @@ func (m *Meter) missed(e *event) error {
 		return fmt.Errorf("%s never %s %s in the interval", m.Signals[e.signal], verb, level)
 	}
 	return fmt.Errorf("%s %s %s only %d of %d times in the interval", m.Signals[e.signal], verb, level, e.passed, e.count)
-}
-
-// The edges that an event counts.
-const (
-	falling = -1
-	either  = 0
-	rising  = 1
-)
-
-// event is a place on the axis: a fixed one, or where a signal crosses a level or another signal.
-type event struct {
-	isFixed       bool // at level
-	level         float64
-	signal, other int // other is -1 if the signal crosses level
-	edge          int
-	count         int // which crossing, or 0 for the last
-	window        window
-
-	side   int // of the level that the signal was last on, or 0 at first
-	passed int
-	found  bool
-	place  float64
-}
-
-// occursIn reports whether a segment holds the event, or for now the last one.
-func (e *event) occursIn(s segment) bool {
-	if e.found && (e.isFixed || e.count > 0) {
-		return false
-	}
-	if e.isFixed {
-		e.place, e.found = e.level, window{min(s.x0, s.x1), max(s.x0, s.x1)}.holds(e.level, s.x1-s.x0)
-		return e.found
-	}
-	d0, d1 := s.y0[e.signal]-e.level, s.y1[e.signal]-e.level
-	if e.other >= 0 {
-		d0, d1 = s.y0[e.signal]-s.y0[e.other], s.y1[e.signal]-s.y1[e.other]
-	}
-	before := e.side
-	switch { // to arrive at the level is to cross it
-	case d1 > 0, d1 == 0 && d0 < 0:
-		e.side = rising
-	case d1 < 0, d1 == 0 && d0 > 0:
-		e.side = falling
-	}
-	if before == 0 || before == e.side || e.edge == -e.side {
-		return false
-	}
-	x := s.x0 + (s.x1-s.x0)*d0/(d0-d1)
-	if !e.window.holds(x, s.x1-s.x0) {
-		return false
-	}
-	e.passed++
-	if e.passed < e.count {
-		return false
-	}
-	e.place, e.found = x, true
-	return true
 }

@@ -66,7 +66,7 @@ func TestMeterPrintsAsNgspice(t *testing.T) {
 func TestMeterSaysWhyItFailed(t *testing.T) {
 	for card, want := range map[string]string{
 		"": "what to measure", "most a": "unknown measurement", "max": "needs a signal", "max a b": "unexpected", "find a": "at= or when",
-		"when a": "a value to cross", "when a=1 rise=0": "count from 1", "trig at=1": "expected targ", "avg a from=2 to=1": "is after", "avg a to=x": "expected a number",
+		"when a": "a value to cross", "when a=1 rise=0": "count from 1", "trig at=1 trag at=2": "unexpected", "avg a from=2 to=1": "is after", "avg a to=x": "expected a number",
 		"when a=3": "never crosses 3", "when a=1 fall=2": "only 1 of 2", "find a at=7": "outside the results", "max a from=7": "nothing between",
 	} {
 		if _, _, err := measured("tran x "+card, pulseTimes, pulseValues); err == nil || !strings.Contains(err.Error(), want) {

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
@@ -22,7 +24,9 @@ func NewMeter(card string, number func(text string) (float64, error)) (*Meter, e
 	if p.Name == "" || p.peek() == "" {
 		return p.Meter, errors.New("expected tran, dc or ac, a name, and what to measure")
 	}
+	p.words = joinExpressions(p.words)
 	p.readFunction()
+	p.skipGoals()
 	if p.err == nil && len(p.words) > 0 {
 		p.fail("unexpected %q", p.peek())
 	}
@@ -122,25 +126,18 @@ func (p *cardParser) readFunction() {
 	}
 	switch p.function {
 	case "param":
-		p.accept("=")
-		p.words = []string{strings.ReplaceAll(strings.Join(p.words, " "), " =", "=")}
-		p.value = p.number()
-	case "trig":
-		trigFrom := p.readEvent(&p.trig)
-		if !p.accept("targ") {
-			p.fail("expected targ, found %q", p.peek())
-		}
-		// As in ngspice, a from= that only one event has holds for both.
-		targFrom := p.readEvent(&p.targ)
-		if trigFrom && !targFrom {
-			p.targ.window.from = max(p.targ.window.from, p.trig.window.from)
-		} else if targFrom && !trigFrom {
-			p.trig.window.from = max(p.targ.window.from, p.trig.window.from)
-		}
+		p.readParam()
+	case "trig", "targ":
+		p.words, p.function = slices.Insert(p.words, 0, p.function), "trig"
+		p.readSpan()
 	case "when":
 		p.readEvent(&p.trig)
 	case "find", "deriv":
 		p.signal()
+		if p.Analysis == "op" && p.function == "find" {
+			p.function, p.words = "last", nil
+			return
+		}
 		if !p.accept("when") && p.peek() != "at" {
 			p.fail("%s needs at= or when", p.function)
 		}
@@ -150,10 +147,30 @@ func (p *cardParser) readFunction() {
 		for p.readBound(&p.window) {
 		}
 		p.order(&p.window)
+		p.readSpan()
 	default:
 		p.fail("unknown measurement %q: use trig, find, when, deriv, avg, rms, integ, min, max, min_at, max_at, pp or param", p.function)
 	}
 }
+
+// readParam reads a number or, failing that, a signal whose last value is wanted.
+func (p *cardParser) readParam() {
+	p.accept("=")
+	end := slices.IndexFunc(p.words, func(word string) bool { return word == "goal" || word == "weight" || word == "minval" })
+	if end < 0 {
+		end = len(p.words)
+	}
+	text := strings.ReplaceAll(strings.Join(p.words[:end], " "), " =", "=")
+	p.words = p.words[end:]
+	var err error
+	if p.value, err = p.valueOf(text); err != nil && probeCall().MatchString(text) {
+		p.function, p.Signals = "last", []string{"(" + text + ")"}
+	} else {
+		p.stop(err)
+	}
+}
+
+var probeCall = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[vi]\w?\(`) })
 
 // readEvent reports whether the event has from=.
 func (p *cardParser) readEvent(e *event) (hasFrom bool) {

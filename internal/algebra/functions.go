@@ -41,7 +41,7 @@ var functions = map[string]Function{
 	"floor": {Real: math.Floor}, "ceil": {Real: math.Ceil}, "nint": {Real: math.RoundToEven},
 }
 
-var aliases = map[string]string{"abs": "mag", "magnitude": "mag", "phase": "ph", "re": "real", "im": "imag", "log": "ln", "**": "^"}
+var aliases = map[string]string{"abs": "mag", "magnitude": "mag", "decibels": "db", "phase": "ph", "re": "real", "im": "imag", "log": "ln", "**": "^"}
 
 // Canonical returns the one name of a function or operator that has several.
 func Canonical(name string) string { return cmp.Or(aliases[name], name) }

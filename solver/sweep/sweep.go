@@ -112,12 +112,16 @@ func (s *Sweep) addKnobs(nominal *netlist.Circuit) error {
 			steps = append(steps, step)
 		}
 	}
-	for _, step := range steps {
-		if step.Pos.Line() > 0 && indexOf(s.spec.Points, step.Name) >= 0 {
-			continue
-		} else if err := s.addLevel(nominal, step); err != nil {
+	steps = slices.DeleteFunc(steps, func(step netlist.Step) bool { return step.Pos.Line() > 0 && indexOf(s.spec.Points, step.Name) >= 0 })
+	for len(steps) > 0 {
+		together := 1 // the columns of a .data table come from one card
+		for together < len(steps) && steps[0].Pos.Line() > 0 && steps[together].Pos == steps[0].Pos {
+			together++
+		}
+		if err := s.addLevel(nominal, steps[:together]...); err != nil {
 			return err
 		}
+		steps = steps[together:]
 	}
 	if err := s.addLevel(nominal, s.spec.Points...); err != nil {
 		return err

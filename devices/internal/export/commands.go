@@ -59,6 +59,9 @@ func (w *writer) writeOptions() {
 const leastSteps = 5000
 
 func (w *writer) analysis(a netlist.Analysis) (string, error) {
+	if err := checkAnalysis(a); err != nil {
+		return "", err
+	}
 	switch a.Kind {
 	case "tran":
 		t := a.Transient

@@ -5,6 +5,7 @@ package export
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -37,6 +38,7 @@ type writer struct {
 	wanted      map[netlist.ElementID][]string
 	builtIn     map[netlist.ElementID]instance
 	formulas    map[netlist.ElementID]bool
+	coupled     map[netlist.ElementID]bool
 }
 
 // subcircuit is a definition that has been written, with the values of its first instance as defaults.
@@ -57,6 +59,7 @@ func Write(out io.Writer, source Source) error {
 		Source: source, device: kit.Device{Context: kit.NewContext(source.Circuit)},
 		exporters: map[*kit.Type]kit.Exporter{}, subcircuits: map[string]*subcircuit{}, models: map[*netlist.Model]string{},
 		wanted: map[netlist.ElementID][]string{}, builtIn: map[netlist.ElementID]instance{}, formulas: map[netlist.ElementID]bool{},
+		coupled: map[netlist.ElementID]bool{},
 	}
 	w.device.Noisy = source.analysesNoise()
 	if err := w.findWanted(); err != nil {
@@ -68,6 +71,9 @@ func Write(out io.Writer, source Source) error {
 		err = first.Walk(func(e *netlist.Element) error {
 			if e.Formula != nil {
 				w.formulas[e.ID] = true
+			}
+			for _, id := range e.Controls {
+				w.coupled[id] = w.coupled[id] || e.Kind == 'k'
 			}
 			return nil
 		})
@@ -99,9 +105,13 @@ func (w *writer) element(e *netlist.Element) error {
 	for _, node := range e.Nodes {
 		words = append(words, w.Circuit.NodeName(node))
 	}
+	w.writeParasitics(e, words[1:])
 	var rest []string
-	var err error
+	err := w.writeHold(e, words[1:])
 	switch {
+	case err != nil:
+	case e.Kind == 'a' && e.Model == nil:
+		err = errors.New("ngspice has no A gates")
 	case e.Formula != nil:
 		rest, err = w.formula(e)
 	case strings.IndexByte("any", e.Kind) >= 0:

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -72,6 +73,9 @@ func (w *writer) text(f *netlist.Formula, n *expr.Node) (string, error) {
 	case expr.Call:
 	default:
 		return n.String(), nil
+	}
+	if n.Name == "laplace" {
+		return "", errors.New("plain ngspice has no transfer functions")
 	}
 	args := make([]string, len(n.Args))
 	for k, arg := range n.Args {

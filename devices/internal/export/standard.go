@@ -12,13 +12,12 @@ import (
 
 // foreignWords lists, by an element's letter, what pinch takes from other simulators and ngspice would pass over or misread.
 var foreignWords = map[byte][]string{
-	'v': {"rser", "rpar", "cpar", "file", "repeat"},
-	'i': {"rser", "rpar", "cpar", "file", "repeat"},
-	'c': {"rser", "rpar", "lser", "cpar"},
-	'l': {"rser", "rpar", "cpar"},
-	'e': {"opamp"},
+	'v': {"file", "repeat", "time_scale_factor", "value_scale_factor"},
+	'i': {"load", "file", "repeat", "time_scale_factor", "value_scale_factor"},
+	'e': {"opamp", "transformer"},
+	't': {"l"},
 	'd': {"ron", "roff", "vfwd", "vrev", "rrev"},
-	's': {"von", "voff"},
+	's': {"von", "voff", "vser", "lser", "ilimit", "level"},
 	'w': {"ion", "ioff"},
 }
 
@@ -61,6 +60,9 @@ func (w *writer) standard(e *netlist.Element) (words []string, err error) {
 	args := e.Args
 	if e.Kind == 'v' || e.Kind == 'i' {
 		args = w.waveform(args)
+		if w.device.IsLTspice() {
+			args = ltspicePulse(args)
+		}
 	}
 	if e.Model != nil {
 		name, err := w.model(e)

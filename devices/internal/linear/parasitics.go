@@ -13,8 +13,8 @@ type parasitics struct {
 	Lser, RLshunt, Rpar, Cpar float64 `range:">=0"`
 }
 
-// windingResistance is the Rser that LTspice gives an inductor that has none, unless it is coupled.
-const windingResistance = 1e-3
+// WindingResistance is the Rser that LTspice gives an inductor that has none, unless it is coupled.
+const WindingResistance = 1e-3
 
 // addParasitics stamps the parasitics, but for an inductor's Rser. It returns the pair that is left for the element itself.
 func (p *passive) addParasitics(d *kit.Device) mna.Pair {
@@ -51,7 +51,7 @@ func (ps *Passives) addWinding(d *kit.Device, current mna.Pair, rser float64) {
 	if param.Given(rser) {
 		d.Conductance(current, current, -rser/d.Multiplier)
 	} else if d.IsLTspice() {
-		c, id, ohms := d.Context, d.ID, windingResistance/d.Multiplier
+		c, id, ohms := d.Context, d.ID, WindingResistance/d.Multiplier
 		c.Later(func() error {
 			if !ps.coupled[id] {
 				c.Conductance(current, current, -ohms)

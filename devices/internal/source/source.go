@@ -36,6 +36,7 @@ var never = math.Inf(1)
 type Sources struct {
 	group     *mna.Group
 	sources   []source
+	loads     loads
 	instances map[netlist.ElementID]int
 	clock     *stepping.Clock // in a transient
 }
@@ -76,6 +77,8 @@ func (b *Sources) Add(d *kit.Device) error {
 			d.Drives(flow, current)
 		}
 		flow, s.factor = mna.Pair{N: current}, 1
+	} else if c.isLoad {
+		flow = b.loads.add(d, flow)
 	}
 	s.flow = flow
 	if c.magnitude != 0 {

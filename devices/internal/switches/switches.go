@@ -21,6 +21,8 @@ type params struct {
 	FullyOff   float64 `name:"voff ioff" default:"unset" unit:"V, A" doc:"control at which a gradual switch has roff; 0 if not given"`
 	On         bool    `doc:"start closed if the control lies within the hysteresis"`
 	Off        bool    `doc:"start open in that case, which is the default"`
+	Level      int     `default:"1" range:"[1,2]" doc:"2 makes the logarithm of the conductance follow atan((control-vt)/|vh|)"`
+	seriesParams
 }
 
 // Types describes the switch models. PSpice's VSWITCH and ISWITCH are gradual unless given a threshold.
@@ -52,14 +54,19 @@ func newBuilder(c *kit.Context) kit.Builder {
 		on, off := param.Or(p.FullyOn, typical), param.Or(p.FullyOff, 0)
 		isGradual := !param.Given(p.Threshold) && !param.Given(p.Hysteresis) &&
 			(len(d.Model.Type) > 3 || param.Given(p.FullyOn) || param.Given(p.FullyOff))
-		if hysteresis < 0 && c.Circuit.Dialect()&expr.LTspice != 0 {
-			isGradual, on, off = true, threshold-hysteresis, threshold+hysteresis
+		isSmooth := p.Level == 2 && hysteresis != 0
+		if isSmooth || hysteresis < 0 && c.Circuit.Dialect()&expr.LTspice != 0 {
+			isGradual, on, off = true, threshold+math.Abs(hysteresis), threshold-math.Abs(hysteresis)
 		}
+		if c.IsLTspice() && len(d.Model.Type) <= 3 && c.Options.Gmin > 0 {
+			p.Roff = param.Or(p.Roff, 1/c.Options.Gmin)
+		}
+		inSeries := p.seriesParams.add(d)
 		if !isGradual {
 			d.Join(sharpGroup, d.Pins[0], d.Pins[1], control.P, control.N)
 			sharp.switches = append(sharp.switches, sharpSwitch{
 				closedG: d.Multiplier / p.Ron, openG: d.Multiplier / param.Or(p.Roff, 1e12),
-				threshold: threshold, hysteresis: math.Abs(hysteresis), closed: p.On,
+				threshold: threshold, hysteresis: math.Abs(hysteresis), closed: p.On, series: inSeries,
 				tolerance: floor + 0.01*c.Options.RelTol*(math.Abs(threshold)+math.Abs(hysteresis)),
 			})
 			if d.Noisy {
@@ -73,10 +80,13 @@ func newBuilder(c *kit.Context) kit.Builder {
 		}
 		roff := param.Or(p.Roff, 1e6)
 		d.Join(gradualGroup, d.Pins[0], d.Pins[1], control.P, control.N)
-		w := gradualSwitch{d.Multiplier / roff, math.Log(roff / p.Ron), off, on - off}
+		w := gradualSwitch{d.Multiplier / roff, math.Log(roff / p.Ron), off, on - off, isSmooth, inSeries}
 		gradual.switches = append(gradual.switches, w)
 		if d.Noisy {
-			offerNoise(d, func(x []float64) float64 { return w.conductance(w.closure(x[control.P] - x[control.N])) })
+			offerNoise(d, func(x []float64) float64 {
+				g, _ := w.conductance(x[control.P] - x[control.N])
+				return g
+			})
 		}
 		return nil
 	}
@@ -95,6 +105,7 @@ type sharpSwitch struct {
 	closedG, openG                   float64
 	threshold, hysteresis, tolerance float64
 	closed                           bool
+	series
 }
 
 func (s *sharpSwitch) conductance() float64 {
@@ -112,8 +123,7 @@ func (b *sharpBatch) Shape() mna.Shape {
 
 func (b *sharpBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	for i, s := range b.switches[rows.First:][:rows.Count] {
-		g := s.conductance()
-		rows.Out[2*i], rows.Out[2*i+1] = g*rows.In[2*i], g
+		rows.Out[2*i], rows.Out[2*i+1], _ = s.current(s.conductance(), rows.In[2*i])
 	}
 }
 
@@ -136,14 +146,23 @@ func (b *sharpBatch) Save() (restore func()) { return mna.Saved(b.switches) }
 
 // gradualSwitch has ln G = ln Goff + ln(Gon/Goff)·(3s² − 2s³), where s runs
 // from 0 to 1 as the control goes from off to on.
-type gradualSwitch struct{ openG, logRatio, off, span float64 }
-
-func (w *gradualSwitch) closure(control float64) float64 {
-	return min(max((control-w.off)/w.span, 0), 1)
+type gradualSwitch struct {
+	openG, logRatio, off, span float64
+	isSmooth                   bool // ½ + atan(2s − 1)/π takes the cubic's place, and s has no bounds
+	series
 }
 
-func (w *gradualSwitch) conductance(s float64) float64 {
-	return w.openG * math.Exp(w.logRatio*s*s*(3-2*s))
+// conductance returns G, and the derivative of ln G by the control.
+func (w *gradualSwitch) conductance(control float64) (g, slope float64) {
+	s := (control - w.off) / w.span
+	var closure float64
+	if w.isSmooth {
+		closure, slope = 0.5+math.Atan(2*s-1)/math.Pi, 2/math.Pi/(1+(2*s-1)*(2*s-1))
+	} else {
+		s = min(max(s, 0), 1)
+		closure, slope = s*s*(3-2*s), 6*s*(1-s)
+	}
+	return w.openG * math.Exp(w.logRatio*closure), w.logRatio * slope / w.span
 }
 
 type gradualBatch struct{ switches []gradualSwitch }
@@ -153,9 +172,10 @@ func (b *gradualBatch) Shape() mna.Shape {
 }
 
 func (b *gradualBatch) Eval(_ *mna.Point, rows mna.Rows) {
-	for i, w := range b.switches[rows.First:][:rows.Count] {
-		v, s := rows.In[2*i], w.closure(rows.In[2*i+1])
-		g := w.conductance(s)
-		rows.Out[3*i], rows.Out[3*i+1], rows.Out[3*i+2] = g*v, g, g*v*w.logRatio*6*s*(1-s)/w.span
+	for i := range rows.Count {
+		w := &b.switches[rows.First+i]
+		g, slope := w.conductance(rows.In[2*i+1])
+		current, byVoltage, byLogG := w.current(g, rows.In[2*i])
+		rows.Out[3*i], rows.Out[3*i+1], rows.Out[3*i+2] = current, byVoltage, byLogG*slope
 	}
 }
