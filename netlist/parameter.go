@@ -29,9 +29,9 @@ func (p *parameter) parse() (err error) {
 	return err
 }
 
-// mayBeRandom is false for a parameter that is known not to be, without parsing it.
+// mayBeRandom is false for a parameter that is known to call no random function, without parsing it.
 func (p *parameter) mayBeRandom() bool {
-	return p.text == "" || p.process != nil || strings.Contains(p.text, "(")
+	return p.text == "" || strings.Contains(p.text, "(")
 }
 
 // readParams reads "name=value" pairs, and HSPICE's "name(args)=value".

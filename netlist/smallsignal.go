@@ -43,7 +43,7 @@ func (c *Circuit) readTransferFunction(text string) (Transfer, error) {
 	return t, err
 }
 
-// readNoise reads "OUTPUT INPUT dec|oct|lin POINTS START STOP [EVERY]".
+// readNoise reads "OUTPUT INPUT dec|oct|lin POINTS START STOP [EVERY]". PSpice and HSPICE give no frequencies, and take those of .ac.
 func (c *Circuit) readNoise(text string) (t Transfer, frequencies []float64, err error) {
 	t, rest, err := c.readTransfer(text)
 	if err != nil {
@@ -53,17 +53,36 @@ func (c *Circuit) readNoise(text string) (t Transfer, frequencies []float64, err
 	if err != nil {
 		return t, nil, err
 	}
-	if len(fields) == 5 && fields[0].word != "list" && fields[0].word != "poi" {
-		if t.SharesEvery, err = c.wholeNumber(fields[4], 0, maxSweepPoints); err != nil {
+	followsAC := len(fields) == 0 || len(fields) == 1 && fields[0].literal
+	if len(fields) == 1 && followsAC || len(fields) == 5 && fields[0].word != "list" && fields[0].word != "poi" {
+		if t.SharesEvery, err = c.wholeNumber(fields[len(fields)-1], 0, maxSweepPoints); err != nil {
 			return t, nil, fmt.Errorf("the points for each summary: %w", err)
 		}
-		fields = fields[:4]
+		fields = fields[:len(fields)-1]
 	}
-	frequencies, err = c.readFrequencies(fields, false)
+	if followsAC {
+		fields, t.SharesEvery = c.acFields(), min(t.SharesEvery, 1)
+	}
+	if c.deck.isLTspice() {
+		t.SharesEvery = 1
+	}
+	frequencies, err = c.readFrequencies(fields, followsAC)
 	if err == nil && frequencies[0] == 0 {
 		err = errors.New("the first frequency must be above 0, where flicker noise has no bound")
 	}
 	return t, slices.Compact(frequencies), err
+}
+
+// acFields returns those of the deck's first .ac card, which reports its own faults.
+func (c *Circuit) acFields() []field {
+	for _, command := range c.top.body.commands {
+		keyword, rest := command.keyword()
+		if keyword == ".ac" {
+			fields, _ := (&scanner{rest}).fields(nil, never)
+			return fields
+		}
+	}
+	return nil
 }
 
 func (c *Circuit) wholeNumber(f field, least, most int) (int, error) {
@@ -77,14 +96,11 @@ func (c *Circuit) wholeNumber(f field, least, most int) (int, error) {
 // Fourier is a .four card: the harmonics of signals at the end of each transient.
 type Fourier struct {
 	Fundamental float64 // Hz
-	// Harmonics counts those to be given, with DC, and Periods those to be analysed. Either is 0 if not given.
+	// Harmonics counts those to be given, with DC, and Periods those to be analysed, or is -1 for all. Either is 0 if not given.
 	Harmonics, Periods int
 	Signals            []Signal
 	Pos                Pos
 }
-
-// maxFourierPeriods bounds the samples of one series.
-const maxFourierPeriods = 10_000
 
 // readFourier reads "FREQUENCY [HARMONICS [PERIODS]] SIGNALS". The two counts are LTspice's and PSpice's.
 func (c *Circuit) readFourier(text string, pos Pos) error {
@@ -101,21 +117,25 @@ func (c *Circuit) readFourier(text string, pos Pos) error {
 	}
 	card := Fourier{Fundamental: fundamental, Pos: pos}
 	list = list[1:]
-	for _, count := range [...]struct {
-		value      *int
-		most, plus int
-	}{{&card.Harmonics, harmonics.MaxCount - 1, 1}, {&card.Periods, maxFourierPeriods, 0}} {
-		f := classify(list[0])
-		if len(list) == 1 || !f.literal {
-			break
-		}
-		number, err := c.wholeNumber(f, 1, count.most)
-		if err != nil {
-			return fmt.Errorf("a count of .four: %w", err)
-		}
-		*count.value, list = number+count.plus, list[1:]
+	var counts []field
+	for ; len(list) > 1 && len(counts) < 2 && classify(list[0]).literal; list = list[1:] {
+		counts = append(counts, classify(list[0]))
+	}
+	if err := c.readFourierCounts(&card, counts); err != nil {
+		return fmt.Errorf("a count of .four: %w", err)
 	}
 	card.Signals, err = c.ParseSignals(Line{strings.Join(list, " "), pos})
 	c.Fouriers = append(c.Fouriers, card)
+	return err
+}
+
+func (c *Circuit) readFourierCounts(card *Fourier, counts []field) (err error) {
+	if len(counts) > 0 {
+		card.Harmonics, err = c.wholeNumber(counts[0], 1, harmonics.MaxCount-1)
+		card.Harmonics++
+	}
+	if len(counts) > 1 && err == nil {
+		card.Periods, err = c.wholeNumber(counts[1], -1, harmonics.MaxPeriods)
+	}
 	return err
 }

@@ -33,8 +33,12 @@ func (s *Simulation) fouriersFor(analysis netlist.Analysis, outputs []*output) (
 			Count:   cmp.Or(card.Harmonics, s.count("nfreqs", harmonics.MaxCount), o.NFreqs),
 			Samples: cmp.Or(s.count("fourgridsize", harmonics.MaxSamples), o.FourGridSize),
 		}}
+		if card.Periods < 0 {
+			whole := (analysis.Transient.Stop - analysis.Transient.Start) * card.Fundamental * (1 + 1e-12)
+			f.spec.Periods = int(min(whole, harmonics.MaxPeriods))
+		}
 		f.from = analysis.Transient.Stop - f.spec.Span()
-		cards, outputs = append(cards, f), append(outputs, &output{sink: f, signals: card.Signals, isTable: true})
+		cards, outputs = append(cards, f), append(outputs, &output{sink: f, signals: card.Signals, isTable: true, missing: s.warn})
 	}
 	return cards, outputs
 }

@@ -102,11 +102,11 @@ func (f noiseFormat) spectrum(shares []string) (string, []waveform.Variable) {
 	if f.squared {
 		name, per = plotname.SquaredNoiseSpectrum, "²/Hz"
 	}
-	variables := []waveform.Variable{{Name: "frequency", Unit: "Hz"}}
+	variables := []waveform.Variable{{Name: "frequency", Unit: "Hz"}, {Name: "onoise_spectrum", Unit: f.output + per}, {Name: "inoise_spectrum", Unit: f.input + per}}
 	for _, share := range shares {
 		variables = append(variables, waveform.Variable{Name: "onoise" + share, Unit: f.output + per})
 	}
-	return name, append(variables, waveform.Variable{Name: "onoise_spectrum", Unit: f.output + per}, waveform.Variable{Name: "inoise_spectrum", Unit: f.input + per})
+	return name, variables
 }
 
 func (f noiseFormat) totals(shares []string) (name string, variables []waveform.Variable) {
@@ -114,7 +114,7 @@ func (f noiseFormat) totals(shares []string) (name string, variables []waveform.
 	if f.squared {
 		name, power = plotname.SquaredIntegratedNoise, "²"
 	}
-	for _, share := range append(shares[:len(shares):len(shares)], "") {
+	for _, share := range append([]string{""}, shares...) {
 		variables = append(variables,
 			waveform.Variable{Name: "onoise_total" + share, Unit: f.output + power}, waveform.Variable{Name: "inoise_total" + share, Unit: f.input + power})
 	}

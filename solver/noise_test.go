@@ -88,6 +88,11 @@ func TestNoiseCardsAndScripts(t *testing.T) {
 	expectWords(t, simulate(t, filter+" | r2 out 0 r={1k+v(in)} | .noise v(out) vin lin 1 1 1").warnings, "noisy=1")
 }
 
+func TestNoiseTakesTheFrequenciesOfAC(t *testing.T) {
+	o := simulate(t, "vin in 0 ac 1 | r1 in out 1k | r2 out 0 1k | .noise v(out) vin 10 | .ac lin 3 1 101")
+	expectNear(t, "r1's share", must(o.plots[1].Signal("onoise_total_r1"))[0], math.Sqrt(roomKT*1e3*100), 1e-15)
+}
+
 func TestTransferFunction(t *testing.T) {
 	const divider = "vin in 0 1 | r1 in out 3k ac=1 | r2 out x 1k | vx x 0 0 | c1 out 0 1u | iin 0 out 0 m=2 | "
 	for card, want := range map[string]map[string]float64{
@@ -104,7 +109,7 @@ func TestTransferFunction(t *testing.T) {
 
 func TestFourierCard(t *testing.T) {
 	var printed strings.Builder
-	o := attempt(t, "", "v1 a 0 sin(0.5 2 1k) | v2 b a sin(0 0.2 3k 0 0 30) | r1 b 0 1 | .tran 0.5u 2.25m | .four 1k 4 v(b) | .four 10 v(a)", solver.Options{Output: &printed})
+	o := attempt(t, "", "v1 a 0 sin(0.5 2 1k) | v2 b a sin(0 0.2 3k 0 0 30) | r1 b 0 1 | .tran 0.5u 2.25m | .four 1k 4 -1 v(b) v(nowhere) | .four 10 v(a)", solver.Options{Output: &printed})
 	o.succeeded()
 	var thd, mean, third, phase float64
 	words := strings.Join(strings.Fields(printed.String()), " ")
@@ -114,9 +119,9 @@ func TestFourierCard(t *testing.T) {
 	expectNear(t, "distortion", thd, 10, 1e-3)
 	expectNear(t, "mean", mean, 0.5, 1e-4)
 	expectNear(t, "third harmonic", third, 0.2, 1e-4)
-	expectNear(t, "its phase, at the start of the last period", phase, 30-90, 1e-2)
+	expectNear(t, "its phase, at the start of the last two periods", phase, 30-90, 1e-2)
 	expectWords(t, words, "No. Harmonics: 5")
-	expectWords(t, o.warnings, "shorter than one period")
+	expectWords(t, o.warnings, "shorter than one period", "no node nowhere")
 }
 
 const classicAmplifier = `vcc vcc 0 10 | vin in 0 dc 0 ac 1 | rs in a 600 | c1 a b 1u

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/netlist/expr"
@@ -28,10 +29,11 @@ func columnsOf(header *waveform.Header, signal netlist.Signal) (columns []int) {
 	if signal.Tree.Kind == expr.Probe && signal.Tree.Name == "v" && len(signal.Tree.Args) == 1 {
 		name = signal.Tree.Args[0].Name
 	}
-	name = cmp.Or(resultAliases[name], name)
+	// LTspice's v(q1.rb) is a share.
+	names := []string{cmp.Or(resultAliases[name], name), "onoise_" + strings.ReplaceAll(name, ".", "_"), "onoise." + name}
 	for k, v := range header.Variables {
 		isAxis := k == 0 && header.HasAxis()
-		if v.Name == name || name == "*" && !isAxis {
+		if slices.Contains(names, v.Name) || name == "*" && !isAxis {
 			columns = append(columns, k)
 		}
 	}

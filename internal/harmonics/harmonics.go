@@ -17,6 +17,7 @@ import (
 const (
 	defaultCount, MaxCount     = 10, 1000
 	defaultSamples, MaxSamples = 200, 100_000
+	MaxPeriods                 = 10_000
 )
 
 // Spec says which series to take.

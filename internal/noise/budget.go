@@ -17,11 +17,10 @@ type Budget struct {
 	// LacksGain is set once the input has had no effect on the output.
 	LacksGain bool
 
-	accounts   []account
-	frequency  float64 // the latest, or 0
-	gain       float64 // squared, from the input at that frequency
-	inputTotal float64 // the integral of the density at the input
-	densities  []float64
+	accounts      []account
+	frequency     float64 // the latest, or 0
+	gain          float64 // squared, from the input at that frequency
+	inputIntegral float64 // of the density at the input
 }
 
 // account is one source's noise at the output.
@@ -88,7 +87,7 @@ func (b *Budget) Add(frequency float64, gainFrom func(mna.Pair) complex128, inpu
 		before, sum, a.density = before+a.density, sum+density, density
 	}
 	if b.frequency > 0 {
-		b.inputTotal += step.integral(before/b.gain, sum/gain)
+		b.inputIntegral += step.integral(before/b.gain, sum/gain)
 	}
 	b.LacksGain = inputGain == 0 && (b.LacksGain || b.frequency == 0)
 	b.frequency, b.gain = frequency, gain
@@ -96,41 +95,42 @@ func (b *Budget) Add(frequency float64, gainFrom func(mna.Pair) complex128, inpu
 
 func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
-// Densities returns, for the latest frequency, each of the Shares at the output,
-// then all at the output, and all at the input. The slice is reused.
+// Densities returns, for the latest frequency, the whole at the output and at the input, and then each of the Shares at the output.
 func (b *Budget) Densities() []float64 {
-	b.densities = b.sums(b.densities[:0], func(a *account) float64 { return a.density })
-	b.densities = append(b.densities, b.densities[len(b.Shares)]/b.gain)
-	return b.densities
+	whole, shares := b.sums(func(a *account) float64 { return a.density })
+	return append([]float64{whole, whole / b.gain}, shares...)
 }
 
-// Totals returns the integrals at the output and at the input in turn, for each of the Shares and then for all.
-func (b *Budget) Totals() (totals []float64) {
-	atInput := b.sums(nil, func(a *account) float64 { return a.inputTotal })
-	for k, atOutput := range b.sums(nil, func(a *account) float64 { return a.outputTotal }) {
-		totals = append(totals, atOutput, atInput[k])
+// Totals returns the integrals at the output and at the input in turn, for the whole and then for each of the Shares.
+func (b *Budget) Totals() []float64 {
+	output, outputShares := b.sums(func(a *account) float64 { return a.outputTotal })
+	input, inputShares := b.sums(func(a *account) float64 { return a.inputTotal })
+	totals := []float64{output, input}
+	for k := range b.Shares {
+		totals = append(totals, outputShares[k], inputShares[k])
 	}
 	return totals
 }
 
-// InputTotalError returns how far the root of the last of the Totals lies from that of the input's integrated density.
+// InputTotalError returns by what part the RMS total at the input exceeds the integral of the density there.
 func (b *Budget) InputTotalError() float64 {
-	totals := b.Totals()
-	return math.Sqrt(totals[len(totals)-1]/b.inputTotal) - 1
+	input, _ := b.sums(func(a *account) float64 { return a.inputTotal })
+	return math.Sqrt(input/b.inputIntegral) - 1
 }
 
-// sums returns the sum of a value over each of the Shares, and then over all sources. It reuses buffer.
-func (b *Budget) sums(buffer []float64, value func(*account) float64) []float64 {
-	sums := append(buffer, make([]float64, len(b.Shares)+1)...)
+// sums adds a value up over all sources, and over each of the Shares.
+func (b *Budget) sums(value func(*account) float64) (whole float64, shares []float64) {
+	shares = make([]float64, len(b.Shares))
 	for k := range b.accounts {
 		a := &b.accounts[k]
-		for _, share := range [...]int{a.share, a.deviceShare, len(b.Shares)} {
+		whole += value(a)
+		for _, share := range [...]int{a.share, a.deviceShare} {
 			if share >= 0 {
-				sums[share] += value(a)
+				shares[share] += value(a)
 			}
 		}
 	}
-	return sums
+	return whole, shares
 }
 
 // interval lies between two frequencies.

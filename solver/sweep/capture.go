@@ -62,16 +62,15 @@ func (c *capture) Point(values []float64) error {
 	return c.add(values)
 }
 
-// addColumns keeps a plot's one point for the table. Of too many shares of noise it keeps the last two values, their sums.
+// addColumns keeps a plot's one point for the table. Where noise has too many shares it keeps the first two values, their sums.
 func (c *capture) addColumns(values []float64) {
-	first := 0
 	if len(values) > maxDeviceColumns && c.header.Name == waveform.OperatingPoint {
-		first, c.isTooWide = len(values), true
+		values, c.isTooWide = nil, true
 	} else if len(values) > maxDeviceColumns {
-		first = len(values) - 2
+		values = values[:2]
 	}
-	for k := first; k < len(values); k++ {
-		c.columns = append(c.columns, Value{c.header.Variables[k].Name, values[k]})
+	for k, value := range values {
+		c.columns = append(c.columns, Value{c.header.Variables[k].Name, value})
 	}
 }
 
