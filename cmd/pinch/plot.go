@@ -63,7 +63,7 @@ func (f *plotFlags) set() *pflag.FlagSet {
 	set, v := newCommandFlags("pinch plot"), &f.view
 	set.StringVarP(&f.out, "out", "o", "", "write `FILE`, a .png or .svg (default: the input's name with .png)")
 	set.StringVarP(&v.Against, "against", "x", "", "put `SIGNAL` along x")
-	set.StringVarP(&v.Analysis, "analysis", "a", "", "draw this `KIND`: tran, ac, dc, op, or a plot's number")
+	set.StringVarP(&v.Analysis, "analysis", "a", "", "draw this `KIND`: tran, ac, dc, op, noise, or a plot's number")
 	set.BoolVar(&f.histogram, "histogram", false, "count a table's column, or the signals' last values in all runs")
 	set.IntVar(&v.Bins, "bins", 0, "give it `N` bins")
 	set.BoolVar(&f.raster, "raster", false, "draw a row of spikes for each signal")

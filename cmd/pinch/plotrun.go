@@ -30,7 +30,7 @@ func (p *runPictures) addFlags(set *pflag.FlagSet) {
 	set.StringVar(&p.path, "plot", "", "draw the results, or the script's plot commands, to `FILE`: .png or .svg")
 	set.StringArrayVar(&p.view.Signals, "plot-signals", nil, "draw the `SIGNALS`, as pinch plot does")
 	set.StringVar(&p.view.Against, "plot-against", "", "put `SIGNAL` along x")
-	set.StringVar(&p.view.Analysis, "plot-analysis", "", "draw this `KIND` of analysis: tran, ac or dc")
+	set.StringVar(&p.view.Analysis, "plot-analysis", "", "draw this `KIND` of analysis: tran, ac, dc or noise")
 	set.StringVar(&p.view.X.Label, "plot-xlabel", "", "call x `TEXT`; a unit in brackets, as in 'delay (s)', gets a prefix")
 	set.StringVar(&p.view.Y.Label, "plot-ylabel", "", "call y `TEXT`")
 }
