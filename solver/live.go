@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pinch-sim/pinch/devices"
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
@@ -20,6 +21,7 @@ import (
 // Live is a circuit that a program drives: it sets values, solves or advances,
 // and reads signals, with no new equations or ordering. It serves one goroutine.
 type Live struct {
+	sharedLive
 	run     *run
 	stepper *engine.Transient // nil at an operating point
 	stop    func()
@@ -36,6 +38,7 @@ func (s *Simulation) Start(ctx context.Context, sink waveform.Sink) (*Live, erro
 		return nil, s.circuit.Pos().Wrap(errors.New("a live simulation needs .op or .tran as the deck's first analysis"))
 	}
 	l := &Live{stop: s.startThreads()}
+	private.Of(l).live = l
 	if err := l.start(ctx, s, analyses[0], sink); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}

@@ -178,9 +178,14 @@ func (t *tile) begin(s *session) error {
 
 func (t *tile) sample(vector int) {
 	readAll(t.currents, t.session.currents)
+	t.addProducts(vector)
+	t.power += t.session.power() / float64(len(t.scales))
+}
+
+// addProducts adds what the currents stand for to a vector's products.
+func (t *tile) addProducts(vector int) {
 	t.whole.products(t.part, t.currents)
 	floats.AddScaled(t.products.RawRowView(vector)[t.left/2:][:len(t.part)], t.scales[vector], t.part)
-	t.power += t.session.power() / float64(len(t.scales))
 }
 
 func (t *tile) rest(int) {}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
+	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
@@ -113,6 +114,10 @@ type observer interface {
 	// sample is called while a vector is applied, and rest after it.
 	sample(vector int)
 	rest(vector int)
+	// For a linear array, watch appends what the observer needs beyond the currents. sampleBlock then
+	// takes the place of sample, on any thread, and returns what is left to do in the order of the vectors.
+	watch(list []mna.Pair) []mna.Pair
+	sampleBlock(b *block) (then func())
 }
 
 // sweep applies each input vector in turn, and returns the energy of a transient.
@@ -161,18 +166,31 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 	for i := range sources {
 		sources[i] = s.source(lineName("vin", i))
 	}
-	err = cmp.Or(s.err, watcher.begin(s))
-	for k := 0; k < count && err == nil; k++ {
-		if k > 0 {
-			for i, source := range sources {
-				source.Set(inputs.At(k, i))
-			}
-			err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
+	if err = cmp.Or(s.err, watcher.begin(s)); err == nil {
+		err = s.applyEach(ctx, inputs, sources, o, watcher)
+	}
+	return errors.Join(err, s.live.Close())
+}
+
+// applyEach goes through the vectors, of which the first has been solved. The last is solved by itself, for the maps.
+func (s *session) applyEach(ctx context.Context, inputs mat.Matrix, sources []*solver.Source, o *Options, watcher observer) error {
+	count, _ := inputs.Dims()
+	watcher.sample(0)
+	o.progress(1, count)
+	next := 1
+	applied, err := s.applyTogether(ctx, inputs, next, count-1, o, watcher)
+	if applied {
+		next = count - 1
+	}
+	for k := next; k < count && err == nil; k++ {
+		for i, source := range sources {
+			source.Set(inputs.At(k, i))
 		}
+		err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
 		watcher.sample(k)
 		o.progress(k+1, count)
 	}
-	return errors.Join(err, s.live.Close())
+	return err
 }
 
 // staticPlan applies the first vectors. With no state to move, time can stand for their number.

@@ -50,6 +50,9 @@ func (s *linearSolver) allowIteration(kinds []mna.Kind) {
 	}
 }
 
+// forbidIteration leaves every matrix from now on to the direct solver.
+func (s *linearSolver) forbidIteration() { s.voltages, s.split, s.splitValid = nil, nil, false }
+
 // distrust tells that the next matrix may differ much from the last.
 func (s *linearSolver) distrust() { s.probeAt = 0 }
 
