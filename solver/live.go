@@ -63,6 +63,9 @@ func (l *Live) start(ctx context.Context, s *Simulation, analysis netlist.Analys
 		return err
 	}
 	l.run = r
+	if private.Of(s).Factored {
+		r.engine.ForbidIteration()
+	}
 	if sink == nil {
 		r.outputs = nil
 	}

@@ -56,6 +56,7 @@ type Options struct {
 // Simulation is a deck ready to run. It serves one goroutine, and any number
 // of simulations may run side by side.
 type Simulation struct {
+	sharedSettings
 	deck    *netlist.Deck
 	options Options
 	changes []netlist.Change

@@ -1,39 +1,37 @@
 package solver
 
 import (
-	"context"
-
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/transfer"
 	"github.com/pinch-sim/pinch/mna"
 )
+
+// settings are what the module's other packages may set in a Simulation, through private.Of.
+type settings struct {
+	// Factored makes a Live factor its matrix, where it might otherwise iterate.
+	Factored bool
+}
+
+type sharedSettings = private.Part[settings]
 
 // liveView is what private.Of shows of a Live to the module's other packages.
 type liveView struct{ live *Live }
 
 type sharedLive = private.Part[liveView]
 
-// Transfer returns an operating point as a linear function of the named sources, or nil if it is none.
-// It changes the sources' values. The result serves until the Live solves again.
-func (v *liveView) Transfer(ctx context.Context, sources []string) (*transfer.Circuit, error) {
+// Transfer returns an operating point at which the named sources are all 1 as a linear function of them,
+// or nil if it is none. The Simulation must be Factored. The result serves until a parameter changes.
+func (v *liveView) Transfer(sources []string) (*transfer.Circuit, error) {
 	r := v.live.run
-	system := r.network.System
-	if v.live.stepper != nil || !system.IsLinear() || system.GuardCount() > 0 {
-		return nil, nil
-	}
 	inputs := make([]transfer.Input, len(sources))
 	for k, name := range sources {
 		port, err := private.Of(r.network).Input(name)
 		if err != nil {
 			return nil, err
 		}
-		id, _ := r.network.Circuit.Element(name)
-		r.network.SourceSetter(id)(1)
 		inputs[k] = transfer.Input{Flow: port.Flow, Factor: port.Factor}
 	}
-	r.engine.SetContext(ctx)
-	circuit, err := r.engine.Transfer(inputs)
-	return circuit, r.explain(err)
+	return r.engine.Transfer(inputs), nil
 }
 
 // Unknowns returns the two whose difference a signal is. It must be a voltage or a source's current.

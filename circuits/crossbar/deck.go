@@ -12,6 +12,8 @@ type circuit struct {
 	*grid
 	// static holds every state still, and leaves the capacitors out.
 	static bool
+	// together is set if the array is linear, and has so many vectors that they are solved side by side.
+	together bool
 	// writing drives the columns and each row's gates, and floating puts a switch in every line.
 	writing, floating bool
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // minTogether is the number of vectors from which factoring a linear array costs less than iterating for each.
-const minTogether = 12
+const minTogether = 16
 
 // block is some input vectors side by side, and what a linear array gives for them.
 type block struct {
@@ -25,22 +25,19 @@ type block struct {
 	power float64
 }
 
-// applyTogether applies the vectors from first up to end, and reports false if the array is not linear.
-func (s *session) applyTogether(ctx context.Context, inputs mat.Matrix, first, end int, o *Options, watcher observer) (bool, error) {
-	if end-first < minTogether || s.Model != "" || s.Cell != Passive {
-		return false, nil
-	}
+// applyTogether applies the vectors before end, or none if the array's factors are too inexact. It returns how many.
+func (s *session) applyTogether(ctx context.Context, inputs mat.Matrix, end int, o *Options, watcher observer) (int, error) {
 	names, outputs := make([]string, s.rows), s.unknowns(nil, s.currents...)
 	for i, d := range s.drivers {
 		names[i] = lineName("vin", i).String()
 		outputs = s.unknowns(outputs, d.current)
 	}
-	circuit, err := private.Of(s.live).Transfer(ctx, names)
+	circuit, err := private.Of(s.live).Transfer(names)
 	if circuit == nil {
-		return false, err
+		return 0, err
 	}
 	count, _ := inputs.Dims()
-	job := transfer.Job{First: first, End: end, Value: inputs.At, Outputs: watcher.watch(outputs)}
+	job := transfer.Job{Vectors: end, Value: inputs.At, Outputs: watcher.watch(outputs)}
 	job.Visit = func(solved *transfer.Block) func() {
 		b := &block{Block: solved, currents: solved.Out[:s.columns], watched: solved.Out[s.columns+s.rows:]}
 		for i, volts := range b.In {
@@ -54,7 +51,7 @@ func (s *session) applyTogether(ctx context.Context, inputs mat.Matrix, first, e
 			o.progress(b.First+b.Count, count)
 		}
 	}
-	return true, circuit.Run(ctx, job)
+	return end, circuit.Run(ctx, job)
 }
 
 // unknowns appends those of some signals to list.

@@ -12,7 +12,7 @@ import (
 
 // Many vectors are solved side by side, and more than there are rows by superposition.
 func TestManyVectorsMatchDenseNodalAnalysis(t *testing.T) {
-	for _, c := range []struct{ rows, columns, vectors int }{{1, 1, 20}, {3, 7, 50}, {20, 3, 15}} {
+	for _, c := range []struct{ rows, columns, vectors int }{{1, 1, 20}, {3, 7, 50}, {20, 3, 19}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			a := crossbar.Array{Matrix: uniform(1, c.rows, c.columns, 1e-4, 5e-3), RowWire: 1.5, ColWire: 7, Driver: 20, Readout: crossbar.LoadResistor, Load: 50}
 			inputs := uniform(9, c.vectors, c.rows, -0.3, 0.3)

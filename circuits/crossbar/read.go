@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -156,7 +157,12 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 			return err
 		}
 	}
-	first := c.staticPlan(inputs, 1)
+	c.together = count >= minTogether && c.Model == "" && c.Cell == Passive
+	start := inputs
+	if c.together { // at these inputs the transfer is checked
+		start = mat.NewDense(1, c.rows, slices.Repeat([]float64{1}, c.rows))
+	}
+	first := c.staticPlan(start, 1)
 	first.exported = count == 1
 	s, err := first.start(ctx, o, nil)
 	if err != nil {
@@ -172,21 +178,20 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 	return errors.Join(err, s.live.Close())
 }
 
-// applyEach goes through the vectors, of which the first has been solved. The last is solved by itself, for the maps.
-func (s *session) applyEach(ctx context.Context, inputs mat.Matrix, sources []*solver.Source, o *Options, watcher observer) error {
+// applyEach goes through the vectors. The last is always solved by itself, for the maps.
+func (s *session) applyEach(ctx context.Context, inputs mat.Matrix, sources []*solver.Source, o *Options, watcher observer) (err error) {
 	count, _ := inputs.Dims()
-	watcher.sample(0)
-	o.progress(1, count)
-	next := 1
-	applied, err := s.applyTogether(ctx, inputs, next, count-1, o, watcher)
-	if applied {
-		next = count - 1
+	next := 0
+	if s.together {
+		next, err = s.applyTogether(ctx, inputs, count-1, o, watcher)
 	}
 	for k := next; k < count && err == nil; k++ {
-		for i, source := range sources {
-			source.Set(inputs.At(k, i))
+		if k > 0 || s.together {
+			for i, source := range sources {
+				source.Set(inputs.At(k, i))
+			}
+			err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
 		}
-		err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
 		watcher.sample(k)
 		o.progress(k+1, count)
 	}

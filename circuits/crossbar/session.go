@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -41,6 +42,7 @@ func (p *plan) start(ctx context.Context, o *Options, sink waveform.Sink) (*sess
 	if err != nil {
 		return nil, p.explain(err)
 	}
+	private.Of(simulation).Factored = c.together
 	s := &session{circuit: c}
 	if s.live, err = simulation.Start(ctx, sink); err != nil {
 		return nil, p.explain(err)

@@ -67,6 +67,11 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 // load reads the array or the layers.
 func (r *crossbarRun) load() error {
 	r.array.Matrix = r.loadMatrix(r.matrix, table.Options{Infinite: r.ohms})
+	cells := 0
+	if r.array.Matrix != nil {
+		cells = len(r.array.Matrix.RawMatrix().Data)
+	}
+	expectHeap("crossbar", heapPerCell*int64(cells))
 	for _, spec := range r.layers {
 		layer, err := r.loadLayer(spec)
 		if err != nil {

@@ -14,7 +14,11 @@ import (
 // tuneMemory suits the Go runtime to decks that allocate while they are set up
 // and then hardly at all. The user's own GOGC is left alone.
 func tuneMemory(args []string) {
-	if os.Getenv("GOGC") != "" {
+	command := ""
+	if len(args) > 0 {
+		command = args[0]
+	}
+	if command == "crossbar" { // it tunes once it has read its matrix
 		return
 	}
 	var input int64
@@ -25,16 +29,24 @@ func tuneMemory(args []string) {
 			}
 		}
 	}
-	isSweep := len(args) > 0 && args[0] == "sweep"
-	if input > largeInput && !slices.Contains([]string{"compare", "plot"}, args[0]) { // their files are results
+	expectHeap(command, heapPerInputByte*input)
+}
+
+// expectHeap prepares for a command that sets up about so many bytes.
+func expectHeap(command string, size int64) {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	isSweep := command == "sweep"
+	if size > heapPerInputByte*largeInput && !slices.Contains([]string{"compare", "plot"}, command) { // their files are results
 		// The block stays mapped, so it leaves room for threads and stacks under ulimit -v.
-		preferHugePages(max(min(heapPerInputByte*input, 4<<30, int64(memory.Room()/2)), smallestHeap))
+		preferHugePages(max(min(size, 4<<30, int64(memory.Room()/2)), smallestHeap))
 	} else if isSweep {
 		preferHugePages(sweepHeadroom + smallestHeap)
 	}
 	// Most of what set-up allocates stays in use, so the first collection can wait. A sweep
 	// drops it after each run, and using a few pages again is cheaper than touching new ones.
-	room := min(heapPerInputByte*input, 256<<20)
+	room := min(size, 256<<20)
 	if isSweep {
 		collectAt(max(room, sweepHeadroom), smallestHeap, max(room, sweepHeadroom))
 	} else {
@@ -45,6 +57,7 @@ func tuneMemory(args []string) {
 const (
 	largeInput       = 256 << 10
 	heapPerInputByte = 36
+	heapPerCell      = 4 << 10 // of a crossbar, with its factors
 	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
 	headroom         = 32 << 20
 	sweepHeadroom    = 14 << 20

@@ -37,11 +37,11 @@ type Block struct {
 	then func()
 }
 
-// Job is the vectors from First up to End.
+// Job is some vectors of the inputs, and the differences of unknowns that are wanted for each.
 type Job struct {
-	First, End int
-	Value      func(vector, input int) float64
-	Outputs    []mna.Pair
+	Vectors int
+	Value   func(vector, input int) float64
+	Outputs []mna.Pair
 	// Visit is given each block, on any thread. The function that it returns is
 	// called on the caller's thread, in the order of the blocks.
 	Visit func(b *Block) (then func())
@@ -56,7 +56,7 @@ const (
 
 // Run gives the outputs for every vector of a job.
 func (c *Circuit) Run(ctx context.Context, job Job) error {
-	vectors, inputs := job.End-job.First, len(c.Inputs)
+	vectors, inputs := job.Vectors, len(c.Inputs)
 	solveWork := entryWork*c.Entries + unknownWork*len(c.Unknown)
 	if inputs*(solveWork+vectors*len(job.Outputs)) >= vectors*solveWork {
 		return c.eachBlock(ctx, job, c.solve)
@@ -81,7 +81,7 @@ func (c *Circuit) Run(ctx context.Context, job Job) error {
 func (c *Circuit) gains(ctx context.Context, outputs []mna.Pair) ([]float64, error) {
 	inputs := len(c.Inputs)
 	gains := make([]float64, len(outputs)*inputs)
-	job := Job{End: inputs, Outputs: outputs}
+	job := Job{Vectors: inputs, Outputs: outputs}
 	job.Value = func(vector, input int) float64 {
 		if vector == input {
 			return -1
@@ -108,12 +108,12 @@ func (c *Circuit) eachBlock(ctx context.Context, job Job, compute func(b *Block,
 		compute(b, job.Outputs)
 		b.then = job.Visit(b)
 	}
-	for first := job.First; first < job.End; {
+	for first := 0; first < job.Vectors; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		filled := 0
-		for ; filled < len(blocks) && first < job.End; filled++ {
+		for ; filled < len(blocks) && first < job.Vectors; filled++ {
 			blocks[filled].fill(&job, first, len(c.Inputs))
 			first += multi.Width
 		}
@@ -126,7 +126,7 @@ func (c *Circuit) eachBlock(ctx context.Context, job Job, compute func(b *Block,
 }
 
 func (b *Block) fill(job *Job, first, inputs int) {
-	b.First, b.Count = first, min(multi.Width, job.End-first)
+	b.First, b.Count = first, min(multi.Width, job.Vectors-first)
 	b.In = zeros(b.In, inputs)
 	for lane := range b.Count {
 		for i := range b.In {

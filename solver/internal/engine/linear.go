@@ -50,20 +50,23 @@ func (s *linearSolver) allowIteration(kinds []mna.Kind) {
 	}
 }
 
-// forbidIteration leaves every matrix from now on to the direct solver.
-func (s *linearSolver) forbidIteration() { s.voltages, s.split, s.splitValid = nil, nil, false }
-
 // distrust tells that the next matrix may differ much from the last.
 func (s *linearSolver) distrust() { s.probeAt = 0 }
 
 // The costs of the direct solver on a mesh of n unknowns, in sweeps, as measured.
 const (
-	analysisCost  = 120
-	directSolve   = 3
-	probeInterval = 24
+	analysisCost = 500
+	directSolve  = 10
 )
 
-func refactorCost(n int) float64 { return 8 + math.Sqrt(float64(n))/24 }
+func refactorCost(n int) float64 { return 30 + math.Sqrt(float64(n))/6 }
+
+const (
+	probeInterval = 24  // solves
+	maxSweeps     = 250 // in one solve
+	// After a splitting has failed, a new one is tried when the solves have doubled and grown by so many.
+	retryInterval = 20
+)
 
 // take makes the assembled matrix the current one, and reports whether it is
 // new. It is not for a linear or piecewise-linear circuit while the step stays the same.
@@ -81,22 +84,36 @@ func (s *linearSolver) factor() error {
 	if s.take() && s.debt > 0 {
 		s.debt = max(s.debt-refactorCost(len(s.voltages)), 0)
 	}
-	if s.split == nil && s.voltages != nil && s.solves >= s.retryAt && !s.directValid {
-		s.split, s.debt, s.probeAt = split.New(s.pattern, s.current, s.voltages, s.pool), 0, 0
-		s.retryAt = 2*s.solves + 20
-	}
 	if s.split != nil && !s.splitValid {
-		s.splitValid = s.split.Factor(s.current)
-		if !s.splitValid {
-			s.split = nil
-		} else if s.probeAt == 0 {
-			s.counts.FactorEntries = max(s.counts.FactorEntries, s.split.Entries())
-		}
+		s.factorSplit()
+	}
+	if s.split == nil && s.voltages != nil && s.solves >= s.retryAt && !s.directValid {
+		s.splitAnew()
 	}
 	if s.split != nil {
 		return nil
 	}
 	return s.factorDirectly()
+}
+
+// splitAnew looks for a splitting that suits the current matrix.
+func (s *linearSolver) splitAnew() {
+	s.split, s.debt, s.probeAt = split.New(s.pattern, s.current, s.voltages, s.pool), 0, 0
+	s.retryAt = 2*s.solves + retryInterval
+	if s.split != nil {
+		s.factorSplit()
+	}
+	if s.split != nil {
+		s.counts.FactorEntries = max(s.counts.FactorEntries, s.split.Entries())
+	}
+}
+
+// factorSplit drops the splitting if it does not suit the current matrix.
+func (s *linearSolver) factorSplit() {
+	s.splitValid = s.split.Factor(s.current)
+	if !s.splitValid {
+		s.split = nil
+	}
 }
 
 func (s *linearSolver) factorDirectly() error {
@@ -118,7 +135,7 @@ func (s *linearSolver) solve(b []float64, accuracy *split.Accuracy) error {
 			s.split.Probe()
 			s.probeAt = s.solves + probeInterval
 		}
-		accuracy.Sweeps = 2 * analysisCost
+		accuracy.Sweeps = maxSweeps
 		solved := s.split.Solve(b, accuracy)
 		spent := s.split.Sweeps - before
 		s.counts.Sweeps += spent

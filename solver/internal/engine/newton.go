@@ -52,9 +52,9 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 	e.system.Observe(x)
 	e.leapt = false
 	// An iterative solve need not be much better than Newton's own last update.
-	e.accuracy = split.Accuracy{Scale: x, Floor: e.updateFloor, Relative: e.options.RelTol, Part: 1e-2, Negligible: negligible / 10}
+	e.accuracy = split.Accuracy{Scale: x, Floor: e.updateFloor, Relative: e.options.RelTol, Part: 1e-2, Negligible: 1e-3}
 	if p.polish > 0 {
-		e.accuracy.Part = 1e-9
+		e.accuracy.Part, e.accuracy.Negligible = 1e-9, negligible/10
 		e.linear.distrust()
 	}
 	polish, lastDrift := p.polish, 0.0

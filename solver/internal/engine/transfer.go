@@ -10,13 +10,15 @@ import (
 // transferError is the part of the largest unknown of its kind by which a solution without Newton's refinement may be off.
 const transferError = 1e-8
 
-// Transfer returns a linear circuit as a function of some of its sources, all of which must have been set to 1. It returns
-// nil if that function misses the operating point: because another source is not zero, or because the factors
-// round away a small conductance beside a large one.
-func (e *Engine) Transfer(inputs []transfer.Input) (*transfer.Circuit, error) {
-	e.linear.forbidIteration()
-	if err := e.Resolve(); err != nil {
-		return nil, err
+// ForbidIteration leaves every matrix to the direct solver. It must come before the first solution.
+func (e *Engine) ForbidIteration() { e.linear.voltages = nil }
+
+// Transfer returns a linear circuit as a function of some of its sources, which must all be 1 at the operating point.
+// It returns nil if there are no factors, or if that function misses the operating point: because another
+// source is not zero, or because the factors round away a small conductance beside a large one.
+func (e *Engine) Transfer(inputs []transfer.Input) *transfer.Circuit {
+	if !e.linear.directValid || !e.system.IsLinear() || len(e.guards) > 0 {
+		return nil
 	}
 	c := &transfer.Circuit{Entries: e.linear.direct.Stats().Entries, Inputs: inputs, Runner: e.pool}
 	c.Solve, c.Equation, c.Unknown = e.linear.direct.Many()
@@ -34,8 +36,8 @@ func (e *Engine) Transfer(inputs []transfer.Input) (*transfer.Circuit, error) {
 	}
 	for kind := range missed {
 		if !(missed[kind] <= transferError*largest[kind]) {
-			return nil, nil
+			return nil
 		}
 	}
-	return c, nil
+	return c
 }

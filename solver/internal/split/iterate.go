@@ -13,135 +13,155 @@ type Accuracy struct {
 	Sweeps int
 }
 
-// slowRate is the rate of convergence past which BiCGSTAB does better than plain iteration.
-const slowRate = 0.3
+// Rates of convergence, by which an error is multiplied in a sweep.
+const (
+	leastRate = 0.02 // that is believed
+	slowRate  = 0.3  // past this, mixing iterates is worth its cost
+	mixedRate = 0.5  // is assumed while they are mixed, when steps tell nothing
+	leastGap  = 1e-9 // between a rate and 1
+)
 
 // Solve overwrites b with the solution of A·x = b and reports true, or leaves b as it is.
 func (s *Solver) Solve(b []float64, accuracy *Accuracy) bool {
-	limit := s.Sweeps + accuracy.Sweeps
-	s.substitute(s.before, b)
-	s.job.b, s.job.scale, s.job.zero, s.job.relative = b, accuracy.Scale, accuracy.Floor, accuracy.Relative
-	s.each((*Solver).startPart)
-	s.Sweeps++
-	// Each step is the true residual of the iterate before it, preconditioned:
-	// M⁻¹(b − A·x). What is left after it is about step·rate/(1 − rate).
-	step, rate := s.largest(0), 1-s.gap
-	size := step
-	allowed := func() float64 { return max(accuracy.Part*size, accuracy.Negligible) }
-	for round := 0; !(step*rate <= allowed()*(1-rate)) || round == 0 && step > accuracy.Negligible; round++ {
-		if s.Sweeps >= limit || math.IsNaN(step) {
-			return false
+	n := len(s.x)
+	s.gather(s.b[:s.condensed.from+len(s.condensed.links)], b[:n], s.rows)
+	clear(s.x)
+	if s.substitute(s.before, b) {
+		for _, e := range s.fixed {
+			*element(s.b, e.row) -= *element(s.values, e.slot) * *element(s.x, e.col)
 		}
-		if rate > slowRate && (round > 2 || 1-s.gap > slowRate) { // the first ratios also hold the circuit's gains
-			if !s.accelerate(allowed()*s.gap, limit) {
-				return false
-			}
-			s.each((*Solver).checkPart)
-			step, size, rate = s.largest(0), s.largest(1), max(1-s.gap, 0.5)
-		} else {
-			s.each((*Solver).stepPart)
-			s.step, s.next = s.next, s.step
-			step, size, rate = s.largest(0), s.largest(1), min(max(s.largest(0)/step, 1-s.gap, 0.02), 1-1e-9)
-		}
-		s.Sweeps++
 	}
-	s.each((*Solver).finishPart)
+	s.condensed.forward(s.b)
+	_, _, s.job.accuracy = accuracy.Scale[n-1], accuracy.Floor[n-1], accuracy
+	s.each(s.parts, (*Solver).weighPart)
+	if !s.iterate(accuracy) {
+		return false
+	}
+	s.condensed.backward(s.x, s.b)
 	s.substitute(s.after, b)
-	copy(b, s.known)
+	s.gather(b[:n], s.x, s.position)
 	return true
 }
 
-// largest returns the greatest of the parts' sums[k], or NaN if any is.
-func (s *Solver) largest(k int) (result float64) {
-	for _, p := range s.parts {
-		result = max(result, p.sums[k])
-	}
-	return result
+func (s *Solver) weighPart(p *part) {
+	a := s.job.accuracy
+	weigh(s.weight[p.from:p.to], a.Scale, a.Floor, s.cols[p.from:], a.Relative)
 }
 
-// norm is the largest weighted element, or NaN if there is one.
-func norm(v, weight []float64) (largest float64) {
-	weight = weight[:len(v)]
-	for i, value := range v {
-		size := math.Abs(value) * weight[i]
-		if !(size <= largest) {
-			largest = size
-			if size != size {
-				break
-			}
+// iterate sweeps from x = 0. Each step is the true residual of the iterate before
+// it, preconditioned. What is left after it is about step·rate/(1 − rate).
+func (s *Solver) iterate(accuracy *Accuracy) (converged bool) {
+	s.mixer.count = 0
+	rate, last := 1-s.gap, 0.0
+	mixing := rate > slowRate
+	for round := range accuracy.Sweeps {
+		step, size := s.sweep(round == 0)
+		shift := s.coarse.solve(s.step, s.weight)
+		if math.IsNaN(step+shift) || math.IsInf(step+shift, 0) {
+			return false
+		}
+		if mixing {
+			rate = max(1-s.gap, mixedRate)
+		} else if round > 0 {
+			rate = min(max((step+shift)/last, 1-s.gap, leastRate), 1-leastGap)
+		}
+		allowed := max(accuracy.Part*size, accuracy.Negligible)
+		if step*rate+shift <= allowed*(1-rate) && (round > 0 || step <= accuracy.Negligible) {
+			return true
+		}
+		s.coarse.correct(s.x, s.step)
+		last = step + shift
+		mixing = mixing || round > 1 && rate > slowRate // the first ratio also holds the circuit's gains
+		if mixing {
+			s.mix()
 		}
 	}
-	return largest
+	return false
 }
 
-// startPart sets start, x and step to M⁻¹b.
-func (s *Solver) startPart(p *part) {
-	start, weight := s.start[p.from:p.to], s.weight[p.from:p.to]
-	b, scale, floor, relative := s.job.b, s.job.scale, s.job.zero, s.job.relative
-	for i, row := range p.rows {
-		col := p.cols[i]
-		start[i], weight[i] = b[row], 1/(relative*math.Abs(scale[col])+floor[col])
+// sweep solves stage after stage, and returns the norms of the change and of the result. Either is NaN if an element is.
+func (s *Solver) sweep(fromZero bool) (step, size float64) {
+	s.Sweeps++
+	for k, stage := range s.stages {
+		if k == 0 && fromZero {
+			s.each(stage, (*Solver).startPart)
+		} else {
+			s.each(stage, (*Solver).sweepPart)
+		}
 	}
-	for _, e := range p.fixed {
-		start[e.row] -= s.values[e.slot] * s.known[e.col]
-	}
-	p.solve(start)
-	copy(s.x[p.from:], start)
-	copy(s.step[p.from:], start)
-	p.sums[0] = norm(start, weight)
-}
-
-// stepPart adds the next term of the series to x.
-func (s *Solver) stepPart(p *part) {
-	step, x, weight := p.sweep(s.step, s.next), s.x[p.from:p.to], s.weight[p.from:p.to]
-	for i, d := range step[:len(x)] {
-		x[i] += d
-	}
-	p.sums = [2]float64{norm(step, weight), norm(x, weight)}
-}
-
-// checkPart sets step to the true preconditioned residual of x, and does not change x.
-func (s *Solver) checkPart(p *part) {
-	step, start, x, weight := p.sweep(s.x, s.step), s.start[p.from:p.to], s.x[p.from:p.to], s.weight[p.from:p.to]
-	for i := range step {
-		step[i] += start[i] - x[i]
-	}
-	p.sums = [2]float64{norm(step, weight), norm(x, weight)}
-}
-
-func (s *Solver) finishPart(p *part) {
-	for i, value := range s.x[p.from:p.to] {
-		s.known[p.cols[i]] = value
-	}
-}
-
-// Probe measures how far a small residual can be trusted. Pieces that hang on
-// each other and on little else have a common mode that M⁻¹A all but annuls, and
-// that may be wrong with next to no residual. It is due after Factor whenever the matrix has changed much.
-func (s *Solver) Probe() {
 	for _, p := range s.parts {
-		for i, col := range p.cols {
-			s.step[p.from+i] = 0
-			if s.common[col] {
-				s.step[p.from+i] = 1
-			}
+		step, size = max(step, p.step), max(size, p.size)
+	}
+	return step, size
+}
+
+func (s *Solver) startPart(p *part) {
+	copy(s.step[p.from:p.to], s.b[p.from:])
+	s.finishPart(p)
+}
+
+func (s *Solver) sweepPart(p *part) {
+	copy(s.step[p.from:p.to], s.b[p.from:])
+	p.subtractWeak(s.step[p.from:p.to], s.x)
+	s.finishPart(p)
+}
+
+// finishPart solves for the right-hand side in step, and leaves there how far x has moved.
+func (s *Solver) finishPart(p *part) {
+	step := s.step[p.from:p.to]
+	p.solve(step)
+	p.step, p.size = advance(step, s.x[p.from:], s.weight[p.from:])
+}
+
+// Probe measures how far a small residual can be trusted. Pieces that hang on each other and on little else have
+// a common mode that a sweep hardly changes, and that may be wrong with next to no residual. If it is slow, Probe
+// sets up a coarse correction for the present values. It is due after Factor whenever the matrix has changed much.
+func (s *Solver) Probe() {
+	coarse := s.coarse
+	s.coarse = nil
+	s.gap = s.measureGap()
+	if 1-s.gap < coarseRate {
+		return
+	}
+	s.reduce()
+	if coarse == nil {
+		coarse = s.newCoarse()
+	}
+	usable := coarse != nil && coarse.factor(s)
+	s.factorParts()
+	if !usable {
+		return
+	}
+	s.coarse = coarse
+	gap := s.measureGap()
+	if gap > s.gap {
+		s.gap = gap
+	} else {
+		s.coarse = nil
+	}
+}
+
+// measureGap lets the common mode decay, and leaves what remains of it in x.
+func (s *Solver) measureGap() (gap float64) {
+	clear(s.b)
+	clear(s.x)
+	cols := s.cols[:len(s.step)]
+	for k, col := range cols {
+		if s.common[col] {
+			s.x[k] = 1
 		}
 	}
 	// An amplifier may echo the mode once by chance; only a slow mode does so twice.
-	s.each((*Solver).probePart)
-	s.step, s.next = s.next, s.step
-	s.each((*Solver).probePart)
-	s.Sweeps += 2
-	s.gap = max(1-math.Sqrt(s.largest(0)), 1e-9)
-}
-
-func (s *Solver) probePart(p *part) {
-	gap := 1.0
-	for i, echo := range p.sweep(s.step, s.next) {
-		left := math.Abs(1 - echo)
-		if left < gap && s.common[p.cols[i]] {
+	s.sweep(false)
+	s.coarse.solve(s.step, s.weight)
+	s.coarse.correct(s.x, s.step)
+	s.sweep(false)
+	gap = 1
+	for k, col := range cols {
+		left := math.Abs(1 - s.x[k])
+		if left < gap && s.common[col] {
 			gap = left
 		}
 	}
-	p.sums[0] = 1 - gap
+	return max(1-math.Sqrt(1-gap), leastGap)
 }

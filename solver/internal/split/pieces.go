@@ -1,245 +1,209 @@
 package split
 
 import (
-	"math"
+	"cmp"
+	"math/bits"
 	"slices"
 
-	"github.com/pinch-sim/pinch/mna"
-	"github.com/pinch-sim/pinch/solver/internal/lu"
-	"github.com/pinch-sim/pinch/solver/internal/par"
+	"github.com/pinch-sim/pinch/solver/internal/lu/order"
 )
 
 const (
 	// strongPart is the part of its row's diagonal from which an entry ties two unknowns into one piece.
 	strongPart = 0.12
-	// MinUnknowns is the size below which a direct solver is always quick enough.
-	MinUnknowns = 1500
-	// minParallel is the size below which moving vectors between the cores' caches costs more than a second core saves.
-	minParallel = 40_000
+	// minIterated is the number of unknowns that must be left for iteration to pay.
+	minIterated = MinUnknowns / 4
+	// A part has at least so many pieces, to fill the vector lanes, and so many unknowns, to be worth a thread.
+	partPieces, partSize = 32, 4096
+	// minStageSize is the mean size below which stages are a chain, which suits a direct solver.
+	minStageSize = 32
 )
 
-// New finds the pieces of a matrix, or returns nil if splitting it would spare
-// a direct solver little fill. common marks the unknowns that are node voltages.
-// The pattern and the pool, which may be nil, are kept.
-func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *Solver {
-	n := len(pattern.RowStart) - 1
-	if n < MinUnknowns {
-		return nil
-	}
-	s := &Solver{pattern: pattern, pool: pool, common: common, values: values, gap: 1}
-	c := s.peel()
-	if !c.findPieces(values) || !c.isMeshed() {
-		return nil
-	}
-	size := s.divide(&c)
-	if size == 0 {
-		return nil
-	}
-	pool.Run(len(s.parts), func(_, k int) { s.parts[k].order(&c, values) })
-	pool.Run(len(s.parts), func(_, k int) { s.parts[k].collectWeak(&c) })
-	if size < minParallel {
-		s.pool = nil
-	}
-	s.known = make([]float64, n)
-	for _, vector := range []*[]float64{&s.weight, &s.start, &s.x, &s.step, &s.next} {
-		*vector = make([]float64, size)
-	}
-	s.task = func(_, k int) { s.job.run(s, s.parts[k]) }
-	return s
+// pieces divides the vertices that are left in a graph.
+type pieces struct {
+	size  int
+	of    []int32 // by vertex: its piece, or absent
+	sizes []int32
+	// level orders the vertices that depend on each other in one direction only, as the layers of a network do. It is by vertex.
+	level []int32
+	// members has a row of vertices for each part, and stages the end of each stage among the parts.
+	members order.Graph
+	stages  []int
 }
 
-// core is the equations and unknowns that are left for the iteration.
-type core struct {
-	mna.Pattern
-	rowGone, colGone []bool
-	// piece is a union-find forest over the unknowns, and then each one's piece.
-	// An equation belongs to the piece of its anchor, an unknown.
-	piece, anchor []int32
-	position      []int32 // of each unknown
+// findPieces returns nil if the graph has none that are worth iterating over.
+func (g *graph) findPieces() *pieces {
+	p := &pieces{level: g.levels()}
+	p.join(g)
+	if p.size < minIterated || int(slices.Max(p.sizes)) > p.size/4 || !p.isMeshed(g) {
+		return nil
+	}
+	stageOf := p.colour(g)
+	if stageOf == nil {
+		return nil
+	}
+	p.divide(stageOf)
+	if len(p.stages)*minStageSize > p.size {
+		return nil
+	}
+	return p
 }
 
-// peel takes out the equations that have one unknown left, and then the
-// unknowns that are left in one equation. A few passes find all that matter:
-// what remains of a long chain is factored with its piece.
-func (s *Solver) peel() core {
-	n, start, cols := len(s.pattern.RowStart)-1, s.pattern.RowStart, s.pattern.Col
-	c := core{Pattern: mna.Pattern(s.pattern), rowGone: make([]bool, n), colGone: make([]bool, n)}
-	const passes = 3
-	for pass, found := 0, -1; pass < passes && found < len(s.before); pass++ {
-		found = len(s.before)
-		for row := range int32(n) {
-			left, slot := 0, int32(0)
-			for e := start[row]; e < start[row+1] && left < 2; e++ {
-				if !c.colGone[cols[e]] {
-					left, slot = left+1, e
+// levels gives each strongly connected set of vertices a level above all that it depends on.
+func (g *graph) levels() []int32 {
+	n := len(g.vertices)
+	level := make([]int32, n)
+	if !g.oneWay {
+		return level
+	}
+	reads := order.NewGraph(n, len(g.edges))
+	for v := range int32(n) {
+		for _, e := range g.of(v) {
+			if e.entry != absent {
+				reads.Adj = append(reads.Adj, e.to)
+			}
+		}
+		reads.EndRow()
+	}
+	blocks, done := order.Blocks(reads, order.Identity(n)), make([]bool, n)
+	for k := range int32(blocks.Len()) {
+		own := int32(0)
+		for _, v := range blocks.Row(k) {
+			for _, to := range reads.Row(v) {
+				if done[to] {
+					own = max(own, level[to]+1)
 				}
 			}
-			if left == 1 && !c.rowGone[row] {
-				c.rowGone[row], c.colGone[cols[slot]] = true, true
-				s.before = append(s.before, pivot{row, cols[slot], slot})
-			}
+		}
+		for _, v := range blocks.Row(k) {
+			level[v], done[v] = own, true
 		}
 	}
-	uses := make([]int32, n)
-	for row := range n {
-		if !c.rowGone[row] {
-			for _, col := range cols[start[row]:start[row+1]] {
-				uses[col]++
-			}
-		}
-	}
-	for pass, found := 0, -1; pass < passes && found < len(s.after); pass++ {
-		found = len(s.after)
-		for row := range int32(n) {
-			entries := cols[start[row]:start[row+1]]
-			k := slices.IndexFunc(entries, func(col int32) bool { return uses[col] == 1 && !c.colGone[col] })
-			if k < 0 || c.rowGone[row] {
-				continue
-			}
-			c.rowGone[row], c.colGone[entries[k]] = true, true
-			s.after = append(s.after, pivot{row, entries[k], start[row] + int32(k)})
-			for _, col := range entries {
-				uses[col]--
-			}
-		}
-	}
-	slices.Reverse(s.after)
-	return c
+	return level
 }
 
-func (c *core) root(i int32) int32 {
-	for c.piece[i] != i {
-		c.piece[i] = c.piece[c.piece[i]]
-		i = c.piece[i]
+// forest is a union-find structure, in which a root is the least of its set.
+type forest []int32
+
+func (f forest) root(i int32) int32 {
+	for f[i] != i {
+		f[i] = f[f[i]]
+		i = f[i]
 	}
 	return i
 }
 
-// findPieces joins the unknowns that share a strong entry. A row without a
-// diagonal, such as a source's, has only strong ones, and so has a row of two
-// entries: a gain that is zero now may be large later.
-func (c *core) findPieces(values []float64) bool {
-	n := len(c.rowGone)
-	c.piece, c.anchor = make([]int32, n), make([]int32, n)
-	for i := range c.piece {
-		c.piece[i] = int32(i)
-	}
-	for row := range int32(n) {
-		if c.rowGone[row] {
-			continue
-		}
-		from, to := c.RowStart[row], c.RowStart[row+1]
-		anchor, threshold := int32(-1), 0.0
-		k := slices.Index(c.Col[from:to], row)
-		if k >= 0 && !c.colGone[row] {
-			anchor = row
-			if to-from > 2 {
-				threshold = strongPart * math.Abs(values[int(from)+k])
-			}
-		}
-		for e := from; e < to; e++ {
-			col := c.Col[e]
-			switch {
-			case c.colGone[col] || math.Abs(values[e]) < threshold:
-			case anchor < 0:
-				anchor = col
-			default:
-				a, b := c.root(anchor), c.root(col)
-				c.piece[max(a, b)] = min(a, b)
-			}
-		}
-		c.anchor[row] = anchor
-		if anchor < 0 {
-			return false
-		}
-	}
-	for i := range c.piece {
-		c.piece[i] = c.piece[c.piece[i]] // roots are smaller, so theirs are final
-	}
-	return true
+// unite reports whether the two were apart.
+func (f forest) unite(a, b int32) bool {
+	a, b = f.root(a), f.root(b)
+	f[max(a, b)] = min(a, b)
+	return a != b
 }
 
-// isMeshed reports whether the weak entries close so many cycles among the
-// pieces that a direct solver would fill in, and no piece is most of the matrix.
-func (c *core) isMeshed() bool {
-	n := len(c.piece)
-	sizes, total := make([]int32, n), 0
-	for i, piece := range c.piece {
-		if !c.colGone[i] {
-			sizes[piece]++
-			total++
+// join makes pieces of the vertices that share a strong entry. A row without a diagonal, such as a
+// source's, has only strong ones, and so has a row with one other entry: a gain that is zero now may be large later.
+func (p *pieces) join(g *graph) {
+	sets := forest(order.Identity(len(g.vertices)))
+	for v := range int32(len(sets)) {
+		threshold, entries, last := strongPart*g.vertices[v].diagonal.size(), 0, v
+		for _, e := range g.of(v) {
+			if e.entry == absent || p.level[e.to] != p.level[v] {
+				continue
+			}
+			entries, last = entries+1, e.to
+			if e.size() >= threshold {
+				sets.unite(v, e.to)
+			}
+		}
+		if entries == 1 {
+			sets.unite(v, last)
 		}
 	}
-	if int(slices.Max(sizes)) > total/4 {
-		return false
-	}
-	// An edge list without the immediate repeats stands in for the graph of the pieces.
-	among, cycles := core{piece: slices.Clone(c.piece)}, 0
-	lastTo := sizes
-	clear(lastTo)
-	for row := range n {
-		if c.rowGone[row] {
+	p.of = sets // in place: a vertex comes after the one that it points to
+	for v, above := range sets {
+		switch {
+		case g.rowOf[v] == absent:
+			p.of[v] = absent
 			continue
+		case int(above) == v:
+			p.of[v], p.sizes = int32(len(p.sizes)), append(p.sizes, 0)
+		default:
+			p.of[v] = p.of[above]
 		}
-		own := c.piece[c.anchor[row]]
-		for _, col := range c.Col[c.RowStart[row]:c.RowStart[row+1]] {
-			other := c.piece[col]
-			if c.colGone[col] || other <= own || lastTo[other] == own+1 {
+		p.sizes[p.of[v]]++
+		p.size++
+	}
+}
+
+// isMeshed reports whether the weak entries close so many cycles among the pieces that a direct solver would fill in.
+func (p *pieces) isMeshed(g *graph) bool {
+	// An edge list without the immediate repeats stands in for the graph of the pieces.
+	among, lastFrom, cycles := forest(order.Identity(len(p.sizes))), order.Filled(len(p.sizes), absent), 0
+	for v, own := range p.of {
+		for _, e := range g.of(int32(v)) {
+			other := p.of[e.to]
+			if other <= own || lastFrom[other] == own || p.level[e.to] != p.level[v] {
 				continue
 			}
-			lastTo[other] = own + 1
-			a, b := among.root(own), among.root(other)
-			if a != b {
-				among.piece[max(a, b)] = min(a, b)
-				continue
+			lastFrom[other] = own
+			if !among.unite(own, other) {
+				cycles++
 			}
-			cycles++
-			if cycles > total/8 {
-				return true
-			}
+		}
+		if cycles > p.size/8 {
+			return true
 		}
 	}
 	return false
 }
 
-// divide shares the pieces out among parts whose number depends on the size
-// alone. It returns the size of the core, or 0 if a part is not square.
-func (s *Solver) divide(c *core) (size int) {
-	n := len(c.piece)
-	partOf := make([]int32, n) // by piece: its size, and then its part
-	for i, piece := range c.piece {
-		if !c.colGone[i] {
-			partOf[piece]++
-			size++
+// colours is the most that the pieces of a level may need.
+const colours = 64
+
+// colour returns a stage for each piece, which none of its neighbours has, or nil if they are too many.
+// The rows of a crossbar get one stage, and its columns another.
+func (p *pieces) colour(g *graph) (stageOf []int) {
+	members := order.Group(p.of, len(p.sizes))
+	stageOf = make([]int, len(p.sizes))
+	for piece := range int32(len(p.sizes)) {
+		var taken uint64
+		level := p.level[members.Row(piece)[0]]
+		for _, v := range members.Row(piece) {
+			for _, e := range g.of(v) {
+				if p.of[e.to] < piece && p.level[e.to] == level {
+					taken |= 1 << (stageOf[p.of[e.to]] % colours)
+				}
+			}
+		}
+		if ^taken == 0 {
+			return nil
+		}
+		stageOf[piece] = int(level)*colours + bits.TrailingZeros64(^taken)
+	}
+	return stageOf
+}
+
+// divide shares each stage out among parts.
+func (p *pieces) divide(stageOf []int) {
+	sorted := order.Identity(len(stageOf))
+	slices.SortStableFunc(sorted, func(a, b int32) int { return cmp.Compare(stageOf[a], stageOf[b]) })
+	partOf := make([]int32, len(stageOf))
+	var parts, count, size int32
+	for k, piece := range sorted {
+		partOf[piece], count, size = parts, count+1, size+p.sizes[piece]
+		endsStage := k+1 == len(sorted) || stageOf[sorted[k+1]] != stageOf[piece]
+		if endsStage || count%partPieces == 0 && size >= partSize {
+			parts, count, size = parts+1, 0, 0
+		}
+		if endsStage {
+			p.stages = append(p.stages, int(parts))
 		}
 	}
-	count := 2 * min(1+size/50_000, 8)
-	s.parts = make([]*part, count)
-	sizes, placed := make([]int, count), 0
-	for piece, members := range partOf {
-		k := min(placed*count/size, count-1)
-		partOf[piece], sizes[k], placed = int32(k), sizes[k]+int(members), placed+int(members)
-	}
-	from := 0
-	for k, members := range sizes {
-		s.parts[k] = &part{from: from, to: from + members, rows: make([]int32, 0, members), cols: make([]int32, 0, members)}
-		from += members
-	}
-	c.position = make([]int32, n)
-	for i := range int32(n) {
-		if !c.colGone[i] {
-			p := s.parts[partOf[c.piece[i]]]
-			c.position[i], p.cols = int32(p.from+len(p.cols)), append(p.cols, i)
-		}
-		if !c.rowGone[i] {
-			p := s.parts[partOf[c.piece[c.anchor[i]]]]
-			p.rows = append(p.rows, i)
+	owner := slices.Clone(p.of)
+	for v, piece := range owner {
+		if piece != absent {
+			owner[v] = partOf[piece]
 		}
 	}
-	for _, p := range s.parts {
-		if len(p.rows) != len(p.cols) || len(p.rows) == 0 {
-			return 0
-		}
-	}
-	return size
+	p.members = order.Group(owner, int(parts))
 }

@@ -1,10 +1,14 @@
 // Package split solves a large sparse system whose strong couplings fall into
 // many separate pieces: the wires of a crossbar, the cells of a cellular network.
 //
-// The matrix is split as A = M + N. M keeps the entries within each piece, and
-// is factored with next to no fill; N holds the weak ones between pieces. Then
-// x = M⁻¹b − M⁻¹N·x is iterated, with BiCGSTAB where that is slow. The pieces
-// come from the matrix's values alone, and results do not depend on the number of threads.
+// Unknowns that follow from one equation are taken out first (peel.go), and so
+// are those inside a cell, which have two neighbours at most (condense.go). What is
+// left falls into pieces (pieces.go), mostly trees, which are factored without fill and
+// laid out so that equal ones share vector lanes (order.go, part.go). A sweep of the block
+// Gauss-Seidel method solves each piece with the latest values of the others (iterate.go).
+// Where that is slow, iterates are mixed (mix.go), and a coarse system corrects them (coarse.go).
+//
+// All of this follows from the matrix's values alone, and results do not depend on the number of threads.
 package split
 
 import (
@@ -12,79 +16,130 @@ import (
 	"github.com/pinch-sim/pinch/solver/internal/par"
 )
 
+const (
+	// MinUnknowns is the size below which a direct solver is always quick enough.
+	MinUnknowns = 1500
+	// minParallel is the size below which moving vectors between the cores' caches costs more than a second core saves.
+	minParallel = 40_000
+	// chunkSize is how many elements one thread gathers at a time.
+	chunkSize = 1 << 15
+)
+
 // Solver holds one splitting. It serves one goroutine at a time.
+//
+// Its vectors are in the order of positions: the iterated unknowns part by
+// part, the condensed ones, and then those found before and after the iteration.
 type Solver struct {
-	// Sweeps counts the solves with M, which measure the work done.
+	// Sweeps counts the passes over all pieces, which measure the work done.
 	Sweeps int
 
-	pattern lu.Pattern
-	pool    *par.Pool
-	// Unknowns that follow directly from one equation are found before or after
-	// the iteration: the nodes and currents of grounded sources, for example.
+	pattern    lu.Pattern
+	pool       *par.Pool
+	common     []bool  // by unknown: whether it takes part in a common mode
+	rows, cols []int32 // the equation and the unknown at each position
+	position   []int32 // of each unknown
+
 	before, after []pivot
+	fixed         []pivot // the other equations' entries for the unknowns found before, with positions as rows and columns
+	condensed     condensed
 	parts         []*part
-	common        []bool // by unknown: whether it takes part in a common mode
-	gap           float64
+	stages        [][]*part // the parts of a stage do not touch each other
 
-	values []float64 // of the last Factor
-	known  []float64 // the solution in progress, by unknown
-	// Vectors of the core, by position.
-	weight, start, x, step, next []float64
-	krylov                       krylov
+	values  []float64 // of the last Factor
+	entries []float64 // those values in the order of their use, and then the factors
+	source  []int32   // where each comes from
+	zeros   []int32   // those that the matrix lacks
 
-	job  job
-	task func(worker, part int)
+	b, x         []float64
+	weight, step []float64 // of the iterated unknowns
+	gap          float64   // between 1 and the rate at which the common mode decays
+	mixer        mixer
+	coarse       *coarse // or nil
+
+	job                  job
+	partTask, gatherTask func(worker, i int)
 }
 
-// pivot is an entry that alone determines an unknown.
-type pivot struct{ row, col, slot int32 }
-
-// job is one task for every part, kept here so that starting it allocates nothing.
+// job holds the arguments of the parallel tasks, so that starting them allocates nothing.
 type job struct {
-	run            func(*Solver, *part)
-	b, scale, zero []float64
-	relative       float64
-	in, out        []float64
-	alpha, omega   float64
+	run      func(*Solver, *part)
+	parts    []*part
+	accuracy *Accuracy
+	// The arguments of gather.
+	to, from []float64
+	index    []int32
 }
 
-func (s *Solver) each(run func(*Solver, *part)) {
-	s.job.run = run
-	s.pool.Run(len(s.parts), s.task)
+// New finds the pieces of a matrix, or returns nil if splitting it would spare
+// a direct solver little fill. common marks the unknowns that are node voltages.
+// The pattern and the pool, which may be nil, are kept.
+func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *Solver {
+	if len(pattern.RowStart)-1 < MinUnknowns {
+		return nil
+	}
+	s := &Solver{pattern: pattern, common: common, gap: 1}
+	g := newGraph(pattern, values, s.peel())
+	links := g.condense()
+	pieces := g.findPieces()
+	if pieces == nil {
+		return nil
+	}
+	if pieces.size >= minParallel {
+		s.pool = pool
+	}
+	s.layOut(g, pieces, links)
+	s.b, s.x = make([]float64, len(s.rows)), make([]float64, len(s.rows))
+	s.weight, s.step = make([]float64, pieces.size), make([]float64, pieces.size)
+	s.partTask = func(_, k int) { s.job.run(s, s.job.parts[k]) }
+	s.gatherTask = func(_, k int) {
+		from := k * chunkSize
+		gather(s.job.to[from:min(from+chunkSize, len(s.job.to))], s.job.from, s.job.index[from:])
+	}
+	return s
 }
 
-// Entries returns the size of the factors and of N.
-func (s *Solver) Entries() (count int) {
+func (s *Solver) each(parts []*part, run func(*Solver, *part)) {
+	s.job.parts, s.job.run = parts, run
+	s.pool.Run(len(parts), s.partTask)
+}
+
+// gather sets each to[k] to from[index[k]].
+func (s *Solver) gather(to, from []float64, index []int32) {
+	s.job.to, s.job.from, s.job.index = to, from, index
+	s.pool.Run((len(to)+chunkSize-1)/chunkSize, s.gatherTask)
+}
+
+// Entries returns the size of the factors and of the entries between pieces.
+func (s *Solver) Entries() int {
+	count := len(s.entries)
 	for _, p := range s.parts {
-		count += 3*len(p.leaves) + p.rest.Stats().Entries + len(p.weak)
+		count += p.rest.Stats().Entries - len(p.restValue)
 	}
 	return count
 }
 
 // Factor takes new values, which must stay as they are until the last Solve
-// with them. It reports false if M is singular.
+// with them. It reports false if the pivots that New chose do not suit them.
 func (s *Solver) Factor(values []float64) bool {
-	s.values = values
-	s.each((*Solver).factorPart)
+	s.values = values[:len(s.pattern.Col)]
+	return s.reduce() && s.factorParts()
+}
+
+// reduce sets the entries to the matrix of the iterated unknowns.
+func (s *Solver) reduce() (sound bool) {
+	s.gather(s.entries, s.values, s.source)
+	for _, k := range s.zeros {
+		s.entries[k] = 0
+	}
+	return s.condensed.factor(s.entries)
+}
+
+func (s *Solver) factorParts() (sound bool) {
+	s.each(s.parts, func(_ *Solver, p *part) { p.sound = p.factor() })
 	for _, p := range s.parts {
-		if p.failed {
+		if !p.sound {
 			return false
 		}
 	}
 	return true
-}
-
-func (s *Solver) factorPart(p *part) { p.failed = !p.factor(s.values) }
-
-// substitute finds each pivot's unknown from the others in its row.
-func (s *Solver) substitute(pivots []pivot, b []float64) {
-	start, cols, values, known := s.pattern.RowStart, s.pattern.Col, s.values, s.known
-	for _, p := range pivots {
-		sum := b[p.row]
-		known[p.col] = 0
-		for e := start[p.row]; e < start[p.row+1]; e++ {
-			sum -= values[e] * known[cols[e]]
-		}
-		known[p.col] = sum / values[p.slot]
-	}
 }

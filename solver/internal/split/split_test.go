@@ -83,6 +83,55 @@ func crossbar(n int, cell, leak float64, seed uint64) *matrix {
 	return m
 }
 
+// access has n×n cells of a memristor with a state, and a transistor of gain siemens whose row is on or off, between 1 Ω wires.
+func access(n int, gain float64, seed uint64) *matrix {
+	m := newMatrix(4*n*n, seed)
+	for cell := range n * n {
+		word, bit, inner, state := 4*cell, 4*cell+1, 4*cell+2, 4*cell+3
+		m.link(bit, inner, 1e-4*(1+m.random.Float64()))
+		m.link(inner, word, 1e-12+gain*float64(cell/n%2))
+		m.add(state, state, 1)
+		for node, sign := range map[int]float64{bit: 1, inner: -1} {
+			m.add(state, node, 0.1*sign)
+			m.add(node, state, 1e-4*sign)
+		}
+		for node, before := range map[int]int{word: min(cell%n, 1), bit: min(cell/n, 1) * n} {
+			if before == 0 {
+				m.add(node, node, 1)
+			} else {
+				m.link(node, node-4*before, 1)
+			}
+		}
+	}
+	return m
+}
+
+// ragged has wires of any length with stubs and loops in them, and weak entries at random.
+// The second half of them reads the first, through entries that are not weak.
+func ragged(n int, seed uint64) *matrix {
+	m := newMatrix(n, seed)
+	for node, first := 0, 0; node < n; node++ {
+		m.add(node, node, 0.05)
+		other := node/(n/2)*(n/2) + m.random.IntN(n/2)
+		m.link(node, other, 0.02*m.random.Float64())
+		if node >= n/2 && node%7 == 0 {
+			m.add(node, node-n/2, 0.5)
+		}
+		switch chance := m.random.Float64(); {
+		case node%(n/2) == 0 || chance < 0.05:
+			first = node
+		case chance < 0.1:
+			m.link(node, first, 1)
+			m.link(node, node-1, 1)
+		case chance < 0.2:
+			m.link(node, first+m.random.IntN(node-first), 1)
+		default:
+			m.link(node, node-1, 1)
+		}
+	}
+	return m
+}
+
 // cellular has n×n cells whose outputs follow their states and feed their neighbours'.
 func cellular(n int, seed uint64) *matrix {
 	m := newMatrix(3*n*n, seed)
@@ -101,6 +150,13 @@ func cellular(n int, seed uint64) *matrix {
 // solveKnown solves for a known solution of about 1, and returns it and its error.
 func solveKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (x []float64, worst float64, solved bool) {
 	t.Helper()
+	_, x, worst = splitKnown(t, m, part, pool)
+	return x, worst, x != nil
+}
+
+// splitKnown is like solveKnown, and also returns the solver.
+func splitKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (s *Solver, x []float64, worst float64) {
+	t.Helper()
 	pattern, values := m.compressed()
 	n := len(m.rows)
 	want, x := make([]float64, n), make([]float64, n)
@@ -112,7 +168,7 @@ func solveKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (x []floa
 			x[row] += values[e] * want[pattern.Col[e]]
 		}
 	}
-	s := New(pattern, values, slices.Repeat([]bool{true}, n), pool)
+	s = New(pattern, values, slices.Repeat([]bool{true}, n), pool)
 	if s == nil || !s.Factor(values) {
 		t.Fatal("the matrix was not split")
 	}
@@ -122,18 +178,19 @@ func solveKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (x []floa
 		if !slices.Equal(b, x) {
 			t.Error("a failed solve changed the right-hand side")
 		}
-		return nil, 0, false
+		return s, nil, 0
 	}
 	for i := range x {
 		worst = max(worst, math.Abs(x[i]-want[i]))
 	}
-	return x, worst, true
+	return s, x, worst
 }
 
 func TestSolutionsMeetTheirAccuracy(t *testing.T) {
 	for seed := range uint64(3) {
 		for name, m := range map[string]*matrix{
 			"light crossbar": crossbar(40, 1e-5, 0, seed), "heavy crossbar": crossbar(40, 2e-2, 0, seed), "cellular": cellular(30, seed),
+			"access": access(30, 1e-2, seed), "ragged": ragged(3000, seed),
 		} {
 			for _, part := range []float64{1e-4, 1e-9} {
 				// The currents of the sources follow from the iterated voltages, and may be off by a little more.
@@ -175,5 +232,46 @@ func TestUniformMeshIsLeftToTheDirectSolver(t *testing.T) {
 	pattern, values := m.compressed()
 	if New(pattern, values, make([]bool, n*n), nil) != nil {
 		t.Error("a mesh without weak couplings was split")
+	}
+}
+
+// Plain sweeps would take thousands on the first two. The third has strong entries between its wires until its cells are condensed.
+func TestSweepsAreFew(t *testing.T) {
+	for name, c := range map[string]struct {
+		matrix *matrix
+		most   int
+	}{
+		"a sheet":          {crossbar(120, 0.05, 0, 1), 40},
+		"floating lines":   {crossbar(40, 1e-4, 1e-7, 1), 20},
+		"rows that are on": {access(30, 1, 1), 10},
+	} {
+		s, x, worst := splitKnown(t, c.matrix, 1e-6, nil)
+		if x == nil || worst > 1e-5 || s.Sweeps > c.most {
+			t.Errorf("%s: an error of %g after %d sweeps, want 1e-6 within %d", name, worst, s.Sweeps, c.most)
+		}
+	}
+}
+
+func TestEqualWiresShareRuns(t *testing.T) {
+	const n = 32
+	s, _, _ := splitKnown(t, access(n, 1e-2, 1), 1e-2, nil)
+	for _, p := range s.parts {
+		if len(s.parts) != 2 || len(p.runs) > 2*n {
+			t.Errorf("one of %d parts has %d runs for %d wires of %[3]d nodes", len(s.parts), len(p.runs), n)
+		}
+	}
+}
+
+func TestValuesThatAreNotFiniteAreRefused(t *testing.T) {
+	pattern, values := access(20, 1e-2, 1).compressed()
+	n := len(pattern.RowStart) - 1
+	ones := slices.Repeat([]float64{1}, n)
+	s := New(pattern, values, make([]bool, n), nil)
+	for e := 0; e < len(values); e += 97 {
+		spoilt := slices.Clone(values)
+		spoilt[e] = math.NaN()
+		if s.Factor(spoilt) && s.Solve(slices.Clone(ones), &Accuracy{Scale: ones, Floor: ones, Part: 1e-2, Sweeps: 50}) {
+			t.Fatalf("a NaN in entry %d went unnoticed", e)
+		}
 	}
 }
