@@ -125,7 +125,7 @@ func (n *Network) defaults(list []Probe) []Probe {
 		}
 	}
 	for _, id := range n.probed {
-		for _, offer := range n.offers[id] {
+		for _, offer := range kit.WithStates(n.offers[id]) {
 			if offer.IsState {
 				list = append(list, Probe{Name: "@" + n.Circuit.ElementName(id) + "[" + offer.Name + "]", Unit: offer.Unit, read: offer.Read})
 			}

@@ -30,6 +30,7 @@ type run struct {
 	draw     int     // chooses the noise of its sources
 	// builtWith are the simulation's changes when the run began.
 	builtWith []netlist.Change
+	reports   reports
 }
 
 // build makes the equations of the deck under the present changes and some more.
@@ -81,6 +82,7 @@ func (r *run) rebuild(changes ...netlist.Change) error {
 	}
 	r.engine = engine.New(r.ctx, r.network.System, &r.network.Circuit.Options, r.pool, &r.counts)
 	r.factors = r.engine.Inherit(r.factors)
+	r.listen()
 	return nil
 }
 
@@ -217,6 +219,9 @@ func (r *run) start(strict bool) engine.Start {
 
 func (r *run) operatingPoint() error {
 	if err := r.engine.OperatingPoint(r.start(true)); err != nil {
+		return err
+	}
+	if err := r.settle(true); err != nil {
 		return err
 	}
 	if err := r.begin(waveform.OperatingPoint, waveform.Variable{}); err != nil {

@@ -58,6 +58,9 @@ func (r *run) sweep() error {
 			k.index, rest = index, rest/len(k.Values)
 		}
 		err := r.solvePoint(knobs, rebuild, point == 0)
+		if err == nil {
+			err = r.settle(point == points-1)
+		}
 		if err != nil {
 			for _, k := range knobs {
 				r.where += fmt.Sprintf(" at %s = %g", k.Name, k.Values[k.index])
@@ -68,7 +71,7 @@ func (r *run) sweep() error {
 		if err == nil {
 			err = r.emit(knobs[0].Values[knobs[0].index], 0)
 		}
-		if err != nil {
+		if err != nil || r.reports.isFinished {
 			return err
 		}
 		r.progress(float64(point) / float64(points))

@@ -27,7 +27,7 @@ func (r *run) listen() {
 func (r *run) heed(report stepping.Report) {
 	switch {
 	case report.Kind == stepping.Note:
-		fmt.Fprintln(r.output(), printable.Text(report.Text))
+		fmt.Fprintln(r.output(), printable.Keeping("\n\t", report.Text, "?"))
 	case report.Kind == stepping.Fatal && r.reports.refusal == nil:
 		r.reports.refusal = report.Err
 	case report.Kind == stepping.Finish && !r.reports.isFinished:

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/pinch-sim/pinch/internal/private"
@@ -82,7 +83,7 @@ func (r *run) transient() error {
 		if err := r.emitStep(stepper); err != nil {
 			return err
 		}
-		if stepper.Done() {
+		if stepper.Done() || r.reports.isFinished {
 			break
 		}
 		if t > reported {
@@ -100,7 +101,7 @@ func (r *run) beginTransient() error {
 // stepOverGrid lands on each multiple of the card's step after its start time, and sends only those points.
 func (r *run) stepOverGrid(stepper *engine.Transient) error {
 	spec := r.analysis.Transient
-	for k, t, reported := 0.0, -1.0, 0.0; t < spec.Stop; k++ {
+	for k, t, reported := 0.0, -1.0, 0.0; t < spec.Stop && !r.reports.isFinished; k++ {
 		t = spec.Start + k*spec.Step
 		if t > spec.Stop-1e-6*min(spec.Step, spec.Stop-spec.Start) {
 			t = spec.Stop
@@ -110,7 +111,7 @@ func (r *run) stepOverGrid(stepper *engine.Transient) error {
 				return err
 			}
 		}
-		if err := r.emit(t, t); err != nil {
+		if err := cmp.Or(r.reports.refusal, r.emit(t, t)); err != nil {
 			return err
 		}
 		if t > reported {
@@ -125,6 +126,9 @@ func (r *run) stepOverGrid(stepper *engine.Transient) error {
 func (r *run) emitStep(stepper *engine.Transient) error {
 	start := r.analysis.Transient.Start * (1 - 1e-14)
 	r.time = stepper.Time()
+	if r.reports.refusal != nil {
+		return r.reports.refusal
+	}
 	if r.time < start || len(r.outputs) == 0 || stepper.RepeatsTime() {
 		return nil
 	}

@@ -155,7 +155,7 @@ func (m *memory) results(at *mna.Point, in []float64) []float64 {
 func (m *memory) moveTo(time float64) {
 	if m.isLater(time) {
 		if m.points == 0 && m.hasStarted {
-			m.sayFirst()
+			m.sayAll(false)
 		}
 		for _, k := range m.kept {
 			copy(m.before[k.Column], m.after[k.Column])
@@ -224,16 +224,26 @@ func (m *memory) sayNow(instance int, in, row []float64) {
 			now := m.latest(m.time)
 			*said = m.points
 			m.batch.report(message, &now, instance, in)
+			if message.Severity == elaborate.Finish && !m.isFinal {
+				defer m.sayLast()
+			}
 		}
 	}
 }
 
-func (m *memory) sayFirst() {
+// sayLast makes the latest point the final step.
+func (m *memory) sayLast() {
+	m.isFinal = true
+	m.sayAll(true)
+}
+
+// sayAll runs the latest point again for its messages.
+func (m *memory) sayAll(isFinal bool) {
 	if len(m.messages) == 0 {
 		return
 	}
-	now, row := m.latest(0), make([]float64, m.width)
-	now.globals[elaborate.Final] = 0
+	now, row := m.latest(m.time), make([]float64, m.width)
+	now.globals[elaborate.Final] = truth(isFinal)
 	for i := range m.batch.members {
 		m.update.run(&now, i, m.inputsOf(m.inputs, i), row, m.scratch)
 		m.sayNow(i, m.inputsOf(m.inputs, i), row)
