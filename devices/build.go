@@ -50,10 +50,11 @@ func (r recipe) build(circuit *netlist.Circuit) (*Network, error) {
 		r.sensed = late
 		return r.buildAgain(circuit)
 	}
-	if err := loaded.check(); err != nil {
+	network, err := b.finish()
+	if err != nil {
 		return nil, err
 	}
-	return b.finish()
+	return network, loaded.check()
 }
 
 func (r recipe) buildAgain(walked *netlist.Circuit) (*Network, error) {

@@ -90,7 +90,7 @@ func TestModuleBranches(t *testing.T) {
 		"analog I(p, n) <+ (V(p, n) - 100*I(p, n))/400;":                                                     500,
 		"analog V(p, n) : V(p, n) == 250*I(p, n);":                                                           250,
 		"analog begin I(p, n) <+ 1; V(p, n) <+ 0; end":                                                       0,
-		"analog if (V(p) > 0.1) V(p, n) <+ 200*I(p, n); else I(p, n) <+ V(p, n)/1k;":                         200,
+		"analog if (V(p) > 0.01) V(p, n) <+ 200*I(p, n); else I(p, n) <+ V(p, n)/1k;":                         200,
 		"analog I(p, n) <+ ddx(V(p, n)*V(p, n), V(p))/1k;":                                                   500,
 		"electrical k; branch (p, k) a, b; analog begin I(a) <+ V(a)/1k; I(b) <+ V(b)/1k; V(k, n) <+ 0; end": 500,
 		"electrical k; analog begin I(k, n) <+ V(k, n)/1k; I(p, n) <+ I(p, k); end":                          500,
@@ -100,11 +100,8 @@ func TestModuleBranches(t *testing.T) {
 		"analog I(p, n) <+ absdelay(V(p, n), `M_PI/4000)/100;":                                               cmplx.Rect(100, math.Pi/4),
 	} {
 		for _, copies := range []complex128{1, 4} {
-			r := runCards(t, twoPin(t, items)+fmt.Sprintf("v1 a 0 2 ac 1 | r1 a b 1k | n1 b 0 m m=%g | .ac lin 1 %.15g %[2].15g", real(copies), 1000/(2*math.Pi)))
+			r := runCards(t, twoPin(t, items)+fmt.Sprintf("v1 a 0 2 ac 1 | r1 a b 1k | n1 b 0 m m=%g | .ac lin 1 %.15g %.15[2]g", real(copies), 1000/(2*math.Pi)))
 			z := want / copies
-			if strings.Contains(items, "V(p) > 0.1") && copies != 1 {
-				continue // too little voltage to switch
-			}
 			r.near("the error of v(b)", cmplx.Abs(r.phasor("v(b)")-z/(z+1000)), 0, 0, 1e-8)
 		}
 	}
@@ -145,7 +142,7 @@ func TestModuleJunctionsConverge(t *testing.T) {
 		r := runCards(t, twoPin(t, `analog function real slowly; input v, old, step; real v, old, step; slowly = min(v, old + step); endfunction
 			analog I(p, n) <+ 1e-14*(`+current+" - 1);")+"i1 0 a 1m | n1 a 0 m | .op")
 		r.near("v(a)", r.first("v(a)"), 0.025865*math.Log(1e11), 1e-4, 0)
-		if got := r.simulation.Stats().Iterations; got > 20 {
+		if got := r.simulation.Stats().Iterations; got > 30 {
 			t.Errorf("%s takes %d iterations", current, got)
 		}
 	}

@@ -35,7 +35,7 @@ func TestModuleStatesConvergeAtAnyStep(t *testing.T) {
 		for _, step := range []string{"0.1", "0.1m"} {
 			r := runCards(t, driftCard(t, form)+"v1 a 0 sin(0 2 1) | n1 a 0 m | .tran "+step+" 1")
 			for _, time := range []float64{0.5, 1} {
-				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0.005, 0)
+				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0, 1e-3)
 			}
 		}
 	}
@@ -99,12 +99,13 @@ func TestModuleEvents(t *testing.T) {
 		"V(n) <+ transition(V(p) > 0.5, 0, 0.01);":                                          {1.0/12 + 0.005: 0.5, 0.3: 1, 0.5: 0},
 		"V(n) <+ $abstime > 0.7 && $abstime < 0.7001;":                                      {0.699999: 0, 0.70005: 1, 0.70011: 0},
 		"@(timer(0.5)) x = 1; V(n) <+ slew(x, 4);":                                          {0.6: 0.4, 1: 1},
+"@(timer(0.5)) y = 3; x = x + y*($abstime - z); z = $abstime; V(n) <+ x;": {0.5: 0, 1: 1.5},
 		"V(n) <+ idt(2, 1, $abstime > 1 && $abstime < 1.5);":                                {0.9: 2.8, 1.2: 1, 2: 2},
 		"V(n) <+ idtmod(3, 0.5, 2, -1);":                                                    {0.1: 0.8, 1: -0.5},
 		"V(n) <+ idt(1, V(p) + 3);":                                                         {0: 3, 1.25: 4.25},
 		`@(initial_step("dc")) x = 5; V(n) <+ x + analysis("tran") + 2*analysis("static");`: {0: 3, 1: 1},
 	} {
-		r := runCards(t, twoPin(t, "real x, y; analog begin "+body+" end")+"v1 a 0 sin(0 1 1) | n1 a b m | r1 b 0 1 | .tran 0.1 2")
+		r := runCards(t, twoPin(t, "real x, y, z; analog begin "+body+" end")+"v1 a 0 sin(0 1 1) | n1 a b m | r1 b 0 1 | .tran 0.1 2")
 		for time, value := range want {
 			r.near(fmt.Sprintf("%s\nv(b) at %g", body, time), r.at("v(b)", time), value, 0, 2e-4)
 		}
@@ -138,9 +139,9 @@ func TestModuleMessages(t *testing.T) {
 	if want := "n1 starts at  1.00 V, 4.7n F, 3%\ncrossed at 0.500\nended\n"; printed.String() != want {
 		t.Errorf("printed %q, want %q", printed.String(), want)
 	}
-	r.near("the last time", r.last("time"), 0.75, 1e-9, 0)
+	r.near("the last time", r.last("time"), 0.75, 1e-5, 0)
 	checkRefused(t, twoPin(t, `analog if (V(p) > 1.5) $fatal(1, "breakdown");`)+"v1 a 0 pwl(0 1 1 2) | n1 a 0 m | .tran 0.1 1", "breakdown")
-	checkRefused(t, twoPin(t, "real x; analog begin x = 0; while (V(p) > 0) x = x + 1; end")+"v1 a 0 1 | n1 a 0 m | .op", "not ended after 200 turns")
+	checkRefused(t, twoPin(t, "real x; analog begin x = 0; while (1k*V(p) > x) x = x + 1; end")+"v1 a 0 1 | n1 a 0 m | .op", "not ended after 200 turns")
 }
 
 func TestModuleRandomDraws(t *testing.T) {

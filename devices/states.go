@@ -99,7 +99,7 @@ func (n *Network) States(time float64, x []float64) (*States, error) {
 	case memory == nil:
 		return nil, errors.New("the circuit was not built to keep its states")
 	case len(memory.Kept) == 0:
-		return nil, &netlist.Error{Err: errors.New("there are no states to save: the deck has no built-in memristor or synapse")}
+		return nil, &netlist.Error{Err: errors.New("there are no states to save: the deck has no built-in memristor or synapse, and no module that keeps a state")}
 	}
 	values := make([]savedState, len(memory.Kept))
 	for k, kept := range memory.Kept {

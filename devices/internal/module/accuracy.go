@@ -18,7 +18,7 @@ const (
 	levelShare  = 0.05 // of a variable's size
 	changeShare = 5    // of its change in the step: what is left after extrapolation is about the square of this
 	// A variable that its readers get one step late may move by this part of its size in a step:
-	stateLagShare = 2  // if integrals decide it, for that error stays in them
+	stateLagShare = 1  // if integrals decide it, for that error stays in them
 	inputLagShare = 10 // if voltages do, which most often is to tell which way they go
 )
 

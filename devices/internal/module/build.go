@@ -132,16 +132,7 @@ func (b *Batch) addUnknown(d *kit.Device, m *member, u *elaborate.Unknown, label
 		d.Branch(flow, m.pair(u.Across))
 		return flow, nil
 	case elaborate.Integral:
-		initial, err := d.Recall(label, values[0], math.Inf(-1), math.Inf(1))
-		if math.IsNaN(initial) || math.IsInf(initial, 0) {
-			err = u.Pos.Errorf("the initial condition has no finite value")
-		}
-		state := d.InternalState(label, initial, 0)
-		d.Keep(label, func(_ float64, x []float64) float64 { return x[state] })
-		if b.memory != nil {
-			b.memory.noteStart(m, len(m.pins), initial)
-		}
-		return state, err
+		return b.addIntegral(d, m, u, label, values[0])
 	case elaborate.Delayed:
 		return b.family.delays.Output(d, delay.Line{In: m.pair(u.Across), Time: values[0], Varying: m.pair(u.Varying)}), nil
 	case elaborate.Filtered:

@@ -3,6 +3,7 @@ package module
 import (
 	"math"
 
+	"github.com/pinch-sim/pinch/internal/veriloga/elaborate"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -171,7 +172,10 @@ func (m *memory) followEvents(at *mna.Point, instance int, row []float64) {
 // Switch is that of an mna.Switcher.
 func (m *memory) Switch(at *mna.Point, instance int, in []float64) mna.Event {
 	e := m.batch.equations
+	// Events get a point of their own, so that what they change does not act on the step that has led there.
+	m.isSettled = m.isSettled || at.Time > 0 && !m.isOfEvents
 	m.moveTo(at.Time)
+	m.isOfEvents = true
 	m.trial.isValid = false
 	now := m.latest(at.Time)
 	m.update.run(&now, instance, in, m.plain, m.scratch)
@@ -191,6 +195,15 @@ func (m *memory) Switch(at *mna.Point, instance int, in []float64) mna.Event {
 		}
 		for k := range e.Transitions {
 			effect = max(effect, m.planRamp(at, instance, k, m.row))
+		}
+	}
+	for k, message := range m.messages {
+		holds := &m.row[m.atMessages+k]
+		if m.plain[m.atMessages+k] != 0 && at.Time > 0 {
+			*holds = 0 // it is no event's
+		}
+		if *holds != 0 && message.Severity >= elaborate.Finish {
+			effect = mna.Jump // so that no step follows
 		}
 	}
 	m.say(instance, in, m.row)

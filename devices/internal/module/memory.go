@@ -44,6 +44,7 @@ type progress struct {
 	isInitial  bool    // the latest point is the first, and no saved state replaces it
 	isFinal    bool
 	isSettled  bool // the latest point is done with, though the next has the same time
+	isOfEvents bool // the latest point is there for events, and is not yet committed
 	hasStarted bool // a transient's operating point is found
 	step, stop float64
 	longest    float64
@@ -183,7 +184,7 @@ func (m *memory) Settle(rows mna.Rows, isLast bool) {
 
 func (m *memory) accept(at *mna.Point, rows mna.Rows, isFinal bool) {
 	m.trial.isValid = m.trial.isValid && isFinal == m.isFinal
-	m.isFinal = isFinal
+	m.isFinal, m.isOfEvents = isFinal, false
 	results := m.results(at, rows.In)
 	m.extrapolate(at, rows.In, results)
 	m.moveTo(at.Time)

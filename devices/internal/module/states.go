@@ -102,3 +102,20 @@ func (b *Batch) allowSetting(labels []string) {
 		}
 	}
 }
+
+func (b *Batch) addIntegral(d *kit.Device, m *member, u *elaborate.Unknown, label string, initial float64) (_ mna.Index, err error) {
+	if math.IsNaN(initial) || math.IsInf(initial, 0) {
+		return mna.Ground, u.Pos.Errorf("the initial condition has no finite value")
+	}
+	if u.IsLasting {
+		initial, err = d.Recall(label, initial, math.Inf(-1), math.Inf(1))
+	}
+	state := d.InternalState(label, initial, 0)
+	if u.IsLasting {
+		d.Keep(label, func(_ float64, x []float64) float64 { return x[state] })
+	}
+	if b.memory != nil {
+		b.memory.noteStart(m, len(m.pins), initial)
+	}
+	return state, err
+}

@@ -24,6 +24,7 @@ type assembler struct {
 	keptIn   []int  // the cell of each Kept
 	// isSettled is set once the unknowns and kept variables are fixed, and isLacking if a value then needs another unknown.
 	isSettled, isLacking bool
+	isWatching bool // what is added from now on serves only signals
 }
 
 // form is what a branch has turned out to be.
@@ -62,10 +63,12 @@ func (a *assembler) assemble() *Equations {
 	a.findForms()
 	a.addBranches()
 	a.addHappenings()
-	a.watch()
 	limited := a.limitedInputs()
 	a.drain()
 	a.addStimuli()
+	a.drain()
+	a.isWatching = true
+	a.watch()
 	a.drain()
 	a.describeKept()
 	a.addTimeThresholds()
@@ -151,7 +154,7 @@ func (a *assembler) pin(number int) int {
 		a.isLacking = true
 		return mna.NoPin
 	}
-	u := Unknown{Kind: n.kind, Name: n.name, Pos: n.pos, Split: n.split, Across: a.pair(n.across), Varying: a.pair(n.varying)}
+	u := Unknown{Kind: n.kind, Name: n.name, Pos: n.pos, Split: n.split, IsLasting: n.kind == Integral && !a.isWatching, Across: a.pair(n.across), Varying: a.pair(n.varying)}
 	for _, v := range n.values {
 		u.Values = append(u.Values, a.copy(v))
 	}

@@ -94,6 +94,7 @@ type Unknown struct {
 	Values          []Value
 	Split           int
 	IsRead          bool // of a Source: its flow is needed
+	IsLasting bool // see Kept
 }
 
 // Term is a flow or a charge through two pins.

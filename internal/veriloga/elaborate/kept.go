@@ -40,7 +40,7 @@ func (a *assembler) kept(index int) Value {
 	if a.isSettled || a.isNeverKept(c) {
 		return start
 	}
-	k, v := a.newKept(Kept{Name: c.name, Start: start}, index)
+	k, v := a.newKept(Kept{Name: c.name, Start: start, IsLasting: !a.isWatching}, index)
 	a.later(func() {
 		next := a.copy(next)
 		a.Kept[k].Next = next
@@ -93,7 +93,7 @@ func (a *assembler) describeKept() {
 		kept.IsRead, kept.IsTimed = isRead[kept.Column], !slope.Is(0)
 		kept.Integrates = kept.IsTimed && a.buildsOn(kept.Next, own)
 		kept.Lags = c.isSurelyRead && !kept.IsTimed && !a.dependsOn(kept.Next, own) && a.Graph.Traits(kept.Next)&(ofInput|ofState) != 0
-		kept.IsLasting = kept.Name != "" && c.isSurelyRead && !c.isSeed && !isTime[kept.Column] && !isStamp && !kept.Lags
+		kept.IsLasting = kept.IsLasting && kept.Name != "" && !c.isSeed && !isTime[kept.Column] && !isStamp && !kept.Lags
 		kept.Scale = a.boundsOf(kept.Next)
 		if kept.Lags {
 			kept.FollowsState, kept.Lag = a.Graph.Traits(kept.Next)&ofInput == 0, a.lagOf(kept.Next, steps)
