@@ -90,7 +90,7 @@ func TestModuleBranches(t *testing.T) {
 		"analog I(p, n) <+ (V(p, n) - 100*I(p, n))/400;":                                                     500,
 		"analog V(p, n) : V(p, n) == 250*I(p, n);":                                                           250,
 		"analog begin I(p, n) <+ 1; V(p, n) <+ 0; end":                                                       0,
-		"analog if (V(p) > 0.01) V(p, n) <+ 200*I(p, n); else I(p, n) <+ V(p, n)/1k;":                         200,
+		"analog if (V(p) > 0.01) V(p, n) <+ 200*I(p, n); else I(p, n) <+ V(p, n)/1k;":                        200,
 		"analog I(p, n) <+ ddx(V(p, n)*V(p, n), V(p))/1k;":                                                   500,
 		"electrical k; branch (p, k) a, b; analog begin I(a) <+ V(a)/1k; I(b) <+ V(b)/1k; V(k, n) <+ 0; end": 500,
 		"electrical k; analog begin I(k, n) <+ V(k, n)/1k; I(p, n) <+ I(p, k); end":                          500,

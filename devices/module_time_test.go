@@ -35,7 +35,7 @@ func TestModuleStatesConvergeAtAnyStep(t *testing.T) {
 		for _, step := range []string{"0.1", "0.1m"} {
 			r := runCards(t, driftCard(t, form)+"v1 a 0 sin(0 2 1) | n1 a 0 m | .tran "+step+" 1")
 			for _, time := range []float64{0.5, 1} {
-				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0, 1e-3)
+				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0, 5e-4)
 			}
 		}
 	}
@@ -56,6 +56,23 @@ func TestModuleStatesAreSavedAndLoaded(t *testing.T) {
 		r.near(form+": the first current", -r.first("i(v1)"), 1/(16e3-15900*driftAfter(0.2)), 0.002, 0)
 		r.near(form+": the last x", r.last("@n1[x]"), driftAfter(0.4), 0.003, 0)
 	}
+}
+
+// A draw for each step, summed over n steps of h, has the deviation h·√n; shortening the steps would lessen it.
+func TestModuleIntegratesNoiseAtItsOwnStep(t *testing.T) {
+	cards := twoPin(t, "parameter integer first = 0; integer seed; real x; analog begin @(initial_step) seed = first; x = idt($rdist_normal(seed, 1, 10), 0); $bound_step(10m); I(p, n) <+ x; end") + "v1 a 0 1 | .tran 1 1"
+	var names []string
+	for k := range 200 {
+		cards, names = cards+fmt.Sprintf(" | n%d a 0 m first=%[1]d", k), append(names, fmt.Sprintf("@n%d[x]", k))
+	}
+	r := runCards(t, cards)
+	var ends []float64
+	for _, name := range names {
+		ends = append(ends, r.last(name))
+	}
+	mean, deviation := stat.MeanStdDev(ends, nil)
+	checkNear(t, "the mean", mean, 1, 0.25)
+	checkNear(t, "the deviation", deviation, 1, 0.2)
 }
 
 func TestModuleSnapshots(t *testing.T) {
@@ -99,8 +116,9 @@ func TestModuleEvents(t *testing.T) {
 		"V(n) <+ transition(V(p) > 0.5, 0, 0.01);":                                          {1.0/12 + 0.005: 0.5, 0.3: 1, 0.5: 0},
 		"V(n) <+ $abstime > 0.7 && $abstime < 0.7001;":                                      {0.699999: 0, 0.70005: 1, 0.70011: 0},
 		"@(timer(0.5)) x = 1; V(n) <+ slew(x, 4);":                                          {0.6: 0.4, 1: 1},
-"@(timer(0.5)) y = 3; x = x + y*($abstime - z); z = $abstime; V(n) <+ x;": {0.5: 0, 1: 1.5},
+		"@(timer(0.5)) y = 3; x = x + y*($abstime - z); z = $abstime; V(n) <+ x;":           {0.5: 0, 1: 1.5},
 		"V(n) <+ idt(2, 1, $abstime > 1 && $abstime < 1.5);":                                {0.9: 2.8, 1.2: 1, 2: 2},
+		"x = idt(V(p), 0); V(n) <+ (x > y) - (x < y); y = x;":                               {0.3: 1, 0.7: -1},
 		"V(n) <+ idtmod(3, 0.5, 2, -1);":                                                    {0.1: 0.8, 1: -0.5},
 		"V(n) <+ idt(1, V(p) + 3);":                                                         {0: 3, 1.25: 4.25},
 		`@(initial_step("dc")) x = 5; V(n) <+ x + analysis("tran") + 2*analysis("static");`: {0: 3, 1: 1},

@@ -96,6 +96,10 @@ func (g *Graph) slope(o operation, result Value) Value {
 		return g.Unary(Cosh, a)
 	case Cosh:
 		return g.Unary(Sinh, a)
+	case BoundedSinh:
+		return g.Unary(BoundedCosh, a)
+	case BoundedCosh:
+		return g.Unary(BoundedSinh, a)
 	case Tanh:
 		return g.Sub(one, g.Square(result))
 	case Asinh:

@@ -3,7 +3,10 @@
 // and Verilog-A modules all build a Graph, and all its work is linear in the graph's size.
 package compiler
 
-import "math"
+import (
+	"iter"
+	"math"
+)
 
 // Value is a number known now, or the result of a step of a Graph. The zero Value is the number 0.
 type Value struct {
@@ -71,6 +74,17 @@ type Graph struct {
 
 // Size returns the number of steps.
 func (g *Graph) Size() int { return len(g.steps) }
+
+// Values yields the steps that the graph has now, each after its operands.
+func (g *Graph) Values() iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		for k := range len(g.steps) {
+			if !yield(Value{step: int32(k + 1)}) {
+				return
+			}
+		}
+	}
+}
 
 func (o *operation) hash() uint64 {
 	const odd = 0x9e3779b97f4a7c15

@@ -40,9 +40,11 @@ const (
 	Acosh
 	Atanh
 	Floor
-	Round      // halves go to the even neighbour
-	BoundedExp // e^a, which stops rising just short of overflow
-	BitAnd     // this and the next two take 32-bit integers
+	Round       // halves go to the even neighbour
+	BoundedExp  // e^a, which stops rising just short of overflow
+	BoundedSinh // likewise
+	BoundedCosh
+	BitAnd // this and the next two take 32-bit integers
 	BitOr
 	BitXor
 	WrapMul    // the product of 32-bit integers, which wraps round
@@ -65,7 +67,7 @@ const (
 	// roundoffBelowZero is how far a radicand that is really zero may be off.
 	roundoffBelowZero = -1e-12
 	// maxExponent leaves e^x room for the factors of a derivative.
-	maxExponent = 660
+	maxExponent = 600
 )
 
 func divide(a, b float64) float64 {
@@ -171,6 +173,10 @@ func (op Op) apply(a, b, c float64) float64 {
 		return math.Atan2(a, b)
 	case BoundedExp:
 		return exponential(smaller(a, maxExponent))
+	case BoundedSinh:
+		return math.Sinh(larger(smaller(a, maxExponent), -maxExponent))
+	case BoundedCosh:
+		return math.Cosh(smaller(math.Abs(a), maxExponent))
 	case BitAnd:
 		return float64(integer(a) & integer(b))
 	case BitOr:

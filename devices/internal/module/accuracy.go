@@ -22,6 +22,9 @@ const (
 	inputLagShare = 10 // if voltages do, which most often is to tell which way they go
 )
 
+// predictionPart is the part of stateLagShare by which a prediction may be off.
+const predictionPart = 0.2
+
 // A variable's size counts as at least this part of its bounds or its peak.
 const integralFloor, stateLagFloor = 0.02, 1e-3
 
@@ -152,13 +155,16 @@ func (m *memory) StepError(at *mna.Point, rows mna.Rows) (largest float64, insta
 	return largest, instance
 }
 
-// lagError is squared, as the solver expects of an error, since the lag grows only in proportion to the step.
+// lagError returns a lag in tolerances. The solver expects an error to grow as the square of the step, which only that of a prediction does.
 func (m *memory) lagError(k *elaborate.Kept, place int, value, lag float64) float64 {
 	allowed := inputLagShare * max(math.Abs(value), m.peaks[place])
 	if k.FollowsState {
 		allowed = stateLagShare * max(math.Abs(value), stateLagFloor*m.peaks[place])
 	}
 	ratio := lag / (m.relative*allowed + negligible)
+	if k.IsPredicted {
+		return ratio / predictionPart
+	}
 	return ratio * ratio
 }
 

@@ -26,6 +26,8 @@ type Batch struct {
 	listen  func(stepping.Report)
 	// isTransient is set once a transient analysis has been announced.
 	isTransient bool
+	watch       stepping.Watch
+	isWatched   bool // watch has been looked for
 	readers
 }
 
@@ -52,11 +54,7 @@ func (p *program) run(at *moment, first int, in, out, scratch []float64) {
 
 func (b *Batch) compile() {
 	e, count := b.equations, len(b.members)
-	var values []compiler.Value
-	for _, t := range e.Terms {
-		values = append(values, t.Value)
-	}
-	linear, outputs, reads := e.Graph.Linearize(values, len(e.Inputs))
+	linear, outputs, reads := e.Graph.Linearize(b.termValues(), len(e.Inputs))
 	b.terms = b.newProgram(linear, outputs, len(e.Inputs))
 	b.shape = mna.Shape{Inputs: slices.Clone(e.Inputs), Scratch: b.terms.Scratch(count)}
 	for k, t := range e.Terms {

@@ -49,6 +49,7 @@ func (b *Batch) build() error {
 			return err
 		}
 	}
+	b.followTime()
 	b.offerNoise()
 	b.allowSetting(labels)
 	return nil

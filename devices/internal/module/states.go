@@ -51,7 +51,7 @@ func (m *memory) start() error {
 		}
 	}
 	// A variable that follows integrals has had their first values all along.
-	m.prime(func(k *elaborate.Kept) bool { return k.FollowsState })
+	m.prime(func(k *elaborate.Kept) bool { return k.FollowsState && !k.IsPredicted })
 	for _, k := range m.kept {
 		copy(m.after[k.Column], m.before[k.Column])
 	}

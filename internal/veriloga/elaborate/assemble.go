@@ -14,17 +14,18 @@ type assembler struct {
 	l                  *lowerer
 	copier, toPrevious *compiler.Copier
 
-	merged   []int // for each node, one that it has collapsed into, or itself
-	forms    []form
-	pins     map[int]int // by net
-	inputs   map[mna.Pins]int
-	isDriven map[int]bool // by net: some branch ends at it
-	pending  []func()
-	noisy    []Term // the terms that hold small signals, in the lowerer's graph
-	keptIn   []int  // the cell of each Kept
+	merged      []int // for each node, one that it has collapsed into, or itself
+	forms       []form
+	pins        map[int]int // by net
+	inputs      map[mna.Pins]int
+	isDriven    map[int]bool // by net: some branch ends at it
+	pending     []func()
+	noisy       []Term // the terms that hold small signals, in the lowerer's graph
+	predictions map[Value]prediction
+	keptIn      []int // the cell of each Kept
 	// isSettled is set once the unknowns and kept variables are fixed, and isLacking if a value then needs another unknown.
 	isSettled, isLacking bool
-	isWatching bool // what is added from now on serves only signals
+	isWatching           bool // what is added from now on serves only signals
 }
 
 // form is what a branch has turned out to be.
@@ -36,7 +37,7 @@ type form struct {
 }
 
 func newAssembler(l *lowerer) *assembler {
-	a := &assembler{l: l, pins: map[int]int{ground: mna.NoPin}, inputs: map[mna.Pins]int{}, isDriven: map[int]bool{}}
+	a := &assembler{l: l, pins: map[int]int{ground: mna.NoPin}, inputs: map[mna.Pins]int{}, isDriven: map[int]bool{}, predictions: map[Value]prediction{}}
 	a.Equations = &Equations{Graph: &compiler.Graph{}, assembler: a}
 	a.copier = l.CopyTo(a.Graph, a.replace)
 	return a

@@ -195,7 +195,10 @@ func (l *lowerer) findReactance(b *branch, isPotential bool, contribution Value)
 	}
 	_, integrals := l.linear(contribution, ofState)
 	for _, integral := range integrals {
-		n := &l.nets[l.placeholderOf(integral.variable).nets[0]]
+		if l.placeholderOf(integral.variable).kind != potentialOf {
+			continue
+		}
+		n := &l.nets[l.integralOf(integral.variable)]
 		_, parts := l.linear(n.sum.flow, ofInput)
 		if n.lacksStart && slices.ContainsFunc(parts, func(p part) bool { return p.variable == opposite || p.variable == l.Neg(opposite) }) {
 			n.kind, n.lacksStart, n.sum.charge = Flow, false, l.Add(n.sum.charge, integral.variable)

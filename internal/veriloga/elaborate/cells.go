@@ -17,6 +17,8 @@ type cell struct {
 	name        string
 	symbol      *veriloga.Symbol
 	isSeed      bool
+	// isUnchecked keeps the error of an operator's own cell out of the choice of the step.
+	isUnchecked bool
 	// isExposed is set once what is read of it may hold a kept value, and isSurelyRead once it has been its own on any path.
 	isExposed, isSurelyRead, isSetAfterRead bool
 }

@@ -78,6 +78,8 @@ type lowerer struct {
 	happenings
 	placeholders []placeholder
 	columns      int
+	hasVariates  bool
+	toMeans      *compiler.Copier
 }
 
 // Elaborate returns the equations of the instances that are like the one which stands for all.
@@ -188,14 +190,16 @@ func (l *lowerer) newColumn(traits compiler.Traits) (column int, v Value) {
 type placeholderKind uint8
 
 const (
-	potentialOf placeholderKind = iota // between nets
-	previousOf                         // the potential value, at the last iteration
-	flowOf                             // of the branch number
-	portFlowOf                         // into nets[0], from outside the scope
-	keptIn                             // the cell number
-	slopeOf                            // ddt(value)
-	partialOf                          // of value, by the potential of nets[0], or else by another
-	smallSignal                        // zero, but for its derivative
+	potentialOf   placeholderKind = iota // between nets
+	previousOf                           // the potential value, at the last iteration
+	flowOf                               // of the branch number
+	portFlowOf                           // into nets[0], from outside the scope
+	keptIn                               // the cell number
+	slopeOf                              // ddt(value)
+	partialOf                            // of value, by the potential of nets[0], or else by another
+	wholeIntegral                        // value, which is the state nets[0] and more
+	variate                              // value, whose mean is by
+	smallSignal                          // zero, but for its derivative
 )
 
 // placeholder is a variable of the first graph that assembling replaces.
@@ -204,12 +208,14 @@ type placeholder struct {
 	number    int
 	nets      [2]int
 	value, by Value
+	self      Value
 	scope     *scope
 }
 
 func (l *lowerer) placeholder(p placeholder, traits compiler.Traits) Value {
+	p.self = l.Load(compiler.Placeholder, len(l.placeholders), traits)
 	l.placeholders = append(l.placeholders, p)
-	return l.Load(compiler.Placeholder, len(l.placeholders)-1, traits)
+	return p.self
 }
 
 // placeholderOf returns the placeholder that a value is, or nil.

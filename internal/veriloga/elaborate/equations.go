@@ -94,7 +94,7 @@ type Unknown struct {
 	Values          []Value
 	Split           int
 	IsRead          bool // of a Source: its flow is needed
-	IsLasting bool // see Kept
+	IsLasting       bool // see Kept
 }
 
 // Term is a flow or a charge through two pins.
@@ -130,7 +130,9 @@ type Kept struct {
 	// Lags is set if every step computes it anew, so that its readers are one step behind.
 	// Lag is then how far it has moved in the step, and FollowsState tells that integrals decide it.
 	Lags, FollowsState bool
-	Lag                Value
+	// IsPredicted is set if its readers get a prediction instead, and Lag is then the error of that.
+	IsPredicted bool
+	Lag         Value
 	// IsLasting is set for what a device remembers from run to run, as it does no time or random seed.
 	IsLasting bool
 }
@@ -177,3 +179,19 @@ type NoiseSource struct {
 
 // IsStatic reports whether a value stays the same throughout a run.
 func (e *Equations) IsStatic(v Value) bool { return e.Graph.Traits(v)&^OfInstance == 0 }
+
+// HasMemory reports whether the terms depend on anything that has happened before.
+func (e *Equations) HasMemory() bool {
+	traits := e.termTraits()
+	return traits&ofMemory != 0 || traits&ofMode != 0 && len(e.Crossings)+len(e.Timers)+len(e.Transitions) > 0
+}
+
+// ReadsTime reports whether the terms depend on the time.
+func (e *Equations) ReadsTime() bool { return e.termTraits()&ofTime != 0 }
+
+func (e *Equations) termTraits() (traits compiler.Traits) {
+	for _, t := range e.Terms {
+		traits |= e.Graph.Traits(t.Value)
+	}
+	return traits
+}

@@ -226,7 +226,7 @@ func (l *lowerer) binary(e *veriloga.Expr, first, second operand) operand {
 		if kind == veriloga.Integer {
 			return integerOf(l.Binary(compiler.WrapMul, a, b))
 		}
-		return realOf(l.Mul(a, b))
+		return realOf(l.multiply(a, b))
 	case "/":
 		return operand{l.divide(a, b, kind), kind}
 	case "%":
@@ -246,6 +246,21 @@ func (l *lowerer) binary(e *veriloga.Expr, first, second operand) operand {
 		return integerOf(l.Not(l.Less(a, b)))
 	}
 	return integerOf(l.bitwise(e, l.convert(first, veriloga.Integer, e.Pos, e.Name), l.convert(second, veriloga.Integer, e.Pos, e.Name)))
+}
+
+// multiply takes a comparison that is a factor as a choice, which no overflow on the other side can spoil.
+func (l *lowerer) multiply(a, b Value) Value {
+	isComparison := func(v Value) bool {
+		op, _, _, _ := l.Parts(v)
+		return op == compiler.Less || op == compiler.Equal
+	}
+	switch {
+	case isComparison(a):
+		return l.Choose(a, b, zero)
+	case isComparison(b):
+		return l.Choose(b, a, zero)
+	}
+	return l.Mul(a, b)
 }
 
 func (l *lowerer) divide(a, b Value, kind veriloga.Type) Value {

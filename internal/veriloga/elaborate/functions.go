@@ -12,7 +12,7 @@ import (
 var primitives = map[string]compiler.Op{
 	"sqrt": compiler.Sqrt, "exp": compiler.BoundedExp, "ln": compiler.Log, "floor": compiler.Floor,
 	"sin": compiler.Sin, "cos": compiler.Cos, "tan": compiler.Tan, "asin": compiler.Asin, "acos": compiler.Acos, "atan": compiler.Atan,
-	"sinh": compiler.Sinh, "cosh": compiler.Cosh, "tanh": compiler.Tanh, "asinh": compiler.Asinh, "acosh": compiler.Acosh, "atanh": compiler.Atanh,
+	"sinh": compiler.BoundedSinh, "cosh": compiler.BoundedCosh, "tanh": compiler.Tanh, "asinh": compiler.Asinh, "acosh": compiler.Acosh, "atanh": compiler.Atanh,
 }
 
 // voltsPerKelvin is k/q, from the values that constants.vams gives by default.

@@ -40,6 +40,9 @@ func (a *assembler) kept(index int) Value {
 	if a.isSettled || a.isNeverKept(c) {
 		return start
 	}
+	if v, ok := a.predicted(index); ok {
+		return v
+	}
 	k, v := a.newKept(Kept{Name: c.name, Start: start, IsLasting: !a.isWatching}, index)
 	a.later(func() {
 		next := a.copy(next)
@@ -87,10 +90,13 @@ func (a *assembler) describeKept() {
 	isRead, isTime := a.columnsOf(terms), a.columnsOf(times)
 	steps := map[int]Value{}
 	for k := range a.Kept {
+		if a.keptIn[k] == noCell {
+			continue
+		}
 		kept, c := a.Kept[k], &a.l.cells[a.keptIn[k]]
 		own := a.keptValue(&kept)
 		slope, isStamp := a.Graph.Derivative(kept.Next, a.time()), a.isTimeStamp(kept.Next)
-		kept.IsRead, kept.IsTimed = isRead[kept.Column], !slope.Is(0)
+		kept.IsRead, kept.IsTimed = isRead[kept.Column], !slope.Is(0) && !c.isUnchecked
 		kept.Integrates = kept.IsTimed && a.buildsOn(kept.Next, own)
 		kept.Lags = c.isSurelyRead && !kept.IsTimed && !a.dependsOn(kept.Next, own) && a.Graph.Traits(kept.Next)&(ofInput|ofState) != 0
 		kept.IsLasting = kept.IsLasting && kept.Name != "" && !c.isSeed && !isTime[kept.Column] && !isStamp && !kept.Lags
@@ -186,6 +192,9 @@ func (a *assembler) lagOf(next Value, steps map[int]Value) (lag Value) {
 
 // addTimeThresholds makes a step land on each time at which a comparison of $abstime changes the terms.
 func (a *assembler) addTimeThresholds() {
+	if !a.HasMemory() { // the times are then known beforehand, as those of a behavioural source are
+		return
+	}
 	g := a.Graph
 	atZero := g.CopyTo(g, func(v compiler.Variable) (Value, bool) {
 		return zero, v == compiler.Variable{Kind: compiler.Global, Index: Time}

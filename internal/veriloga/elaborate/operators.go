@@ -83,27 +83,33 @@ func (l *lowerer) asUnknown(e *veriloga.Expr, v Value) [2]int {
 // integral is a state. Where its start is not static or it may be reset, a kept offset is added to it.
 func (l *lowerer) integral(e *veriloga.Expr, reset Value) Value {
 	rate, start := l.Choose(l.active(), l.real(e.Args[0]), zero), l.optional(e, 1, zero)
-	n := net{kind: Integral, sum: sum{flow: l.Neg(rate)}, values: []Value{zero}, lacksStart: argument(e, 1) == nil && e.Name == "idt"}
+	drift := l.atMeans(rate)
+	n := net{kind: Integral, sum: sum{flow: l.Neg(drift)}, values: []Value{zero}, lacksStart: argument(e, 1) == nil && e.Name == "idt"}
 	if l.isStatic(start) {
 		n.values[0] = start
+	} else {
+		reset = l.Or(reset, l.global(Initial))
 	}
 	nets := l.unknown(e, n)
 	state := l.potential(nets)
-	if !l.isStatic(start) {
-		reset = l.Or(reset, l.global(Initial))
-	}
-	if reset.Is(0) {
+	if reset.Is(0) && drift == rate {
 		return state
 	}
 	offset := l.newKeptCell(l.nets[nets[0]].name+".offset", zero)
-	l.set(offset, l.Choose(reset, l.Sub(start, state), l.get(offset)))
-	return l.Choose(reset, start, l.Add(state, l.cells[offset].kept))
+	added := l.peek(offset)
+	if drift != rate { // a draw for each step has no error that a shorter step would lessen, so it is summed apart
+		added = l.Add(added, l.Mul(l.Sub(rate, drift), l.sinceLastStep(true)))
+	}
+	l.cells[offset].isUnchecked = true
+	l.set(offset, l.Choose(reset, l.Sub(start, state), added))
+	whole := l.Choose(reset, start, l.Add(state, added))
+	return l.placeholder(placeholder{kind: wholeIntegral, nets: nets, value: whole}, l.Traits(whole))
 }
 
-// sinceLastStep returns the time that has passed since the last accepted step.
-func (l *lowerer) sinceLastStep() Value {
+// sinceLastStep returns the time that has passed since the last accepted step; see cell.isUnchecked.
+func (l *lowerer) sinceLastStep(isUnchecked bool) Value {
 	before := l.newKeptCell("", zero)
-	l.cells[before].value = l.global(Time)
+	l.cells[before].value, l.cells[before].isUnchecked = l.global(Time), isUnchecked
 	return l.Sub(l.global(Time), l.cells[before].kept)
 }
 
@@ -113,7 +119,7 @@ func (l *lowerer) slew(e *veriloga.Expr) Value {
 		return v
 	}
 	rise := l.Abs(l.real(e.Args[1]))
-	fall, span, last := l.Abs(l.optional(e, 2, rise)), l.sinceLastStep(), l.newKeptCell("", zero)
+	fall, span, last := l.Abs(l.optional(e, 2, rise)), l.sinceLastStep(false), l.newKeptCell("", zero)
 	from := l.get(last)
 	v = l.Choose(l.now(), l.Clamp(v, l.Sub(from, l.Mul(fall, span)), l.Add(from, l.Mul(rise, span))), v)
 	l.set(last, v)

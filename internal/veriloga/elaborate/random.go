@@ -49,17 +49,43 @@ func (l *lowerer) integerFrom(uniform Value) Value {
 	return l.Sub(l.Unary(compiler.Floor, l.Mul(uniform, compiler.Known(1<<32))), compiler.Known(1<<31))
 }
 
-func (d *draw) uniform() Value {
+func (d *draw) hash() Value {
 	d.count++
 	return d.Binary(compiler.Hash, d.key, compiler.Known(d.count))
 }
 
-func (d *draw) exponential() Value { return d.Neg(d.Unary(compiler.Log, d.uniform())) }
+// marked lets atMeans find a variate that is drawn as the analysis runs.
+func (d *draw) marked(v Value, mean float64) Value {
+	if d.isStatic(v) {
+		return v
+	}
+	d.hasVariates = true
+	return d.placeholder(placeholder{kind: variate, value: v, by: compiler.Known(mean)}, d.Traits(v))
+}
+
+// atMeans returns a value with each such variate at its mean.
+func (l *lowerer) atMeans(v Value) Value {
+	if !l.hasVariates {
+		return v
+	}
+	if l.toMeans == nil {
+		l.toMeans = l.CopyTo(&l.Graph, func(v compiler.Variable) (Value, bool) {
+			if v.Kind != compiler.Placeholder {
+				return zero, false
+			}
+			return l.placeholders[v.Index].by, l.placeholders[v.Index].kind == variate
+		})
+	}
+	return l.toMeans.Copy(v)
+}
+
+func (d *draw) uniform() Value     { return d.marked(d.hash(), 0.5) }
+func (d *draw) exponential() Value { return d.marked(d.Neg(d.Unary(compiler.Log, d.hash())), 1) }
 
 // normal is the transform of Box and Muller.
 func (d *draw) normal() Value {
-	radius := d.Unary(compiler.Sqrt, d.Mul(compiler.Known(2), d.exponential()))
-	return d.Mul(radius, d.Unary(compiler.Cos, d.Mul(compiler.Known(2*math.Pi), d.uniform())))
+	radius := d.Unary(compiler.Sqrt, d.Mul(compiler.Known(-2), d.Unary(compiler.Log, d.hash())))
+	return d.marked(d.Mul(radius, d.Unary(compiler.Cos, d.Mul(compiler.Known(2*math.Pi), d.hash()))), 0)
 }
 
 // sumOf adds up as many variates as an argument says.

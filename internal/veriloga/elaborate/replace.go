@@ -18,11 +18,13 @@ func (a *assembler) replace(v compiler.Variable) (Value, bool) {
 	case flowOf:
 		return a.flow(p.number), true
 	case portFlowOf:
-		return a.portFlow(&p, a.l.Load(v.Kind, int(v.Index), ofInput)), true
+		return a.portFlow(&p), true
 	case keptIn:
 		return a.kept(p.number), true
 	case slopeOf:
 		return a.measured("ddt", Auxiliary, sum{charge: p.value}), true
+	case wholeIntegral, variate:
+		return a.copy(p.value), true
 	case partialOf:
 		return a.partial(&p), true
 	}
@@ -106,7 +108,7 @@ func (a *assembler) mayRead(v, probe Value, seen map[Value]bool) (found bool) {
 			found = v == probe || a.forms[p.number].net == ground && a.mayRead(a.forms[p.number].flow.flow, probe, seen)
 		case portFlowOf:
 			found = true
-		case partialOf:
+		case partialOf, wholeIntegral:
 			found = p.by == probe || a.mayRead(p.value, probe, seen)
 		}
 		return false
@@ -115,7 +117,7 @@ func (a *assembler) mayRead(v, probe Value, seen map[Value]bool) (found bool) {
 }
 
 // portFlow adds up the flows that leave a port's node through the branches of its scope.
-func (a *assembler) portFlow(p *placeholder, probe Value) Value {
+func (a *assembler) portFlow(p *placeholder) Value {
 	l, port := a.l, a.node(p.nets[0])
 	var total sum
 	for k, b := range l.branches {
@@ -129,7 +131,7 @@ func (a *assembler) portFlow(p *placeholder, probe Value) Value {
 		}
 		total = sum{l.Add(total.flow, part.flow), l.Add(total.charge, part.charge)}
 	}
-	return a.valueOf("flow(<"+l.nets[p.nets[0]].name+">)", l.scaled(total, l.Div(one, p.scope.multiplier)), probe)
+	return a.valueOf("flow(<"+l.nets[p.nets[0]].name+">)", l.scaled(total, l.Div(one, p.scope.multiplier)), p.self)
 }
 
 // partial is ddx(). By a node's potential, it sums over the inputs that the node is an end of.

@@ -1,0 +1,115 @@
+package elaborate
+
+import "github.com/pinch-sim/pinch/internal/compiler"
+
+// Many models end with such as gap = idt(...), and read gap further up. Those readers are one step behind,
+// an error of first order that the author did not mean. So a variable that integrals alone
+// decide is read as what it would be if they went on at the rates of the last step.
+
+// integralOf returns the net of the state of a value that is the result of an idt(), or else ground.
+func (l *lowerer) integralOf(v Value) int {
+	p := l.placeholderOf(v)
+	if p == nil || p.kind != potentialOf && p.kind != wholeIntegral || l.nets[p.nets[0]].kind != Integral {
+		return ground
+	}
+	return p.nets[0]
+}
+
+// integralsOf returns the integrals that a value is computed from, if nothing else that changes enters it.
+func (l *lowerer) integralsOf(v Value) (integrals []Value) {
+	isPure := true
+	walk(&l.Graph, v, func(v Value) bool {
+		_, isVariable := l.Variable(v)
+		if l.integralOf(v) != ground {
+			integrals = append(integrals, v)
+		} else if isVariable && !l.isStatic(v) {
+			isPure = false
+		}
+		return isPure && !l.isStatic(v)
+	})
+	if !isPure {
+		return nil
+	}
+	return integrals
+}
+
+// comparesWithPast reports whether the module sets a cell's kept value against the
+// integrals, as to find a rate or a direction. It then means the last step's value, and no other.
+func (l *lowerer) comparesWithPast(c *cell, integrals []Value) bool {
+	const past, present = 1, 2
+	reads := map[Value]int{c.kept: past}
+	for _, v := range integrals {
+		reads[v] = present
+	}
+	for v := range l.Values() {
+		op, a, b, third := l.Parts(v)
+		if both := reads[a] | reads[b] | reads[third]; both != 0 {
+			reads[v] = both
+		}
+		isOpposed := reads[a] != 0 && reads[b] != 0 && reads[a]^reads[b] == past|present
+		isRatio := op == compiler.Mul && (l.isReciprocal(a) || l.isReciprocal(b)) && (a == c.value || b == c.value || a == c.kept || b == c.kept)
+		if isOpposed && (op == compiler.Add || op == compiler.Sub || op == compiler.Less || op == compiler.Equal || isRatio) {
+			return true
+		}
+	}
+	return false
+}
+
+func (l *lowerer) isReciprocal(v Value) bool {
+	op, _, _, _ := l.Parts(v)
+	return op == compiler.Div
+}
+
+// prediction is an integral's value as foreseen from the last step, and by how much its state has missed that.
+type prediction struct{ value, state, miss Value }
+
+// predict returns the prediction of an integral, in the lowerer's graph.
+func (a *assembler) predict(integral Value) prediction {
+	if p, found := a.predictions[integral]; found {
+		return p
+	}
+	l := a.l
+	remember := func(next func(kept Value) Value) Value {
+		c := &l.cells[l.newKeptCell("", zero)]
+		c.value, c.isUnchecked = next(c.kept), true
+		return c.kept
+	}
+	state, time, span := l.potential([2]int{l.integralOf(integral)}), l.global(Time), l.sinceLastStep(true)
+	move := l.Sub(state, remember(func(Value) Value { return state }))
+	rate := remember(func(kept Value) Value { return l.Choose(span, l.Div(move, span), kept) })
+	last := remember(func(Value) Value { return integral })
+	p := prediction{l.Choose(time, l.Add(last, l.Mul(rate, span)), integral), state, l.Sub(move, l.Mul(rate, span))}
+	a.predictions[integral] = p
+	return p
+}
+
+// predicted returns what a cell is read as, if it is to be predicted.
+func (a *assembler) predicted(index int) (v Value, ok bool) {
+	l, c := a.l, a.l.cells[index]
+	if c.symbol == nil || l.Traits(c.value)&ofState == 0 {
+		return zero, false
+	}
+	integrals := l.integralsOf(c.value)
+	if integrals == nil || l.comparesWithPast(&c, integrals) {
+		return zero, false
+	}
+	for _, integral := range integrals {
+		a.predict(integral)
+	}
+	foreseen := l.CopyTo(&l.Graph, func(v compiler.Variable) (Value, bool) {
+		if v.Kind != compiler.Placeholder {
+			return zero, false
+		}
+		return a.predictions[l.placeholders[v.Index].self].value, true
+	}).Copy(c.value)
+	k, _ := a.newKept(Kept{Name: c.name, Lags: true, IsPredicted: true, FollowsState: true, IsRead: true}, noCell)
+	a.later(func() {
+		g, next, lag := a.Graph, a.copy(c.value), zero
+		for _, integral := range integrals {
+			p := a.predictions[integral]
+			lag = g.Add(lag, g.Mul(g.Derivative(next, a.copy(p.state)), a.copy(p.miss)))
+		}
+		a.Kept[k].Next, a.Kept[k].Lag, a.Kept[k].Scale = next, g.Abs(lag), a.boundsOf(next)
+	})
+	return a.copy(foreseen), true
+}
