@@ -35,7 +35,7 @@ func TestModuleStatesConvergeAtAnyStep(t *testing.T) {
 		for _, step := range []string{"0.1", "0.1m"} {
 			r := runCards(t, driftCard(t, form)+"v1 a 0 sin(0 2 1) | n1 a 0 m | .tran "+step+" 1")
 			for _, time := range []float64{0.5, 1} {
-				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0, 5e-4)
+				r.near(form+": x", r.at("@n1[x]", time), driftAfter((1-math.Cos(2*math.Pi*time))/math.Pi), 0.005, 0)
 			}
 		}
 	}

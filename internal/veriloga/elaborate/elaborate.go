@@ -197,7 +197,7 @@ const (
 	keptIn                               // the cell number
 	slopeOf                              // ddt(value)
 	partialOf                            // of value, by the potential of nets[0], or else by another
-	wholeIntegral                        // value, which is the state nets[0] and more
+	wholeIntegral                        // value, which is the state nets[0] and a sum of draws; by leaves out the latest draw
 	variate                              // value, whose mean is by
 	smallSignal                          // zero, but for its derivative
 )

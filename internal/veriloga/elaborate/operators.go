@@ -103,7 +103,10 @@ func (l *lowerer) integral(e *veriloga.Expr, reset Value) Value {
 	l.cells[offset].isUnchecked = true
 	l.set(offset, l.Choose(reset, l.Sub(start, state), added))
 	whole := l.Choose(reset, start, l.Add(state, added))
-	return l.placeholder(placeholder{kind: wholeIntegral, nets: nets, value: whole}, l.Traits(whole))
+	if !reset.Is(0) {
+		return whole
+	}
+	return l.placeholder(placeholder{kind: wholeIntegral, nets: nets, value: whole, by: l.Add(state, l.cells[offset].kept)}, l.Traits(whole))
 }
 
 // sinceLastStep returns the time that has passed since the last accepted step; see cell.isUnchecked.

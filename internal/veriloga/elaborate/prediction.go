@@ -78,7 +78,11 @@ func (a *assembler) predict(integral Value) prediction {
 	move := l.Sub(state, remember(func(Value) Value { return state }))
 	rate := remember(func(kept Value) Value { return l.Choose(span, l.Div(move, span), kept) })
 	last := remember(func(Value) Value { return integral })
-	p := prediction{l.Choose(time, l.Add(last, l.Mul(rate, span)), integral), state, l.Sub(move, l.Mul(rate, span))}
+	first := integral
+	if whole := l.placeholderOf(integral); whole.kind == wholeIntegral {
+		first = whole.by // the draw may read the variable that is being predicted
+	}
+	p := prediction{l.Choose(time, l.Add(last, l.Mul(rate, span)), first), state, l.Sub(move, l.Mul(rate, span))}
 	a.predictions[integral] = p
 	return p
 }
