@@ -123,7 +123,8 @@ func TestModuleHierarchyAndCollapse(t *testing.T) {
 	for name, want := range map[string]float64{"v(b)": 2, "v(c)": 1, "v(d)": 1.5, "@x2[sum]": 4, "@x2[upper.k]": 1.5} {
 		r.near(name, r.first(name), want, 1e-9, 0)
 	}
-	if got := r.simulation.Stats().Unknowns; got != 4+1+2 {
+	got := r.simulation.Stats().Unknowns
+	if got != 4+1+2 {
 		t.Errorf("there are %d unknowns, want the nodes, the source's current and two inner nodes", got)
 	}
 }
@@ -142,7 +143,8 @@ func TestModuleJunctionsConverge(t *testing.T) {
 		r := runCards(t, twoPin(t, `analog function real slowly; input v, old, step; real v, old, step; slowly = min(v, old + step); endfunction
 			analog I(p, n) <+ 1e-14*(`+current+" - 1);")+"i1 0 a 1m | n1 a 0 m | .op")
 		r.near("v(a)", r.first("v(a)"), 0.025865*math.Log(1e11), 1e-4, 0)
-		if got := r.simulation.Stats().Iterations; got > 30 {
+		got := r.simulation.Stats().Iterations
+		if got > 30 {
 			t.Errorf("%s takes %d iterations", current, got)
 		}
 	}

@@ -133,7 +133,8 @@ func TestModuleEvents(t *testing.T) {
 func TestModuleBoundsTheStep(t *testing.T) {
 	times := runCards(t, twoPin(t, "analog begin $bound_step(1m); I(p, n) <+ V(p, n); end")+"v1 a 0 1 | n1 a 0 m | .tran 1 1").signal("time")
 	for k := 1; k < len(times); k++ {
-		if step := times[k] - times[k-1]; step > 1.0001e-3 {
+		step := times[k] - times[k-1]
+		if step > 1.0001e-3 {
 			t.Fatalf("a step of %g s ends at %g s", step, times[k])
 		}
 	}
@@ -141,7 +142,8 @@ func TestModuleBoundsTheStep(t *testing.T) {
 
 func TestModuleKeepsVariablesThroughASweep(t *testing.T) {
 	r := runCards(t, twoPin(t, "real x; analog begin if (V(p) > 0.65) x = 1; else if (V(p) < 0.25) x = 0; V(n) <+ x; end")+"v1 a 0 1 | n1 a b m | .dc v1 1 0 -0.1")
-	if got, want := r.signal("v(b)"), []float64{1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0}; !slices.Equal(got, want) {
+	got, want := r.signal("v(b)"), []float64{1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -154,7 +156,8 @@ func TestModuleMessages(t *testing.T) {
 		@(timer(0.75)) $finish;
 		@(final_step) $strobe("ended"); end`)+"v1 a 0 pwl(0 1 1 2) | n1 a 0 m | .tran 0.1 1", solver.Options{Output: &printed})
 	must(t, r.err)
-	if want := "n1 starts at  1.00 V, 4.7n F, 3%\ncrossed at 0.500\nended\n"; printed.String() != want {
+	want := "n1 starts at  1.00 V, 4.7n F, 3%\ncrossed at 0.500\nended\n"
+	if printed.String() != want {
 		t.Errorf("printed %q, want %q", printed.String(), want)
 	}
 	r.near("the last time", r.last("time"), 0.75, 1e-5, 0)

@@ -113,7 +113,8 @@ func (g *Graph) Choose(condition, a, b Value) Value {
 	if !holds {
 		a, b = b, a
 	}
-	if op, inner, first, _ := g.Parts(a); op == Select && inner == condition {
+	op, inner, first, _ := g.Parts(a)
+	if op == Select && inner == condition {
 		a = first
 	}
 	if op, inner, _, second := g.Parts(b); op == Select && inner == condition {
@@ -150,7 +151,8 @@ func (g *Graph) Not(a Value) Value { return g.Equal(a, zero) }
 
 // Truth returns 0 if a is zero, and else 1.
 func (g *Graph) Truth(a Value) Value {
-	if op, _, _, _ := g.Parts(a); op == Less || op == Equal {
+	op, _, _, _ := g.Parts(a)
+	if op == Less || op == Equal {
 		return a
 	}
 	return g.Not(g.Not(a))

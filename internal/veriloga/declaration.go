@@ -29,7 +29,8 @@ func (p *parser) variable(kind Symbol, shared []Range) {
 	} else {
 		v = p.declare(name, kind)
 	}
-	if dimensions := slices.Concat(shared, p.dimensions()); dimensions != nil {
+	dimensions := slices.Concat(shared, p.dimensions())
+	if dimensions != nil {
 		v.Dimensions = dimensions
 	}
 	if p.accept("=") {
@@ -58,7 +59,8 @@ func (p *parser) parameter(kind Symbol) {
 }
 
 func (m *Module) addParameterName(name string, s *Symbol) {
-	if name = strings.ToLower(name); !slices.Contains(m.parameters[name], s) {
+	name = strings.ToLower(name)
+	if !slices.Contains(m.parameters[name], s) {
 		m.parameters[name] = append(m.parameters[name], s)
 	}
 }
@@ -112,7 +114,8 @@ func (p *parser) function() {
 	if p.accept("(") {
 		var kind Symbol
 		p.list(")", func() {
-			if direction := p.direction(); direction != 0 {
+			direction := p.direction()
+			if direction != 0 {
 				kind = Symbol{Direction: direction, Type: p.optionalType()}
 			}
 			p.argument(kind)
@@ -121,7 +124,8 @@ func (p *parser) function() {
 	p.expect(";")
 	for {
 		attributes := p.attributes()
-		if direction := p.direction(); direction != 0 {
+		direction := p.direction()
+		if direction != 0 {
 			kind := Symbol{Direction: direction, Type: p.optionalType(), Dimensions: p.dimensions()}
 			p.list(";", func() { p.argument(kind) })
 		} else if !p.declaration(attributes) {

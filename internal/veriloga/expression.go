@@ -26,7 +26,8 @@ func (p *parser) expression() *Expr {
 	p.nest()
 	defer p.leave()
 	e := p.binary(1)
-	if pos := p.token.pos; p.accept("?") {
+	pos := p.token.pos
+	if p.accept("?") {
 		first := p.expression()
 		p.expect(":")
 		return operation(pos, "?", e, first, p.expression())

@@ -85,7 +85,8 @@ func checkCall(e *Expr, known map[string]signature, what string) {
 	case count < s.least || count > s.most:
 		e.Pos.Fail("%s() takes %d arguments, not %d", e.Name, s.most, count)
 	}
-	if k := slices.Index(e.Args[:s.least], nil); k >= 0 {
+	k := slices.Index(e.Args[:s.least], nil)
+	if k >= 0 {
 		e.Pos.Fail("argument %d of %s() is missing", k+1, e.Name)
 	}
 }

@@ -49,7 +49,8 @@ func (p *parser) ports() {
 	var kind Symbol
 	p.list(")", func() {
 		p.attributes()
-		if direction := p.direction(); direction != 0 {
+		direction := p.direction()
+		if direction != 0 {
 			kind = Symbol{Direction: direction, Discipline: p.optionalDiscipline(), Dimensions: p.dimensions()}
 		}
 		port := p.declare(p.name(), kind)
@@ -110,7 +111,8 @@ func (p *parser) item() {
 		return
 	}
 	t := p.token
-	if direction := p.direction(); direction != 0 {
+	direction := p.direction()
+	if direction != 0 {
 		p.nets(Symbol{Direction: direction, Discipline: p.optionalDiscipline()})
 	} else if discipline := p.optionalDiscipline(); discipline != nil {
 		p.nets(Symbol{Discipline: discipline})
@@ -171,7 +173,8 @@ func (p *parser) nets(kind Symbol) {
 		if kind.Discipline != nil {
 			net.Discipline = kind.Discipline
 		}
-		if dimensions := slices.Concat(shared, p.dimensions()); len(dimensions) > 1 {
+		dimensions := slices.Concat(shared, p.dimensions())
+		if len(dimensions) > 1 {
 			name.pos.Fail("a bus of more than one dimension is not supported")
 		} else if len(dimensions) == 1 {
 			net.Dimensions = dimensions

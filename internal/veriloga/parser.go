@@ -196,7 +196,8 @@ func (p *parser) natureAttribute() (key, value string) {
 func (p *parser) parentNature() *Nature {
 	name := p.name()
 	nature := p.natures[name.text]
-	if d := p.disciplines[name.text]; d != nil && p.accept(".") {
+	d := p.disciplines[name.text]
+	if d != nil && p.accept(".") {
 		nature = map[string]*Nature{"potential": d.Potential, "flow": d.Flow}[p.name().text]
 	}
 	if nature == nil {

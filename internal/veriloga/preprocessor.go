@@ -53,7 +53,8 @@ func newPreprocessor(path, text string, open Opener) *preprocessor {
 // raw returns the next token as it stands.
 func (p *preprocessor) raw() token {
 	for len(p.streams) > 0 {
-		if stream := &p.streams[len(p.streams)-1]; len(*stream) > 0 {
+		stream := &p.streams[len(p.streams)-1]
+		if len(*stream) > 0 {
 			t := (*stream)[0]
 			*stream, p.last = (*stream)[1:], t.pos
 			return t
@@ -203,7 +204,8 @@ func (p *preprocessor) include(t token) {
 		t.pos.Fail("expected a file name in double quotes after `include, found %s", name)
 	}
 	path, text, err := p.open(name.text, t.pos.File())
-	if standard := standardNames[name.text[strings.LastIndexAny(name.text, `/\`)+1:]]; err != nil && standard != "" {
+	standard := standardNames[name.text[strings.LastIndexAny(name.text, `/\`)+1:]]
+	if err != nil && standard != "" {
 		var data []byte
 		data, err = standardFiles.ReadFile("standard/" + standard)
 		path, text = standard, string(data)
@@ -239,7 +241,8 @@ func (p *preprocessor) expand(t token) {
 	within, expansion := p.enter(t, m.body[0].pos.File(), t.text), make([]token, 0, len(m.body))
 	p.reserve(t.pos, len(m.body))
 	for _, word := range m.body {
-		if k := slices.Index(m.formals, word.text); k >= 0 && word.kind == nameToken {
+		k := slices.Index(m.formals, word.text)
+		if k >= 0 && word.kind == nameToken {
 			p.reserve(t.pos, len(actuals[k]))
 			expansion = append(expansion, actuals[k]...)
 		} else {

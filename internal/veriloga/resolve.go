@@ -13,7 +13,8 @@ type scope struct {
 }
 
 func (s *scope) add(name token, symbol *Symbol) {
-	if first := s.symbols[name.text]; first != nil {
+	first := s.symbols[name.text]
+	if first != nil {
 		name.pos.Fail("%s is already declared, as a %s at %s", name.text, first.Kind, first.Pos)
 	}
 	if s.symbols == nil {
@@ -25,7 +26,8 @@ func (s *scope) add(name token, symbol *Symbol) {
 // find returns the nearest function of a name, or else the nearest other symbol, or nil.
 func (s *scope) find(name string, isFunction bool) *Symbol {
 	for ; s != nil; s = s.outer {
-		if found := s.symbols[name]; found != nil && (found.Kind == Function) == isFunction {
+		found := s.symbols[name]
+		if found != nil && (found.Kind == Function) == isFunction {
 			return found
 		}
 	}
@@ -115,7 +117,8 @@ func (p *parser) resolveCall(u use) {
 		resolveAccess(u.Expr)
 		return
 	}
-	if plain := strings.TrimPrefix(u.Name, "$"); u.Name == "$log10" {
+	plain := strings.TrimPrefix(u.Name, "$")
+	if u.Name == "$log10" {
 		u.Name = "log"
 	} else if functions[plain].isMathematical {
 		u.Name = plain
@@ -181,7 +184,8 @@ func resolveAccess(e *Expr) {
 	if len(nets) < 1 || len(nets) > 2 || nets[0] == nil || nets[len(nets)-1] == nil {
 		e.Pos.Fail("%s() takes a branch, or one or two nets", e.Name)
 	}
-	if s := nets[0].Symbol; len(nets) == 1 && s != nil && s.Kind == Branch {
+	s := nets[0].Symbol
+	if len(nets) == 1 && s != nil && s.Kind == Branch {
 		nets = s.Ends
 	}
 	isPort := len(nets) == 1 && nets[0].Kind == Port

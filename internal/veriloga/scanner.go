@@ -102,7 +102,8 @@ func (s *scanner) skipSpace() (ended bool) {
 }
 
 func (s *scanner) lineLength() int {
-	if length := strings.IndexByte(s.rest, '\n'); length >= 0 {
+	length := strings.IndexByte(s.rest, '\n')
+	if length >= 0 {
 		return length
 	}
 	return len(s.rest)
@@ -171,7 +172,8 @@ func (s *scanner) number(t *token) {
 		end = s.span(end+1, inDigits)
 	}
 	digits := s.rest[:end]
-	if next := s.at(end + 1); s.at(end)|0x20 == 'e' && (isDigit(next) || (next == '-' || next == '+') && isDigit(s.at(end+2))) {
+	next := s.at(end + 1)
+	if s.at(end)|0x20 == 'e' && (isDigit(next) || (next == '-' || next == '+') && isDigit(s.at(end+2))) {
 		end = s.span(end+2, inDigits)
 		digits = s.rest[:end]
 	} else if prefix, ok := si.OfLetter(s.at(end)); ok { // unlike in SPICE, M is a million

@@ -10,7 +10,8 @@ func WithStates(offers []Offer) []Offer {
 			continue
 		}
 		for _, name := range late.States() {
-			if state := offer.Parameters.Find(name); state != nil {
+			state := offer.Parameters.Find(name)
+			if state != nil {
 				state.IsState = true
 				offers = append(slices.Clip(offers), *state)
 			}

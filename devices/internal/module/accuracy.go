@@ -139,7 +139,8 @@ func (m *memory) StepError(at *mna.Point, rows mna.Rows) (largest float64, insta
 					m.advanceTo(m.time, m.after, rows.In, m.still)
 					hasStill = true
 				}
-				if leap := math.Abs(m.still[place] - from); estimate > tolerance && leap > 0 { // which no shorter step would avoid
+				leap := math.Abs(m.still[place] - from)
+				if estimate > tolerance && leap > 0 { // which no shorter step would avoid
 					estimate = min(estimate, math.Abs(estimate-leap))
 				}
 				ratio = estimate / tolerance

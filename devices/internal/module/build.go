@@ -18,7 +18,8 @@ import (
 // build adds a batch's unknowns and equations to the circuit.
 func (b *Batch) build() error {
 	e := b.equations
-	if open := e.OpenPorts(); open != nil {
+	open := e.OpenPorts()
+	if open != nil {
 		return fmt.Errorf("has %d pins, but module %s also needs %s", len(b.members[0].pins), b.family.module.Name, strings.Join(open, ", "))
 	}
 	if err := b.checkSetUp(); err != nil {
@@ -104,7 +105,8 @@ func (b *Batch) connect(d *kit.Device, m *member, labels []string, values []floa
 		return fmt.Errorf("with these parameters, a contribution of module %s has no finite value", b.family.module.Name)
 	}
 	for _, s := range e.Stamps {
-		if value := take(1)[0]; s.IsCharge {
+		value := take(1)[0]
+		if s.IsCharge {
 			d.Capacitance(m.pair(s.Pins), m.pair(s.In), value)
 		} else {
 			d.Conductance(m.pair(s.Pins), m.pair(s.In), value)

@@ -86,7 +86,8 @@ func (m *memory) crossingOf(at *mna.Point, instance, k int, row []float64) (c *c
 	all := m.batch.equations.Crossings
 	c, row = &m.crossings[instance*len(all)+k], row[m.atCrossings+k*crossingWidth:]
 	value, direction, tolerance, isEnabled := row[0], row[1], row[2], row[3] != 0
-	if own := crossingPart*max(c.peak, math.Abs(value)) + negligible; !(0 < tolerance && tolerance < own) {
+	own := crossingPart*max(c.peak, math.Abs(value)) + negligible
+	if !(0 < tolerance && tolerance < own) {
 		tolerance = own
 	}
 	fits := direction == 0 || direction == -c.side
@@ -145,7 +146,8 @@ func (m *memory) guard(at *mna.Point, instance int, row []float64) float64 {
 		return largest
 	}
 	for k := range e.Timers {
-		if t, next := m.timerOf(at, instance, k, row); isDue(at, t.next) || next != t.next {
+		t, next := m.timerOf(at, instance, k, row)
+		if isDue(at, t.next) || next != t.next {
 			largest = max(largest, due)
 		}
 	}
@@ -225,7 +227,8 @@ func (m *memory) fire(at *mna.Point, instance int) (effect mna.Effect) {
 			continue
 		}
 		t.last, effect = t.next, max(effect, mna.Corner)
-		if flag := e.Timers[k].Flag; flag >= 0 {
+		flag := e.Timers[k].Flag
+		if flag >= 0 {
 			m.raise(flag, instance)
 		} else {
 			effect = mna.Jump
@@ -247,7 +250,8 @@ func (m *memory) NextBreak(after float64) (first float64, effect mna.Effect) {
 	}
 	for k := range m.ramps {
 		note(m.ramps[k].end, mna.Corner)
-		if pending := m.ramps[k].pending; len(pending) > 0 {
+		pending := m.ramps[k].pending
+		if len(pending) > 0 {
 			note(pending[0].time, mna.None)
 		}
 	}

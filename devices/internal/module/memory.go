@@ -221,7 +221,8 @@ func (m *memory) say(instance int, in, row []float64) {
 
 func (m *memory) sayNow(instance int, in, row []float64) {
 	for k, message := range m.messages {
-		if said := &m.saidAt[instance*len(m.messages)+k]; row[m.atMessages+k] != 0 && *said != m.points {
+		said := &m.saidAt[instance*len(m.messages)+k]
+		if row[m.atMessages+k] != 0 && *said != m.points {
 			now := m.latest(m.time)
 			*said = m.points
 			m.batch.report(message, &now, instance, in)

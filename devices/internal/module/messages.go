@@ -33,7 +33,8 @@ func (b *Batch) checkSetUp() error {
 	var messages []*elaborate.Message
 	var conditions []compiler.Value
 	for k := range b.equations.Messages {
-		if m := &b.equations.Messages[k]; b.isOfSetUp(m) {
+		m := &b.equations.Messages[k]
+		if b.isOfSetUp(m) {
 			messages, conditions = append(messages, m), append(conditions, m.When)
 		}
 	}

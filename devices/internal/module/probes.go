@@ -66,7 +66,8 @@ func (b *Batch) quantity(name string) *elaborate.Quantity {
 		b.quantities, b.places = b.equations.Quantities(), map[string]int{}
 		for k, q := range slices.Backward(b.quantities) {
 			b.places[q.Name] = k
-			if dot := strings.LastIndexByte(q.Name, '.'); dot >= 0 {
+			dot := strings.LastIndexByte(q.Name, '.')
+			if dot >= 0 {
 				b.places["."+q.Name[dot+1:]] = k
 			}
 		}

@@ -48,7 +48,8 @@ func (m *memory) rampGuard(at *mna.Point, instance, k int, row []float64) float6
 // planRamp notes a new value, which cancels the changes planned after it, and begins those that are due.
 func (m *memory) planRamp(at *mna.Point, instance, k int, row []float64) (effect mna.Effect) {
 	r, columns, results := m.rampOf(instance, k, row)
-	if value, delay := results[0], results[1]; math.Abs(value-r.target) > 0 {
+	value, delay := results[0], results[1]
+	if math.Abs(value-r.target) > 0 {
 		c := change{at.Time + max(delay, 0), value, results[2], results[3]}
 		earlier := len(r.pending)
 		for earlier > 0 && r.pending[earlier-1].time >= c.time {

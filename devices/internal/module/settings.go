@@ -114,7 +114,8 @@ func unknownParameter(module *veriloga.Module, key string) error {
 			names = append(names, strings.ToLower(s.Name))
 		}
 	}
-	if nearest := param.Nearest(key, names); nearest != "" {
+	nearest := param.Nearest(key, names)
+	if nearest != "" {
 		return fmt.Errorf("module %s has no parameter %q; did you mean %q?", module.Name, key, nearest)
 	}
 	return fmt.Errorf("module %s has no parameter %q; `pinch models %s` lists them", module.Name, key, module.Pos.File())

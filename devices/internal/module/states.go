@@ -13,7 +13,8 @@ import (
 
 // noteStart takes the value that an integral starts from as its input before the first point.
 func (m *memory) noteStart(of *member, pin int, value float64) {
-	if k := slices.Index(m.batch.shape.Inputs, mna.Pins{P: pin, N: mna.NoPin}); k >= 0 {
+	k := slices.Index(m.batch.shape.Inputs, mna.Pins{P: pin, N: mna.NoPin})
+	if k >= 0 {
 		m.inputsOf(m.inputs, of.instance)[k] = value
 	}
 }
@@ -90,7 +91,8 @@ func (b *Batch) allowSetting(labels []string) {
 		control := live.Controls[m.element]
 		control.States = names
 		control.SetState = func(_ *kit.Device, state string, value float64, set kit.StateSetter) error {
-			if k := slices.Index(labels, state); k >= 0 && e.Unknowns[k].Kind == elaborate.Integral {
+			k := slices.Index(labels, state)
+			if k >= 0 && e.Unknowns[k].Kind == elaborate.Integral {
 				set(m.pins[len(m.pins)-len(labels)+k], value)
 			}
 			for _, k := range e.Kept {

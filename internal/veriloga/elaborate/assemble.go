@@ -120,7 +120,8 @@ func (a *assembler) findForms() {
 		a.forms = append(a.forms, f)
 	}
 	for k, b := range l.branches {
-		if f := &a.forms[k]; !f.isCollapsed && (!f.isPotential.Is(0) || f.flow != sum{}) {
+		f := &a.forms[k]
+		if !f.isCollapsed && (!f.isPotential.Is(0) || f.flow != sum{}) {
 			a.isDriven[a.node(b.nets[0])], a.isDriven[a.node(b.nets[1])] = true, true
 		}
 	}
@@ -259,7 +260,8 @@ func (a *assembler) addBranches() {
 			n.sum.charge = l.Neg(l.Choose(f.isPotential, f.potential.charge, f.flow.charge))
 		}
 		for _, v := range [...]Value{f.flow.flow, f.flow.charge, f.potential.flow, f.potential.charge} {
-			if rest, _ := l.linear(v, ofInput|ofNoise); !rest.Is(0) && a.node(b.nets[0]) != a.node(b.nets[1]) {
+			rest, _ := l.linear(v, ofInput|ofNoise)
+			if !rest.Is(0) && a.node(b.nets[0]) != a.node(b.nets[1]) {
 				nonlinear = append(nonlinear, v)
 			}
 		}

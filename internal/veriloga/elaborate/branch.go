@@ -94,7 +94,8 @@ func (l *lowerer) potential(nets [2]int) Value {
 
 // ends returns the expressions of an access function's nets or port, and its branch if that has a name.
 func ends(access *veriloga.Expr) ([]*veriloga.Expr, *veriloga.Symbol) {
-	if s := access.Args[0].Symbol; s != nil && s.Kind == veriloga.Branch {
+	s := access.Args[0].Symbol
+	if s != nil && s.Kind == veriloga.Branch {
 		return s.Ends, s
 	}
 	return access.Args, nil
@@ -153,7 +154,8 @@ func (l *lowerer) probe(e *veriloga.Expr) Value {
 	if e.Kind == veriloga.Potential {
 		return l.potential(l.netsBetween(e))
 	}
-	if ends, _ := ends(e); ends[0].Kind == veriloga.Port {
+	ends, _ := ends(e)
+	if ends[0].Kind == veriloga.Port {
 		return l.placeholder(placeholder{kind: portFlowOf, nets: [2]int{l.netOf(ends[0].Args[0])}, scope: l.scope}, ofInput)
 	}
 	number, sign := l.branchOf(e)
@@ -210,7 +212,8 @@ func (l *lowerer) findReactance(b *branch, isPotential bool, contribution Value)
 func (l *lowerer) separateCharge(v Value) (s sum) {
 	rest, slopes := l.linear(v, ofSlope)
 	for _, slope := range slopes {
-		if p := l.placeholderOf(slope.variable); p.kind == slopeOf {
+		p := l.placeholderOf(slope.variable)
+		if p.kind == slopeOf {
 			s.charge = l.Add(s.charge, l.Mul(slope.factor, p.value))
 		} else {
 			rest = l.Add(rest, l.Mul(slope.factor, slope.variable))

@@ -107,7 +107,8 @@ func (l *lowerer) decideWithin(condition Value, depth int) (holds, isDecided boo
 		return plain.Is(0) != same, true
 	}
 	holds, isDecided = l.assumed[plain]
-	if op, first, a, b := l.Parts(plain); !isDecided && op == compiler.Select && depth > 0 {
+	op, first, a, b := l.Parts(plain)
+	if !isDecided && op == compiler.Select && depth > 0 {
 		if picks, ok := l.decideWithin(first, depth-1); ok && picks {
 			holds, isDecided = l.decideWithin(a, depth-1)
 		} else if ok {
@@ -147,7 +148,8 @@ func (l *lowerer) follow(condition Value, body func()) (changes []change) {
 	}
 	l.marks++
 	for _, earlier := range l.trail[before:] {
-		if c := &l.cells[earlier.cell]; c.mark != l.marks {
+		c := &l.cells[earlier.cell]
+		if c.mark != l.marks {
 			changes = append(changes, change{earlier.cell, c.value})
 			c.value, c.mark = earlier.value, l.marks
 		}

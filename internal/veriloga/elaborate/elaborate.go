@@ -100,7 +100,8 @@ func Parameters(r *Request) (values map[*veriloga.Symbol]float64, err error) {
 	values = map[*veriloga.Symbol]float64{}
 	for _, s := range r.Module.Symbols {
 		if s.Kind == veriloga.Parameter && s.Owner == nil && s.Dimensions == nil {
-			if slot := l.slot(s); slot.kind != veriloga.String {
+			slot := l.slot(s)
+			if slot.kind != veriloga.String {
 				values[s] = l.sample(l.cells[slot.first].value)
 			}
 		}

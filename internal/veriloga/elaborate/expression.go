@@ -53,7 +53,8 @@ func argument(call *veriloga.Expr, k int) *veriloga.Expr {
 
 // optional returns the value of argument k of a call, or else a default.
 func (l *lowerer) optional(call *veriloga.Expr, k int, otherwise Value) Value {
-	if e := argument(call, k); e != nil {
+	e := argument(call, k)
+	if e != nil {
 		return l.real(e)
 	}
 	return otherwise

@@ -31,7 +31,8 @@ func (l *lowerer) instantiate(instance *veriloga.Instance) {
 	}
 	connections := map[*veriloga.Symbol][]int{}
 	for k, b := range instance.Ports {
-		if port := bound(instance, b, k, module.Ports, "port"); b.Value != nil {
+		port := bound(instance, b, k, module.Ports, "port")
+		if b.Value != nil {
 			connections[port] = l.netsOf(b.Value)
 		}
 	}

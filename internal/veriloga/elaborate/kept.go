@@ -208,7 +208,8 @@ func (a *assembler) addTimeThresholds() {
 	var comparisons []Value
 	for _, t := range a.Terms {
 		walk(g, t.Value, func(v Value) bool {
-			if op, _, _, _ := g.Parts(v); op == compiler.Less && g.Traits(v)&(ofTime|ofInput|ofState) == ofTime && !slices.Contains(comparisons, v) {
+			op, _, _, _ := g.Parts(v)
+			if op == compiler.Less && g.Traits(v)&(ofTime|ofInput|ofState) == ofTime && !slices.Contains(comparisons, v) {
 				comparisons = append(comparisons, v)
 			}
 			return g.Traits(v)&ofTime != 0
@@ -217,7 +218,8 @@ func (a *assembler) addTimeThresholds() {
 	for _, comparison := range comparisons {
 		_, left, right, _ := g.Parts(comparison)
 		margin := g.Sub(left, right)
-		if slope := g.Derivative(margin, a.time()); g.Traits(slope)&ofTime == 0 && !moves(margin) {
+		slope := g.Derivative(margin, a.time())
+		if g.Traits(slope)&ofTime == 0 && !moves(margin) {
 			a.Timers = append(a.Timers, Timer{Flag: -1, Start: g.Neg(g.Binary(compiler.Div, atZero.Copy(margin), slope)), Enabled: slope})
 		}
 	}

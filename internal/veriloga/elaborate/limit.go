@@ -81,7 +81,8 @@ func (a *assembler) limitedInputs() map[int32]Value {
 	g, limited := a.Graph, map[int32]Value{}
 	for _, limit := range a.l.limits {
 		input, value := a.copy(limit.probe), a.copy(limit.value)
-		if op, x, _, _ := g.Parts(input); op == compiler.Neg {
+		op, x, _, _ := g.Parts(input)
+		if op == compiler.Neg {
 			input, value = x, g.Neg(value)
 		}
 		if v, ok := g.Variable(input); ok && value != input {

@@ -139,7 +139,8 @@ func (l *lowerer) refuse(pos veriloga.Pos, condition Value, cause string) {
 	if condition.Is(0) {
 		return
 	}
-	if when := l.And(l.reached(), condition); l.isStatic(when) && l.sample(when) != 0 {
+	when := l.And(l.reached(), condition)
+	if l.isStatic(when) && l.sample(when) != 0 {
 		pos.Fail("%s", cause)
 	}
 	l.say(Message{pos, Fatal, condition, []Piece{{Text: cause}}})
@@ -155,7 +156,8 @@ func (l *lowerer) messageTask(e *veriloga.Expr) (ok bool) {
 		m.Severity, args = Finish, nil
 	case "$error", "$fatal":
 		m.Severity = Fatal
-		if first := argument(e, 0); e.Name == "$fatal" && first != nil && first.Kind != veriloga.StringLiteral {
+		first := argument(e, 0)
+		if e.Name == "$fatal" && first != nil && first.Kind != veriloga.StringLiteral {
 			args = args[1:]
 		}
 	case "$fopen":

@@ -74,7 +74,8 @@ func (l *lowerer) unknown(e *veriloga.Expr, n net) [2]int {
 
 // asUnknown returns two nets whose potential is v.
 func (l *lowerer) asUnknown(e *veriloga.Expr, v Value) [2]int {
-	if p := l.placeholderOf(v); p != nil && p.kind == potentialOf {
+	p := l.placeholderOf(v)
+	if p != nil && p.kind == potentialOf {
 		return p.nets
 	}
 	return l.unknown(e, net{kind: Auxiliary, own: one, sum: l.separateCharge(l.Neg(v))})
@@ -139,7 +140,8 @@ func (l *lowerer) delay(e *veriloga.Expr) Value {
 		l.refuse(e.Pos, l.Negative(time), "the delay is negative")
 	} else {
 		n.varying, n.values[0] = l.asUnknown(e, time), compiler.Known(math.Inf(1))
-		if longest := argument(e, 2); longest != nil {
+		longest := argument(e, 2)
+		if longest != nil {
 			n.values[0] = l.static(longest, "the longest delay")
 		}
 	}
@@ -151,7 +153,8 @@ func (l *lowerer) laplace(e *veriloga.Expr) Value {
 	n := net{kind: Filtered, across: l.asUnknown(e, l.real(e.Args[0]))}
 	for k, form := range strings.TrimPrefix(e.Name, "laplace_") {
 		var numbers []Value
-		if list := argument(e, 1+k); list != nil {
+		list := argument(e, 1+k)
+		if list != nil {
 			numbers = l.staticList(list)
 		}
 		if form == 'z' || form == 'p' {
@@ -181,7 +184,8 @@ func (l *lowerer) withRoots(pos veriloga.Pos, parts []Value) (coefficients []Val
 	product := []complex128{1}
 	for pair := range slices.Chunk(parts, 2) {
 		constant, linear := complex128(0), complex128(1)
-		if root := complex(l.assume(pair[0]), l.assume(pair[1])); root != 0 {
+		root := complex(l.assume(pair[0]), l.assume(pair[1]))
+		if root != 0 {
 			constant, linear = 1, -1/root
 		}
 		product = append(product, 0)

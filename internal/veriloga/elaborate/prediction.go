@@ -43,7 +43,8 @@ func (l *lowerer) comparesWithPast(c *cell, integrals []Value) bool {
 	}
 	for v := range l.Values() {
 		op, a, b, third := l.Parts(v)
-		if both := reads[a] | reads[b] | reads[third]; both != 0 {
+		both := reads[a] | reads[b] | reads[third]
+		if both != 0 {
 			reads[v] = both
 		}
 		isOpposed := reads[a] != 0 && reads[b] != 0 && reads[a]^reads[b] == past|present
@@ -79,7 +80,8 @@ func (a *assembler) predict(integral Value) prediction {
 	rate := remember(func(kept Value) Value { return l.Choose(span, l.Div(move, span), kept) })
 	last := remember(func(Value) Value { return integral })
 	first := integral
-	if whole := l.placeholderOf(integral); whole.kind == wholeIntegral {
+	whole := l.placeholderOf(integral)
+	if whole.kind == wholeIntegral {
 		first = whole.by // the draw may read the variable that is being predicted
 	}
 	p := prediction{l.Choose(time, l.Add(last, l.Mul(rate, span)), first), state, l.Sub(move, l.Mul(rate, span))}

@@ -37,7 +37,8 @@ func (a *assembler) quantities() (list []Quantity) {
 	for _, kind := range [...]veriloga.SymbolKind{veriloga.Variable, veriloga.Parameter, veriloga.Net} {
 		for _, l.scope = range l.scopes {
 			for _, s := range l.scope.module.Symbols {
-				if slot := &l.scope.slots[s.Index]; s.Kind == kind && s.Owner == nil && slot.kind != veriloga.String && (slot.isFilled || s.Dimensions == nil && s.Value == nil) {
+				slot := &l.scope.slots[s.Index]
+				if s.Kind == kind && s.Owner == nil && slot.kind != veriloga.String && (slot.isFilled || s.Dimensions == nil && s.Value == nil) {
 					list = a.appendQuantities(list, s, slot)
 				}
 			}
@@ -131,7 +132,8 @@ func (e *Equations) Input(p, n string) (input int, sign float64) {
 func (e *Equations) OpenPorts() (names []string) {
 	l := e.assembler.l
 	for _, net := range l.ports[l.request.Connected:] {
-		if n := &l.nets[net]; n.symbol.Direction != veriloga.Output && !l.request.Module.Calls["$port_connected"] {
+		n := &l.nets[net]
+		if n.symbol.Direction != veriloga.Output && !l.request.Module.Calls["$port_connected"] {
 			names = append(names, n.name)
 		}
 	}

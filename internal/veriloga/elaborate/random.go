@@ -28,7 +28,8 @@ func (l *lowerer) nextDraw(e *veriloga.Expr) *draw {
 		return l.Binary(compiler.BitOr, l.Add(product, compiler.Known(seedIncrement)), zero)
 	}
 	var seed Value
-	if arg := argument(e, 0); arg != nil && arg.Kind == veriloga.Reference && arg.Symbol.Kind == veriloga.Variable {
+	arg := argument(e, 0)
+	if arg != nil && arg.Kind == veriloga.Reference && arg.Symbol.Kind == veriloga.Variable {
 		seed = l.real(arg)
 		l.store(arg, integerOf(advance(seed)))
 		l.cells[l.slot(arg.Symbol).first].isSeed = true

@@ -49,7 +49,8 @@ func (a *assembler) across(pins mna.Pins) Value {
 
 func (a *assembler) input(k int) Value {
 	traits := ofInput
-	if own := a.Inputs[k].P - a.l.request.Connected; own >= 0 && a.Unknowns[own].Kind == Integral {
+	own := a.Inputs[k].P - a.l.request.Connected
+	if own >= 0 && a.Unknowns[own].Kind == Integral {
 		traits = ofState
 	}
 	return a.Graph.Load(compiler.Input, k, traits)
@@ -63,7 +64,8 @@ func (a *assembler) measured(name string, kind UnknownKind, s sum) Value {
 // readFlow returns the net of the unknown that is a branch's flow.
 func (a *assembler) readFlow(branch int) [2]int {
 	net := a.forms[branch].net
-	if pin := a.pin(net); pin != mna.NoPin {
+	pin := a.pin(net)
+	if pin != mna.NoPin {
 		u := &a.Unknowns[pin-a.l.request.Connected]
 		a.isLacking = a.isLacking || a.isSettled && !u.IsRead && u.Kind == Source && a.MayImpose(u)
 		u.IsRead = u.IsRead || !a.isSettled
@@ -139,14 +141,16 @@ func (a *assembler) partial(p *placeholder) (total Value) {
 	g, v := a.Graph, a.copy(p.value)
 	if !p.by.IsKnown() {
 		by := a.copy(p.by)
-		if op, x, _, _ := g.Parts(by); op == compiler.Neg {
+		op, x, _, _ := g.Parts(by)
+		if op == compiler.Neg {
 			return g.Neg(g.Derivative(v, x))
 		}
 		return g.Derivative(v, by)
 	}
 	pin := a.pin(p.nets[0])
 	for k, in := range a.Inputs {
-		if sign := g.Sub(truth(in.P == pin), truth(in.N == pin)); !sign.Is(0) && pin != mna.NoPin {
+		sign := g.Sub(truth(in.P == pin), truth(in.N == pin))
+		if !sign.Is(0) && pin != mna.NoPin {
 			total = g.Add(total, g.Mul(sign, g.Derivative(v, a.input(k))))
 		}
 	}

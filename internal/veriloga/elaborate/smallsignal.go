@@ -30,7 +30,8 @@ func (l *lowerer) smallSignal(e *veriloga.Expr) (v Value, ok bool) {
 	default:
 		return zero, false
 	}
-	if name := argument(e, nameAt); name != nil {
+	name := argument(e, nameAt)
+	if name != nil {
 		s.Name = l.textOf(name)
 	}
 	if s.isStimulus && s.Name != "" && s.Name != "ac" || !s.isStimulus && s.Power.Is(0) {
@@ -59,7 +60,8 @@ func (l *lowerer) noiseTable(e *veriloga.Expr) *compiler.Table {
 // gains returns the terms through which a signal enters the equations.
 func (a *assembler) gains(s *signal) (gains []Term) {
 	for _, t := range a.noisy {
-		if gain := a.copy(a.l.Derivative(t.Value, s.variable)); !gain.Is(0) {
+		gain := a.copy(a.l.Derivative(t.Value, s.variable))
+		if !gain.Is(0) {
 			gains = append(gains, Term{t.Pins, t.IsCharge, gain})
 		}
 	}
@@ -88,7 +90,8 @@ func (a *assembler) addStimuli() {
 func (e *Equations) NoiseSources() (sources []NoiseSource) {
 	a := e.assembler
 	for k := range a.l.signals {
-		if s := &a.l.signals[k]; !s.isStimulus {
+		s := &a.l.signals[k]
+		if !s.isStimulus {
 			source := s.NoiseSource
 			source.Power, source.Exponent, source.Gains = a.copy(s.Power), a.copy(s.Exponent), a.gains(s)
 			sources = append(sources, source)

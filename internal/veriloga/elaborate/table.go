@@ -17,7 +17,8 @@ func (l *lowerer) tableModel(e *veriloga.Expr) Value {
 		e.Pos.Fail("an argument of $table_model() is missing")
 	}
 	control, column := "", 1
-	if last := len(rest) - 1; last > 0 && l.typeOf(rest[last]) == veriloga.String && (last > 1 || l.typeOf(rest[0]) == veriloga.String) {
+	last := len(rest) - 1
+	if last > 0 && l.typeOf(rest[last]) == veriloga.String && (last > 1 || l.typeOf(rest[0]) == veriloga.String) {
 		control, rest = l.textOf(rest[last]), rest[:last]
 	}
 	control, selector, hasSelector := strings.Cut(control, ";")
