@@ -112,7 +112,8 @@ func TestKitDrawsAreListedOnce(t *testing.T) {
 	for _, draw := range draws {
 		names = append(names, draw.Name)
 	}
-	if got := strings.Join(names, " "); err != nil || !isRandom || got != "sheet x1.slope x1.extra x2.slope x2.extra" {
+	got := strings.Join(names, " ")
+	if err != nil || !isRandom || got != "sheet x1.slope x1.extra x2.slope x2.extra" {
 		t.Error(got, isRandom, err)
 	}
 }

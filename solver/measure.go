@@ -75,6 +75,7 @@ type gauge struct {
 
 	terms     []algebra.Term // one for each of the meter's signals
 	isComplex bool
+	onNoise   bool // it reads the results of a noise analysis
 	// An operating point counts as one point at 0, for the cards that may measure it.
 	takesOperatingPoint bool
 	first               int          // of the phasors that the plot gives
@@ -149,8 +150,12 @@ func (g *gauge) output(s *Simulation, kind string) *output {
 		return nil
 	}
 	o := &output{sink: g, isTable: true, missing: func(err error) { g.err = cmp.Or(g.err, err) }}
+	g.onNoise = kind == "noise"
 	for _, text := range g.meter.Signals {
 		term, err := g.termOf(s, text, kind == "ac", o)
+		if len(g.terms) == 0 && g.integratesNoise(s) {
+			term = squareOf(term)
+		}
 		g.terms = append(g.terms, term)
 		if err != nil {
 			g.err = err
@@ -229,6 +234,9 @@ func (s *Simulation) finishGauges(gauges []*gauge, kind string, failure error, m
 			continue
 		} else if g.deferred && g.err == nil {
 			g.resume(s)
+		}
+		if g.err == nil && g.integratesNoise(s) {
+			g.takeRoot()
 		}
 		if value, ok := s.report(g.meter, g.err, g.card.Pos, s.output()); ok && measured != nil {
 			measured(g.meter.Name, value)

@@ -95,7 +95,7 @@ func (g *gauge) termOf(s *Simulation, text string, isComplex bool, o *output) (t
 		},
 	}
 	evaluate := probe // a real expression is a probe of the circuit, as a B source's would be
-	if isComplex || needsEarlier {
+	if isComplex || needsEarlier || g.onNoise {
 		evaluate = evaluator.Term
 	}
 	term, err = evaluate(signal.Tree)

@@ -93,6 +93,16 @@ func TestNoiseTakesTheFrequenciesOfAC(t *testing.T) {
 	expectNear(t, "r1's share", must(o.plots[1].Signal("onoise_total_r1"))[0], math.Sqrt(roomKT*1e3*100), 1e-15)
 }
 
+func TestLTspiceNoiseMeasurements(t *testing.T) {
+	var printed strings.Builder
+	attemptIn(t, netlist.LTspice, "v1 in 0 0 | r1 in out 1k | r2 out 0 1k | .noise v(out) v1 lin 11 1 101 | .meas noise total integ v(onoise)"+
+		" | .meas noise part find v(r1)**2/v(onoise)**2 at 50", solver.Options{Output: &printed}).succeeded()
+	var total, part float64
+	fmt.Sscanf(strings.Join(strings.Fields(printed.String()), " "), "Measurements for Noise Analysis total = %g part = %g", &total, &part)
+	expectNear(t, "total", total, math.Sqrt(4*roomKT*500*100), 1e-13)
+	expectNear(t, "part", part, 0.5, 1e-6)
+}
+
 func TestTransferFunction(t *testing.T) {
 	const divider = "vin in 0 1 | r1 in out 3k ac=1 | r2 out x 1k | vx x 0 0 | c1 out 0 1u | iin 0 out 0 m=2 | "
 	for card, want := range map[string]map[string]float64{
@@ -171,7 +181,9 @@ func exportedToNgspice(t *testing.T, cards string) []*waveform.Plot {
 	folder := t.TempDir()
 	deck, raw := filepath.Join(folder, "deck.cir"), filepath.Join(folder, "out.raw")
 	check(os.WriteFile(deck, []byte(plain.String()), 0o666))
-	if said, err := exec.CommandContext(t.Context(), "ngspice", "-n", "-b", "-r", raw, deck).CombinedOutput(); err != nil {
+	command := exec.CommandContext(t.Context(), "ngspice", "-n", "-b", "-r", raw, deck)
+	command.Dir, command.Env = folder, append(os.Environ(), "OMP_THREAD_LIMIT=1") // BSIM writes logs, and its threads spin
+	if said, err := command.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, said)
 	}
 	return must(waveform.ReadFile(raw))

@@ -68,7 +68,8 @@ func TestNoiseRingsAResonator(t *testing.T) {
 func TestNoiseIsSeeded(t *testing.T) {
 	const source = "trnoise(1 1u 1 1 1 5u 5u)"
 	first := sampled(t, source, 50, "")
-	if longer := sampled(t, source, 100, "v0 z 0 trnoise(1 1u)"); math.Abs(longer[40]-first[40]) > 1e-9 {
+	longer := sampled(t, source, 100, "v0 z 0 trnoise(1 1u)")
+	if math.Abs(longer[40]-first[40]) > 1e-9 {
 		t.Errorf("another source and a later stop change the noise from %g to %g", first[40], longer[40])
 	}
 	for _, options := range []string{".options seed=2", ".options sample=2"} {
@@ -76,12 +77,14 @@ func TestNoiseIsSeeded(t *testing.T) {
 			t.Errorf("%s gives the same noise", options)
 		}
 	}
-	if nominal := sampled(t, source, 50, ".options sample=0"); slices.Max(nominal) != 0 || slices.Min(nominal) != 0 {
+	nominal := sampled(t, source, 50, ".options sample=0")
+	if slices.Max(nominal) != 0 || slices.Min(nominal) != 0 {
 		t.Error("sample 0 has noise")
 	}
 	o, words := runScript(t, "v1 a 0 trnoise(1 1u) | r1 a 0 1", "setseed 3 | tran 1u 5u | tran 1u 5u | setseed 3 | tran 1u 5u | set notrnoise | tran 1u 5u"+
 		" | let d = vecmax(tran1.a) ne vecmax(tran2.a) | let s = vecmax(tran1.a) eq vecmax(tran3.a) | let q = vecmax(abs(a)) | echo $&d $&s $&q")
-	if o.succeeded(); words != "1 1 0" {
+	o.succeeded()
+	if words != "1 1 0" {
 		t.Errorf("differs, repeats, quiet: %s", words)
 	}
 }

@@ -22,7 +22,8 @@ func TestDensity(t *testing.T) {
 		"below a table": {Source{Power: 1, Table: &linear}, 0.1, 100},
 		"above a table": {Source{Power: 1, Table: &linear}, 1e3, 1},
 	} {
-		if got := c.source.Density(c.frequency); math.Abs(got/c.want-1) > 1e-12 {
+		got := c.source.Density(c.frequency)
+		if math.Abs(got/c.want-1) > 1e-12 {
 			t.Errorf("%s: got %g, want %g", name, got, c.want)
 		}
 	}
