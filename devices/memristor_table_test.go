@@ -119,7 +119,7 @@ func TestMemristorTableIsComplete(t *testing.T) {
 
 func TestMemristorJacobians(t *testing.T) {
 	memristorEach(t, func(t *testing.T, c *memristorCase) {
-		circuit, err := deckOf(t, c.cards(1, 50, fmt.Sprint("m=2 r0=", c.r0))+" | .save "+c.probe("energy")).Elaborate()
+		circuit, err := deckOf(t, c.cards(1, 50, fmt.Sprint("m=2 r0=", c.r0))+" | .save i(v1) "+c.probe("energy")).Elaborate()
 		if err != nil {
 			t.Fatal(err)
 		}

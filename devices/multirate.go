@@ -32,7 +32,7 @@ func (n *Network) Separate(watched []netlist.Signal) (*Network, error) {
 	driven, read := make([]bool, n.System.Size()), n.readers()
 	driven[mna.Ground] = true
 	for _, d := range n.context.Drivers {
-		driven[d.Node()] = read[d.Current] == 1 && asked.naming(n.Circuit, d.Element)&requestCurrent == 0
+		driven[d.Node()] = d.Current == mna.Ground || read[d.Current] == 1 && asked.naming(n.Circuit, d.Element)&requestCurrent == 0
 	}
 	r := n.recipe
 	r.separated = map[netlist.ElementID]bool{}

@@ -175,7 +175,7 @@ func TestLinearize(t *testing.T) {
 	}
 }
 
-// With .save, a grounded controlled source needs no unknown for its current. Nothing else may change.
+// With .save, a grounded source needs no unknown for its current. Nothing else may change.
 func TestSourcesWithoutCurrentsGiveTheSameResults(t *testing.T) {
 	const cards = `v1 in 0 sin(0.2 1 1k) ac 1 | b1 y 0 v=tanh(v(in)-v(a)) | c1 y a 1u ic=0.1 | r1 y a 2k | v2 y z 0.5 | r2 z a 1k
 		e1 w 0 z 0 2 | l1 w q 10m | r3 q a 1k | h1 u 0 v2 100 | r4 u a 1k | b2 s 0 v=i(h1) | r5 a 0 1k | .ic v(y)=3 | `
@@ -185,8 +185,8 @@ func TestSourcesWithoutCurrentsGiveTheSameResults(t *testing.T) {
 			expectNear(t, analysis+": "+name, lean.last(name), full.last(name), 1e-4*math.Abs(full.last(name)))
 		}
 		saved := full.stats.Unknowns - lean.stats.Unknowns
-		if saved != 3 {
-			t.Errorf("%s: %d unknowns were spared, want 3", analysis, saved)
+		if saved != 4 {
+			t.Errorf("%s: %d unknowns were spared, want 4", analysis, saved)
 		}
 	}
 	o := attempt(t, "", "e1 a 0 b 0 2 | v1 b 0 1 | v2 a 0 1 | .save v(a) | .op", solver.Options{})

@@ -23,6 +23,9 @@ func (r *run) transferSignals() ([]netlist.Signal, error) {
 	if err == nil && len(signals) != 1 {
 		err = r.analysis.Pos.Wrap(fmt.Errorf("%s: the output must be one signal", r.analysis.Kind))
 	}
+	// A source whose value is probed keeps the unknown of its current, which the input's port is made of.
+	input, _ := r.circuit.ParseSignals(netlist.Line{Text: "@" + r.analysis.Transfer.Input + "[dc]", Pos: r.analysis.Pos})
+	signals = append(signals, input...) // ports reports a wrong name
 	if r.analysis.Kind == "noise" {
 		signals = append(signals, noise.Request(noise.Quantity))
 		if r.isSet("enable_noisy_r") {

@@ -28,7 +28,7 @@ type Port struct {
 // Driver is an ideal source between a node and ground, whose waveform is made of straight lines.
 type Driver struct {
 	Port
-	// Current flows from P through the source to N.
+	// Current flows from P through the source to N. It is Ground if nothing reads it.
 	Current mna.Index
 }
 

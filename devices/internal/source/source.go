@@ -71,12 +71,7 @@ func (b *Sources) Add(d *kit.Device) error {
 	}
 	d.Capacitance(flow, flow, d.Multiplier*c.capacitance)
 	if d.Kind == 'v' {
-		current := d.OwnBranch(flow)
-		d.Conductance(mna.Only(current), mna.Only(current), -c.series/d.Multiplier)
-		if c.series == 0 && isStraight(s.wave) {
-			d.Drives(flow, current)
-		}
-		flow, s.factor = mna.Pair{N: current}, 1
+		flow, s.factor = mna.Pair{N: c.addEquation(d, flow, s.wave)}, 1
 	} else if c.isLoad {
 		flow = b.loads.add(d, flow)
 	}
@@ -96,6 +91,19 @@ func (b *Sources) Add(d *kit.Device) error {
 	d.OfferValue(c.magnitude, "", "acmag")
 	d.OfferValue(c.phase, "", "acphase")
 	return nil
+}
+
+// addEquation starts a voltage source's equation, and returns where its value goes. A supply's current is
+// the sum of thousands, so it is left out unless it is read, or a running program may come to read it.
+func (c *card) addEquation(d *kit.Device, across mna.Pair, wave waveform) mna.Index {
+	d.NeedsCurrent = d.NeedsCurrent || c.series != 0 || d.Live != nil
+	equation := d.VoltageEquation(across)
+	current := max(equation, mna.Ground) // an equation without an unknown has a negative index
+	d.Conductance(mna.Only(current), mna.Only(current), -c.series/d.Multiplier)
+	if c.series == 0 && isStraight(wave) {
+		d.Drives(across, current)
+	}
+	return equation
 }
 
 // Setter returns a function that makes a source constant, or nil if the element is no independent source.
