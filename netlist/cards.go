@@ -29,8 +29,8 @@ func (c card) keyword() (keyword, rest string) {
 // splitCards cuts a file into cards, skipping the first line if it is a title.
 func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error) {
 	folded, original := fold(file.text), originalLines{rest: file.text}
-	cards := make([]card, 0, strings.Count(folded, "\n")+1)
-	var joined []byte // the last card with its continuations, if it has any
+	cards := make([]card, 0, min(strings.Count(folded, "\n"), len(folded)/len("r1 a 0 1\n"))+1) // the lines may be empty
+	var joined []byte                                                                           // the last card with its continuations, if it has any
 	finish := func() {
 		if len(joined) > 0 {
 			cards[len(cards)-1].text, joined = string(joined), joined[:0]

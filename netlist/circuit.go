@@ -29,21 +29,22 @@ type Circuit struct {
 	Warnings []*Error
 
 	sharedModules
-	deck       *Deck
-	changes    []Change
-	changeUsed []bool
-	evaluator  expr.Evaluator
-	pending    []string // the parameters being evaluated
-	reading    *reading
-	reader     Pos // the card whose expressions are being expanded
-	globals    map[string]bool
-	warned     map[warning]bool
-	senses     []sense
-	redraws    int64
-	variations variationOptions
-	hasDrawn   bool
-	draws      *[]Draw         // set by Draws
-	varied     map[string]bool // the draws that are variations
+	deck        *Deck
+	changes     []Change
+	changeUsed  []bool
+	changeIndex changeIndex
+	evaluator   expr.Evaluator
+	pending     []string // the parameters being evaluated
+	reading     *reading
+	reader      Pos // the card whose expressions are being expanded
+	globals     map[string]bool
+	warned      map[warning]bool
+	senses      []sense
+	redraws     int64
+	variations  variationOptions
+	hasDrawn    bool
+	draws       *[]Draw         // set by Draws
+	varied      map[string]bool // the draws that are variations
 
 	maxStep         float64               // of .options maxstep or delmax
 	outerWins       bool                  // a parameter overrides those of its name further in, as .options parhier=global asks
@@ -96,7 +97,8 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	}
 	c := &Circuit{
 		Options: defaultOptions, Constants: map[string]float64{},
-		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), evaluator: expr.Evaluator{Dialect: d.dialect},
+		deck: d, changes: changes, changeUsed: make([]bool, len(changes)), changeIndex: newChangeIndex(changes),
+		evaluator:  expr.Evaluator{Dialect: d.dialect},
 		variations: variationOptions{process: 1, mismatch: 1},
 		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
 		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
@@ -169,11 +171,9 @@ func (c *Circuit) readAt(pos Pos) (previous Pos) {
 }
 
 // appendChanges adds the changes to one element or model after its own values, which they override.
-func (c *Circuit) appendChanges(args []Arg, kind ChangeKind, matches func(target string) bool) []Arg {
-	for k, change := range c.changes {
-		if change.Kind != kind || !matches(change.Target) {
-			continue
-		}
+func (c *Circuit) appendChanges(args []Arg, kind ChangeKind, name, otherName string) []Arg {
+	for _, k := range c.changeIndex.to(kind, name, otherName) {
+		change := c.changes[k]
 		c.changeUsed[k] = true
 		key := change.Key
 		if key == "" {

@@ -109,6 +109,9 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	if err := load(file, more); err != nil {
 		return nil, deck.failure(err, more)
 	}
+	for _, file := range deck.sources {
+		deck.warnOfForeignSuffixes(file)
+	}
 	return deck, nil
 }
 

@@ -83,7 +83,7 @@ func (in *instance) model(name string, elementArgs []Arg) (_ *Model, err error) 
 	if err != nil {
 		return nil, err
 	}
-	args = in.circuit.appendChanges(args, ModelChange, func(target string) bool { return target == name || target == m.name })
+	args = in.circuit.appendChanges(args, ModelChange, name, m.name)
 	if m.latest == nil || !slices.Equal(args, m.latest.Args) {
 		m.latest = &Model{Name: m.name, Type: kind, Args: args, Pos: m.pos}
 	}

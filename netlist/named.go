@@ -34,6 +34,9 @@ func (n *namedFiles) Data() (paths []string) {
 		}
 	}
 	visit(n.deck.top)
+	for _, version := range n.deck.versions {
+		visit(version)
+	}
 	return paths
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/pinch-sim/pinch/internal/printable"
 	"github.com/pinch-sim/pinch/netlist/internal/schematic"
@@ -19,6 +20,28 @@ type source struct {
 	search     *search.Path
 	// origins is set for the netlist of a schematic, and gives the place there of each line.
 	origins []schematic.Place
+
+	marking sync.Once
+	marks   []int // where every linesPerMark-th line starts, once a line has been looked for
+}
+
+const linesPerMark = 64
+
+// around returns the text from a line on that is at or shortly before the given one, and that line's number.
+func (s *source) around(line int32) (text string, first int32) {
+	s.marking.Do(func() {
+		s.marks = []int{0}
+		end, count := 0, 0
+		for text := range strings.Lines(s.text) {
+			end += len(text)
+			count++
+			if count%linesPerMark == 0 {
+				s.marks = append(s.marks, end)
+			}
+		}
+	})
+	k := min(max(int(line)-1, 0)/linesPerMark, len(s.marks)-1)
+	return s.text[s.marks[k]:], int32(k*linesPerMark + 1)
 }
 
 // Pos is the place of a card in a deck. The zero Pos is no place.

@@ -155,10 +155,11 @@ func (s *source) contents() string {
 
 // onwards returns the text as written, from the start of the line at least to the end of its card.
 func (p Pos) onwards() string {
-	text, line := p.source.text, int32(1)
+	around := p.source.around
 	if p.source.built != nil {
-		text, line = p.source.built.around(p.line)
+		around = p.source.built.around
 	}
+	text, line := around(p.line)
 	for ; line < p.line; line++ {
 		_, text, _ = strings.Cut(text, "\n")
 	}

@@ -42,8 +42,8 @@ func (in *instance) bindParameters() {
 	if c.outerWins && in.parent != nil {
 		in.takeOuterParameters()
 	}
-	for k, change := range c.changes {
-		if change.Kind == ParameterChange && change.Target == in.body.name && set(change.Key, change.Values[0]) {
+	for _, k := range c.changeIndex.byTarget[changeTarget{ParameterChange, in.body.name}] {
+		if set(c.changes[k].Key, c.changes[k].Values[0]) {
 			c.changeUsed[k] = true
 		}
 	}

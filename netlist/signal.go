@@ -214,10 +214,28 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 }
 
 // withValues replaces the parameters in a tree by their values.
-func (c *Circuit) withValues(n *expr.Node) (*expr.Node, error) {
-	if !varies(n) {
+func (c *Circuit) withValues(tree *expr.Node) (*expr.Node, error) {
+	varying := map[*expr.Node]bool{}
+	markVarying(tree, varying)
+	var replace func(n *expr.Node) (*expr.Node, error)
+	replace = func(n *expr.Node) (*expr.Node, error) {
+		if varying[n] {
+			return n.MapArgs(replace)
+		}
 		value, err := c.evaluator.Behavioural(n, c.top)
 		return expr.Literal(value), err
 	}
-	return n.MapArgs(c.withValues)
+	return replace(tree)
+}
+
+// markVarying tells for all parts of a tree at once what varies tells for one.
+func markVarying(n *expr.Node, varying map[*expr.Node]bool) bool {
+	found := variesItself(n)
+	for _, arg := range n.Args {
+		found = markVarying(arg, varying) || found
+	}
+	if found {
+		varying[n] = true
+	}
+	return found
 }

@@ -150,17 +150,15 @@ func (w *walker) visitElement(in *instance, k int) error {
 
 func (in *instance) changed(id ElementID, args []Arg) []Arg {
 	c := in.circuit
-	if len(c.changes) == 0 {
+	if len(c.changeIndex.leaves) == 0 {
 		return args
 	}
 	name := in.body.names.names[id-in.first]
-	return c.appendChanges(args, ElementChange, func(target string) bool {
-		if len(target) < len(name) || target[len(target)-len(name):] != name {
-			return false
-		}
-		path := in.prefix() + name
-		return target == path || target == name[:1]+"."+path
-	})
+	if !c.changeIndex.leaves[leafOf(name)] {
+		return args
+	}
+	path := in.prefix() + name
+	return c.appendChanges(args, ElementChange, path, name[:1]+"."+path)
 }
 
 func isMultiplier(a Arg) bool { return a.Key == "m" }

@@ -60,6 +60,9 @@ var longDecks = []struct {
 	{"meas", func(n int) string {
 		return ladder(1) + ".tran 1 2\n.meas tran m0 max v(n1)\n" + repeated(n, ".meas tran m%[2]d param='m%[1]d+1'\n") + control("run")
 	}, func(n float64) float64 { return n + 0.5 }},
+	{"measured sum", func(n int) string {
+		return ladder(n) + ".tran 1 2\n.meas tran top max par('0" + repeated(n, "+2*v(n%[2]d)") + "')\n.meas tran last param='top'\n" + control("run")
+	}, func(n float64) float64 { return n }},
 	{"sum", func(n int) string {
 		return ladder(n) + "b1 sum 0 v=0" + repeated(n, "+2*v(n%[2]d)") + "\n" + control("op\nprint v(sum)")
 	}, func(n float64) float64 { return n }},

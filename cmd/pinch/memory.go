@@ -63,7 +63,7 @@ const (
 	sweepHeadroom    = 14 << 20
 	leastGrowth      = 30 // per cent
 	largeHeap        = 128 << 20
-	lastRoom         = 128 << 20 // Go maps its heap in arenas of half this size
+	lastRoom         = 64 << 20 // Go maps its heap in arenas of this size
 )
 
 // collectAt lets a heap of the given size grow by room before the next collection. After

@@ -216,7 +216,7 @@ func nominalValue(d *kit.Device, p *passive, m *passiveModel) float64 {
 }
 
 // bytesPerMutual is about what one matrix entry takes, from its stamp to its factors.
-const bytesPerMutual = 150
+const bytesPerMutual = 200
 
 // Couple adds a K element: the mutual inductance k·√(L₁L₂) between each two of its inductors.
 func (ps *Passives) Couple(d *kit.Device) error {
