@@ -60,7 +60,7 @@ func mergeCharges(stamps []stamp, unknowns int) (c linearCharges) {
 			owned++
 		}
 	}
-	if owned*ownShare > unknowns {
+	if owned*ownShare > unknowns && owned >= ownShare {
 		c.own = make([]float64, unknowns)
 	}
 	var rest []stamp

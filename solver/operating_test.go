@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pinch-sim/pinch/netlist"
@@ -191,4 +192,10 @@ func TestSourcesWithoutCurrentsGiveTheSameResults(t *testing.T) {
 	}
 	o := attempt(t, "", "e1 a 0 b 0 2 | v1 b 0 1 | v2 a 0 1 | .save v(a) | .op", solver.Options{})
 	expectWords(t, fmt.Sprint(o.err), "loop", "v2")
+}
+
+func TestALinearizationHasEverySourcesCurrent(t *testing.T) {
+	deck := must(netlist.Parse("deck.cir", []byte("test\nv1 a 0 1\nx1 a s\n.subckt s a\nv2 b 0 2\nr1 a b 1\n.ends\n.save v(a)")))
+	l := must(must(solver.New(deck, solver.Options{})).Linearize(t.Context()))
+	expectWords(t, strings.Join(l.Unknowns, " "), "i(v1)", "i(v.x1.v2)")
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/netlist/expr"
 	"github.com/pinch-sim/pinch/solver/internal/engine"
 	"github.com/pinch-sim/pinch/solver/internal/par"
 	"github.com/pinch-sim/pinch/solver/internal/script"
@@ -192,7 +193,8 @@ func (s *Simulation) runAnalyses(ctx context.Context, sink waveform.Sink) error 
 // Linearize returns the sparse Jacobians at the operating point.
 func (s *Simulation) Linearize(ctx context.Context) (*mna.Linearization, error) {
 	defer s.startThreads()()
-	r := s.newRun(ctx, netlist.Analysis{Kind: "op"})
+	sourceCurrents := &output{signals: []netlist.Signal{{Tree: expr.ProbeOf("i", "v*")}}, missing: func(error) {}}
+	r := s.newRun(ctx, netlist.Analysis{Kind: "op"}, sourceCurrents)
 	if err := r.rebuild(); err != nil {
 		return nil, err
 	}

@@ -10,16 +10,23 @@ import "math"
 type Tolerances struct {
 	Change, PerTime, Level, Floor, Memory []float32
 	Rest                                  []float64
+	// Charged lists the equations that have a charge. In any other the charges and slopes must stay zero.
+	Charged []int32
 }
 
 // NewTolerances returns those of n equations that have no charge.
 func NewTolerances(n int) Tolerances {
 	all := make([]float32, 5*n)
-	t := Tolerances{all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n : 4*n], all[4*n:], make([]float64, n)}
+	t := Tolerances{all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n : 4*n], all[4*n:], make([]float64, n), nil}
 	for i := range n {
 		t.Floor[i], t.Rest[i] = 1, 1
 	}
 	return t
+}
+
+// isDense reports whether a kernel's pass over all equations is quicker than the list.
+func (t *Tolerances) isDense() bool {
+	return inLanes(len(t.Rest)) && 2*lanes*len(t.Charged) > len(t.Rest)
 }
 
 // Of returns the tolerance of one charge.
@@ -40,11 +47,11 @@ type Step struct {
 // Errors returns the largest of each error, in tolerances.
 func (t *Tolerances) Errors(s *Step) (local, zigzag float64) {
 	n := len(t.Rest)
-	if inLanes(n) {
+	if t.isDense() {
 		_, _, _, _, _ = s.Q[n-1], s.Q0[n-1], s.Q1[n-1], s.Q2[n-1], s.Slope[n-1]
 		return errorsAVX2(n, t, s)
 	}
-	for i := range int32(n) {
+	for _, i := range t.Charged {
 		ownLocal, ownZigzag := t.ErrorsOf(s, i)
 		local, zigzag = larger(ownLocal, local), larger(ownZigzag, zigzag)
 	}
@@ -65,11 +72,11 @@ func (t *Tolerances) ErrorsOf(s *Step, i int32) (local, zigzag float64) {
 func (t *Tolerances) Accept(slope, q, q0, history []float64, rate, rounding float64) {
 	n := len(t.Rest)
 	slope, q, q0, history = slope[:n], q[:n], q0[:n], history[:n]
-	if inLanes(n) {
+	if t.isDense() {
 		acceptAVX2(n, t, &slope[0], &q[0], &q0[0], &history[0], rate, rounding*rate)
 		return
 	}
-	for i := range slope {
+	for _, i := range t.Charged {
 		size := math.Abs(q[i])
 		slope[i] = float64(rate*q[i]) + history[i]
 		if q[i] == q0[i] && math.Abs(slope[i]) <= rounding*rate*size {

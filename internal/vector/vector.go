@@ -78,6 +78,7 @@ func larger(a, b float64) float64 {
 type Bound struct{ Part, Floors float64 }
 
 // Subtract takes step from x. Bit k of the result is set if some step is not below bounds[k] of the new value, as a NaN is not.
+// Each bound must be within the next.
 func Subtract(x, step, floor []float64, bounds *[3]Bound) (exceeded uint8) {
 	n, done := len(x), 0
 	step, floor = step[:n], floor[:n]
@@ -88,10 +89,8 @@ func Subtract(x, step, floor []float64, bounds *[3]Bound) (exceeded uint8) {
 	for i := done; i < n; i++ {
 		x[i] -= step[i]
 		size, value := math.Abs(step[i]), math.Abs(x[i])
-		for k, b := range bounds {
-			if !(size < float64(b.Part*value)+float64(b.Floors*floor[i])) {
-				exceeded |= 1 << k
-			}
+		for k := 0; k < len(bounds) && !(size < float64(bounds[k].Part*value)+float64(bounds[k].Floors*floor[i])); k++ {
+			exceeded |= 1 << k
 		}
 	}
 	return exceeded

@@ -6,8 +6,11 @@ import "golang.org/x/sys/cpu"
 
 const lanes = 4
 
+// leastLength is where a kernel starts to pay. Its wide loads wait for the narrow stores that have just filled a short vector.
+const leastLength = 12
+
 // inLanes reports whether the kernels take vectors of length n.
-func inLanes(n int) bool { return n >= lanes && cpu.X86.HasAVX2 }
+func inLanes(n int) bool { return n >= leastLength && cpu.X86.HasAVX2 }
 
 // Subtract's and AddProduct's kernels need a multiple of four elements. The others do the last four again.
 

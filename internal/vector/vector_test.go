@@ -11,7 +11,7 @@ import (
 func forLengths(t *testing.T, check func(n int, draw func() []float64) bool) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for trial := range 400 {
-		n := 1 + trial%23
+		n := 1 + trial%37
 		draw := func() []float64 {
 			x := make([]float64, n)
 			for i := range x {
@@ -77,6 +77,9 @@ func TestTolerances(t *testing.T) {
 				column[i] = float32(value)
 			}
 		}
+		for i := range int32(n) {
+			all.Charged = append(all.Charged, i)
+		}
 		s := &Step{draw(), draw(), draw(), draw(), draw(), [3]float64{0.1, -2, 0.7}, [3]float64{3, 0.2, -1}, 0.3}
 		local, zigzag := all.Errors(s)
 		wantLocal, wantZigzag, history := 0.0, 0.0, draw()
@@ -84,7 +87,7 @@ func TestTolerances(t *testing.T) {
 		for i := range n {
 			a, b := all.ErrorsOf(s, int32(i))
 			wantLocal, wantZigzag = max(wantLocal, a), max(wantZigzag, b)
-			one := Tolerances{nil, nil, all.Level[i:], all.Floor[i:], all.Memory[i:], wantRest[i : i+1]}
+			one := Tolerances{nil, nil, all.Level[i:], all.Floor[i:], all.Memory[i:], wantRest[i : i+1], []int32{0}}
 			one.Accept(wantSlope[i:], s.Q[i:], s.Q0[i:], history[i:], 2, 0.8)
 		}
 		all.Accept(s.Slope, s.Q, s.Q0, history, 2, 0.8)

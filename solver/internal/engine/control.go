@@ -27,6 +27,8 @@ const (
 	maxGrowth  = 2.0  // Gear's formula is stable up to 1+√2
 	minGrowth  = 1.15 // below this the step is kept, and with it a linear circuit's factors
 	maxShrink  = 0.02 // an estimate from a step that is far too long says little
+	// restSteps is how many steps a circuit at rest takes unsolved, before a source's slowest drift is looked for again.
+	restSteps = 16
 	// floorInterval is the number of steps after which the inputs' tolerances follow their sizes again.
 	floorInterval = 8
 )
@@ -118,6 +120,7 @@ const (
 	sampleSpan, maxSamples = 0.1, 16
 	sampleOffset           = math.Phi - 1 // within each sample's stretch; being irrational, it aliases with no period
 	edgePart               = 1e-6         // of a stretch, at which it is sampled beside a crossing
+	endPart                = 1e-10        // of a step, within which a crossing lies on its end but for rounding
 	maxCrossings           = 8            // of one signal, that are looked at in a step
 	// A corner counts if it costs a state this part of its tolerance. So many of them halve that, and the last leaves 1/200.
 	countedCorner, halvingCorners, maxCorners = 0.1, 3, 600

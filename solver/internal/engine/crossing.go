@@ -15,6 +15,9 @@ type crossing struct {
 	threshold
 }
 
+// isAtAnEnd reports whether the signal only leaves its threshold or comes to rest on it, as a pulse does from 0 V.
+func (c crossing) isAtAnEnd() bool { return c.place < endPart || c.place > 1-endPart }
+
 // threshold is one of the values at which a signal has a corner.
 type threshold struct {
 	signal int // among a sample's
@@ -40,7 +43,7 @@ func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
 	for k := range c.conditions {
 		marks += r.findCrossings(p, &c.conditions[k], c.first+instance*len(c.conditions)+k)
 	}
-	if marks == 0 {
+	if marks == 0 || marks == 1 && !c.bare && len(in.crossings) == 1 && in.crossings[0].isAtAnEnd() {
 		return noCut
 	}
 	in.inputs = in.inputs[:0]

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/par"
@@ -114,7 +115,7 @@ func TestFormulasDifferentiateTheirPolynomials(t *testing.T) {
 		q := func(t float64) []float64 { return []float64{2 + 3*t + square*t*t} }
 		in := integrator{
 			past:  [3]*sample{{h: 0.3, q: q(0)}, {q: q(-0.3)}},
-			slope: []float64{3}, history: []float64{0}, charged: []mna.Index{0},
+			slope: []float64{3}, history: []float64{0}, tolerances: vector.Tolerances{Charged: []mna.Index{0}},
 		}
 		const h = 0.5
 		rate := in.prepare(formula, h)

@@ -44,7 +44,6 @@ type integrator struct {
 	slope      []float64 // dQ/dt at past[0]
 	history    []float64
 	tolerances vector.Tolerances
-	charged    []mna.Index // the equations that have a charge
 	errors     vector.Step // the latest that was estimated
 }
 
@@ -57,14 +56,14 @@ func (e *Engine) newIntegrator() integrator {
 	}
 	copy(in.past[0].x, e.X)
 	e.Linearize(in.past[0].q)
-	in.charged = e.setChargeTolerances(&in.tolerances)
+	e.setChargeTolerances(&in.tolerances)
 	in.notePeaks(in.past[0].q)
 	return in
 }
 
 func (in *integrator) notePeaks(q []float64) {
 	t := &in.tolerances
-	for _, i := range in.charged {
+	for _, i := range in.tolerances.Charged {
 		t.Rest[i] = max(t.Rest[i], float64(t.Level[i])*math.Abs(q[i])+float64(t.Floor[i]))
 	}
 }
@@ -90,7 +89,7 @@ func (in *integrator) prepare(m method, h float64) (rate float64) {
 		h1 := in.past[0].h
 		rate = 1/h + 1/(h+h1)
 		earlier := h / (h1 * (h + h1))
-		for _, row := range in.charged {
+		for _, row := range in.tolerances.Charged {
 			in.history[row] = earlier*(q1[row]-q0[row]) - rate*q0[row]
 		}
 	default:
@@ -166,7 +165,7 @@ func (in *integrator) estimate() estimate {
 	if local <= 1 {
 		return e
 	}
-	for _, row := range in.charged {
+	for _, row := range in.tolerances.Charged {
 		own, _ := in.tolerances.ErrorsOf(&in.errors, row)
 		if own == local {
 			e.row = row

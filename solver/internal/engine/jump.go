@@ -50,7 +50,7 @@ func (r *Transient) switchRounds() int {
 // freezeModes keeps the modes that will not settle as they are, for a part of the longest step. A switch that undoes its own
 // control with no capacitance between oscillates without a bound on its frequency, until the circuit moves on.
 func (r *Transient) freezeModes(atStart bool) error {
-	if atStart || len(r.charged) == 0 {
+	if atStart || len(r.tolerances.Charged) == 0 {
 		return r.fail(Failure{Cause: Chatter, Owner: r.chatterer})
 	}
 	r.frozen, r.thaw = nil, r.trial.t+frozenPart*r.maxStep

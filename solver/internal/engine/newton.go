@@ -169,7 +169,7 @@ const (
 
 // updateBounds returns those bounds, each a part of an unknown's value plus so many absolute tolerances.
 func updateBounds(relative float64) [3]vector.Bound {
-	return [3]vector.Bound{{Part: relative, Floors: 1}, {Part: 0.1, Floors: 1e3}, {Part: 0.5, Floors: 1e6}}
+	return [3]vector.Bound{{Part: relative, Floors: 1}, {Part: max(relative, 0.1), Floors: 1e3}, {Part: max(relative, 0.5), Floors: 1e6}}
 }
 
 // negligible is an update, in tolerances, that needs no polishing.

@@ -63,7 +63,7 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 	}
 	suspect := false
 	clear(r.residual)
-	for _, row := range r.charged {
+	for _, row := range r.tolerances.Charged {
 		missed, tolerances := stoppedBy(row)
 		r.residual[row] = r.problem.rate * missed
 		suspect = suspect || tolerances > 1
@@ -72,7 +72,7 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 		return worst
 	}
 	r.system.Capacitances(r.linear.matrix)
-	for _, row := range r.charged {
+	for _, row := range r.tolerances.Charged {
 		missed, tolerances := stoppedBy(row)
 		if tolerances > worst.ratio && r.chargeOfUpdate(row)/missed > lastingPart {
 			worst = estimate{ratio: tolerances, row: row}
@@ -100,7 +100,7 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 		r.startError, r.fastPart = make([]float64, len(r.residual)), make([]float64, len(r.residual))
 	}
 	first, middle, lasting := r.past[0].q, r.past[1].q, r.startError
-	for _, row := range r.charged {
+	for _, row := range r.tolerances.Charged {
 		lasting[row] = r.trial.q[row] - 2*middle[row] + first[row]
 		r.fastPart[row] = lasting[row]
 	}
@@ -112,11 +112,11 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 		if r.linear.solve(r.residual, &r.accuracy) != nil {
 			return e, false
 		}
-		for _, row := range r.charged {
+		for _, row := range r.tolerances.Charged {
 			lasting[row] = r.chargeOfUpdate(row)
 		}
 	}
-	for _, row := range r.charged {
+	for _, row := range r.tolerances.Charged {
 		r.fastPart[row] -= lasting[row]
 		r.residual[row] = first[row] + lasting[row]
 	}
@@ -128,7 +128,7 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 func (r *Transient) orderFirstSamples() {
 	r.past[0], r.past[1] = r.past[1], r.past[0]
 	if r.skippedFast {
-		for _, row := range r.charged {
+		for _, row := range r.tolerances.Charged {
 			r.past[1].q[row] -= r.fastPart[row]
 		}
 	}

@@ -23,7 +23,7 @@ type loneState struct {
 
 func (r *Transient) findStates() {
 	capacitances, pattern := private.Of(r.system).LoneCapacitances(), r.system.Pattern()
-	for _, row := range r.charged {
+	for _, row := range r.tolerances.Charged {
 		if capacitances[row] > 0 {
 			r.states = append(r.states, loneState{row: row, diagonal: pattern.Slot(row, row), elastance: 1 / capacitances[row]})
 		}

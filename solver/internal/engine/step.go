@@ -249,6 +249,9 @@ func (r *Transient) finishStep(s stride, e estimate) error {
 	if slices.ContainsFunc(r.guards, isPositive) {
 		r.pending = max(r.pending, mna.Stop)
 	}
+	if e.ratio == 0 {
+		r.noteRest()
+	}
 	growth := r.growth(e.ratio)
 	cutShort := s.h < r.step && (s.cut || r.gap() == 0 || r.bracket.open || r.pending != mna.None)
 	r.bracket.pass(s.h)

@@ -41,8 +41,8 @@ func (e *Engine) setTolerances() {
 	}
 }
 
-// setChargeTolerances gives each equation with a charge the error that it may have in a step, and returns those equations.
-func (e *Engine) setChargeTolerances(t *vector.Tolerances) (charged []mna.Index) {
+// setChargeTolerances gives each equation with a charge the error that it may have in a step.
+func (e *Engine) setChargeTolerances(t *vector.Tolerances) {
 	o, pattern, kinds, c := e.options, e.system.Pattern(), e.system.Kinds(), e.linear.matrix
 	relative := o.RelTol * o.TrTol / defaultTrTol
 	e.system.Capacitances(c)
@@ -70,9 +70,8 @@ func (e *Engine) setChargeTolerances(t *vector.Tolerances) (charged []mna.Index)
 		if nonlinear[k] {
 			t.Memory[k] = peakMemory
 		}
-		charged = append(charged, mna.Index(k))
+		t.Charged = append(t.Charged, mna.Index(k))
 	}
-	return charged
 }
 
 // single rounds a tolerance to single precision, in which it stays positive and finite.

@@ -25,6 +25,8 @@ type Transient struct {
 	restart    bool    // the past is of no use: the next step starts afresh
 	restarted  bool    // the latest step did
 	before     float64 // the time at which the latest step began
+	mayRest    bool
+	restLeft   int // steps that need no solving
 	stall      stall
 	taken      int                                      // steps so far
 	forcedDebt int                                      // for recent steps that were accepted with too large an error
@@ -65,6 +67,7 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 	r.trialGuards, r.thirdGuards, r.pathGuards = slices.Clone(e.guards), slices.Clone(e.guards), slices.Clone(e.guards)
 	r.stall.report, r.escaped, r.chattering = start.Stalling, start.Escaped, start.Chattering
 	r.setState, r.pacers, r.growthLimit = r.integrator.set, findPacers(e.system), math.Inf(1)
+	r.mayRest = r.canRest()
 	if !e.system.IsLinear() {
 		r.outflow = make([]float64, len(e.residual))
 	}
@@ -132,7 +135,9 @@ func (r *Transient) Advance() error {
 		err = r.stepToCorner()
 	default:
 		r.restart = r.restart || effect == mna.Corner
-		err = r.integrate()
+		if !r.rest() {
+			err = r.integrate()
+		}
 	}
 	r.counts.Steps++
 	r.taken++
@@ -148,7 +153,7 @@ func (r *Transient) Advance() error {
 
 // SkipWaveforms tells that the solutions on the way to the stop time are not looked at.
 func (r *Transient) SkipWaveforms() {
-	r.cornersOnly = len(r.charged) == 0 && r.system.IsLinear() && len(r.pacers.estimators)+len(r.pacers.bounders) == 0
+	r.cornersOnly = len(r.tolerances.Charged) == 0 && r.system.IsLinear() && len(r.pacers.estimators)+len(r.pacers.bounders) == 0
 }
 
 // stepToCorner takes the longest step allowed, in a linear circuit without charges.
