@@ -34,6 +34,7 @@ type recipe struct {
 	memory    Memory
 	signals   []netlist.Signal
 	sensed    map[netlist.ElementID]bool // elements whose current a later one reads
+	floating  []mna.Index                // a node of each part that nothing ties to ground, as LTspice then does
 	separated map[netlist.ElementID]bool
 }
 
@@ -53,6 +54,12 @@ func (r recipe) build(circuit *netlist.Circuit) (*Network, error) {
 	network, err := b.finish()
 	if err != nil {
 		return nil, err
+	}
+	if b.context.IsLTspice() && r.floating == nil {
+		r.floating = network.System.Floating(true, nil, nil)
+		if r.floating != nil {
+			return r.buildAgain(circuit)
+		}
 	}
 	return network, loaded.check()
 }
@@ -225,6 +232,9 @@ func (b *builder) undefinedBranches() map[netlist.ElementID]bool {
 	return late
 }
 
+// floatingConductance is LTspice's gfloat, in S.
+const floatingConductance = 1e-12
+
 const manyNodes = 10_000
 
 func (b *builder) finish() (*Network, error) {
@@ -243,6 +253,9 @@ func (b *builder) finish() (*Network, error) {
 		case origin.IsNode():
 			c.Capacitance(node, node, c.Options.CShunt)
 		}
+	}
+	for _, node := range b.recipe.floating {
+		c.Conductance(mna.Only(node), mna.Only(node), floatingConductance)
 	}
 	if len(c.Origins) == 1 {
 		return nil, &netlist.Error{Pos: b.Circuit.Pos(), Err: errors.New("the deck has no circuit: its first line is the title, and no element follows")}

@@ -145,7 +145,7 @@ func TestExportedStatesHoldInASweep(t *testing.T) {
 func TestExportRefusesWhatItCannotKeep(t *testing.T) {
 	for cards, want := range map[string]string{
 		"n1 a b m | .model m lif":                 "the type lif is driven by events",
-		"v2 b 0 1 rser=1":                         "no rser",
+		"i2 b 0 1 load":                           "no load",
 		"b1 b 0 v=idt(v(a))":                      "no idt()",
 		"n1 a 0 m | .model m hp | .save @n1[ron]": "@n1[ron] cannot be exported",
 		".param p=1 | .dc p 0 1 1":                "does not sweep the parameter p",

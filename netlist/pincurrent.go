@@ -18,9 +18,9 @@ type terminal struct {
 	pin     int // from 0
 }
 
-// pinCurrentForm matches ngspice's i(q1:c) and i(m1,3), and LTspice's Ix(u1:te) and Ic(q1).
+// pinCurrentForm matches ngspice's i(q1:c) and i(m1,3), LTspice's Ix(u1:te) and Ic(q1), and HSPICE's i1(m1) and isub(x1.te).
 var pinCurrentForm = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\bi([xcbesdg]?)\(([^()]+)\)`)
+	return regexp.MustCompile(`\bi([xcbesdg1]?|sub)\(([^()]+)\)`)
 })
 
 // withPinCurrents replaces each current into a pin, in the text of a signal, by the currents of elements.
@@ -44,6 +44,13 @@ func (c *Circuit) withPinCurrents(text string) (_ string, err error) {
 
 // terminalNamed finds the pin of iLETTER(path). isPin is false if that is no such form, as i(r1) and i(x1:r1) are not.
 func (c *Circuit) terminalNamed(letter, path string) (t terminal, isPin bool, err error) {
+	dot := strings.LastIndexByte(path, '.')
+	switch {
+	case letter == "1":
+		letter, path = "", path+":1"
+	case letter == "sub" && dot > 0:
+		letter, path = "x", path[:dot]+":"+path[dot+1:]
+	}
 	element, pin := path, strings.TrimPrefix(letter, "x")
 	end := strings.LastIndexAny(path, ":,")
 	if pin == "" && end >= 0 {
@@ -55,6 +62,9 @@ func (c *Circuit) terminalNamed(letter, path string) (t terminal, isPin bool, er
 		}
 	}
 	t.in, t.element = c.elementAt(element)
+	if t.in == nil && letter == "x" { // Ix(U1:pin) is LTspice's in any deck
+		t.in, t.element = c.elementAt("x" + element)
+	}
 	switch {
 	case t.in == nil && letter == "x":
 		return t, true, fmt.Errorf("there is no instance %s", element)

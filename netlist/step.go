@@ -3,6 +3,7 @@ package netlist
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -141,6 +142,9 @@ func (c *Circuit) stepValues(card stepCard) (values []float64, err error) {
 			return nil, err
 		} else if len(bounds) != 3 {
 			return nil, fmt.Errorf("expected START STOP STEP, or the word list before the %d values", len(bounds))
+		}
+		if c.deck.isLTspice() && card.spacing != "dec" && card.spacing != "oct" {
+			bounds[2] = math.Copysign(bounds[2], bounds[1]-bounds[0])
 		}
 		values, err = stepRange(card.spacing, bounds[0], bounds[1], bounds[2])
 		if c.deck.isLTspice() {

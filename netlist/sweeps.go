@@ -67,6 +67,8 @@ func (c *Circuit) readSweep(fields []field, linear linearRange) (sweep Sweep, re
 		sweep.Values, err = evenRange(bounds[1], bounds[2], bounds[0])
 	case isCounted:
 		sweep.Values, err = stepRange(spacing, bounds[1], bounds[2], bounds[0])
+	case spacing == "lin" && (c.deck.isLTspice() || c.deck.isHSPICE()): // a step leads towards the stop, whatever its sign
+		sweep.Values, err = linear(bounds[0], bounds[1], math.Copysign(bounds[2], bounds[1]-bounds[0]))
 	case spacing == "lin":
 		sweep.Values, err = linear(bounds[0], bounds[1], bounds[2])
 	default:

@@ -218,7 +218,7 @@ func (r *run) start(strict bool) engine.Start {
 }
 
 func (r *run) operatingPoint() error {
-	if err := r.engine.OperatingPoint(r.start(true)); err != nil {
+	if err := r.engine.OperatingPoint(r.start(r.circuit.Dialect() != netlist.LTspice)); err != nil {
 		return err
 	}
 	if err := r.settle(true); err != nil {

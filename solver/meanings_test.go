@@ -99,6 +99,9 @@ func TestLTspiceElements(t *testing.T) {
 		{"its Ilimit", "v1 in 0 30 | s1 in a in 0 m | r1 a 0 1 | .model m sw(vt=1 vh=-0.1 ron=1m ilimit=2)", aIs(2)},
 		{"its level 2", "v1 c 0 3 | i1 0 a 1 | s1 a 0 c 0 m | .model m sw(level=2 vt=2 vh=1 ron=1 roff=16)", aIs(2)},
 		{"the parameter temp", ".param temp=37 | i1 0 a 1 | r1 a 0 1 tc=0.1", aIs(2)},
+		{"a repeated exp", "v1 a 0 exp(0 1 0 1 1 1 2 2) | .tran 6", aAt(1, 1-1/math.E, 3, (1-1/math.E)*(1+math.Exp(-2)), 6, (1-1/math.E)*(math.Exp(-5)+math.Exp(-3)))},
+		{"a step of either sign", "v1 a 0 0 | .dc v1 5 1 2", aIs(1)},
+		{"a floating part", "v1 p n 2 | r1 p n 1 | e1 a 0 p n 1", aIs(2)},
 		{"default models", "i1 0 a 1m | d1 a 0 d", aIs(0.6551)},
 		{"a list of values", "v1 a 0 0 | .dc v1 list 1 2 5", aIs(5)},
 		{"a sweep reaches its end", "v1 a 0 0 | .dc v1 0 1 0.3", aIs(1)},
@@ -144,6 +147,7 @@ func TestHSPICE(t *testing.T) {
 	checkMeanings(t, netlist.HSPICE, []meaning{
 		{"the suffix x", ".param r=2x | v1 a 0 'r/1x + 1x/1meg'", aIs(3)},
 		{"functions", "v1 a 0 'pow(2,3.7) + sqrt(-4) + pwr(-2,2) + log(-1/exp(1)) + db(10)'", aIs(8 - 2 - 4 + 1 + 20)},
+		{"currents into pins", ".subckt s n | r1 n 0 2 | .ends | v1 b 0 4 | x1 b s | r2 b 0 1 | .probe isub(x1.n) i1(r2)", []reading{{"isub(x1.n)", atEnd, 2}, {"i1(r2)", atEnd, 4}}},
 		{"25 °C", "v1 a 0 'temper'", aIs(25)},
 		{"nominal values", "v1 a 0 'agauss(1,1,1)'", aIs(1)},
 		{"the outer parameter wins", ".param p=2 | .subckt s n p=1 | v1 n 0 p | .ends | x1 a s", aIs(2)},

@@ -18,7 +18,7 @@ import (
 const earlierResult = "measured"
 
 var (
-	probeCall = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b(v|i|vm|vp|vr|vi|vdb|p|i[bcdegsx])\(`) })
+	probeCall = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b(v|i|vm|vp|vr|vi|vdb|p|i[bcdegsx1]|isub)\(`) })
 	// phasorPart matches vdb(a), and the functions db() and im() of a probe, which netlist would take for others.
 	phasorPart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b([vi])(m|p|r|i|db)\(([^()]*)\)|\b(db|im)\(`) })
 )

@@ -17,6 +17,12 @@ type Function struct {
 	Constants []float64
 }
 
+// value returns H(jω). The tree must have passed at.
+func (f Function) value(omega float64) complex128 {
+	h, _ := f.at(f.Tree, complex(0, omega))
+	return h
+}
+
 // at evaluates a subtree.
 func (f Function) at(n *expr.Node, s complex128) (complex128, error) {
 	if n.Kind == expr.Constant {

@@ -1,9 +1,9 @@
 package laplace
 
 import (
+	"cmp"
 	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/pinch-sim/pinch/devices/internal/delay"
@@ -45,34 +45,56 @@ func (fs *Filters) Output(d *kit.Device, h Function, in mna.Pair) (mna.Index, er
 	return total.P, nil
 }
 
-// spectra is the batch of the transfer functions that have no form in time here. They serve DC and AC analyses.
+// spectra is the batch of the transfer functions that are no ratio of polynomials. In a transient a sum
+// of lags stands in for each. In other analyses the batch adds what that lacks, so they are exact.
 type spectra struct {
-	group     *mna.Group
-	functions []Function
-	dcGains   []float64
+	group *mna.Group
+	all   []spectrum
 }
 
-// nearDC stands for s = 0 where H has no value there, in 1/s.
+type spectrum struct {
+	Function
+	fit    *lags   // nil if the deck has no .tran card
+	dcGain float64 // beyond the fit's
+}
+
+// nearDC stands for ω = 0 where H has no value there, in 1/s.
 const nearDC = 1e-6
 
 func (b *spectra) output(d *kit.Device, h Function, in mna.Pair) (mna.Index, error) {
-	if slices.ContainsFunc(d.Circuit.Analyses, func(a netlist.Analysis) bool { return a.Kind == "tran" }) {
-		return mna.Ground, errors.New("in a transient a transfer function must be a ratio of polynomials in s, " +
-			"perhaps times a delay exp(-s*T); this one serves only DC and AC analyses")
-	}
-	gain, _ := h.at(h.Tree, 0)
-	if cmplx.IsNaN(gain) || cmplx.IsInf(gain) {
-		gain, _ = h.at(h.Tree, complex(0, nearDC))
+	h.Constants = slices.Clone(h.Constants)
+	s := spectrum{Function: h, dcGain: real(h.value(0))}
+	if !isFinite(h.value(0)) {
+		s.dcGain = real(h.value(nearDC))
 	}
 	y := mna.Only(d.Internal(mna.Auxiliary, "laplace"))
 	d.Conductance(y, y, -1)
+	step, stop := timeScales(d.Circuit.Analyses)
+	if stop > 0 {
+		s.fit = fitLags(h, step, stop)
+		if s.fit == nil {
+			return mna.Ground, errors.New("in a transient a transfer function must be a ratio of polynomials in s, perhaps times a delay exp(-s*T), " +
+				"or causal and without resonance, as 1/sqrt(s) is; this one serves only DC and AC analyses")
+		}
+		s.dcGain -= s.fit.add(d, in, y)
+	}
 	if b.group == nil {
 		b.group = d.Group(b)
 	}
 	d.Join(b.group, y.P, y.N, in.P, in.N)
-	h.Constants = slices.Clone(h.Constants)
-	b.functions, b.dcGains = append(b.functions, h), append(b.dcGains, real(gain))
+	b.all = append(b.all, s)
 	return y.P, nil
+}
+
+// timeScales returns the shortest step and the latest stop time of a deck's transients, which is 0 if it has none.
+func timeScales(analyses []netlist.Analysis) (step, stop float64) {
+	step = math.Inf(1)
+	for _, a := range analyses {
+		if a.Kind == "tran" {
+			step, stop = min(step, a.Transient.Step, cmp.Or(a.Transient.MaxStep, step)), max(stop, a.Transient.Stop)
+		}
+	}
+	return step, stop
 }
 
 func (b *spectra) Shape() mna.Shape {
@@ -81,8 +103,12 @@ func (b *spectra) Shape() mna.Shape {
 
 func (b *spectra) Eval(at *mna.Point, rows mna.Rows) {
 	for i, x := range rows.In {
-		gain := b.dcGains[rows.First+i]
-		if at.Transient { // one that a script starts must fail too
+		s := &b.all[rows.First+i]
+		gain := s.dcGain
+		switch {
+		case at.Transient && s.fit != nil:
+			gain = 0
+		case at.Transient: // one that only a script asks for must fail
 			gain = math.NaN()
 		}
 		rows.Out[2*i], rows.Out[2*i+1] = gain*x, gain
@@ -94,7 +120,10 @@ func (b *spectra) BeyondDC(instance int, omega float64) complex128 {
 	if omega == 0 {
 		return 0
 	}
-	h := b.functions[instance]
-	gain, _ := h.at(h.Tree, complex(0, omega))
-	return gain - complex(b.dcGains[instance], 0)
+	s := &b.all[instance]
+	gain := s.value(omega) - complex(s.dcGain, 0)
+	if s.fit != nil {
+		gain -= s.fit.at(complex(0, omega))
+	}
+	return gain
 }

@@ -77,11 +77,11 @@ var errOrder = fmt.Errorf("the transfer function's order is above %d", maxOrder)
 func (h Rational) Output(d *kit.Device, in mna.Pair) (mna.Index, error) {
 	numerator, _ := h.Numerator.withoutZeros()
 	denominator, _ := h.Denominator.withoutZeros()
-	isFinite := func(p Polynomial) bool {
+	allFinite := func(p Polynomial) bool {
 		return !slices.ContainsFunc(p, func(c float64) bool { return math.IsNaN(c) || math.IsInf(c, 0) })
 	}
 	switch {
-	case len(denominator) == 0 || !isFinite(numerator) || !isFinite(denominator):
+	case len(denominator) == 0 || !allFinite(numerator) || !allFinite(denominator):
 		return mna.Ground, errors.New("the transfer function has no finite value")
 	case max(len(h.Numerator), len(h.Denominator)) > maxOrder+1:
 		return mna.Ground, errOrder

@@ -25,7 +25,7 @@ type clause struct {
 // valuesOf limits the number of values of each keyword; -1 is any number.
 var valuesOf = map[string]int{
 	"dc": 1, netlist.MainValue: 1, "ac": 2, "acmag": 1, "acphase": 1, "rser": 1, "rpar": 1, "cpar": 1,
-	"pulse": 8, "sin": 7, "sine": 7, "exp": 6, "sffm": 8, "am": 8, "trnoise": 7, "trrandom": 5, "pwl": -1, "r": 1, "td": 1, "file": 1,
+	"pulse": 8, "sin": 7, "sine": 7, "exp": 8, "sffm": 8, "am": 8, "trnoise": 7, "trrandom": 5, "pwl": -1, "r": 1, "td": 1, "file": 1,
 	"repeat": -1, "forever": -1, "for": -1, "endrepeat": 0, "time_scale_factor": -1, "value_scale_factor": -1, "load": 0, "distof1": 2, "distof2": 2,
 }
 
@@ -129,7 +129,7 @@ func (c *card) readClause(cl clause, d *kit.Device) error {
 	case cl.keyword == "trrandom":
 		c.wave, err = newRandomSteps(values, newDice(d))
 	case cl.keyword == "exp":
-		c.wave, err = newExponential(values)
+		c.wave, err = newExponential(values, d.IsLTspice())
 	case cl.keyword == "sffm" || cl.keyword == "am":
 		c.wave = newModulated(cl.keyword, values, d)
 	default:

@@ -57,36 +57,6 @@ func (s *sine) nextBreak(after float64) (float64, mna.Effect) {
 	return firstAfter(after, mna.Corner, s.delay, s.end)
 }
 
-// exponential is EXP(low high riseDelay riseTau fallDelay fallTau).
-type exponential struct {
-	values                                 []float64
-	riseDelay, riseTau, fallDelay, fallTau float64
-}
-
-func newExponential(v []float64) (waveform, error) {
-	if valueOr(v, 3, 0) < 0 || valueOr(v, 5, 0) < 0 {
-		return nil, errors.New("an exponential's time constants cannot be negative")
-	}
-	return &exponential{values: v}, nil
-}
-
-// start takes the .tran step for a time of zero, as ngspice does.
-func (e *exponential) start(step, _ float64) float64 {
-	given := func(k int, otherwise float64) float64 { return cmp.Or(valueOr(e.values, k, 0), otherwise) }
-	e.riseDelay, e.riseTau, e.fallTau = given(2, step), given(3, step), given(5, step)
-	e.fallDelay = given(4, e.riseDelay+step)
-	return never
-}
-
-func (e *exponential) at(t float64) float64 {
-	rise, fall := math.Expm1(-max(t-e.riseDelay, 0)/e.riseTau), math.Expm1(-max(t-e.fallDelay, 0)/e.fallTau)
-	return e.values[0] + (e.values[1]-e.values[0])*(fall-rise)
-}
-
-func (e *exponential) nextBreak(after float64) (float64, mna.Effect) {
-	return firstAfter(after, mna.Corner, min(e.riseDelay, e.fallDelay), max(e.riseDelay, e.fallDelay))
-}
-
 // modulated is SFFM and AM: with m = sin(2π·signal·t + signalPhase), it is
 // offset + (amplitude + depth·m)·sin(2π·carrier·t + carrierPhase + index·m), and 0 before the delay.
 type modulated struct {
