@@ -77,3 +77,29 @@ func TestThreadsChangeNoBit(t *testing.T) {
 		t.Error("the results differ")
 	}
 }
+
+// Every node of the mesh is loaded alike, so each follows one RC lag, whatever ties them together.
+func TestLinearMeshKeepsItsFactors(t *testing.T) {
+	const n = 40
+	var cards strings.Builder
+	for node := range n * n {
+		fmt.Fprintf(&cards, "c%[1]d n%[1]d 0 1n\nr%[1]d n%[1]d in 1k\n", node)
+		for _, step := range []int{1, n} {
+			if node/step%n > 0 {
+				fmt.Fprintf(&cards, "r%[1]d_%[2]d n%[1]d n%[2]d 1\n", node, node-step)
+			}
+		}
+	}
+	const period, edge, width = 3e-6, 1e-7, 1.4e-6
+	o := simulate(t, cards.String()+"v1 in 0 pulse(0 1 0 0.1u 0.1u 1.4u 3u) | .save v(n0) | .tran 0.1u 30u")
+	ramp := func(since float64) float64 { return (since - 1e-6*(1-math.Exp(-since/1e-6))) / edge }
+	want := 0.0
+	for k := range 10 {
+		since := float64(k+1) * period
+		want += ramp(since) - ramp(since-edge) - ramp(since-edge-width) + ramp(since-2*edge-width)
+	}
+	expectNear(t, "the last voltage", o.last("v(n0)"), want, 1e-3)
+	if o.stats.Factorizations > o.stats.Steps/10 {
+		t.Errorf("%d factorizations in %d steps", o.stats.Factorizations, o.stats.Steps)
+	}
+}

@@ -22,6 +22,7 @@ type linearSolver struct {
 
 	direct      *lu.Solver
 	directValid bool // it has the factors of current
+	keepsRecent bool // and those of earlier matrices
 
 	voltages   []bool // which unknowns are; nil rules iteration out
 	split      *split.Solver
@@ -50,6 +51,17 @@ func (s *linearSolver) allowIteration(kinds []mna.Kind) {
 	}
 }
 
+// Factors are worth keeping if they have so many entries, and so many times as many as the matrix.
+const minKeptEntries, minKeptFill = 20_000, 3
+
+// expectRepeats tells that earlier matrices may come again.
+func (s *linearSolver) expectRepeats() {
+	if !s.keepsRecent && s.split == nil && s.direct.Stats().Entries >= max(minKeptEntries, minKeptFill*len(s.current)) {
+		s.keepsRecent = true
+		s.direct.KeepRecent()
+	}
+}
+
 // distrust tells that the next matrix may differ much from the last.
 func (s *linearSolver) distrust() { s.probeAt = 0 }
 
@@ -75,7 +87,6 @@ func (s *linearSolver) take() (changed bool) {
 		return false
 	}
 	s.matrix, s.current, s.directValid, s.splitValid = s.current, s.matrix, false, false
-	s.counts.Factorizations++
 	return true
 }
 
@@ -110,6 +121,7 @@ func (s *linearSolver) splitAnew() {
 
 // factorSplit drops the splitting if it does not suit the current matrix.
 func (s *linearSolver) factorSplit() {
+	s.counts.Factorizations++
 	s.splitValid = s.split.Factor(s.current)
 	if !s.splitValid {
 		s.split = nil
@@ -120,7 +132,9 @@ func (s *linearSolver) factorDirectly() error {
 	if s.directValid {
 		return nil
 	}
+	before := s.direct.Stats().Factorizations
 	err := s.direct.Factor(s.current)
+	s.counts.Factorizations += s.direct.Stats().Factorizations - before
 	s.directValid = err == nil
 	s.counts.FactorEntries = max(s.counts.FactorEntries, s.direct.Stats().Entries)
 	return err

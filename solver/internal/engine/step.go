@@ -30,9 +30,11 @@ func (r *Transient) strideOf(h float64) stride {
 	gap := r.gap()
 	switch {
 	case h >= gap-min(r.resolution(), h/2):
-		return stride{h: gap, end: instant{t: r.breakTime}}
+		return stride{h: r.tidied(gap), end: instant{t: r.breakTime}}
 	case h == r.step && 2*h > gap: // two equal steps, not a long one and a sliver
-		h = gap / 2
+		h = r.tidied(gap / 2)
+	case h == r.step:
+		h = r.rungBelow(h)
 	}
 	return stride{h: h, end: r.past[0].after(h)}
 }
@@ -41,6 +43,9 @@ func (r *Transient) strideOf(h float64) stride {
 func (r *Transient) firstLength() float64 {
 	if r.step > staleGrowth*r.past[0].h && !r.bracket.open {
 		r.restart = true
+	}
+	if r.restart && r.system.IsLinear() {
+		r.linear.expectRepeats()
 	}
 	if r.restart {
 		r.step = min(r.step, max(restartPart*r.gap(), r.shortestStep()))

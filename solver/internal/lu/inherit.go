@@ -56,7 +56,7 @@ func (s *Solver) takeSpare() bool {
 		return false
 	}
 	s.program, s.spare = spare.program, nil
-	s.program.colAt = s.colAt
+	s.program.colAt, s.program.values, s.program.recent = s.colAt, nil, nil
 	for k, b := range s.blocks {
 		s.program.stages[k].block, b.core = b, spare.blocks[k].core
 	}

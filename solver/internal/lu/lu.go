@@ -45,7 +45,7 @@ var errUnstable = errors.New("matrix entries grow too large during factorisation
 // Stats describes the work of a Solver.
 type Stats struct {
 	Entries        int // entries of L and U, with those outside the diagonal blocks
-	Factorizations int // calls of Factor
+	Factorizations int // calls of Factor, but for those that found recent factors
 	Pivotings      int // those that chose pivots afresh
 	Orderings      int // blocks for which a low-fill order was sought
 }
@@ -68,6 +68,8 @@ type Solver struct {
 	compiled bool // program follows the present pivots
 	factored bool // program holds the factors of the last matrix
 	stats    Stats
+
+	keepsRecent bool
 }
 
 // New returns a solver for matrices with pattern p, which it keeps. The pool may be nil.
@@ -87,13 +89,20 @@ func (s *Solver) Factor(values []float64) error {
 	if len(values) < len(s.pattern.Adj) {
 		return fmt.Errorf("matrix has %d values for %d entries", len(values), len(s.pattern.Adj))
 	}
+	if s.keepsRecent && s.recall(values) {
+		return nil
+	}
 	s.stats.Factorizations++
 	s.factored = s.compiled && s.program.factor(values)
 	if s.factored {
 		return nil
 	}
+	s.program.recent = nil
 	err := s.pivotAndFactor(values)
 	s.factored = err == nil
+	if s.keepsRecent {
+		s.program.values = slices.Clone(values)
+	}
 	return err
 }
 

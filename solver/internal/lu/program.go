@@ -14,6 +14,10 @@ type program struct {
 	stages []stage
 	colAt  []int32
 	x      []float64 // the solution in progress, by position
+
+	// With KeepRecent, the matrix that has been factored, and earlier factors from the latest on.
+	values []float64
+	recent []*factors
 }
 
 // A stage is a run of 1×1 blocks followed by a larger block, which only the last stage may lack.

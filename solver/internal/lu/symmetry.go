@@ -5,11 +5,13 @@ import "slices"
 // A mirror is a pair of entries (i, j) and (j, i) of the matrix.
 type mirror struct{ above, below int32 }
 
-// findMirrors pairs the entries of a block that is pivoted on a positive
-// diagonal and is symmetric, as a network of resistors and capacitors is.
+// findMirrors pairs the entries of a block that is symmetric, as a network of resistors, capacitors and inductors is,
+// and whose core is pivoted on a positive diagonal. Then the core is symmetric too, wherever the thin pivots lie.
 // For any other block it returns nil.
 func (b *block) findMirrors(s *Solver, position []int32, values []float64) []mirror {
-	if !slices.Equal(b.matchedRows, b.matchedCols) {
+	thin := b.thinEnd - b.first
+	isOutside := func(row int32) bool { return position[row] < b.first || position[row] >= b.thinEnd }
+	if !slices.Equal(b.matchedRows[thin:], b.matchedCols[thin:]) || slices.ContainsFunc(b.matchedRows[:thin], isOutside) {
 		return nil
 	}
 	g := s.pattern
@@ -21,7 +23,7 @@ func (b *block) findMirrors(s *Solver, position []int32, values []float64) []mir
 			case col < row:
 				unpaired++
 			case col == row:
-				if values[e] <= 0 {
+				if values[e] <= 0 && position[col] >= b.thinEnd {
 					return nil
 				}
 			default:

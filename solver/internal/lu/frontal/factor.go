@@ -26,6 +26,9 @@ func (m *Matrix) Factor(values []float64) (growth float64) {
 	if m.workers == nil {
 		m.reserve()
 	}
+	if m.upper == nil {
+		m.reservePanels()
+	}
 	m.values = values
 	m.pool.Run(len(m.subtrees), m.factorTask)
 	for _, i := range m.top {

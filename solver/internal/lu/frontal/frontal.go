@@ -22,12 +22,9 @@ type Matrix struct {
 	entries   order.Graph // by front: the entries of A that it sums
 	entryCell []int32     // where in the front each of them goes
 
-	// Each front has a panel of columns of L, and one of rows of U at the same
-	// offset. A line starts on the diagonal, where U keeps 1/pivot.
-	// A symmetric matrix has L = Uᵀ·D, and keeps no lower.
-	lower, upper []float64
-	symmetric    bool
-	stored       int
+	Panels
+	symmetric bool
+	stored    int
 
 	pool                    *par.Pool
 	subtrees                []span  // independent ranges of fronts, the most work first
@@ -44,6 +41,13 @@ type Matrix struct {
 	factorTask, updateTask    func(worker, i int)
 	forwardTask, backwardTask func(worker, i int)
 }
+
+// Panels are the values of the factors. Each front has a panel of columns of L, and one of rows of U at the same
+// offset. A line starts on the diagonal, where U keeps 1/pivot. A symmetric matrix has L = Uᵀ·D, and keeps no lower.
+type Panels struct{ lower, upper []float64 }
+
+// Exchange swaps the matrix's factors with others of its own, or with empty Panels, after which Factor is due.
+func (m *Matrix) Exchange(other *Panels) { m.Panels, *other = *other, m.Panels }
 
 type front struct {
 	pivots, size int32 // the other size - pivots rows and columns are its border

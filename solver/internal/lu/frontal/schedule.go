@@ -108,21 +108,25 @@ func (a *arena) release(begin int) {
 	a.used = slices.Delete(a.used, i, i+1)
 }
 
-// reserve allocates the factors and workspace. It waits for the first
-// factorisation so that they can reuse the memory of the analysis.
+// reserve allocates the workspace. It waits for the first
+// factorisation so that it can reuse the memory of the analysis.
 func (m *Matrix) reserve() {
-	last := &m.fronts[len(m.fronts)-1]
-	size := last.line(int(last.pivots)) + kernel.Slack
-	m.upper = newLargeArray(size)
 	panel := 0
 	if m.symmetric {
 		widest := slices.MaxFunc(m.fronts, func(a, b front) int { return cmp.Compare(a.size, b.size) })
 		panel = panelDepth*int(widest.size) + kernel.Slack
-	} else {
-		m.lower = newLargeArray(size)
 	}
 	m.shared, m.workers = newLargeArray(m.sharedCells), make([]worker, m.pool.Threads())
 	for i := range m.workers {
 		m.workers[i].stack, m.workers[i].lower = newLargeArray(m.stackCells), make([]float64, panel)
+	}
+}
+
+func (m *Matrix) reservePanels() {
+	last := &m.fronts[len(m.fronts)-1]
+	size := last.line(int(last.pivots)) + kernel.Slack
+	m.upper = newLargeArray(size)
+	if !m.symmetric {
+		m.lower = newLargeArray(size)
 	}
 }
