@@ -7,6 +7,8 @@
 // residuals and Jacobians, and knows nothing of how they are solved or integrated.
 package mna
 
+import "github.com/pinch-sim/pinch/internal/memory"
+
 // Index numbers an unknown and its equation.
 type Index = int32
 
@@ -137,6 +139,14 @@ func (b *Builder) InitialValue(i Index, value float64) { b.initialValues[i] = va
 // Excite adds a phasor to F in an AC analysis, flowing through out.
 func (b *Builder) Excite(out Pair, phasor complex128) {
 	b.excitations = append(b.excitations, excitation{out, phasor})
+}
+
+// trim gives back the room that was kept for more.
+func (b *Builder) trim() {
+	b.conductances, b.capacitances = memory.Trimmed(b.conductances), memory.Trimmed(b.capacitances)
+	for _, g := range b.groups {
+		g.pins = memory.Trimmed(g.pins)
+	}
 }
 
 // Group is a batch and the unknowns that its instances are connected to.

@@ -53,7 +53,9 @@ func (b *Builder) Build() *System {
 		s.parts.Conductance(br.across, Only(br.current), 1)
 		s.parts.Conductance(Only(br.current), br.across, 1)
 	}
+	b.conductances, b.capacitances = nil, nil
 	s.parts.routeFlows()
+	s.parts.trim()
 	s.layOutGroups()
 	s.findPattern()
 	s.linearG = make([]float64, len(s.pattern.Col))

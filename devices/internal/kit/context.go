@@ -3,6 +3,7 @@
 package kit
 
 import (
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -126,5 +127,6 @@ func (c *Context) Finish() error {
 			return err
 		}
 	}
+	c.Origins, c.nodes = memory.Trimmed(c.Origins), memory.Trimmed(c.nodes)
 	return nil
 }
