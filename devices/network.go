@@ -22,6 +22,7 @@ type Network struct {
 	sources     *source.Sources
 	offers      map[netlist.ElementID][]kit.Offer
 	probed      []netlist.ElementID // the keys of offers, in the deck's order
+	index       nameIndex
 	adjustments
 }
 

@@ -85,11 +85,9 @@ func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 	if quantity == everyDefault {
 		return n.defaults(list)
 	}
-	for _, id := range n.probed {
-		if matchesElement(pattern, n.Circuit.ElementName(id)) {
-			if probe, err := n.elementQuantity(id, quantity, tree.Name == "i"); err == nil {
-				list = append(list, probe)
-			}
+	for _, id := range n.probedMatching(pattern) {
+		if probe, err := n.elementQuantity(id, quantity, tree.Name == "i"); err == nil {
+			list = append(list, probe)
 		}
 	}
 	return list
@@ -97,19 +95,17 @@ func (n *Network) matching(list []Probe, tree *expr.Node) []Probe {
 
 // voltages appends those of the nodes that match a pattern.
 func (n *Network) voltages(list []Probe, pattern string) []Probe {
-	if pattern == "*" {
-		list = slices.Grow(list, len(n.context.Origins))
+	if pattern != "*" {
+		return n.voltagesMatching(list, pattern)
 	}
+	list = slices.Grow(list, len(n.context.Origins))
 	for node := netlist.Ground + 1; int(node) < n.Circuit.NodeCount(); node++ {
 		if i, used := n.Unknown(node); used {
-			name := n.Circuit.NodeName(node)
-			if pattern == "*" || wildcard.Match(pattern, name) {
-				list = append(list, Probe{Name: "v(" + name + ")", Unit: "V", pair: mna.Only(i)})
-			}
+			list = append(list, Probe{Name: "v(" + n.Circuit.NodeName(node) + ")", Unit: "V", pair: mna.Only(i)})
 		}
 	}
 	for _, alias := range n.Circuit.AmmeterNodes() {
-		if i, used := n.Unknown(alias.Node); used && pattern == "*" {
+		if i, used := n.Unknown(alias.Node); used {
 			list = append(list, Probe{Name: "v(" + alias.Name + ")", Unit: "V", pair: mna.Only(i)})
 		}
 	}

@@ -21,9 +21,10 @@ const (
 type requests struct {
 	byElement map[netlist.ElementID]request
 	byPattern map[string]request
-	states    bool // of every built-in device
-	live      bool // a program may read and set every device
-	voltages  bool // of every node
+	patterns  wildcard.Patterns // the keys of byPattern
+	states    bool              // of every built-in device
+	live      bool              // a program may read and set every device
+	voltages  bool              // of every node
 	noise     kit.Noise
 }
 
@@ -66,6 +67,9 @@ func (w *requests) collect(circuit *netlist.Circuit, n *expr.Node) {
 	} else if quantity == liveQuantity && name == "*" {
 		w.live = true
 	} else if wildcard.In(name) {
+		if w.byPattern[name] == 0 {
+			w.patterns.Add(name)
+		}
 		w.byPattern[name] |= want
 	} else if id, ok := circuit.Element(name); ok {
 		w.byElement[id] |= want
@@ -98,16 +102,11 @@ func (w *requests) naming(circuit *netlist.Circuit, id netlist.ElementID) (want 
 	}
 	if len(w.byPattern) > 0 {
 		name := circuit.ElementName(id)
-		for pattern, also := range w.byPattern {
-			if matchesElement(pattern, name) {
-				want |= also
+		for _, spelling := range [...]string{name, withoutLetter(name)} {
+			for pattern := range w.patterns.Matching(spelling) {
+				want |= w.byPattern[pattern]
 			}
 		}
 	}
 	return want
-}
-
-// matchesElement also tries a name such as r.x1.r2 as x1.r2.
-func matchesElement(pattern, name string) bool {
-	return wildcard.Match(pattern, name) || len(name) > 2 && name[1] == '.' && wildcard.Match(pattern, name[2:])
 }

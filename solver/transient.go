@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/stepping"
 	"github.com/pinch-sim/pinch/netlist"
@@ -68,7 +69,32 @@ func (r *run) checkWaveforms() error {
 	return nil
 }
 
+// checkRoom refuses at once a transient whose points are to be kept in memory and cannot be.
+func (r *run) checkRoom() error {
+	spec, values := r.analysis.Transient, 0
+	for _, o := range r.outputs {
+		if _, keeps := o.sink.(*waveform.Recorder); keeps {
+			values += 1 + len(o.probes)
+		}
+	}
+	longestStep := cmp.Or(spec.MaxStep, spec.Step)
+	if r.onGrid {
+		longestStep = spec.Step
+	}
+	if values == 0 || longestStep == 0 {
+		return nil
+	}
+	points := (spec.Stop - spec.Start) / longestStep
+	if err := memory.Check(8 * float64(values) * points); err != nil {
+		return r.analysis.Pos.Wrap(fmt.Errorf("keeping %.3g points of %d values %w; take a longer step, save fewer signals, or use a .tran card with -r", points, values, err))
+	}
+	return nil
+}
+
 func (r *run) transient() error {
+	if err := r.checkRoom(); err != nil {
+		return err
+	}
 	spec := r.analysis.Transient
 	stepper, err := r.startTransient()
 	if err != nil {

@@ -28,7 +28,8 @@ func (t *Table) take(s *scanner) *line {
 		return nil
 	}
 	before.comment = s.comment
-	return &line{before, s.line, s.number, split(nil, s.line, t.separator)}
+	room := min(strings.Count(s.line, string(t.separator)), maxColumns) + 1
+	return &line{before, s.line, s.number, split(make([]string, 0, room), s.line, t.separator)}
 }
 
 // isHeading reports whether a line has words and no numbers, as a title or a header has.
@@ -49,7 +50,7 @@ func (t *Table) findBody(s scanner) (above []*line, first *line) {
 	for size := 0; len(above) < sampleLines && (size < sampleBytes || len(above) < 3); size += len(first.text) {
 		first = t.take(&s)
 		isDashes := first != nil && len(above) > 0 && all(first.cells, func(cell string) bool { return cell == "-" }) // a row of no units
-		if first == nil || !isWord(firstFilled(first.cells)) && !t.isHeading(first) && !isDashes {
+		if first == nil || len(first.cells) > maxColumns || !isWord(firstFilled(first.cells)) && !t.isHeading(first) && !isDashes {
 			break
 		}
 		above = append(above, first)
@@ -82,6 +83,8 @@ func (t *Table) findLayout(s scanner) error {
 	above, first := t.findBody(s)
 	if first == nil {
 		return t.noNumbers(above)
+	} else if len(first.cells) > maxColumns {
+		return &Error{Line: first.number, Err: fmt.Errorf("the limit is %d columns", maxColumns)}
 	}
 	s = first.scanner
 	s.scan()
@@ -93,9 +96,7 @@ func (t *Table) findLayout(s scanner) error {
 		first.cells = split(nil, first.text, blanks)
 	}
 	second := t.take(&s)
-	if len(first.cells) > maxColumns {
-		return &Error{Line: first.number, Err: fmt.Errorf("the limit is %d columns", maxColumns)}
-	} else if first.width() == 0 {
+	if first.width() == 0 {
 		return &Error{Line: first.number, Err: errEmptyCell}
 	}
 	t.body, t.Columns = first.scanner, first.width()
