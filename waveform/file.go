@@ -157,7 +157,8 @@ func (f *File) End() error {
 		return nil // already reported
 	}
 	f.flush()
-	if counts := private.Of(f).counts; counts != nil && f.points > 0 {
+	counts := private.Of(f).counts
+	if counts != nil && f.points > 0 {
 		fmt.Fprintln(counts, "@@@", f.countAt, f.points)
 	}
 	return f.err

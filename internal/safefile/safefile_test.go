@@ -54,7 +54,8 @@ func TestWhatEachModeLeaves(t *testing.T) {
 			must(t, err)
 			_, err = file.WriteString("new")
 			must(t, err)
-			if got := listing(t); got != c.killed {
+			got := listing(t)
+			if got != c.killed {
 				t.Errorf("%+v: a kill would leave %s", c, got)
 			}
 			err = file.Finish(failure)
@@ -72,7 +73,8 @@ func TestLinksPermissionsAndLeftoversStay(t *testing.T) {
 	t.Chdir(t.TempDir())
 	must(t, WriteBytes("a", []byte("old")), os.Chmod("a", 0o660), WriteBytes("a.partial", []byte("left")), os.Symlink("a", "link"), os.Symlink("b", "dangling"))
 	must(t, WriteBytes("link", []byte("1")), WriteBytes("dangling", []byte("2")))
-	if got := listing(t); got != "a=1 a.partial=left b=2 dangling=2 link=1" {
+	got := listing(t)
+	if got != "a=1 a.partial=left b=2 dangling=2 link=1" {
 		t.Error(got)
 	}
 	if info, err := os.Stat("a"); err != nil || info.Mode().Perm() != 0o660 {
@@ -95,7 +97,8 @@ func TestStreamsAreNeverReplaced(t *testing.T) {
 	}
 	piped, err := io.ReadAll(reader)
 	must(t, err, reader.Close())
-	if got := listing(t); got != "log=oldnew" || string(piped) != "new" {
+	got := listing(t)
+	if got != "log=oldnew" || string(piped) != "new" {
 		t.Errorf("the folder has %s, and the pipe %q", got, piped)
 	}
 }
@@ -122,7 +125,8 @@ func TestCheckSeesAFileUnderAnyName(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", outputs, err, want)
 		}
 	}
-	if after := listing(t); after != before {
+	after := listing(t)
+	if after != before {
 		t.Errorf("checking left %s", after)
 	}
 }

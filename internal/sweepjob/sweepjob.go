@@ -54,7 +54,8 @@ func (j *Job) Run(ctx context.Context) error {
 		}
 		return err
 	}
-	if earlier := j.Sweep.Runs() - done; earlier > 0 {
+	earlier := j.Sweep.Runs() - done
+	if earlier > 0 {
 		fmt.Fprintf(j.Messages, "pinch: resumed: %d runs had finished, and %d were done now\n", earlier, done)
 	}
 	results, err := j.write(j.Journal, false)

@@ -38,7 +38,8 @@ func checkLoaded(journal string, frame []byte) error {
 	if !safefile.IsStream(path) {
 		contents, _ = memory.ReadFile(path)
 	}
-	if sum := sha256.Sum256(contents); !bytes.Equal(sum[:], d.rest) {
+	sum := sha256.Sum256(contents)
+	if !bytes.Equal(sum[:], d.rest) {
 		return refuseJournal(journal, path+" has changed")
 	}
 	return nil
