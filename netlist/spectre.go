@@ -76,7 +76,7 @@ func (c *Circuit) readStatistics(b *body) error {
 func (c *Circuit) readStatisticsOf(b *body, file *source) error {
 	pos := Pos{source: file}
 	var open []string // the blocks around the line
-	for line := range strings.Lines(file.text) {
+	for line := range strings.Lines(fold(file.text)) {
 		pos.line++
 		comment, isComment := strings.CutPrefix(trim(line), "*")
 		if !isComment && trim(line) != "" {
@@ -93,7 +93,7 @@ func (c *Circuit) readStatisticsOf(b *body, file *source) error {
 		case word == "}":
 			open = open[:len(open)-1]
 		case word == "vary" && len(open) == 2:
-			if err := b.readVary(scanner{fold(s.rest)}, file, open[1] == "mismatch"); err != nil {
+			if err := b.readVary(s, file, open[1] == "mismatch"); err != nil {
 				return pos.Wrap(err)
 			}
 		case word == "correlate" || word == "truncate":

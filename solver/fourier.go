@@ -2,8 +2,10 @@ package solver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/pinch-sim/pinch/internal/harmonics"
@@ -95,4 +97,14 @@ func (s *Simulation) printSeries(f *fourierCard, k int) (distortion float64, err
 	}
 	fmt.Fprintln(s.output(), series.Table(f.names[k]))
 	return series.Distortion(), nil
+}
+
+// reportIdleFouriers warns of .four cards in a deck that can run no transient.
+func (s *Simulation) reportIdleFouriers() {
+	isTransient := func(a netlist.Analysis) bool { return a.Kind == "tran" }
+	if s.program == nil && !slices.ContainsFunc(s.circuit.Analyses, isTransient) {
+		for _, card := range s.circuit.Fouriers {
+			s.warn(card.Pos.Wrap(errors.New(".four has no result: the deck has no .tran")))
+		}
+	}
 }

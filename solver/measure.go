@@ -246,6 +246,7 @@ func (s *Simulation) finishGauges(gauges []*gauge, kind string, failure error, m
 
 // reportUnmeasured warns of the cards whose analysis never ran.
 func (s *Simulation) reportUnmeasured() {
+	s.reportIdleFouriers()
 	if s.program == nil && len(s.circuit.Fouriers) == 0 && len(s.measurements) == len(s.circuit.Measures) {
 		return
 	}

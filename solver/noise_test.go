@@ -131,7 +131,7 @@ func TestFourierCard(t *testing.T) {
 	expectNear(t, "third harmonic", third, 0.2, 1e-4)
 	expectNear(t, "its phase, at the start of the last two periods", phase, 30-90, 1e-2)
 	expectWords(t, words, "No. Harmonics: 5")
-	expectWords(t, o.warnings, "shorter than one period", "no node nowhere")
+	expectWords(t, o.warnings, "shorter than the 0.1 s", "no node nowhere")
 }
 
 const classicAmplifier = `vcc vcc 0 10 | vin in 0 dc 0 ac 1 | rs in a 600 | c1 a b 1u

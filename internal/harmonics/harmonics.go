@@ -45,7 +45,7 @@ func (s Spec) Analyze(times, values []float64) (*Series, error) {
 		return nil, errors.New("the fundamental frequency must be positive")
 	}
 	if len(times) < 2 || times[len(times)-1]-times[0] < s.Span()*(1-1e-9) {
-		return nil, fmt.Errorf("the transient is shorter than %s, %g s", map[bool]string{true: "one period", false: "its periods"}[s.Periods == 1], s.Span())
+		return nil, fmt.Errorf("the transient is shorter than the %.6g s to be analysed", s.Span())
 	}
 	start, samples := times[len(times)-1]-s.Span(), make([]float64, s.Samples)
 	for k := range s.Samples * s.Periods {

@@ -33,7 +33,9 @@ func (ps *Passives) offerResistorNoise(d *kit.Device, across mna.Pair, p *passiv
 		if err != nil {
 			return err
 		}
-		flicker = noise.FlickerLaw{KF: m.KF / noiseArea(d, p, m), AF: m.AF, EF: m.EF}
+		if m.KF > 0 {
+			flicker = noise.FlickerLaw{KF: m.KF / noiseArea(d, p, m), AF: m.AF, EF: m.EF}
+		}
 	}
 	kelvin, copies, conductance := p.kelvin(d), d.Multiplier, d.Multiplier/notTooSmall(p.Value)
 	d.OfferNoise(func(sources []noise.Source, x []float64) []noise.Source {
