@@ -146,7 +146,7 @@ func TestExportRefusesWhatItCannotKeep(t *testing.T) {
 	for cards, want := range map[string]string{
 		"n1 a b m | .model m lif":                 "the type lif is driven by events",
 		"i2 b 0 1 load":                           "no load",
-		"b1 b 0 v=idt(v(a))":                      "no idt()",
+		"b1 b 0 v=idt(v(a),0,v(a))":               "no idt()",
 		"n1 a 0 m | .model m hp | .save @n1[ron]": "@n1[ron] cannot be exported",
 		".param p=1 | .dc p 0 1 1":                "does not sweep the parameter p",
 	} {

@@ -58,3 +58,9 @@ func TestTheDecksOwnOpampIsKept(t *testing.T) {
 	o := simulate(t, opampBench+".subckt opamp n p o | E1 o 0 p n 2 | .ends | X1 0 vp out opamp | X2 out b vp vn b level1 | .op")
 	expectNear(t, "v(b)", o.last("v(b)"), 10, 1e-4)
 }
+
+// A follower's noise is en·√(1 + enk/f), beside in·√(1 + ink/f) into the source's resistance, which here makes none itself.
+func TestOpampNoise(t *testing.T) {
+	o := simulate(t, opampBench+"Vin a 0 0 ac 1 | G1 a in a in 1m | X1 in out vp vn out level2 en=10n enk=300 in=4p ink=800 | .noise v(out) vin lin 2 100 200")
+	expectNear(t, "the noise at 100 Hz", must(o.plots[0].Signal("onoise_spectrum"))[0], math.Hypot(20e-9, 12e-9), 2e-11)
+}

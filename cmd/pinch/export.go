@@ -47,7 +47,21 @@ func (c *console) export(ctx context.Context, args []string) error {
 	if in.deck.HasSteps() {
 		warnTo(c.err)(errors.New("ngspice has no .step, so the deck is exported once, with its own values"))
 	}
-	return devices.Export(c.out, in.deck)
+	err := devices.Export(c.out, in.deck)
+	if err != nil && in.deck.SchematicNetlist() != "" && builds(in.deck) {
+		warnTo(c.err)(fmt.Errorf("%w\nThe netlist is printed as LTspice would write it instead", err))
+		return c.printDrawn(in.deck)
+	}
+	return err
+}
+
+// builds tells a sound circuit that ngspice has no words for from a faulty one.
+func builds(deck *netlist.Deck) bool {
+	circuit, err := deck.Elaborate()
+	if err == nil {
+		_, err = devices.Build(circuit, circuit.Saves)
+	}
+	return err == nil
 }
 
 func (c *console) printDrawn(deck *netlist.Deck) error {

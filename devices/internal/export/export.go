@@ -33,6 +33,7 @@ type writer struct {
 
 	definitions, elements, commands bytes.Buffer
 
+	auxiliaries int                    // the nodes added so far
 	subcircuits map[string]*subcircuit // by their cards
 	models      map[*netlist.Model]string
 	wanted      map[netlist.ElementID][]string
@@ -119,6 +120,9 @@ func (w *writer) element(e *netlist.Element) error {
 		rest, err = w.builtInDevice(e, words[0])
 	default:
 		rest, err = w.standard(e)
+		if err == nil {
+			rest, err = w.ramped(e, words[1:], rest)
+		}
 	}
 	if err != nil {
 		return fmt.Errorf("cannot be exported: %w", err)

@@ -87,6 +87,9 @@ func (w *writer) text(f *netlist.Formula, n *expr.Node) (string, error) {
 			return "", fmt.Errorf("its expression grows beyond %d characters", maxText)
 		}
 	}
+	if n.Name == "idt" || n.Name == "sdt" {
+		return w.integral(n, args)
+	}
 	return call(n.Name, args, w.Circuit.Dialect())
 }
 

@@ -114,10 +114,7 @@ func checkAnalysis(a netlist.Analysis) error {
 	same := func(x float64) float64 { return x }
 	isUneven := func(s netlist.Sweep) bool { return !isEven(s.Values, same) }
 	f := a.Frequencies
-	switch {
-	case a.Transient.Startup:
-		return errors.New("cannot be exported: ngspice has no startup")
-	case slices.ContainsFunc(a.Sweeps, isUneven), !isEven(f, same) && !isEven(f, math.Log) && (len(f) < 4 || !isEven(f[:len(f)-1], math.Log)):
+	if slices.ContainsFunc(a.Sweeps, isUneven) || !isEven(f, same) && !isEven(f, math.Log) && (len(f) < 4 || !isEven(f[:len(f)-1], math.Log)) {
 		return errors.New("cannot be exported: ngspice sweeps only in equal steps")
 	}
 	return nil

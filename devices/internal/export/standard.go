@@ -48,6 +48,9 @@ func wordsOf(args []netlist.Arg) (words []string) {
 
 // standard returns what follows the nodes of an element that ngspice has too.
 func (w *writer) standard(e *netlist.Element) (words []string, err error) {
+	if err := withFilePoints(e); err != nil {
+		return nil, err
+	}
 	if err := refuseForeign(e.Kind, e.Args); err != nil {
 		return nil, err
 	}

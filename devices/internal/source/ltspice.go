@@ -18,6 +18,7 @@ const (
 const ltspiceEdgePart = 0.1
 
 // LTspicePulse fills in the values of a PULSE as LTspice does. After a fall time, a missing width is 0.
+// A period that is too short does not cut the pulse off.
 func LTspicePulse(values []float64) []float64 {
 	if len(values) == pulseWidth {
 		return append(values, 0)
@@ -31,12 +32,15 @@ func LTspicePulse(values []float64) []float64 {
 			values[edge] = ltspiceEdgePart * shorter
 		}
 	}
+	if valueOr(values, pulsePeriod, 0) > 0 {
+		values[pulsePeriod] = max(values[pulsePeriod], values[pulseRise]+values[pulseWidth]+values[pulseFall])
+	}
 	return values
 }
 
 const (
-	// startupTime is how long the sources take to rise after ".tran ... startup".
-	startupTime = 20e-6
+	// StartupTime is how long the sources take to rise after ".tran ... startup".
+	StartupTime = 20e-6
 	// startupSteps divide the rise of a waveform, which is no straight line.
 	startupSteps = 20
 )
@@ -67,7 +71,7 @@ func (s *startup) at(t float64) float64 {
 	if s.wave != nil {
 		value = s.wave.at(t)
 	}
-	return value * min(t/startupTime, 1)
+	return value * min(t/StartupTime, 1)
 }
 
 func (s *startup) nextBreak(after float64) (first float64, effect mna.Effect) {
@@ -75,10 +79,10 @@ func (s *startup) nextBreak(after float64) (first float64, effect mna.Effect) {
 	if s.wave != nil {
 		first, effect = s.wave.nextBreak(after)
 	}
-	own, ownEffect := startupTime, mna.Corner
-	const stride = startupTime / startupSteps
+	own, ownEffect := StartupTime, mna.Corner
+	const stride = StartupTime / startupSteps
 	next := (math.Floor(after/stride+0.5) + 1) * stride
-	if s.wave != nil && next < startupTime-stride/2 {
+	if s.wave != nil && next < StartupTime-stride/2 {
 		own, ownEffect = next, mna.None
 	}
 	switch {
