@@ -114,9 +114,9 @@ func (o *originalLines) at(number int32) string {
 	return o.line
 }
 
-var mayStartComment = [256]bool{';': true, '$': true, '/': true, '"': true}
+var mayStartComment = [256]bool{';': true, '$': true, '/': true, '*': true, '"': true}
 
-// withoutComment cuts a line at ";", " //" or " $", outside double quotes.
+// withoutComment cuts a line at ";", " //", " $" or HSPICE's "  **text", outside double quotes.
 func withoutComment(text string, script bool, dialect expr.Dialect) string {
 	quoted := false
 	for k := 0; k < len(text); k++ {
@@ -131,11 +131,18 @@ func withoutComment(text string, script bool, dialect expr.Dialect) string {
 		case quoted:
 		case c == ';',
 			c == '/' && afterSpace && strings.HasPrefix(rest, "/"),
+			c == '*' && !script && startsRemark(text[:k], rest),
 			c == '$' && afterSpace && dollarStartsComment(rest, script, dialect) && !awaitsPath(text[:k], rest):
 			return trim(text[:k])
 		}
 	}
 	return text
+}
+
+// startsRemark tells a remark that is set off from a card from a power, given the text on either side of its first *.
+func startsRemark(before, after string) bool {
+	isSetOff := strings.HasSuffix(before, "  ") || strings.HasSuffix(before, "\t")
+	return isSetOff && len(after) > 1 && after[0] == '*' && (after[1] == '*' || 'a' <= after[1] && after[1] <= 'z')
 }
 
 // dollarStartsComment tells HSPICE's comments from a script's variables and

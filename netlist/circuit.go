@@ -48,6 +48,7 @@ type Circuit struct {
 
 	maxStep         float64               // of .options maxstep or delmax
 	outerWins       bool                  // a parameter overrides those of its name further in, as .options parhier=global asks
+	isNominal       bool                  // the random functions have their nominal values until a sample is chosen
 	initialCurrents map[ElementID]float64 // of inductors, from .ic
 
 	top       *instance

@@ -57,8 +57,8 @@ func writtenByLTspice(text string) bool {
 
 // takeHSPICEDefaults sets the options that HSPICE starts from. Its random functions are nominal outside a Monte Carlo run.
 func (c *Circuit) takeHSPICEDefaults() {
-	c.Options.Temp, c.Options.TNom, c.Options.Sample = 25, 25, 0
-	c.outerWins = true
+	c.Options.Temp, c.Options.TNom = 25, 25
+	c.outerWins, c.isNominal = true, true
 }
 
 // takeOuterParameters gives each parameter of an instance the value that its name has further out, if it has one there.

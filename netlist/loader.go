@@ -115,7 +115,7 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	case ".alter", ".del":
 		return fmt.Errorf("%s belongs to the changes at the end of the deck's own file, which start with .alter", keyword)
 	case ".connect": // HSPICE
-		c.text = fmt.Sprintf("v.connect%d %s 0", len(l.open.elements), rest)
+		c.text = fmt.Sprintf("v.connect.%d.%d %s 0", c.line, len(l.open.elements), rest)
 		l.open.elements = append(l.open.elements, c)
 	case ".dcvolt": // HSPICE and Xyce
 		c.text = ".ic " + rest

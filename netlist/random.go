@@ -129,7 +129,7 @@ const (
 func (in *instance) variate(name string) float64 {
 	c := in.circuit
 	c.hasDrawn = true
-	if c.Options.Sample == 0 {
+	if c.Options.Sample == 0 || c.isNominal {
 		return 0
 	}
 	key := make([]byte, 0, 128)
@@ -281,6 +281,7 @@ func (c *Circuit) setRandomOption(f field, pos Pos) error {
 		return pos.Wrap(fmt.Errorf("option %s must be a plain whole number from 0 to 2^53 - 1", f.key))
 	default:
 		*option = int64(f.number)
+		c.isNominal = c.isNominal && f.key != "sample"
 		if f.key == "sample" {
 			c.variations.sampled = f.number > 0
 		}

@@ -24,7 +24,8 @@ func TestTransmissionLineReflects(t *testing.T) {
 		for time := 0.0; time < 100e-9; time += edge / 3 {
 			expectNear(t, line, o.at("v(b)", time), exact(time), 1e-6)
 		}
-		if points := len(o.signal("time")); points > 400 {
+		points := len(o.signal("time"))
+		if points > 400 {
 			t.Errorf("%s takes %d points", line, points)
 		}
 	}

@@ -148,6 +148,8 @@ func TestHSPICE(t *testing.T) {
 		{"the suffix x", ".param r=2x | v1 a 0 'r/1x + 1x/1meg'", aIs(3)},
 		{"functions", "v1 a 0 'pow(2,3.7) + sqrt(-4) + pwr(-2,2) + log(-1/exp(1)) + db(10)'", aIs(8 - 2 - 4 + 1 + 20)},
 		{"currents into pins", ".subckt s n | r1 n 0 2 | .ends | v1 b 0 4 | x1 b s | r2 b 0 1 | .probe isub(x1.n) i1(r2)", []reading{{"isub(x1.n)", atEnd, 2}, {"i1(r2)", atEnd, 4}}},
+		{"a remark after a card", ".subckt s n p=1 | v1 n 0 p | .ends | x1 a s p=3   **p=4, or more", aIs(3)},
+		{"a sample that is chosen", ".option sample=2 | v1 a 0 'abs(limit(0,3))'", aIs(3)},
 		{"25 °C", "v1 a 0 'temper'", aIs(25)},
 		{"nominal values", "v1 a 0 'agauss(1,1,1)'", aIs(1)},
 		{"the outer parameter wins", ".param p=2 | .subckt s n p=1 | v1 n 0 p | .ends | x1 a s", aIs(2)},

@@ -84,7 +84,8 @@ func (b *Lines) StepError(at *mna.Point, rows mna.Rows) (ratio float64, instance
 	for i := range b.lines {
 		l, in := &b.lines[i], rows.In[inputs*i:]
 		stray := max(l.inputStray(sample{at.Time, in[0]}), l.outputStray(at, l.delay(in[1])))
-		if own := stray / (chordTolerances * b.tolerance(l)); own > ratio {
+		own := stray / (chordTolerances * b.tolerance(l))
+		if own > ratio {
 			ratio, instance = own, i
 		}
 	}
