@@ -11,8 +11,9 @@ import (
 const maxWatchedSteps, maxWatchedConditions = 1500, 30
 
 // isFormula reports whether the terms are small functions of the inputs and the time alone, as those of a behavioural source are.
+// A model that brings a limiter of its own is a transistor, however small its card has made it.
 func (b *Batch) isFormula() bool {
-	return !b.equations.HasMemory() && b.equations.Graph.Size() <= maxWatchedSteps
+	return b.limit == nil && !b.equations.HasMemory() && b.equations.Graph.Size() <= maxWatchedSteps
 }
 
 func (b *Batch) formulaData() compiler.Data {

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pinch-sim/pinch/devices/internal/param"
 	"github.com/pinch-sim/pinch/internal/veriloga"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -117,24 +116,4 @@ func (v version) unknownField(name string) error {
 		}
 	}
 	return fmt.Errorf("a transistor of %v has no field %q; it has %s", v, inDeck(name), strings.Join(names, ", "))
-}
-
-// specs describes a version's parameters.
-func specs(v version) (list []param.Spec) {
-	for _, s := range equations().Symbols {
-		if !v.has(s) {
-			continue
-		}
-		doc := s.Attributes["desc"]
-		if isOwn(s) {
-			doc = "element: " + doc
-		} else if s.Attributes["binned"] != "" {
-			doc += " (with l, w and p terms)"
-		}
-		list = append(list, param.Spec{
-			Names: append([]string{inDeck(s.Name)}, s.Aliases...), Default: s.ValueText,
-			Range: strings.TrimPrefix(s.RangeText, "from "), Unit: s.Attributes["units"], Doc: doc,
-		})
-	}
-	return list
 }
