@@ -125,6 +125,13 @@ var randomMOSCards = []string{
 	"level=2 tox=20n nsub=4e16 nfs=1e11 ucrit=1e4 uexp=0.1", "level=3 kp=40u theta=0.1 tox=20n", "level=3 tox=15n nsub=5e16 nfs=5e11 vmax=1.5e5 eta=0.03 kappa=0.3 xj=0.2u",
 }
 
+// randomBSIMCards are likewise those of BSIM3 and BSIM4, with and without inner nodes and leakage.
+var randomBSIMCards = []string{
+	"level=49 version=3.3 tox=12n k1=0.6 k2=0 k3=0 rdsw=600", "level=8 version=3.1 tox=8n k1=0.5 k2=0 k3=0 xpart=0.5 alpha0=1u",
+	"level=54 toxe=8n k1=0.5 k2=0 k3=0", "level=54 version=4.5 toxe=4n k1=0.5 k2=0 k3=0 rbodymod=1 rgatemod=1 alpha1=0.8 beta0=15",
+	"level=14 version=4.7 toxe=6n k1=0.4 k2=0 k3=0 rdsmod=1 rgatemod=3 igcmod=1 igbmod=1 agidl=1n capmod=1 cgsl=0.1n cgdl=0.1n",
+}
+
 func (c *randomCircuit) addMOSFET(k int) {
 	kind, bulk, threshold := "nmos", "0", 0.7
 	if c.IntN(2) == 0 {
@@ -133,6 +140,12 @@ func (c *randomCircuit) addMOSFET(k int) {
 	drain := c.inner()
 	source := oneOf(c, bulk, c.otherThan(drain))
 	c.add("m%d %s %s %s %s m%[1]d w=%.3[6]gu l=%.3gu", k, drain, oneOf(c, c.nodes[2:]...), source, bulk, c.between(2, 60), c.between(1, 4))
+	const highestBSIMSupply = 5 // V; the cards are fitted to nothing beyond
+	if c.supply <= highestBSIMSupply && c.IntN(2) == 0 {
+		c.cards[len(c.cards)-1] += " nrs=1" + oneOf(c, "", " ad=20p as=20p pd=130u ps=130u")
+		c.add(".model m%d %s(%s vth0=%g rsh=%g)", k, kind, oneOf(c, randomBSIMCards...), threshold, c.sourceResistance(source))
+		return
+	}
 	c.add(".model m%d %s(%s vto=%g rs=%g%s)", k, kind, oneOf(c, randomMOSCards...), threshold, c.sourceResistance(source),
 		oneOf(c, "", " rd=40", " cgso=0.3n cgdo=0.3n", " cgso=0.2n cgdo=0.2n cbd=20f cbs=20f"))
 }

@@ -81,7 +81,8 @@ func runNgspice(t *testing.T, folder, text string, stop float64) *waveform.Plot 
 	raw := filepath.Join(folder, "out.raw")
 	defer os.Remove(raw)
 	command := exec.CommandContext(ctx, "ngspice", "-n", "-b", "-r", raw)
-	command.Stdin = &plain
+	command.Stdin, command.Dir = &plain, folder              // where BSIM writes logs
+	command.Env = append(os.Environ(), "OMP_THREAD_LIMIT=1") // its threads spin
 	if command.Run() != nil {
 		return nil
 	}
