@@ -120,7 +120,7 @@ func (b *Builder) Deck() (*Deck, error) {
 		return nil, b.err
 	}
 	file := &source{path: b.name, built: b.records.written(b.title)}
-	deck := newDeck(file, 0)
+	deck := Reader{}.newDeck(file)
 	deck.Title = b.title
 	cards := make([]card, 0, b.records.cards)
 	for r := range file.built.all {
@@ -136,6 +136,9 @@ func (b *Builder) Deck() (*Deck, error) {
 	}
 	if err := newLoader(deck).loadCards(cards, nil); err != nil {
 		return nil, err
+	}
+	for _, included := range deck.sources[1:] {
+		deck.warnOfForeignSuffixes(included)
 	}
 	return deck, nil
 }

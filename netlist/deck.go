@@ -98,9 +98,7 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 		r.Dialect = LTspice
 	}
 	file := &source{path: name, text: text}
-	deck := newDeck(file, r.Dialect)
-	deck.search = search.New(name, filepath.SplitList(r.LibraryPath), deck.isLTspice())
-	file.search = deck.search
+	deck := r.newDeck(file)
 	l := newLoader(deck)
 	load := l.load
 	if isSchematic(name, text) {
@@ -115,9 +113,11 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	return deck, nil
 }
 
-func newDeck(file *source, dialect expr.Dialect) *Deck {
-	deck := &Deck{Files: []string{file.path}, dialect: dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
+func (r Reader) newDeck(file *source) *Deck {
+	deck := &Deck{Files: []string{file.path}, dialect: r.Dialect, top: &subcircuit{pos: Pos{file, 1}}, sources: []*source{file}}
 	private.Of(deck).deck = deck
+	deck.search = search.New(file.path, filepath.SplitList(r.LibraryPath), deck.isLTspice())
+	file.search = deck.search
 	return deck
 }
 
