@@ -30,7 +30,8 @@ func (l *loader) include(c card, library bool) error {
 		cards = libraryCards(cards)
 	}
 	if section != "" {
-		if cards = sectionOf(cards, section); cards == nil {
+		cards = sectionOf(cards, section)
+		if cards == nil {
 			return fmt.Errorf("%s has no section %q", path, section)
 		}
 	}
@@ -82,7 +83,8 @@ func includeArguments(c card, library bool) (name, section string) {
 func (p Pos) asWritten(folded string) string {
 	line := p.written()
 	for start := range line {
-		if end := start + len(folded); end <= len(line) && strings.EqualFold(line[start:end], folded) && start > 0 && strings.ContainsRune(" \t'\"=", rune(line[start-1])) {
+		end := start + len(folded)
+		if end <= len(line) && strings.EqualFold(line[start:end], folded) && start > 0 && strings.ContainsRune(" \t'\"=", rune(line[start-1])) {
 			return line[start:end]
 		}
 	}
@@ -128,8 +130,10 @@ func (l *loader) cardsOf(path string, at Pos) ([]card, error) {
 // sectionOf returns the cards inside ".lib name", or nil.
 func sectionOf(cards []card, name string) []card {
 	for k, c := range cards {
-		if keyword, rest := c.keyword(); keyword == ".lib" && strings.Trim(rest, `'"`) == name {
-			if length := sectionLength(cards[k:]); length > 0 {
+		keyword, rest := c.keyword()
+		if keyword == ".lib" && strings.Trim(rest, `'"`) == name {
+			length := sectionLength(cards[k:])
+			if length > 0 {
 				return cards[k+1 : k+length-1]
 			}
 		}

@@ -16,7 +16,8 @@ var libraryFiles embed.FS
 
 // locateInclude is find for a file that may be built in.
 func (p Pos) locateInclude(name string) (search.Found, error) {
-	if path := fold(name); strings.HasPrefix(path, libraryPrefix) {
+	path := fold(name)
+	if strings.HasPrefix(path, libraryPrefix) {
 		return search.Found{Path: path}, nil
 	}
 	return p.find(name)

@@ -58,7 +58,8 @@ func loadDrawing(t *testing.T, files map[string]string) (*netlist.Deck, error) {
 
 func expectListing(t *testing.T, files map[string]string, want string) {
 	t.Helper()
-	if got, err := listing(loadDrawing(t, files)); got != want || err != nil {
+	got, err := listing(loadDrawing(t, files))
+	if got != want || err != nil {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
 	}
 }
@@ -205,7 +206,8 @@ func TestABlockNeedNotDeclareItsParameters(t *testing.T) {
 		"load.asy": twoPins("BLOCK", "p", "n"),
 		"load.asc": sheet("FLAG 16 16 p | FLAG 16 96 n | " + place("res", "0 0 R0", "R1", "Value {2*ohms}")),
 	})
-	if got, err := listing(deck, err); got != "r.xx1.r1 a 0 14" {
+	got, err := listing(deck, err)
+	if got != "r.xx1.r1 a 0 14" {
 		t.Fatalf("%s, %v", got, err)
 	}
 	circuit, _ := deck.Elaborate()
@@ -217,7 +219,8 @@ func TestABlockNeedNotDeclareItsParameters(t *testing.T) {
 
 func TestAUnitApartFromItsNumber(t *testing.T) {
 	deck, err := netlist.Parse("deck.cir", []byte("as xschem writes it\n.subckt s a r=200 ps q=3\nR1 a 0 {r*q}\n.ends\nX1 n s\n"))
-	if got, err := listing(deck, err); got != "r.x1.r1 n 0 600" || !strings.Contains(fmt.Sprint(deck.Warnings), `"ps"`) {
+	got, err := listing(deck, err)
+	if got != "r.x1.r1 n 0 600" || !strings.Contains(fmt.Sprint(deck.Warnings), `"ps"`) {
 		t.Errorf("%s, %v", got, err)
 	}
 }

@@ -30,7 +30,8 @@ func TestTheNearestFileIsTaken(t *testing.T) {
 		}
 		folder := project(t, files)
 		deck, err := netlist.Reader{LibraryPath: filepath.Join(folder, "vendor")}.Load(filepath.Join(folder, "work/bench/deck.net"))
-		if got, err := listing(deck, err); got != fmt.Sprint("r.x1.r1 a 0 ", first+1) {
+		got, err := listing(deck, err)
+		if got != fmt.Sprint("r.x1.r1 a 0 ", first+1) {
 			t.Fatalf("%s: %s, %v", nearest.path, got, err)
 		}
 		warnings := fmt.Sprint(deck.Warnings)
@@ -46,7 +47,8 @@ func TestFilesOfOneName(t *testing.T) {
 		"chosen.net": "* a.asc\n.lib D:\\kit\\slow\\part.sub\nX1 a part\n", "unclear.net": "* a.asc\n.lib part.sub\nX1 a part\n",
 		"plain.cir": "plain SPICE looks only where it is told\n.lib part.sub\nX1 a part\n",
 	})
-	if got, err := listing(netlist.Load(filepath.Join(folder, "chosen.net"))); got != "r.x1.r1 a 0 2" {
+	got, err := listing(netlist.Load(filepath.Join(folder, "chosen.net")))
+	if got != "r.x1.r1 a 0 2" {
 		t.Errorf("%s, %v", got, err)
 	}
 	deck, err := netlist.Load(filepath.Join(folder, "unclear.net"))

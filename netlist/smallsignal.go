@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pinch-sim/pinch/internal/harmonics"
+	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -29,7 +30,7 @@ func (c *Circuit) readTransfer(text string) (t Transfer, rest string, err error)
 	if err != nil {
 		return t, "", err
 	}
-	if output.Tree.Kind != expr.Probe || output.Part != "" || strings.ContainsAny(output.Name, "*?") {
+	if output.Tree.Kind != expr.Probe || output.Part != "" || wildcard.In(output.Name) {
 		return t, "", fmt.Errorf("the output must be one voltage or current, which %s is not", list[0])
 	}
 	return Transfer{Output: output.Tree.String(), Input: list[1]}, strings.Join(list[2:], " "), nil

@@ -134,7 +134,8 @@ func (w *walker) visitElement(in *instance, k int) error {
 	}
 	e.Args = in.changed(e.ID, e.Args)
 	e.Multiplier = 1
-	if module := in.moduleOf(st.target); module == nil || !module.HasParameter("m") {
+	module := in.moduleOf(st.target)
+	if module == nil || !module.HasParameter("m") {
 		if e.Args, e.Multiplier, err = takeMultiplier(e.Args); err != nil {
 			return err
 		}

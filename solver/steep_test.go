@@ -32,7 +32,8 @@ func TestQuotientsOfAVanishingSignal(t *testing.T) {
 	for _, quotient := range []string{"v(a)/abs(v(a))", "v(a)/sqrt(v(a)*v(a))*min(1,1e150*v(a))", "v(a)*v(a)/(v(a)*abs(v(a)))"} {
 		o := simulate(t, "c1 a 0 1 ic=1 | r1 a 0 1 | b1 s 0 v="+quotient+" | .tran 0.5 900 uic")
 		expectNear(t, quotient+" of 1e-20 V", o.at("s", 46), 1, 0.01)
-		if s := o.signal("s"); slices.Min(s) < -1.01 || slices.Max(s) > 1.01 {
+		s := o.signal("s")
+		if slices.Min(s) < -1.01 || slices.Max(s) > 1.01 {
 			t.Errorf("%s runs from %g to %g", quotient, slices.Min(s), slices.Max(s))
 		}
 	}

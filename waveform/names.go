@@ -58,8 +58,8 @@ func unitOf(name string) string {
 		return ""
 	} else if name[0] == '@' {
 		name = name[strings.LastIndexByte(name, '[')+1:]
-	} else if open := strings.IndexByte(name, '('); open >= 0 && strings.IndexByte(name, ')') == len(name)-1 {
-		name = name[:open+1]
+	} else if strings.Contains(name, "(") && strings.IndexByte(name, ')') == len(name)-1 {
+		name = name[:strings.IndexByte(name, '(')+1]
 	}
 	switch name {
 	case "time":

@@ -66,7 +66,8 @@ func (f *compareFlags) check(set *pflag.FlagSet) (err error) {
 		return errors.New("--rows and --threads cannot be negative")
 	}
 	number, isPercent := strings.CutSuffix(f.limit, "%")
-	if f.tolerance, err = strconv.ParseFloat(strings.TrimSpace(number), 64); isPercent {
+	f.tolerance, err = strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if isPercent {
 		f.tolerance /= 100
 	}
 	if err != nil || !(f.tolerance >= 0 && (f.tolerance < 1 || isPercent && f.tolerance < 1e300)) {

@@ -35,11 +35,13 @@ func (c *console) readInput(ctx context.Context, flags *runFlags) *input {
 		Threads: flags.threads, Save: flags.saves, TimePhases: flags.stats, Variables: flags.variables(), WriteAnywhere: flags.writeAnywhere,
 		RawFile: flags.rawFile, Output: &in.messages, Warn: warnTo(&in.messages),
 	}
-	if path := findSettings(flags); path != "" {
+	path := findSettings(flags)
+	if path != "" {
 		in.files = append(in.files, path)
 		in.err = in.options.ReadSettings(ctx, path) // the deck is read all the same, to learn its files
 	}
-	if threads, _ := strconv.Atoi(in.options.Variables["num_threads"]); flags.threads == 0 {
+	threads, _ := strconv.Atoi(in.options.Variables["num_threads"])
+	if flags.threads == 0 {
 		in.options.Threads = max(threads, 0)
 	}
 	reader := netlist.Reader{Dialect: flags.dialect.over(in.options.Variables["ngbehavior"]), LibraryPath: flags.libraries.String()}

@@ -133,7 +133,8 @@ func readLimits(axis *chart.Axis, flag, limits string) error {
 func (c *console) plot(args []string) error {
 	flags := &plotFlags{}
 	set := flags.set()
-	if done, err := c.parseCommand(set, shieldSignals(args), plotUsage); done {
+	done, err := c.parseCommand(set, shieldSignals(args), plotUsage)
+	if done {
 		return err
 	}
 	if err := flags.check(set); err != nil {

@@ -15,7 +15,8 @@ import (
 func (c *console) sweep(ctx context.Context, args []string) (err error) {
 	f, texts := &sweepFlags{}, &sweepTexts{}
 	set := f.set(texts)
-	if done, err := c.parseCommand(set, args, sweepUsage); done {
+	done, err := c.parseCommand(set, args, sweepUsage)
+	if done {
 		return err
 	} else if err := f.read(set, texts); err != nil {
 		return usageError{err}

@@ -82,26 +82,30 @@ func (f *sweepFlags) set(texts *sweepTexts) *pflag.FlagSet {
 func (f *sweepFlags) read(set *pflag.FlagSet, texts *sweepTexts) error {
 	for _, text := range texts.params {
 		step, err := netlist.ParseStep(text)
-		if f.spec.Steps = append(f.spec.Steps, step); err != nil {
+		f.spec.Steps = append(f.spec.Steps, step)
+		if err != nil {
 			return fmt.Errorf("--param %.60s: %w", text, err)
 		}
 	}
 	for _, text := range texts.limits {
 		limit, err := sweep.ParseLimit(text)
-		if f.limits = append(f.limits, limit); err != nil {
+		f.limits = append(f.limits, limit)
+		if err != nil {
 			return fmt.Errorf("--limit %.60s: %w", text, err)
 		}
 	}
 	if set.Changed("seed") {
 		f.spec.Seed = &texts.seed
 	}
-	if s := &f.shard; set.Changed("shard") {
+	s := &f.shard
+	if set.Changed("shard") {
 		if _, err := fmt.Sscanf(texts.shard+"\n", "%d/%d\n", &s.Number, &s.Count); err != nil || s.Number < 1 || s.Number > s.Count || s.Count > sweep.MaxShards {
 			return fmt.Errorf("--shard needs K/N, with K from 1 to N and N at most %d", sweep.MaxShards)
 		}
 	}
 	for _, name := range []string{"samples", "sample", "slurm", "grid", "threads"} {
-		if value := set.Lookup(name).Value.String(); set.Changed(name) && (value[0] == '-' || value == "0" && name != "threads") {
+		value := set.Lookup(name).Value.String()
+		if set.Changed(name) && (value[0] == '-' || value == "0" && name != "threads") {
 			return fmt.Errorf("--%s cannot be %s", name, value)
 		}
 	}

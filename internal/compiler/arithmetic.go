@@ -117,7 +117,8 @@ func (g *Graph) Choose(condition, a, b Value) Value {
 	if op == Select && inner == condition {
 		a = first
 	}
-	if op, inner, _, second := g.Parts(b); op == Select && inner == condition {
+	op, inner, _, second := g.Parts(b)
+	if op == Select && inner == condition {
 		b = second
 	}
 	switch {

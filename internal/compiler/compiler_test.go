@@ -86,7 +86,8 @@ func TestProgramsAgreeWithFolding(t *testing.T) {
 					return Known(in[i*inputs+int(v.Index)]), true
 				}).CopyAll(outputs)
 				for k, want := range folded {
-					if got := out[i*width+k]; !want.Is(got) {
+					got := out[i*width+k]
+					if !want.Is(got) {
 						t.Fatalf("seed %d, %d rows at a time: output %d of instance %d is %g, want %v", seed, rows, k, i, got, want)
 					}
 				}

@@ -99,7 +99,8 @@ func (o *operation) hash() uint64 {
 func (g *Graph) bucket(o *operation) *int32 {
 	mask := uint64(len(g.buckets) - 1)
 	for k := o.hash(); ; k++ {
-		if b := &g.buckets[k&mask]; *b == 0 || g.steps[*b-1] == *o {
+		b := &g.buckets[k&mask]
+		if *b == 0 || g.steps[*b-1] == *o {
 			return b
 		}
 	}
@@ -160,7 +161,8 @@ func (g *Graph) Variable(v Value) (Variable, bool) {
 // Variables returns the variables that some results are computed from.
 func (g *Graph) Variables(results ...Value) (variables []Variable) {
 	for k, marked := range g.ancestors(results...)[1:] {
-		if o := &g.steps[k]; marked && o.op == load {
+		o := &g.steps[k]
+		if marked && o.op == load {
 			variables = append(variables, Variable{o.kind, o.index})
 		}
 	}
@@ -174,7 +176,8 @@ func (g *Graph) ancestors(results ...Value) []bool {
 		marked[result.step], last = true, max(last, result.step)
 	}
 	for k := last; k > 0; k-- {
-		if o := &g.steps[k-1]; marked[k] {
+		o := &g.steps[k-1]
+		if marked[k] {
 			marked[o.a.step], marked[o.b.step], marked[o.c.step] = true, true, true
 		}
 	}

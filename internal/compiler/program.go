@@ -42,7 +42,8 @@ func (g *Graph) Compile(outputs []Value, inputs int, constant Traits) *Program {
 	p := &Program{inputs: inputs, tables: g.tables}
 	steps, needed := slices.Clone(g.steps), g.ancestors(outputs...)
 	if constant != 0 {
-		if values := hoistConstants(steps, outputs, constant); len(values) > 0 {
+		values := hoistConstants(steps, outputs, constant)
+		if len(values) > 0 {
 			p.hoist = g.Compile(values, 0, 0)
 			needed = (&Graph{steps: steps}).ancestors(outputs...)
 		}
@@ -99,7 +100,8 @@ func fuse(steps []operation, needed []bool, outputs []Value) {
 		readers[v.step]++
 	}
 	for k := range steps {
-		if o := &steps[k]; needed[k+1] {
+		o := &steps[k]
+		if needed[k+1] {
 			readers[o.a.step]++
 			readers[o.b.step]++
 			readers[o.c.step]++
@@ -166,7 +168,8 @@ func (p *Program) allocate(steps []operation, outputs []Value, skips []span) {
 		a.note(v, end)
 	}
 	for k := end - 1; k > 0; k-- {
-		if o := &steps[k-1]; a.lastReader[k] != 0 {
+		o := &steps[k-1]
+		if a.lastReader[k] != 0 {
 			a.note(o.a, k)
 			a.note(o.b, k)
 			a.note(o.c, k)
@@ -187,7 +190,8 @@ func (p *Program) allocate(steps []operation, outputs []Value, skips []span) {
 			p.code = append(p.code, instruction{op: skip, holds: skips[0].holds, a: a.ofStep[skips[0].condition]})
 		}
 		o := &steps[k-1]
-		if result := a.assign(k, o); o.op == load {
+		result := a.assign(k, o)
+		if o.op == load {
 			p.loads = append(p.loads, loading{result, Variable{o.kind, o.index}})
 		} else {
 			p.code = append(p.code, instruction{op: o.op, table: o.index, result: result, a: a.register(o.a), b: a.register(o.b), c: a.register(o.c)})

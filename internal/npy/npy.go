@@ -141,10 +141,11 @@ func readValues(stream io.Reader, dtype string, count int) (a Array, err error) 
 		}
 	}
 	// Reading to the end also makes an archive check its sum.
-	if n, err := io.ReadFull(stream, buffer[:1]); n > 0 {
+	extra, end := io.ReadFull(stream, buffer[:1])
+	if extra > 0 {
 		return a, fmt.Errorf("the file goes on after its %d values; save one array to a file", count)
-	} else if err != io.EOF {
-		return a, err
+	} else if end != io.EOF {
+		return a, end
 	}
 	return a, nil
 }

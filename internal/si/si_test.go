@@ -13,7 +13,8 @@ func TestSPICEAndVerilogSpellPrefixesDifferently(t *testing.T) {
 		}
 	}
 	for letter, want := range map[byte]int{'M': 6, 'm': -3, 'K': 3, 'k': 3, 'u': -6, 'a': -18, 'g': 0, 0: 0} {
-		if got, ok := OfLetter(letter); got.Exponent != want || ok != (want != 0) {
+		got, ok := OfLetter(letter)
+		if got.Exponent != want || ok != (want != 0) {
 			t.Errorf("the letter %q is 1e%d, want 1e%d", letter, got.Exponent, want)
 		}
 	}

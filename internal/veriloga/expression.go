@@ -67,7 +67,7 @@ func (p *parser) binary(lowest int) *Expr {
 
 // unary operators bind more tightly than any other, so −2**2 is 4.
 func (p *parser) unary() *Expr {
-	if t := p.token; t.kind != symbolToken || len(t.text) > 1 || !strings.Contains("+-!~", t.text) {
+	if p.token.kind != symbolToken || len(p.token.text) > 1 || !strings.Contains("+-!~", p.token.text) {
 		return p.primary()
 	}
 	p.nest()

@@ -26,7 +26,10 @@ func (p *parser) moduleDefinition(attributes map[string]string) {
 	k := slices.IndexFunc(p.library.Modules, func(other *Module) bool { return other.Name == m.Name })
 	if k < 0 {
 		p.library.Modules = append(p.library.Modules, m)
-	} else if first := p.library.Modules[k].Pos; first.String() != m.Pos.String() { // one file may be reached twice
+		return
+	}
+	first := p.library.Modules[k].Pos
+	if first.String() != m.Pos.String() { // one file may be reached twice
 		m.Pos.Fail("module %s is already defined at %s", m.Name, first)
 	}
 }
@@ -114,7 +117,10 @@ func (p *parser) item() {
 	direction := p.direction()
 	if direction != 0 {
 		p.nets(Symbol{Direction: direction, Discipline: p.optionalDiscipline()})
-	} else if discipline := p.optionalDiscipline(); discipline != nil {
+		return
+	}
+	discipline := p.optionalDiscipline()
+	if discipline != nil {
 		p.nets(Symbol{Discipline: discipline})
 	} else if p.accept("ground") {
 		p.nets(Symbol{IsGround: true, Discipline: p.optionalDiscipline()})

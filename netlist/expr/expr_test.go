@@ -203,7 +203,8 @@ func TestSharedSubtreesCompileInLinearTime(t *testing.T) {
 	}
 	out := make([]float64, 2)
 	p.Run(0, 0, []float64{3}, out, make([]float64, p.Scratch(1)))
-	if want := []float64{math.Ldexp(3, doublings), math.Ldexp(1, doublings)}; !slices.Equal(out, want) {
+	want := []float64{math.Ldexp(3, doublings), math.Ldexp(1, doublings)}
+	if !slices.Equal(out, want) {
 		t.Errorf("got %v, want %v", out, want)
 	}
 }

@@ -53,11 +53,13 @@ func (f *Family) request(g *group, c *columns) *elaborate.Request {
 		otherwise := 0.0
 		if isOnCard {
 			otherwise = setting.Numbers[0].Value
-		} else if giver := slices.IndexFunc(c.members, func(m *member) bool { return !lacks(m) }); giver >= 0 {
+		} else {
+			giver := slices.IndexFunc(c.members, func(m *member) bool { return !lacks(m) })
+			if giver < 0 {
+				continue
+			}
 			otherwise = own[c.members[giver].place]
 			setting.Omitted = c.number(func(m *member) float64 { return truth(lacks(m)) })
-		} else {
-			continue
 		}
 		setting.Numbers = []elaborate.Number{c.number(func(m *member) float64 {
 			if lacks(m) {

@@ -24,7 +24,7 @@ type gateParams struct {
 	Cout  float64 `range:">=0"`
 	Tau   float64 `range:">=0"` // gives Cout as Tau/Rout
 	IC    float64 // a flip-flop starts high if this is above the threshold
-	// These steer LTspice's search for an edge, which here is always located.
+	// These tune LTspice's search for an edge, which here is always located.
 	TripDT, TripDV float64
 }
 
