@@ -229,7 +229,7 @@ func (o Options) signals(p *pair, got, want signal.Signal) (Difference, error) {
 	}
 	d := Difference{Signal: got.Name, Unit: cmp.Or(got.Unit, want.Unit), pair: p, got: got, want: want}
 	d.RMS, d.Largest, d.At = p.measure(got, want)
-	d.Size = cmp.Or(sizeOf(want, d.Unit, p.want.Name), sizeOf(got, d.Unit, p.want.Name), 1)
+	d.Size = cmp.Or(max(sizeOf(want, d.Unit, p.want.Name), shareFloor(p.want, want.Name)), sizeOf(got, d.Unit, p.want.Name), 1)
 	if math.IsNaN(d.Relative()) || math.IsInf(d.Size, 0) {
 		return d, fmt.Errorf("%s is too large to be compared", got.Name)
 	}
