@@ -11,6 +11,8 @@ type view struct{ network *Network }
 
 type shared = private.Part[view]
 
+var _ = &(&Network{}).shared // used through private.Of, which the linter cannot see
+
 // StartFromZero makes every independent source rise from 0 at the start of a transient.
 func (v *view) StartFromZero() { v.network.sources.StartFromZero() }
 

@@ -12,6 +12,8 @@ type view struct{ system *System }
 
 type shared = private.Part[view]
 
+var _ = &(&System{}).shared // used through private.Of, which the linter cannot see
+
 // groupView is one batch of a System.
 type groupView struct {
 	Batch Batch

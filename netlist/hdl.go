@@ -180,6 +180,8 @@ func isRandom(m *veriloga.Module) bool { return m.IsRandom }
 
 type sharedModules = private.Part[modules]
 
+var _ = &(&Circuit{}).sharedModules // used through private.Of, which the linter cannot see
+
 // modules shows a circuit's Verilog-A to the devices.
 type modules struct{ circuit *Circuit }
 

@@ -11,6 +11,8 @@ import (
 
 type sharedInputs = private.Part[namedFiles]
 
+var _ = &(&Deck{}).sharedInputs // used through private.Of, which the linter cannot see
+
 // namedFiles finds the files that a deck names but that loading it has not read, so that no output replaces them.
 type namedFiles struct{ deck *Deck }
 

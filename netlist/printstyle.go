@@ -13,6 +13,8 @@ import (
 
 type sharedStyle = private.Part[printing.Style]
 
+var _ = &(&Print{}).sharedStyle // used through private.Of, which the linter cannot see
+
 var printOption = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?:^|\s)(?:(format|file|delimiter|precision|width|timescalefactor|filter|index)\s*=\s*("[^"]*"|\S+)|noindex\b)`)
 })

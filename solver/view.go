@@ -14,10 +14,14 @@ type settings struct {
 
 type sharedSettings = private.Part[settings]
 
+var _ = &(&Simulation{}).sharedSettings // used through private.Of, which the linter cannot see
+
 // liveView is what private.Of shows of a Live to the module's other packages.
 type liveView struct{ live *Live }
 
 type sharedLive = private.Part[liveView]
+
+var _ = &(&Live{}).sharedLive // used through private.Of, which the linter cannot see
 
 // Transfer returns an operating point at which the named sources are all 1 as a linear function of them,
 // or nil if it is none. The Simulation must be Factored. The result serves until a parameter changes.

@@ -73,6 +73,8 @@ type File struct {
 
 type sharedFile = private.Part[fileControl]
 
+var _ = &(&File{}).sharedFile // used through private.Of, which the linter cannot see
+
 // fileControl is what the module's other packages may do with a File.
 type fileControl struct {
 	// Open, unless it is nil, opens the file in place of safefile.Open.

@@ -5,6 +5,7 @@
 //
 //	type shared = private.Part[view]
 //	type System struct{ shared }
+//	var _ = &(&System{}).shared // or the linter takes it for unused
 //
 // Any package of the module can then call the exported methods of view on private.Of(system).
 package private

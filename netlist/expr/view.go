@@ -9,6 +9,8 @@ import (
 
 type shared = private.Part[view]
 
+var _ = &(&Program{}).shared // used through private.Of, which the linter cannot see
+
 // view is what private.Of shows of a Program to the module's other packages: where its expressions have corners.
 type view struct {
 	graph     *compiler.Graph
