@@ -205,6 +205,7 @@ func TestWhatEachKindOfTableKnows(t *testing.T) {
 		{"PWL", "0 0\n1,5\n2\t\t5\n3;0\n", "[0 0 1 5 2 5 3 0]"},
 		{"PWL", "(1) 0\n2 5\n", "negative number"},
 		{"PWL", "#N/A 0\n2 5\n", `"#N/A" is not a number`},
+		{"PWL", "0 0\n1 5\n;2 0\n", "[0 0 1 5]"},
 		{"PWL", "0;0\n;5\n2;0\n", "the cell is empty"},
 		{"PWL", "0\t1,250\n1\t2,500\n", "decimals or thousands"},
 		{"PWL", "0;1.500\n1;2.500\n", "decimals or thousands"},
@@ -251,6 +252,7 @@ func TestWhatEachKindOfTableKnows(t *testing.T) {
 
 		{"results", "time,v(ns),@n1[V]\n0,1,2\n1,3,4\n", `["time" "v(ns)" "@n1[v]"] [0 1 2 1 3 4]`},
 		{"results", "v(a),time\n1,0\n5,2\n", `["time" "v(a)"] [0 1 2 5]`},
+		{"results", "2*v(a),note\n1,2\n", `["2*v(a)" "note"] [1 2]`},
 		{"results", ",0,1\n0,0.5,1\n1,1.5,nan\n", `["0" "1"] [0.5 1 1.5 NaN]`},
 		{"results", ",v(a)\n0.5,1\n1.5,2\n", `["column1" "v(a)"] [0.5 1 1.5 2]`},
 		{"results", "run,top,status\n1,2,ok\n2,,failed: |v| is 1 2\n", `["run" "top"] [1 2 2 NaN]`},

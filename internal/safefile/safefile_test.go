@@ -59,7 +59,8 @@ func TestWhatEachModeLeaves(t *testing.T) {
 				t.Errorf("%+v: a kill would leave %s", c, got)
 			}
 			err = file.Finish(failure)
-			if got := listing(t); got != want || (failure != nil) != strings.HasPrefix(fmt.Sprint(err), "cannot write out: no space") {
+			got = listing(t)
+			if got != want || (failure != nil) != strings.HasPrefix(fmt.Sprint(err), "cannot write out: no space") {
 				t.Errorf("%+v: %v leaves %s and gives %v", c, failure, got, err)
 			}
 		}

@@ -41,7 +41,7 @@ func (t *Table) isHeading(l *line) bool {
 	if t.separator == blanks && len(cells) > 1 && isWord(cells[0]) { // "Run 2 of 3"
 		return slices.ContainsFunc(cells[1:], isWord)
 	}
-	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !isWord(cell) })
+	return all(cells, isWord)
 }
 
 // findBody returns the lines above the numbers, and the first line of these. A line that has
@@ -49,8 +49,7 @@ func (t *Table) isHeading(l *line) bool {
 func (t *Table) findBody(s scanner) (above []*line, first *line) {
 	for size := 0; len(above) < sampleLines && (size < sampleBytes || len(above) < 3); size += len(first.text) {
 		first = t.take(&s)
-		isDashes := first != nil && len(above) > 0 && all(first.cells, func(cell string) bool { return cell == "-" }) // a row of no units
-		if first == nil || len(first.cells) > maxColumns || !isWord(firstFilled(first.cells)) && !t.isHeading(first) && !isDashes {
+		if first == nil || !t.mayBeAbove(first, len(above) > 0) {
 			break
 		}
 		above = append(above, first)
@@ -66,6 +65,12 @@ func (t *Table) findBody(s scanner) (above []*line, first *line) {
 		above, first = above[:len(above)-1], above[len(above)-1]
 	}
 	return above, first
+}
+
+// mayBeAbove reports whether a line could stand above the numbers. Under a heading, dashes are a row of no units.
+func (t *Table) mayBeAbove(l *line, isUnderHeading bool) bool {
+	isDash := func(cell string) bool { return cell == "-" }
+	return len(l.cells) <= maxColumns && (isWord(firstFilled(l.cells)) || t.isHeading(l) || isUnderHeading && all(l.cells, isDash))
 }
 
 // mayBeRow reports whether a line that starts with a word could be a row like the one below it.
@@ -107,17 +112,29 @@ func (t *Table) findLayout(s scanner) error {
 		return err
 	}
 	t.Columns -= t.margin
-	if t.Names != nil {
-		for t.Columns > 1 && isRemarksName(t.Names[t.margin+t.Columns-1]) {
-			t.Columns--
-			t.remarks++
-		}
-		t.Names, t.units = t.Names[t.margin:][:t.Columns], t.units[t.margin:][:t.Columns]
+	if err := t.trimNames(first); err != nil {
+		return err
 	}
+	return t.checkNumberedHeader(first, second)
+}
+
+// trimNames keeps the names of the values only, and takes any columns of remarks off the end.
+func (t *Table) trimNames(first *line) error {
+	if t.Names == nil {
+		return nil
+	}
+	for last := t.margin + t.Columns - 1; t.Columns > 1 && isRemarksName(t.Names[last]); last-- {
+		if last < first.width() && first.cells[last] != "" && isNumeric(first.cells[last]) {
+			break
+		}
+		t.Columns--
+		t.remarks++
+	}
+	t.Names, t.units = t.Names[t.margin:][:t.Columns], t.units[t.margin:][:t.Columns]
 	if !t.options.Named && slices.ContainsFunc(t.units, unit.isScaled) && slices.Contains(t.units, unit{}) {
 		return &Error{Line: first.number, Err: errors.New("the line above gives a unit with a prefix for some columns only; give it for all, or for none")}
 	}
-	return t.checkNumberedHeader(first, second)
+	return nil
 }
 
 func isRemarksName(name string) bool {
@@ -153,7 +170,7 @@ func (t *Table) findNames(above []*line, first *line) error {
 		}
 	}
 	comment := t.namesIn(first.comment, first)
-	if names == nil && !slices.ContainsFunc(comment, func(name string) bool { return name != "" && !isWord(name) }) {
+	if names == nil && all(comment, func(name string) bool { return name == "" || isWord(name) }) {
 		names = comment
 	}
 	if names == nil {
@@ -196,9 +213,10 @@ func lacksCorner(header string, first *line) bool {
 
 // countNames returns the number of cells in a line that is plainly a header and no title, or 0.
 func countNames(text string) int {
+	isName := func(cell string) bool { return cell == "" || isWord(cell) && !strings.Contains(nameOf(cell), " ") }
 	for _, separator := range []byte(";\t,") {
 		names := filled(split(nil, text, separator))
-		if len(names) > 1 && !strings.Contains(text, ", ") && !slices.ContainsFunc(names, func(name string) bool { return strings.Contains(nameOf(name), " ") || name != "" && !isWord(name) }) {
+		if len(names) > 1 && !strings.Contains(text, ", ") && all(names, isName) {
 			return len(names)
 		}
 	}

@@ -66,7 +66,7 @@ func isUnnamed(name string) bool { return name == "" || strings.HasPrefix(name, 
 
 // findMargin counts the columns before the values: empty ones, an index, and labels.
 func (t *Table) findMargin(first, second *line) error {
-	for t.margin < t.Columns-1 && second != nil && (t.Names == nil || t.Names[t.margin] == "") && all(t.column(t.body, t.margin), func(cell string) bool { return cell == "" }) {
+	for t.margin < t.Columns-1 && second != nil && t.isEmpty(t.margin) {
 		t.margin++
 	}
 	t.emptyMargin = t.margin
@@ -91,6 +91,10 @@ func (t *Table) findMargin(first, second *line) error {
 	return nil
 }
 
+func (t *Table) isEmpty(k int) bool {
+	return (t.Names == nil || t.Names[k] == "") && all(t.column(t.body, k), func(cell string) bool { return cell == "" })
+}
+
 // isIndex tells of a column without a name. In a table of named columns, it may also be an axis that lost its name.
 func (t *Table) isIndex(k int) bool {
 	column := t.column(t.body, k)
@@ -106,23 +110,20 @@ func (t *Table) findNamedIndex(column []string, first *line) error {
 	sharesStem := func(other string) bool { return stemOf(other) == stemOf(others[0]) }
 	isLettered := len(name) == 1 && others[0] == string(name[0]+1)                                          // a, b, c
 	isPlace := slices.Contains([]string{"col", "column", "bl", "bitline", "j"}, strings.ToLower(others[0])) // "row,column,volts"
-	switch width := t.Columns - t.margin; {
-	case !rises(column) || isLettered || isPlace || sharesStem(name) || len(name) == 1 && width == t.options.Width:
-	case isIndexName(name) && (t.separator != blanks || isSmall(column)):
+	width := t.Columns - t.margin
+	isLikeOthers := isLettered || isPlace || sharesStem(name) || len(name) == 1 && width == t.options.Width
+	isApart := t.areOfAnotherOrder(first.cells[t.margin+1:], sampleLines)
+	switch {
+	case !rises(column) || isLikeOthers: // values
+	case isIndexName(name) && (t.separator != blanks || isSmall(column)): // between blanks, the name may be a title's word
 		t.margin++
-	case all(column, isWhole) && !counts(column) && len(column) > 1 && isSmall(column) && t.areOfAnotherOrder(first.cells[t.margin+1:], sampleLines):
-		return doubtIndex(name, column, first)
-	case !counts(column) || width == t.options.Width:
-	case width == t.options.Width+1 || len(others) > 1 && len(column) > 1 && all(others, sharesStem):
+	case width == t.options.Width: // values, since all are needed
+	case counts(column) && (width == t.options.Width+1 || len(others) > 1 && len(column) > 1 && all(others, sharesStem)):
 		t.margin++
-	case len(column) > 1 || t.areOfAnotherOrder(first.cells[t.margin+1:], 1):
-		return doubtIndex(name, column, first)
+	case counts(column) && len(column) > 1, all(column, isWhole) && isSmall(column) && isApart && (counts(column) || len(column) > 1):
+		return &Error{Line: first.number, Err: fmt.Errorf("the column %.40q counts from %s as an index might: clear its name if it is one, or else write its %[2]s as %[2]s.0", name, column[0])}
 	}
 	return nil
-}
-
-func doubtIndex(name string, column []string, first *line) error {
-	return &Error{Line: first.number, Err: fmt.Errorf("the column %.40q counts from %s as an index might: clear its name if it is one, or else write its %[2]s as %[2]s.0", name, column[0])}
 }
 
 // rises reports whether the cells are whole numbers, however they are written, each above the one before.

@@ -28,6 +28,9 @@ func marksNoValue(cell string) bool {
 // isWord reports whether a cell is a label, and not a number or an attempt at one.
 func isWord(cell string) bool {
 	rest := strings.TrimLeft(cell, `+-.,"'([$€£<>=~? `)
+	if strings.Contains(rest, "v(") || strings.Contains(rest, "i(") || strings.Contains(rest, "@") { // such as 2*v(a)
+		return true
+	}
 	return rest != "" && !isDigit(rest[0]) && !marksNoValue(rest) && (rest[0] != '#' || IsComment(rest))
 }
 

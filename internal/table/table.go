@@ -2,8 +2,8 @@
 // matrices, input vectors, a sweep's points and results. A file gives the values that its plain form
 // would give. One that could be read in two ways gives an error that names the place and the cause.
 //
-// lines.go cuts a text into cells, header.go finds the names above the numbers, index.go
-// the columns before them, and number.go reads a cell.
+// lines.go and cells.go cut a text up, header.go finds the names above the numbers,
+// index.go the columns before them, and number.go reads a cell.
 package table
 
 import (
@@ -69,12 +69,12 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Parse finds the table in a decoded text.
 func Parse(text string, options Options) (*Table, error) {
-	return parse(scanner{rest: plain(text), next: 1, options: &options})
+	return parse(newScanner(text, &options))
 }
 
 // ParseAll finds one table after another. Each but the first starts with a word, after an empty line.
 func ParseAll(text string, options Options) (tables []*Table, err error) {
-	s := scanner{rest: plain(text), next: 1, options: &options}
+	s := newScanner(text, &options)
 	for more := true; more; {
 		block, hasNumbers := s, false
 		for {
