@@ -213,9 +213,9 @@ func libraryCards(cards []card) []card {
 	return slices.DeleteFunc(slices.Clone(cards), func(c card) bool {
 		keyword, _ := c.keyword()
 		switch keyword {
-		case ".subckt":
+		case ".subckt", ".macro":
 			depth++
-		case ".ends":
+		case ".ends", ".eom":
 			depth--
 		}
 		isSimulation := slices.Contains([]string{".tran", ".ac", ".dc", ".op", ".noise", ".tf", ".step"}, keyword)

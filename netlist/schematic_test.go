@@ -154,7 +154,7 @@ func TestSchematicEncodings(t *testing.T) {
 	for _, unit := range utf16.Encode([]rune(text)) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
-	for _, saved := range []string{text, "\ufeff" + text, string(wide), strings.NewReplacer("µ", "\xb5", "\n", "\r\n").Replace(text)} {
+	for _, saved := range []string{text, "\ufeff" + text, string(wide), strings.ReplaceAll(text, " ", "\u00a0"), strings.NewReplacer("µ", "\xb5", "\n", "\r\n").Replace(text)} {
 		expectListing(t, map[string]string{"top.asc": saved}, "c1 a 0 2e-06")
 	}
 }

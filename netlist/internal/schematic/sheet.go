@@ -103,7 +103,7 @@ type record struct {
 func records(file *File) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		place := Place{File: file.Path}
-		for line := range strings.Lines(file.Text) {
+		for line := range strings.Lines(strings.ReplaceAll(file.Text, "\u00a0", " ")) {
 			place.Line++
 			keyword, rest := cutWord(line)
 			if keyword != "" && !yield(record{strings.ToUpper(keyword), rest, place}) {
