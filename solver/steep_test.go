@@ -122,3 +122,12 @@ func TestALatchStartsFromUIC(t *testing.T) {
 	expectNear(t, "v(a)", o.last("a"), 0, 0.01)
 	expectNear(t, "v(b)", o.last("b"), 3, 0.01)
 }
+
+// From a corner the signal rises as t⁴, so a parabola puts its crossing far too early, again and again.
+func TestACrossingThatIsAlwaysFurtherOff(t *testing.T) {
+	o := simulate(t, "v1 a 0 pwl(0 0 0.5 0 1 1) | b1 y 0 v=v(a)**4 | b2 o 0 v=v(y)>1e-16 | .tran 10m 1")
+	expectNear(t, "the mean", o.mean("o"), 0.5-0.5e-4, 1e-3)
+	if o.stats.Steps > 1000 {
+		t.Errorf("the run takes %d steps", o.stats.Steps)
+	}
+}

@@ -35,7 +35,7 @@ func (op Op) enclose(a, b interval) interval {
 		return hull(value, value)
 	case op == Abs:
 		return a.abs()
-	case op == Cosh:
+	case op == Cosh || op == BoundedCosh:
 		a = a.abs()
 	case op == Sqrt || op == Log:
 		a.low = max(a.low, 0)

@@ -129,6 +129,8 @@ const (
 	kinkPart                       = 0.05 // the same for one that has only kinks, which a point on each side shows well enough
 	// A step aims this part of its length short of a crossing, which is at hand within a part of the last step.
 	landingMargin, atHandPart = 2e-6, 1e-5
+	// After so many steps in a row that have fallen short of a crossing, each aims four times as far.
+	maxApproaches = 8
 	// signalRounding is the part of a signal that a step must move it by at least, or the move might be rounded away.
 	signalRounding = 1e-10
 	// A second cut to less than this part shows that the crossing's place cannot be foretold.

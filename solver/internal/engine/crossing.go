@@ -117,6 +117,9 @@ func (r *Transient) chooseCut(p *path, move float64) cut {
 	if finest >= 0.5 {
 		return noCut
 	}
+	if r.approaches > maxApproaches { // they keep falling short, as of a signal that starts from rest
+		return cut{part: min(math.Ldexp(max(first.place, finest), 2*(r.approaches-maxApproaches)), 1)}
+	}
 	if first.place > max(atHandPart*min(p.start.h/p.h, 1), finest) {
 		return cut{part: first.place * (1 - landingMargin)}
 	}

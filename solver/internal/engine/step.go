@@ -254,6 +254,10 @@ func (r *Transient) finishStep(s stride, e estimate) error {
 	if slices.ContainsFunc(r.guards, isPositive) {
 		r.pending = max(r.pending, mna.Stop)
 	}
+	r.approaches++
+	if !s.cut || s.passes || r.bracket.open {
+		r.approaches = 0
+	}
 	if e.ratio == 0 {
 		r.noteRest()
 	}

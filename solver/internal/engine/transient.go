@@ -52,6 +52,7 @@ type Transient struct {
 	setState                             func(mna.Index, float64)
 
 	conditionals []conditional
+	approaches   int // steps in a row that were cut short of a crossing
 	pieces       []piece
 	passages     map[int]passage // by signal
 	inspection   inspection
