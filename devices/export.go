@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/pinch-sim/pinch/devices/internal/export"
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -14,6 +15,10 @@ func Export(out io.Writer, deck *netlist.Deck) error {
 	circuit, err := deck.Elaborate()
 	if err != nil {
 		return err
+	}
+	modules := private.Of(circuit).Library().Modules
+	if modules != nil {
+		return &netlist.Error{Err: modules[0].Pos.Errorf("module %s cannot be exported: ngspice runs Verilog-A only once it is compiled to OSDI", modules[0].Name)}
 	}
 	signals := circuit.Saves[:len(circuit.Saves):len(circuit.Saves)]
 	for _, table := range circuit.Prints {

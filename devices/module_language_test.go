@@ -129,6 +129,17 @@ func TestModuleHierarchyAndCollapse(t *testing.T) {
 	}
 }
 
+func TestModulesShareAPinThatTheyGround(t *testing.T) {
+	r := runCards(t, twoPin(t, "analog begin I(p) <+ V(p); V(n) <+ 0; end")+"v1 a 0 1 | n1 a 0 m | n2 a t m | n3 a t m | .op")
+	r.near("the current", r.first("i(v1)"), -3, 1e-12, 0)
+}
+
+func TestModuleNoise(t *testing.T) {
+	r := runCards(t, twoPin(t, `real w; analog begin w = white_noise(1e-20, "w"); I(p, n) <+ V(p, n) + 2*w + w + flicker_noise(V(p, n)*1e-18, 2, "f"); end`)+
+		"i1 0 a 4 ac 1 | n1 a 0 m m=2 | .noise v(a) i1 lin 2 10 20")
+	r.near("the density", r.first("onoise_spectrum"), math.Sqrt(2*(9e-20+2e-20))/2, 1e-9, 0)
+}
+
 func TestModuleParameters(t *testing.T) {
 	r := runCards(t, twoPin(t, `parameter real a = 1, b = 2*a; parameter integer m = 1; real y;
 		analog begin y = b + 100*$param_given(b) + 1000*m + $temperature; I(p, n) <+ V(p, n)*y; end`)+

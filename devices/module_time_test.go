@@ -130,6 +130,13 @@ func TestModuleEvents(t *testing.T) {
 	}
 }
 
+func TestModuleThatCountsStepsIsWarnedOf(t *testing.T) {
+	r := tryCards(t, twoPin(t, "parameter real dt = 1m; real x; analog begin x = min(x + V(p, n)*dt, 1); I(p, n) <+ x*V(p, n); end")+"v1 a 0 1 | n1 a 0 m | .tran 1m 0.1", solver.Options{})
+	if r.err != nil || len(r.warnings) != 1 || !strings.Contains(r.warnings[0], "depends on the steps") {
+		t.Errorf("got the error %v and the warnings %q", r.err, r.warnings)
+	}
+}
+
 func TestModuleBoundsTheStep(t *testing.T) {
 	times := runCards(t, twoPin(t, "analog begin $bound_step(1m); I(p, n) <+ V(p, n); end")+"v1 a 0 1 | n1 a 0 m | .tran 1 1").signal("time")
 	for k := 1; k < len(times); k++ {

@@ -69,7 +69,10 @@ type Array struct {
 
 	// Model is a memristor's, or "" for resistors.
 	Model string
-	Cell  Cell
+	// HDL, if set, is the path of a Verilog-A file, and Model then names one of its modules. Start is the parameter
+	// that sets such a device's initial state. Each cell gets the value at which it has its conductance at 0.1 V.
+	HDL, Start string
+	Cell       Cell
 	// Access replaces the model of the cell's transistor, diodes or second memristor.
 	Access string
 	// Gate is the voltage that turns a transistor on, 3.3 by default.
@@ -179,6 +182,8 @@ func (a *Array) checkCombination() error {
 		return refuse(fmt.Errorf("the chances to be stuck add up to %g, which is more than 1", a.StuckOn+a.StuckOff))
 	case a.Variation > 5:
 		return refuse(fmt.Errorf("the variation is %g, but may be 5 at most; 0.1 is about 10%%", a.Variation))
+	case a.HDL != "" && a.Model == "" || a.HDL == "" && a.Start != "":
+		return refuse(errors.New("a Verilog-A cell needs its file, its model and its start parameter"))
 	case a.Cell == AntiSeries && a.Model == "":
 		return refuse(errors.New("an anti-series cell needs a memristor model"))
 	case a.Cell == Passive && a.Access != "":

@@ -11,7 +11,10 @@ import (
 type card struct{ kind, parameters string }
 
 // cards holds an array's models. One that the array lacks has no kind.
-type cards struct{ memory, access, readout card }
+type cards struct {
+	memory, access, readout card
+	module                  *moduleCell // nil unless the memory is written in Verilog-A
+}
 
 func parseCard(what, text string, kinds ...string) (c card, err error) {
 	if c.kind, c.parameters, err = modelcard.Split(what, text, kinds...); err != nil {
@@ -21,7 +24,12 @@ func parseCard(what, text string, kinds ...string) (c card, err error) {
 }
 
 func (a *Array) cards() (c cards, err error) {
-	if a.Model != "" {
+	if a.HDL != "" {
+		if c.module, err = a.newModuleCell(); err != nil {
+			return c, err
+		}
+		c.memory = c.module.card
+	} else if a.Model != "" {
 		if c.memory, err = parseCard("memristor model", a.Model, modelcard.Memristors()...); err != nil {
 			return c, err
 		}

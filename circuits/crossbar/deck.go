@@ -104,7 +104,9 @@ func (c *circuit) plan(drive func(p *plan)) *plan {
 
 func (p *plan) addModels() {
 	freeze := ""
-	if p.static {
+	if p.module != nil {
+		p.module.addHDL(p.Builder)
+	} else if p.static {
 		freeze = " freeze=1"
 	}
 	p.addModel("mem", p.memory, freeze)
@@ -186,6 +188,10 @@ func (p *plan) addDevice(i, j int) {
 	cell, row, inner := i*p.columns+j, p.rowNode(i, j), p.innerNode(i, j)
 	if p.memristors == nil {
 		p.add(cellName("rm", i, j), row, inner, netlist.Value(rounded(p.resistance(cell))))
+		return
+	}
+	if p.module != nil {
+		p.addModuleDevice(i, j)
 		return
 	}
 	factor := p.factor(cell)

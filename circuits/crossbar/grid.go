@@ -46,7 +46,10 @@ func newGrid(array *Array) (*grid, error) {
 	if k >= 0 && a.Model != "" {
 		return nil, refuse(fmt.Errorf("%s: %s: a memristor cannot have the conductance 0", a.Name, g.place(k)))
 	}
-	return g, nil
+	if g.module != nil {
+		err = g.module.calibrate(g)
+	}
+	return g, err
 }
 
 // conductancesOf reads a matrix in the array's unit.

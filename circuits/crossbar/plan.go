@@ -76,7 +76,8 @@ func (p *plan) export(o *Options) error {
 		return nil
 	}
 	if p.moves() {
-		p.Command("save", netlist.Text("@nm*[r]"))
+		_, resistance, _ := p.quantities()
+		p.Command("save", netlist.Text("@nm*["+resistance+"]"))
 	}
 	text, err := p.Text()
 	if err == nil {

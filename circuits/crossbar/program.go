@@ -97,7 +97,7 @@ func (p *programmer) aimAt(target *mat.Dense) (err error) {
 
 // findPolarity tries a pulse each way on a lone device.
 func (p *programmer) findPolarity(ctx context.Context) error {
-	lone := Array{Name: p.Name, Matrix: mat.NewDense(1, 1, p.nominal[:1]), Model: p.Model}
+	lone := Array{Name: p.Name, Matrix: mat.NewDense(1, 1, p.nominal[:1]), Model: p.Model, HDL: p.HDL, Start: p.Start}
 	difference := 0.0
 	for _, sign := range [...]float64{1, -1} {
 		result, err := lone.Write(ctx, []Pulse{{Volts: sign * p.Volts}}, HalfBias, Options{Width: p.options.Width, Threads: 1})

@@ -2,7 +2,9 @@ package crossbar
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/solver"
@@ -24,6 +26,9 @@ type driver struct{ voltage, current *solver.Signal }
 
 // start runs the deck to its first solution.
 func (p *plan) start(ctx context.Context, o *Options, sink waveform.Sink) (*session, error) {
+	if p.module != nil && p.moves() && slices.Contains(p.stuck, true) {
+		return nil, refuse(errors.New("a Verilog-A cell cannot be held stuck while pulses are applied"))
+	}
 	c, options := p.circuit, solver.Options{Threads: o.Threads, Warn: o.Warn}
 	if c.Readout == Neuron && !c.writing {
 		options.Save = append(options.Save, "@nout*[spikes]")

@@ -82,20 +82,21 @@ func (s *session) newSurvey() (*survey, error) {
 	for j := range s.columns {
 		v.ends = append(v.ends, s.voltage(lineName("end", j)))
 	}
+	current, resistance, _ := s.quantities()
 	for cell := range cells {
 		i, j := cell/s.columns, cell%s.columns
 		v.rowSides[cell], v.columnSides[cell] = s.voltage(s.rowNode(i, j)), s.voltage(s.columnNode(i, j))
 		v.State.Set(i, j, s.built(cell))
 		switch {
 		case s.Model != "":
-			v.inners = append(v.inners, s.signal("@"+cellName("nm", i, j).String()+"[i]"))
+			v.inners = append(v.inners, s.signal("@"+cellName("nm", i, j).String()+"["+current+"]"))
 		case s.Cell != Passive && s.nominal[cell] > 0:
 			v.inners = append(v.inners, s.voltage(s.innerNode(i, j)))
 		case s.Cell != Passive:
 			v.inners = append(v.inners, v.rowSides[cell])
 		}
 		if s.moves() {
-			v.resistances = append(v.resistances, s.signal("@"+cellName("nm", i, j).String()+"[r]"))
+			v.resistances = append(v.resistances, s.signal("@"+cellName("nm", i, j).String()+"["+resistance+"]"))
 		}
 	}
 	if s.err == nil {
@@ -130,8 +131,9 @@ func (v *survey) readCells() {
 func (v *survey) readStates(meant func(cell int) bool) {
 	const rounding = 1e-13
 	states, disturbances := v.State.RawMatrix().Data, v.Disturbance.RawMatrix().Data
+	_, _, series := v.quantities()
 	for cell, resistance := range v.resistances {
-		state := 1 / (resistance.Value() - v.M0)
+		state := 1 / (resistance.Value() - series)
 		change := state/states[cell] - 1
 		if !meant(cell) && math.Abs(change) > rounding {
 			disturbances[cell] += (1 + disturbances[cell]) * change

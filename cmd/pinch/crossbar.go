@@ -115,6 +115,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	for _, request := range r.maps {
 		outputs = append(outputs, request[strings.IndexByte(request, '=')+1:])
 	}
+	r.noteHDL(r.array.HDL)
 	if err := cmp.Or(r.fault, r.checkPaths(outputs)); err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/pinch-sim/pinch/circuits/matrix"
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/internal/table"
+	"github.com/pinch-sim/pinch/internal/veriloga"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
@@ -57,6 +58,14 @@ func (f *crossbarFiles) loadVectors(source string, width int) matrix.Array {
 		array.Shape = []int{1, width}
 	}
 	return matrix.Array(array)
+}
+
+// noteHDL keeps the outputs from replacing a Verilog-A file or what it includes. The array reports any fault in them.
+func (f *crossbarFiles) noteHDL(path string) {
+	if path != "" {
+		_, paths, _ := veriloga.ReadFile(path)
+		f.read = append(f.read, paths...)
+	}
 }
 
 func (f *crossbarFiles) checkPaths(outputs []string) error {

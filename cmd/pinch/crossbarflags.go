@@ -86,6 +86,8 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	set.StringVar(&f.span, "range", "", "conductances `LOW:HIGH` for weights (default 1u:100u), levels and stuck cells")
 	set.IntVar(&a.Levels, "levels", 0, "round conductances to `N` levels")
 	set.StringVar(&a.Model, "model", "", "memristors of this `MODEL`, such as 'hp(roff=100k)', and not resistors")
+	set.StringVar(&a.HDL, "hdl", "", "the Verilog-A `FILE` whose module --model names")
+	set.StringVar(&a.Start, "start", "", "the module's `PARAMETER` that sets a cell's initial state")
 	set.StringVar((*string)(&a.Cell), "cell", "", "`KIND` of cell: 1r (default), 1t1r, diode, selector or antiseries")
 	set.StringVar(&a.Access, "access", "", "`MODEL` of the cell's transistor, diodes or second memristor")
 	number(&a.Gate, "gate", "`VOLTS` that turn a transistor on (default 3.3)")

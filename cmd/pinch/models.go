@@ -22,8 +22,11 @@ func (c *console) models(args []string) error {
 		for _, m := range models {
 			fmt.Fprintf(table, "%s\t%s\n", strings.Join(m.Names, ", "), m.Summary)
 		}
-		fmt.Fprintln(table, "\nRun 'pinch models NAME' for a model's pins and parameters.")
+		fmt.Fprintln(table, "\nRun 'pinch models NAME' for a model's pins and parameters, or 'pinch models FILE.va' for a Verilog-A module's.")
 		return table.Flush()
+	}
+	if strings.ContainsAny(args[0], `./\`) {
+		return cmp.Or(describeModules(table, args[0]), table.Flush())
 	}
 	k := slices.IndexFunc(models, func(m devices.Model) bool { return slices.Contains(m.Names, strings.ToLower(args[0])) })
 	if k < 0 {

@@ -5,8 +5,11 @@ package veriloga
 import (
 	"io/fs"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/textfile"
 )
 
 // Opener finds and reads a file that the file at from names.
@@ -26,6 +29,23 @@ func Load(files fs.FS, name string) (*Library, error) {
 		text, err := fs.ReadFile(files, name)
 		return name, string(text), err
 	})
+}
+
+// ReadFile reads a file on disk and those that it includes, and returns all their paths.
+func ReadFile(name string) (library *Library, paths []string, err error) {
+	library, isLoaded := &Library{}, false
+	err = library.Read(name, "", func(name, from string) (string, string, error) {
+		if from != "" && !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(from), filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
+		}
+		text, err := textfile.Read(name)
+		if err == nil && !isLoaded {
+			paths = append(paths, name)
+		}
+		return name, text, err
+	})
+	isLoaded = true
+	return library, paths, err
 }
 
 // Read adds the modules of one more file, which open is given with from.

@@ -17,13 +17,10 @@ import (
 const (
 	levelShare  = 0.05 // of a variable's size
 	changeShare = 5    // of its change in the step: what is left after extrapolation is about the square of this
-	// A variable that its readers get one step late may move by this part of its size in a step:
+	// A variable that its readers get one step late may move by this part of its size in a step, or its prediction miss by that:
 	stateLagShare = 1  // if integrals decide it, for that error stays in them
 	inputLagShare = 10 // if voltages do, which most often is to tell which way they go
 )
-
-// predictionPart is the part of stateLagShare by which a prediction may be off.
-const predictionPart = 0.2
 
 // A variable's size counts as at least this part of its bounds or its peak.
 const integralFloor, stateLagFloor = 0.02, 1e-3
@@ -164,7 +161,7 @@ func (m *memory) lagError(k *elaborate.Kept, place int, value, lag float64) floa
 	}
 	ratio := lag / (m.relative*allowed + negligible)
 	if k.IsPredicted {
-		return ratio / predictionPart
+		return ratio
 	}
 	return ratio * ratio
 }

@@ -27,7 +27,8 @@ type Batch struct {
 	// isTransient is set once a transient analysis has been announced.
 	isTransient bool
 	watch       stepping.Watch
-	isWatched   bool // watch has been looked for
+	isWatched   bool  // watch has been looked for
+	port        *port // compiled at first use
 	readers
 }
 

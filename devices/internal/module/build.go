@@ -126,6 +126,9 @@ func (b *Batch) addUnknown(d *kit.Device, m *member, u *elaborate.Unknown, label
 	case elaborate.Flow:
 		return d.Internal(mna.Current, label), nil
 	case elaborate.Source:
+		if u.IsShort && b.family.isJoined(m.pair(u.Across)) {
+			return mna.Ground, nil
+		}
 		if b.equations.MayImpose(u) {
 			if equation, ok := d.Impose(m.pair(u.Across).P); ok {
 				return equation, nil

@@ -33,6 +33,7 @@ type Family struct {
 	delays  delay.Lines
 	notes   []string // of set-up, not yet reported
 	noted   map[string]bool
+	joined map[mna.Pair]bool
 }
 
 // Instance holds an element's parameters. Those of Own override those of the Card, and any may stand in either.
@@ -69,7 +70,7 @@ type member struct {
 
 // NewFamily returns a Family without instances.
 func NewFamily(context *kit.Context, module *veriloga.Module) *Family {
-	f := &Family{context: context, module: module, byCard: map[groupKey][]*group{}, noted: map[string]bool{}}
+	f := &Family{context: context, module: module, byCard: map[groupKey][]*group{}, noted: map[string]bool{}, joined: map[mna.Pair]bool{}}
 	context.Later(f.finish)
 	return f
 }
@@ -171,4 +172,13 @@ func (f *Family) finish() error {
 func (f *Family) blame(m *member, err error) error {
 	circuit := f.context.Circuit
 	return circuit.ElementPos(m.element).Wrap(fmt.Errorf("%s: %w", circuit.ElementName(m.element), err))
+}
+
+// isJoined reports whether two nodes are one, or a module has joined them before, and notes that they now are.
+// Models tie an unused thermal pin to ground, and decks connect it there too, or to each other.
+func (f *Family) isJoined(p mna.Pair) bool {
+	p = mna.Pair{P: max(p.P, p.N), N: min(p.P, p.N)}
+	was := f.joined[p] || p.P == p.N
+	f.joined[p] = true
+	return was
 }

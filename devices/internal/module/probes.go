@@ -111,7 +111,7 @@ func (q quantities) Find(name string) *kit.Offer {
 	}
 	b, quantity := q.batch, q.batch.quantity(name)
 	if quantity == nil {
-		return nil
+		return b.portOffer(q.member, name)
 	}
 	v, ok := b.equations.Value(quantity)
 	if !ok {

@@ -28,14 +28,6 @@ type assembler struct {
 	isWatching           bool // what is added from now on serves only signals
 }
 
-// form is what a branch has turned out to be.
-type form struct {
-	isPotential     Value // known, unless the branch switches as it runs
-	potential, flow sum
-	isCollapsed     bool
-	net             int // of the unknown that is its flow, or ground
-}
-
 func newAssembler(l *lowerer) *assembler {
 	a := &assembler{l: l, pins: map[int]int{ground: mna.NoPin}, inputs: map[mna.Pins]int{}, isDriven: map[int]bool{}, predictions: map[Value]prediction{}}
 	a.Equations = &Equations{Graph: &compiler.Graph{}, assembler: a}
@@ -72,6 +64,7 @@ func (a *assembler) assemble() *Equations {
 	a.watch()
 	a.drain()
 	a.describeKept()
+	a.warnOfStepCounting()
 	a.addTimeThresholds()
 	a.settleLimits(limited)
 	for _, assumption := range l.assumptions {
@@ -79,67 +72,6 @@ func (a *assembler) assemble() *Equations {
 	}
 	a.Columns, a.isSettled = l.columns, true
 	return a.Equations
-}
-
-// node returns the net that stands for all that have collapsed with one.
-func (a *assembler) node(net int) int {
-	for net < len(a.merged) && a.merged[net] != net {
-		net = a.merged[net]
-	}
-	return net
-}
-
-// findForms decides what each branch is. A potential of zero collapses its nodes, unless its flow is read or both have pins.
-func (a *assembler) findForms() {
-	l := a.l
-	for net := range l.nets {
-		a.merged = append(a.merged, net)
-	}
-	// A variable that only branches ruled out by the parameters assign to is its first value.
-	var fixed *compiler.Copier
-	fixed = l.CopyTo(&l.Graph, func(v compiler.Variable) (Value, bool) {
-		if v.Kind != compiler.Placeholder || l.placeholders[v.Index].kind != keptIn {
-			return zero, false
-		}
-		c := &l.cells[l.placeholders[v.Index].number]
-		return c.start, a.isNeverKept(c)
-	})
-	for _, b := range l.branches {
-		cells := l.cells[b.cells:]
-		f := form{isPotential: fixed.Copy(cells[isPotentialCell].value)}
-		f.potential = sum{cells[potentialCell].value, cells[potentialCell+1].value}
-		f.flow = sum{cells[flowCell].value, cells[flowCell+1].value}
-		if b.isShort {
-			f.isPotential = one
-		} else if l.isStatic(f.isPotential) {
-			f.isPotential = compiler.Known(l.assume(f.isPotential))
-		}
-		if f.isPotential.Is(1) && f.potential == (sum{}) && b.probe.IsKnown() {
-			f.isCollapsed = a.collapse(a.node(b.nets[0]), a.node(b.nets[1]))
-		}
-		a.forms = append(a.forms, f)
-	}
-	for k, b := range l.branches {
-		f := &a.forms[k]
-		if !f.isCollapsed && (!f.isPotential.Is(0) || f.flow != sum{}) {
-			a.isDriven[a.node(b.nets[0])], a.isDriven[a.node(b.nets[1])] = true, true
-		}
-	}
-}
-
-func (a *assembler) collapse(p, n int) (ok bool) {
-	_, pHasPin := a.pins[p]
-	_, nHasPin := a.pins[n]
-	switch {
-	case p == n:
-	case pHasPin && nHasPin:
-		return false
-	case pHasPin:
-		a.merged[n] = p
-	default:
-		a.merged[p] = n
-	}
-	return true
 }
 
 // pin returns the pin of a net, and adds its unknown if that is new. An inner node that no branch ends at is at ground.
@@ -156,7 +88,7 @@ func (a *assembler) pin(number int) int {
 		a.isLacking = true
 		return mna.NoPin
 	}
-	u := Unknown{Kind: n.kind, Name: n.name, Pos: n.pos, Split: n.split, IsLasting: n.kind == Integral && !a.isWatching, Across: a.pair(n.across), Varying: a.pair(n.varying)}
+	u := Unknown{Kind: n.kind, Name: n.name, Pos: n.pos, Split: n.split, IsShort: n.kind == Source && n.sum == sum{}, IsLasting: n.kind == Integral && !a.isWatching, Across: a.pair(n.across), Varying: a.pair(n.varying)}
 	for _, v := range n.values {
 		u.Values = append(u.Values, a.copy(v))
 	}

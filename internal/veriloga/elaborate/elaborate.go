@@ -16,7 +16,7 @@ import (
 // Limits, which end endless loops and recursion.
 const (
 	maxStatements = 2_000_000 // after loops are unrolled and calls inlined
-	maxSteps      = 2_000_000 // of the graph
+	maxSteps      = 500_000 // of the graph
 	maxDepth      = 1000      // of calls and of conditions that are not yet decided
 	maxOpenTurns  = 200       // of a loop whose end depends on the circuit
 	maxElements   = 100_000   // of an array or a bus

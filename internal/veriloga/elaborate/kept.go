@@ -1,10 +1,6 @@
 package elaborate
 
-import (
-	"slices"
-
-	"github.com/pinch-sim/pinch/internal/compiler"
-)
+import "github.com/pinch-sim/pinch/internal/compiler"
 
 // isNeverKept reports whether a cell's kept value is only ever read while it is still its first.
 // That is so if it is written before it is read, save where the parameters rule out writing it at all.
@@ -190,37 +186,3 @@ func (a *assembler) lagOf(next Value, steps map[int]Value) (lag Value) {
 	return g.Abs(lag)
 }
 
-// addTimeThresholds makes a step land on each time at which a comparison of $abstime changes the terms.
-func (a *assembler) addTimeThresholds() {
-	if !a.HasMemory() { // the times are then known beforehand, as those of a behavioural source are
-		return
-	}
-	g := a.Graph
-	atZero := g.CopyTo(g, func(v compiler.Variable) (Value, bool) {
-		return zero, v == compiler.Variable{Kind: compiler.Global, Index: Time}
-	})
-	moves := func(v Value) bool {
-		return slices.ContainsFunc(a.Kept, func(k Kept) bool {
-			own := a.keptValue(&k)
-			return (k.Integrates || !holds(g, k.Next, own, false)) && a.dependsOn(v, own)
-		})
-	}
-	var comparisons []Value
-	for _, t := range a.Terms {
-		walk(g, t.Value, func(v Value) bool {
-			op, _, _, _ := g.Parts(v)
-			if op == compiler.Less && g.Traits(v)&(ofTime|ofInput|ofState) == ofTime && !slices.Contains(comparisons, v) {
-				comparisons = append(comparisons, v)
-			}
-			return g.Traits(v)&ofTime != 0
-		})
-	}
-	for _, comparison := range comparisons {
-		_, left, right, _ := g.Parts(comparison)
-		margin := g.Sub(left, right)
-		slope := g.Derivative(margin, a.time())
-		if g.Traits(slope)&ofTime == 0 && !moves(margin) {
-			a.Timers = append(a.Timers, Timer{Flag: -1, Start: g.Neg(g.Binary(compiler.Div, atZero.Copy(margin), slope)), Enabled: slope})
-		}
-	}
-}

@@ -32,7 +32,7 @@ func (l *lowerer) limit(e *veriloga.Expr) Value {
 		limited = l.ownLimit(e, f, probe, old)
 	case how.Name == "pnjlim" && len(e.Args) >= 4:
 		thermal := l.optional(e, 2, one)
-		limited = l.Mul(thermal, l.compress(l.Div(probe, thermal), l.Div(old, thermal), zero))
+		limited = l.Mul(thermal, compress(&l.Graph, l.Div(probe, thermal), l.Div(old, thermal), zero))
 		limited = l.Choose(l.And(l.Less(l.optional(e, 3, zero), probe), l.Less(l.Add(old, l.Add(thermal, thermal)), probe)), limited, probe)
 	case how.Name == "fetlim", how.Name == "limvds":
 		// Each iteration may take it twice as far from the threshold, and two volts more.
@@ -55,8 +55,6 @@ func (l *lowerer) ownLimit(e *veriloga.Expr, f *veriloga.Symbol, probe, old Valu
 }
 
 // compress returns the exponent at which e^x is what its tangent promised, from old or from floor if that is higher.
-func (l *lowerer) compress(x, old, floor Value) Value { return compress(&l.Graph, x, old, floor) }
-
 func compress(g *compiler.Graph, x, old, floor Value) Value {
 	base := g.Binary(compiler.Max, old, floor)
 	return g.Choose(g.Less(base, x), g.Add(base, g.Unary(compiler.Log, g.Add(one, g.Sub(x, base)))), x)

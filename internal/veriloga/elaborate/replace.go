@@ -68,7 +68,10 @@ func (a *assembler) readFlow(branch int) [2]int {
 	if pin != mna.NoPin {
 		u := &a.Unknowns[pin-a.l.request.Connected]
 		a.isLacking = a.isLacking || a.isSettled && !u.IsRead && u.Kind == Source && a.MayImpose(u)
-		u.IsRead = u.IsRead || !a.isSettled
+		a.isLacking = a.isLacking || a.isSettled && u.IsShort
+		if !a.isSettled {
+u.IsRead, u.IsShort = true, false
+}
 	}
 	return [2]int{net}
 }
@@ -139,6 +142,9 @@ func (a *assembler) portFlow(p *placeholder) Value {
 // partial is ddx(). By a node's potential, it sums over the inputs that the node is an end of.
 func (a *assembler) partial(p *placeholder) (total Value) {
 	g, v := a.Graph, a.copy(p.value)
+	if g.Size() > 2*maxSteps && !a.isSettled {
+a.l.request.Module.Pos.Fail("with its ddx() worked out the module has more than %d operations", 2*maxSteps)
+}
 	if !p.by.IsKnown() {
 		by := a.copy(p.by)
 		op, x, _, _ := g.Parts(by)
