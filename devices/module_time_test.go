@@ -15,6 +15,7 @@ import (
 var driftModules = map[string]string{
 	"idt":     "x = idt(1e4*I(p, n), x0); r = 16k - 15.9k*x; I(p, n) <+ V(p, n)/r;",
 	"lagging": "r = 16k - 15.9k*x; I(p, n) <+ V(p, n)/r; x = idt(1e4*V(p, n)/r, x0);",
+	"tested":  "r = x < 2 ? 16k - 15.9k*x : 1; I(p, n) <+ V(p, n)/r; x = idt(1e4*V(p, n)/r, x0);",
 	"by hand": `@(initial_step) x = x0;
 		r = 16k - 15.9k*x; x = min(1, max(0, x + 1e4*V(p, n)/r*($abstime - before))); before = $abstime; I(p, n) <+ V(p, n)/r;`,
 	"with a flag": `if (begun == 0) x = x0;

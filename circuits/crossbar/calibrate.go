@@ -15,18 +15,14 @@ import (
 // A matrix gives conductances, but a module starts from a gap or a filament. The value that
 // gives each conductance is found by trying the module, since nothing else is known of it.
 
-// read returns a signal of lone, unbiased instances with the given starts. A start that is NaN is left at its default.
+// read returns a signal of lone, unbiased instances with the given starts.
 func (c *moduleCell) read(quantity string, starts ...float64) ([]float64, error) {
 	b := netlist.NewBuilder("cell", "A cell by itself")
 	c.addHDL(b)
 	b.Model("mem", c.kind, netlist.Text(c.parameters))
 	b.Element("v1", []string{"a", "0"}, netlist.Value(0))
 	for k, start := range starts {
-		if math.IsNaN(start) {
-			b.Element("n0", append([]string{"a"}, slices.Repeat([]string{"0"}, c.pins-1)...), netlist.Word("mem"))
-		} else {
-			c.place(b, fmt.Sprint("n", k), "a", "0", start)
-		}
+		c.place(b, fmt.Sprint("n", k), "a", "0", start)
 	}
 	b.Command("tran", netlist.Text("1 1"))
 	deck, err := b.Deck()

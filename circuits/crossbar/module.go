@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -54,16 +55,20 @@ func (a *Array) newModuleCell() (*moduleCell, error) {
 	return c, refuse(err)
 }
 
-// place adds an instance. Any pin after the second gets a node of its own.
+// place adds an instance. Any pin after the second gets a node of its own, and a start that is NaN is left to the model.
 func (c *moduleCell) place(b *netlist.Builder, element, plus, minus string, start float64, more ...netlist.Field) {
 	nodes := []string{plus, minus}
 	for len(nodes) < c.pins {
 		nodes = append(nodes, fmt.Sprintf("%s_pin%d", element, len(nodes)+1))
 	}
-	b.Element(element, nodes, append([]netlist.Field{netlist.Word("mem"), netlist.Param(c.start, start)}, more...)...)
+	fields := []netlist.Field{netlist.Word("mem")}
+	if !math.IsNaN(start) {
+		fields = append(fields, netlist.Param(c.start, start))
+	}
+	b.Element(element, nodes, append(fields, more...)...)
 }
 
-func (c *moduleCell) addHDL(b *netlist.Builder) { b.Command("hdl", netlist.Text(`"`+c.path+`"`)) }
+func (c *moduleCell) addHDL(b *netlist.Builder) { b.Cards(`.hdl "` + c.path + `"`) }
 
 // addModuleDevice is addDevice for a module. Its M0 is a resistor of its own.
 func (p *plan) addModuleDevice(i, j int) {

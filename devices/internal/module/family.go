@@ -33,7 +33,7 @@ type Family struct {
 	delays  delay.Lines
 	notes   []string // of set-up, not yet reported
 	noted   map[string]bool
-	joined map[mna.Pair]bool
+	joined  map[mna.Pair]bool
 }
 
 // Instance holds an element's parameters. Those of Own override those of the Card, and any may stand in either.

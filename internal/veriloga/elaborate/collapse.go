@@ -69,4 +69,3 @@ func (a *assembler) collapse(p, n int) (ok bool) {
 	}
 	return true
 }
-

@@ -16,7 +16,7 @@ import (
 // Limits, which end endless loops and recursion.
 const (
 	maxStatements = 2_000_000 // after loops are unrolled and calls inlined
-	maxSteps      = 500_000 // of the graph
+	maxSteps      = 500_000   // of the graph
 	maxDepth      = 1000      // of calls and of conditions that are not yet decided
 	maxOpenTurns  = 200       // of a loop whose end depends on the circuit
 	maxElements   = 100_000   // of an array or a bus
@@ -78,6 +78,7 @@ type lowerer struct {
 	happenings
 	placeholders []placeholder
 	columns      int
+	signTests map[Value]bool // the comparisons within powers, which make no steps
 	hasVariates  bool
 	toMeans      *compiler.Copier
 }
@@ -111,6 +112,7 @@ func Parameters(r *Request) (values map[*veriloga.Symbol]float64, err error) {
 
 func newLowerer(r *Request) *lowerer {
 	l := &lowerer{request: r, pos: r.Module.Pos, texts: []string{""}, samples: map[int]float64{}, columns: r.Columns}
+	l.signTests = map[Value]bool{}
 	l.assumed, l.nets = map[Value]bool{}, []net{ground: {name: "ground"}}
 	l.potentials, l.branchNumbers = map[[2]int]Value{}, map[branchKey]int{}
 	l.sampler = l.CopyTo(&compiler.Graph{}, func(v compiler.Variable) (Value, bool) {

@@ -94,7 +94,7 @@ type Unknown struct {
 	Values          []Value
 	Split           int
 	IsRead          bool // of a Source: its flow is needed
-	IsShort bool // of a Source: its potential is zero, and nothing reads its flow
+	IsShort         bool // of a Source: its potential is zero, and nothing reads its flow
 	IsLasting       bool // see Kept
 }
 

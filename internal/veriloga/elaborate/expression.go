@@ -278,6 +278,9 @@ func (l *lowerer) power(base, exponent Value) Value {
 	if exponent.Is(0.5) {
 		return l.Unary(compiler.Sqrt, base)
 	}
+	before := l.Size()
+	test := l.Negative(base)
+	l.signTests[test] = l.signTests[test] || l.Size() > before // unless the module has made it too
 	return l.RealPower(base, exponent, compiler.Known(math.NaN()))
 }
 

@@ -185,4 +185,3 @@ func (a *assembler) lagOf(next Value, steps map[int]Value) (lag Value) {
 	}
 	return g.Abs(lag)
 }
-

@@ -1,10 +1,15 @@
 package elaborate
 
-import "github.com/pinch-sim/pinch/internal/compiler"
+import (
+"slices"
+
+"github.com/pinch-sim/pinch/internal/compiler"
+)
 
 // Many models end with such as gap = idt(...), and read gap further up. Those readers are one step behind,
 // an error of first order that the author did not mean. So a variable that integrals alone
-// decide is read as what it would be if they went on at the rates of the last step.
+// decide is read as its present value. If a comparison tests it, that could leave a step without any
+// solution, so it is read as what it would be if the integrals went on at the rates of the last step.
 
 // integralOf returns the net of the state of a value that is the result of an idt(), or else ground.
 func (l *lowerer) integralOf(v Value) int {
@@ -33,9 +38,9 @@ func (l *lowerer) integralsOf(v Value) (integrals []Value) {
 	return integrals
 }
 
-// comparesWithPast reports whether the module sets a cell's kept value against the
+// usesOfPast reports whether a comparison tests a cell's kept value, and whether the module sets it against the
 // integrals, as to find a rate or a direction. It then means the last step's value, and no other.
-func (l *lowerer) comparesWithPast(c *cell, integrals []Value) bool {
+func (l *lowerer) usesOfPast(c *cell, integrals []Value) (isTested, isMeant bool) {
 	const past, present = 1, 2
 	reads := map[Value]int{c.kept: past}
 	for _, v := range integrals {
@@ -50,10 +55,12 @@ func (l *lowerer) comparesWithPast(c *cell, integrals []Value) bool {
 		isOpposed := reads[a] != 0 && reads[b] != 0 && reads[a]^reads[b] == past|present
 		isRatio := op == compiler.Mul && (l.isReciprocal(a) || l.isReciprocal(b)) && (a == c.value || b == c.value || a == c.kept || b == c.kept)
 		if isOpposed && (op == compiler.Add || op == compiler.Sub || op == compiler.Less || op == compiler.Equal || isRatio) {
-			return true
+			return true, true
 		}
+		isStep := op == compiler.Less && !l.signTests[v] || op == compiler.Equal || op == compiler.Floor
+		isTested = isTested || isStep && reads[v]&past != 0 || op == compiler.Select && a == c.kept
 	}
-	return false
+	return isTested, false
 }
 
 func (l *lowerer) isReciprocal(v Value) bool {
@@ -89,15 +96,23 @@ func (a *assembler) predict(integral Value) prediction {
 	return p
 }
 
-// predicted returns what a cell is read as, if it is to be predicted.
+// predicted returns what a cell is read as, if integrals alone decide it.
 func (a *assembler) predicted(index int) (v Value, ok bool) {
 	l, c := a.l, a.l.cells[index]
 	if c.symbol == nil || l.Traits(c.value)&ofState == 0 {
 		return zero, false
 	}
 	integrals := l.integralsOf(c.value)
-	if integrals == nil || l.comparesWithPast(&c, integrals) {
+	if integrals == nil {
 		return zero, false
+	}
+	isTested, isMeant := l.usesOfPast(&c, integrals)
+	if isMeant {
+		return zero, false
+	}
+	a.stateNames = append(a.stateNames, c.name)
+	if !isTested && !slices.ContainsFunc(integrals, func(v Value) bool { return l.placeholderOf(v).kind == wholeIntegral }) {
+		return a.copy(c.value), true
 	}
 	for _, integral := range integrals {
 		a.predict(integral)

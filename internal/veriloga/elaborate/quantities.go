@@ -25,7 +25,7 @@ func (e *Equations) Quantities() (list []Quantity) {
 	list = a.quantities()
 	for k := range list {
 		q := &list[k]
-		q.IsState = slices.ContainsFunc(a.Kept, func(kept Kept) bool {
+		q.IsState = slices.ContainsFunc(a.stateNames, func(name string) bool { return strings.EqualFold(name, q.Name) }) || slices.ContainsFunc(a.Kept, func(kept Kept) bool {
 			return (kept.Integrates && kept.IsLasting || kept.FollowsState) && strings.EqualFold(kept.Name, q.Name)
 		}) || slices.ContainsFunc(a.Unknowns, func(u Unknown) bool { return u.Kind == Integral && strings.EqualFold(u.Name, q.Name) })
 	}

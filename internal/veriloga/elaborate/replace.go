@@ -70,8 +70,8 @@ func (a *assembler) readFlow(branch int) [2]int {
 		a.isLacking = a.isLacking || a.isSettled && !u.IsRead && u.Kind == Source && a.MayImpose(u)
 		a.isLacking = a.isLacking || a.isSettled && u.IsShort
 		if !a.isSettled {
-u.IsRead, u.IsShort = true, false
-}
+			u.IsRead, u.IsShort = true, false
+		}
 	}
 	return [2]int{net}
 }
@@ -143,8 +143,8 @@ func (a *assembler) portFlow(p *placeholder) Value {
 func (a *assembler) partial(p *placeholder) (total Value) {
 	g, v := a.Graph, a.copy(p.value)
 	if g.Size() > 2*maxSteps && !a.isSettled {
-a.l.request.Module.Pos.Fail("with its ddx() worked out the module has more than %d operations", 2*maxSteps)
-}
+		a.l.request.Module.Pos.Fail("with its ddx() worked out the module has more than %d operations", 2*maxSteps)
+	}
 	if !p.by.IsKnown() {
 		by := a.copy(p.by)
 		op, x, _, _ := g.Parts(by)
