@@ -1,6 +1,7 @@
 package module
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -85,10 +86,17 @@ func (p *port) solve(at *moment, instance int) (flow float64) {
 					jacobian.Set(row, column, out[1+k])
 				}
 			}
+			if mat.Norm(jacobian.RowView(row), 1) == 0 { // as of a source that drives another pin
+				jacobian.Set(row, row, 1)
+				residuals.SetVec(row, 0)
+			}
 			out = out[1+len(reads):]
 		}
 		var update mat.VecDense
-		_ = update.SolveVec(jacobian, residuals) // volts beside amperes always look ill-conditioned; a true failure shows in the flow
+		// Volts beside amperes always look ill-conditioned, so only a singular matrix counts.
+		if condition, ok := errors.AsType[mat.Condition](update.SolveVec(jacobian, residuals)); ok && math.IsInf(float64(condition), 0) {
+			break
+		}
 		for k, pin := range p.free {
 			p.in[pin] -= update.AtVec(k)
 		}

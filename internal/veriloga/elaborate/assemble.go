@@ -22,8 +22,8 @@ type assembler struct {
 	pending     []func()
 	noisy       []Term // the terms that hold small signals, in the lowerer's graph
 	predictions map[Value]prediction
-	stateNames []string // of the variables that integrals decide
-	keptIn      []int // the cell of each Kept
+	stateNames  []string // of the variables that integrals decide
+	keptIn      []int    // the cell of each Kept
 	// isSettled is set once the unknowns and kept variables are fixed, and isLacking if a value then needs another unknown.
 	isSettled, isLacking bool
 	isWatching           bool // what is added from now on serves only signals

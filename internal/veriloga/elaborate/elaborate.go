@@ -78,7 +78,7 @@ type lowerer struct {
 	happenings
 	placeholders []placeholder
 	columns      int
-	signTests map[Value]bool // the comparisons within powers, which make no steps
+	signTests    map[Value]bool // the comparisons within powers, which make no steps
 	hasVariates  bool
 	toMeans      *compiler.Copier
 }

@@ -1,9 +1,9 @@
 package elaborate
 
 import (
-"slices"
+	"slices"
 
-"github.com/pinch-sim/pinch/internal/compiler"
+	"github.com/pinch-sim/pinch/internal/compiler"
 )
 
 // Many models end with such as gap = idt(...), and read gap further up. Those readers are one step behind,
