@@ -2,6 +2,7 @@ package devices_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -120,6 +121,7 @@ func TestModuleEvents(t *testing.T) {
 		"@(timer(0.5)) y = 3; x = x + y*($abstime - z); z = $abstime; V(n) <+ x;":           {0.5: 0, 1: 1.5},
 		"V(n) <+ idt(2, 1, $abstime > 1 && $abstime < 1.5);":                                {0.9: 2.8, 1.2: 1, 2: 2},
 		"x = idt(V(p), 0); V(n) <+ (x > y) - (x < y); y = x;":                               {0.3: 1, 0.7: -1},
+		"V(n) <+ transition(idt(1, 0) > 0.55, 0, 0.01);":                                    {0.555: 0.5},
 		"V(n) <+ idtmod(3, 0.5, 2, -1);":                                                    {0.1: 0.8, 1: -0.5},
 		"V(n) <+ idt(1, V(p) + 3);":                                                         {0: 3, 1.25: 4.25},
 		`@(initial_step("dc")) x = 5; V(n) <+ x + analysis("tran") + 2*analysis("static");`: {0: 3, 1: 1},
@@ -193,5 +195,27 @@ func TestModuleRandomDraws(t *testing.T) {
 	first := draws("$random(seed)", "sample=1")
 	if !slices.Equal(first, draws("$random(seed)", "sample=1")) || first[0] == draws("$random(seed)", "sample=2")[0] {
 		t.Error("the draws must repeat within a sample, and differ between samples")
+	}
+}
+
+// BenchmarkModule runs one array of memristors, written as a subcircuit and in each form of module.
+func BenchmarkModule(b *testing.B) {
+	cells := map[string]string{
+		"subcircuit": ".subckt m p n x0=0.1 | cx x 0 1 | bx 0 x i=1e4*v(p,n)/(16k-15.9k*v(x)) | bm p n i=v(p,n)/(16k-15.9k*v(x)) | .ic v(x)={x0} | .ends | ",
+	}
+	for form := range driftModules {
+		cells[form] = driftCard(b, form)
+	}
+	for _, form := range slices.Sorted(maps.Keys(cells)) {
+		cards := cells[form] + "v1 a 0 sin(0 1 1) | r1 a b 1 | .save v(b) | .tran 10m 1"
+		for k := range 1024 {
+			cards += fmt.Sprintf(" | x%d b 0 m x0=%g", k, 0.1+float64(k)/8192)
+		}
+		deck := deckOf(b, cards)
+		b.Run(form, func(b *testing.B) {
+			for b.Loop() {
+				tryDeck(b, deck, solver.Options{Threads: 1}).clean()
+			}
+		})
 	}
 }

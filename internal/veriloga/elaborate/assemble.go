@@ -231,7 +231,7 @@ func (a *assembler) addHappenings() {
 	}
 	for _, t := range l.transitions {
 		copyAll(&t.Value, &t.Delay, &t.Rise, &t.Fall)
-		t.Steps = a.Graph.Traits(t.Value)&(ofInput|ofTime) != 0 && a.isPiecewiseConstant(t.Value)
+		t.Steps = a.Graph.Traits(t.Value)&(ofInput|ofState|ofTime) != 0 && a.isPiecewiseConstant(t.Value)
 		a.Transitions = append(a.Transitions, t)
 	}
 	for _, m := range l.messages {
