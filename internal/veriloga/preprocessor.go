@@ -238,7 +238,11 @@ func (p *preprocessor) expand(t token) {
 	if len(m.body) == 0 {
 		return
 	}
-	within, expansion := p.enter(t, m.body[0].pos.File(), t.text), make([]token, 0, len(m.body))
+	length := len(m.body) // enough if each argument is used once
+	for _, actual := range actuals {
+		length += len(actual)
+	}
+	within, expansion := p.enter(t, m.body[0].pos.File(), t.text), make([]token, 0, length)
 	p.reserve(t.pos, len(m.body))
 	for _, word := range m.body {
 		k := slices.Index(m.formals, word.text)
@@ -258,7 +262,8 @@ func (p *preprocessor) arguments(use token) [][]token {
 	if !p.raw().is("(") {
 		use.pos.Fail("%s needs its arguments in brackets", use)
 	}
-	actuals := [][]token{nil}
+	const usualCount, usualLength = 8, 16
+	actuals, rest := make([][]token, 0, usualCount), make([]token, 0, usualLength) // the arguments share their storage
 	for depth := 0; ; {
 		t := p.raw()
 		switch {
@@ -266,15 +271,15 @@ func (p *preprocessor) arguments(use token) [][]token {
 			use.pos.Fail("the arguments of %s have no closing bracket", use)
 		case t.kind != symbolToken:
 		case depth == 0 && t.text == ")":
-			return actuals
+			return append(actuals, rest)
 		case depth == 0 && t.text == ",":
-			actuals = append(actuals, nil)
+			actuals, rest = append(actuals, rest), rest[len(rest):]
 			continue
 		case strings.ContainsAny(t.text, "([{"):
 			depth++
 		case strings.ContainsAny(t.text, ")]}"):
 			depth--
 		}
-		actuals[len(actuals)-1] = append(actuals[len(actuals)-1], t)
+		rest = append(rest, t)
 	}
 }

@@ -55,7 +55,7 @@ type scanner struct {
 }
 
 func scan(file *source, text string) []token {
-	s, tokens := scanner{text, Pos{file, 1}}, make([]token, 0, len(text)/8)
+	s, tokens := scanner{text, Pos{file, 1}}, make([]token, 0, len(text)/5)
 	for {
 		before := len(s.rest)
 		t := token{startsLine: s.skipSpace()}
