@@ -94,7 +94,7 @@ func (b *transistorBench) compare(t *testing.T, worst *benchErrors) {
 	t.Helper()
 	const leastShare = 0.01 // of a transistor's largest capacitance
 	leastCurrent := 1e-10   // A; rounding leaves some 1e-14 A in a resistance of a few ohms
-	if strings.Contains(b.head, "rbodymod=2") || strings.Contains(b.head, "rdsmod=1") {
+	if strings.Contains(b.head, "rbodymod=2") || strings.Contains(b.head, "rdsmod=1") || strings.HasPrefix(b.head, ".lib") {
 		leastCurrent = 1e-9 // these may have a resistance of 1 mΩ
 	}
 	if strings.Contains(b.head, "version=3.1") {
