@@ -62,6 +62,7 @@ const (
 	headroom         = 32 << 20
 	sweepHeadroom    = 14 << 20
 	leastGrowth      = 30 // per cent
+	hugeGrowth       = 10 // the same once that is more than largeHeap
 	largeHeap        = 128 << 20
 	lastRoom         = 64 << 20 // Go maps its heap in arenas of this size
 )
@@ -69,7 +70,7 @@ const (
 // collectAt lets a heap of the given size grow by room before the next collection. After
 // that a small heap may grow by later each time, and a huge one by little more.
 func collectAt(room, size, later int64) {
-	debug.SetGCPercent(int(max(100*room/max(size, smallestHeap), leastGrowth)))
+	debug.SetGCPercent(growthOf(size, room))
 	runtime.AddCleanup(new([64]byte), func(room int64) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
@@ -81,6 +82,12 @@ func collectAt(room, size, later int64) {
 	}, later)
 }
 
+// growthOf returns the percentage by which a heap may grow.
+func growthOf(size, room int64) int {
+	size = max(size, smallestHeap)
+	return int(max(100*room/size, min(100*largeHeap/size, leastGrowth), hugeGrowth))
+}
+
 // stayWithinLimit collects sooner as the heap nears what ulimit allows. Just before
 // that is reached, it ends the program in words, where Go would end it with a trace.
 func stayWithinLimit(size int64) {
@@ -90,6 +97,6 @@ func stayWithinLimit(size int64) {
 		os.Exit(failure)
 	}
 	if room < float64(size) {
-		debug.SetGCPercent(int(min(leastGrowth, 100*room/3/float64(size))))
+		debug.SetGCPercent(min(growthOf(size, 0), int(100*room/3/float64(size))))
 	}
 }

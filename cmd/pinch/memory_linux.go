@@ -16,9 +16,11 @@ func preferHugePages(size int64) {
 	page := uintptr(syscall.Getpagesize())
 	aligned := block[-uintptr(unsafe.Pointer(&block[0]))%page:]
 	_ = syscall.Madvise(aligned, syscall.MADV_HUGEPAGE) // only a hint
-	// Another core takes the faults on the part that is sure to be used.
-	go populate(uintptr(unsafe.Pointer(&aligned[0])), uintptr(min(size/2, 256<<20)))
+	start := uintptr(unsafe.Pointer(&aligned[0]))
 	runtime.GC()
+	// Another core takes the faults on the part that is sure to be used. It starts only now,
+	// since a collection that stopped it would take the address in its registers for a pointer.
+	go populate(start, uintptr(min(size/2, 256<<20)))
 }
 
 // populate maps pages ahead of their use, without changing what they hold. It
