@@ -14,7 +14,7 @@ import (
 
 const (
 	// coarseRate is the rate of convergence from which a coarse correction is worth its cost.
-	coarseRate = 0.5
+	coarseRate = 0.65
 	// slowEcho is how much of the common mode an unknown must keep through a probe to be in a patch. The others are held by sources.
 	slowEcho = 0.1
 	// A patch reaches so many times the distance over which a wire's signal leaks away, and at least so many unknowns.
@@ -23,7 +23,7 @@ const (
 	patchSpacing = 1.5
 )
 
-// coarse corrects an iterate by a constant in each patch. A nil *coarse corrects nothing.
+// coarse corrects an iterate by a constant in each patch.
 type coarse struct {
 	patch  []int32   // by position; the last patch is those in none
 	length []float64 // by patch: the distance in unknowns from its centre to the next
@@ -210,14 +210,11 @@ func (c *coarse) factor(s *Solver) bool {
 	return c.solver.Factor(c.values) == nil
 }
 
-// solve finds the correction for the residual that a sweep's step has left, and returns its weighted norm.
-func (c *coarse) solve(step, weight []float64) (largest float64) {
-	if c == nil {
-		return 0
-	}
+// solve finds the shifts for the residual that a sweep's step has left.
+func (c *coarse) solve(step []float64) {
 	clear(c.sums)
 	patches := c.patch[c.from:]
-	step, weight, spill := step[c.from:][:len(patches)], weight[c.from:][:len(patches)], c.spill[c.from:][:len(patches)]
+	step, spill := step[c.from:][:len(patches)], c.spill[c.from:][:len(patches)]
 	for k, patch := range patches {
 		c.sums[patch][k%lanes] += float64(spill[k]) * step[k]
 	}
@@ -226,18 +223,11 @@ func (c *coarse) solve(step, weight []float64) (largest float64) {
 	}
 	c.solver.Solve(c.shifts)
 	c.shifts[len(c.shifts)-1] = 0
-	var bound rough
-	for k, patch := range patches {
-		bound.note(c.shifts[patch] * weight[k])
-	}
-	return bound.value()
 }
 
-// correct adds the last correction to x and to its step.
+// correct adds the correction after a sweep to x and to its step.
 func (c *coarse) correct(x, step []float64) {
-	if c == nil {
-		return
-	}
+	c.solve(step)
 	patches := c.patch[c.from:]
 	x, step = x[c.from:][:len(patches)], step[c.from:][:len(patches)]
 	for k, patch := range patches {
@@ -245,4 +235,13 @@ func (c *coarse) correct(x, step []float64) {
 		x[k] += shift
 		step[k] += shift
 	}
+}
+
+// plainGap returns that of sweeps without a correction: a step of 1 everywhere hides an error of 1/gap. It overwrites scratch.
+func (c *coarse) plainGap(scratch []float64) float64 {
+	for k := range scratch {
+		scratch[k] = 1
+	}
+	c.solve(scratch)
+	return 1 / (1 + max(slices.Max(c.shifts), -slices.Min(c.shifts)))
 }

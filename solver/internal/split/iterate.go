@@ -56,27 +56,32 @@ func (s *Solver) iterate(accuracy *Accuracy) (converged bool) {
 	mixing := rate > slowRate
 	for round := range accuracy.Sweeps {
 		step, size := s.sweep(round == 0)
-		shift := s.coarse.solve(s.step, s.weight)
-		if math.IsNaN(step+shift) || math.IsInf(step+shift, 0) {
+		if math.IsNaN(step) || math.IsInf(step, 0) {
 			return false
 		}
 		if mixing {
 			rate = max(1-s.gap, mixedRate)
 		} else if round > 0 {
-			rate = min(max((step+shift)/last, 1-s.gap, leastRate), 1-leastGap)
+			rate = min(max(step/last, 1-s.gap, leastRate), 1-leastGap)
 		}
 		allowed := max(accuracy.Part*size, accuracy.Negligible)
-		if step*rate+shift <= allowed*(1-rate) && (round > 0 || step <= accuracy.Negligible) {
+		if step*rate <= allowed*(1-rate) && (round > 0 || step <= accuracy.Negligible) {
 			return true
 		}
-		s.coarse.correct(s.x, s.step)
-		last = step + shift
+		s.correct()
+		last = step
 		mixing = mixing || round > 1 && rate > slowRate // the first ratio also holds the circuit's gains
 		if mixing {
 			s.mix()
 		}
 	}
 	return false
+}
+
+func (s *Solver) correct() {
+	if s.coarse != nil {
+		s.coarse.correct(s.x, s.step)
+	}
 }
 
 // sweep solves stage after stage, and returns the norms of the change and of the result. Either is NaN if an element is.
@@ -134,11 +139,12 @@ func (s *Solver) Probe() {
 	}
 	s.coarse = coarse
 	gap := s.measureGap()
-	if gap > s.gap {
-		s.gap = gap
-	} else {
+	if gap <= s.gap {
 		s.coarse = nil
+		return
 	}
+	// The correction misses a mode that differs within a patch, but that is no slower than the common one without it.
+	s.gap = min(gap, coarse.plainGap(s.step))
 }
 
 // measureGap lets the common mode decay, and leaves what remains of it in x.
@@ -153,8 +159,7 @@ func (s *Solver) measureGap() (gap float64) {
 	}
 	// An amplifier may echo the mode once by chance; only a slow mode does so twice.
 	s.sweep(false)
-	s.coarse.solve(s.step, s.weight)
-	s.coarse.correct(s.x, s.step)
+	s.correct()
 	s.sweep(false)
 	gap = 1
 	for k, col := range cols {

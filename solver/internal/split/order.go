@@ -1,6 +1,9 @@
 package split
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // chosenPivot is the part of the other entry in its row that a leaf's pivot must have.
 const chosenPivot = 1e-2
@@ -26,7 +29,10 @@ type node struct {
 func (t *trees) order(vertices []int32) (runs []run, rest int) {
 	t.eliminateLeaves(vertices)
 	tops := slices.DeleteFunc(vertices, func(v int32) bool { return t.nodes[v].parent != v })
-	slices.SortStableFunc(tops, func(a, b int32) int { return int(min(t.nodes[b].left, 0) - min(t.nodes[a].left, 0)) })
+	isRoot := func(v int32) int32 { return -min(t.nodes[v].left, 0) }
+	slices.SortFunc(tops, func(a, b int32) int { // equal degrees make long strips too
+		return int(cmp.Or(isRoot(a)-isRoot(b), t.vertices[b].degree-t.vertices[a].degree, a-b))
+	})
 	for rest < len(tops) && t.nodes[tops[rest]].left != absent {
 		rest++
 	}

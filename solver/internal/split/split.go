@@ -18,7 +18,7 @@ import (
 
 const (
 	// MinUnknowns is the size below which a direct solver is always quick enough.
-	MinUnknowns = 1500
+	MinUnknowns = 500
 	// minParallel is the size below which moving vectors between the cores' caches costs more than a second core saves.
 	minParallel = 40_000
 	// chunkSize is how many elements one thread gathers at a time.

@@ -16,6 +16,7 @@ type matrix struct {
 	rows   []map[int32]float64
 	place  []int
 	random *rand.Rand
+	want   []float64 // a solution of about 1
 }
 
 func newMatrix(n int, seed uint64) *matrix {
@@ -23,6 +24,7 @@ func newMatrix(n int, seed uint64) *matrix {
 	m.place = m.random.Perm(n)
 	for i := range m.rows {
 		m.rows[i] = map[int32]float64{}
+		m.want = append(m.want, 1+0.1*math.Sin(float64(i)))
 	}
 	return m
 }
@@ -147,7 +149,7 @@ func cellular(n int, seed uint64) *matrix {
 	return m
 }
 
-// solveKnown solves for a known solution of about 1, and returns it and its error.
+// solveKnown solves for the known solution, and returns it and its error.
 func solveKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (x []float64, worst float64, solved bool) {
 	t.Helper()
 	_, x, worst = splitKnown(t, m, part, pool)
@@ -159,10 +161,7 @@ func splitKnown(t *testing.T, m *matrix, part float64, pool *par.Pool) (s *Solve
 	t.Helper()
 	pattern, values := m.compressed()
 	n := len(m.rows)
-	want, x := make([]float64, n), make([]float64, n)
-	for i := range want {
-		want[i] = 1 + 0.1*math.Sin(float64(i))
-	}
+	want, x := m.want, make([]float64, n)
 	for row := range n {
 		for e := pattern.RowStart[row]; e < pattern.RowStart[row+1]; e++ {
 			x[row] += values[e] * want[pattern.Col[e]]
@@ -273,5 +272,29 @@ func TestValuesThatAreNotFiniteAreRefused(t *testing.T) {
 		if s.Factor(spoilt) && s.Solve(slices.Clone(ones), &Accuracy{Scale: ones, Floor: ones, Part: 1e-2, Sweeps: 50}) {
 			t.Fatalf("a NaN in entry %d went unnoticed", e)
 		}
+	}
+}
+
+// Even rows conduct to even columns and odd to odd, so two arrays float in one place, where a patch cannot tell them apart.
+func TestInterleavedArraysAreRightOrRefused(t *testing.T) {
+	const n = 40
+	m := newMatrix(2*n*n, 1)
+	for cell := range n * n {
+		i, j := cell/n, cell%n
+		m.link(2*cell, 2*cell+1, []float64{1e-4, 1e-9}[(i+j)%2])
+		m.add(2*cell, 2*cell, 1e-10)
+		if j > 0 {
+			m.link(2*cell, 2*(cell-1), 1)
+		}
+		if i > 0 {
+			m.link(2*cell+1, 2*(cell-n)+1, 1)
+		}
+	}
+	for cell := range n * n {
+		m.want[m.place[2*cell]], m.want[m.place[2*cell+1]] = float64(1+cell/n%2), float64(1+cell%n%2)
+		m.want[m.place[2*cell]] += 0.1 * m.random.Float64()
+	}
+	if _, worst, solved := solveKnown(t, m, 1e-2, nil); solved && worst > 5e-2 {
+		t.Errorf("the error is %g", worst)
 	}
 }
