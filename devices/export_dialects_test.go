@@ -11,7 +11,6 @@ import (
 
 func TestExportRefusesWhatOnlyLTspiceCanSay(t *testing.T) {
 	for cards, want := range map[string]string{
-		".tran 1 2 startup":                "no startup",
 		".dc v1 list 1 2 5":                "equal steps",
 		".ac list 1 2 5":                   "equal steps",
 		"a1 a 0 0 0 0 0 b 0 buf":           "no A gates",

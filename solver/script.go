@@ -81,7 +81,7 @@ func (s *Simulation) runScript(ctx context.Context, sink waveform.Sink, summaris
 	s.session = script.NewSession(s.scriptConfig(d))
 	session := s.session
 	err := session.Run(ctx, s.program)
-	exports := !summarises && !(session.HasQuit() && session.WroteRawFile())
+	exports := sink != nil && !summarises && !(session.HasQuit() && session.WroteRawFile())
 	if exports {
 		err = errors.Join(err, session.Export(sink))
 	}

@@ -69,8 +69,12 @@ func (r *run) checkWaveforms() error {
 	return nil
 }
 
-// checkRoom refuses at once a transient whose points are to be kept in memory and cannot be.
+// checkRoom refuses at once a script's transient whose points cannot all be kept in memory.
+// A Go program may mean to cancel such a run, and keep what it has by then.
 func (r *run) checkRoom() error {
+	if r.program == nil {
+		return nil
+	}
 	spec, values := r.analysis.Transient, 0
 	for _, o := range r.outputs {
 		if _, keeps := o.sink.(*waveform.Recorder); keeps {
