@@ -11,7 +11,7 @@ import (
 // BenchmarkRead times a whole read with 1 Ω wires: building the deck,
 // solving, and surveying the cells. MB-peak is all that the process has taken from the system.
 func BenchmarkRead(b *testing.B) {
-	for _, size := range []struct{ side, vectors int }{{64, 1}, {64, 1000}, {256, 1}, {1024, 1}} {
+	for _, size := range []struct{ side, vectors int }{{64, 1}, {64, 1000}, {256, 1}, {256, 100}, {1024, 1}} {
 		b.Run(fmt.Sprintf("%dx%[1]d/%d", size.side, size.vectors), func(b *testing.B) {
 			array := crossbar.Array{Matrix: uniform(1, size.side, size.side, 1e-6, 1e-4), RowWire: 1, ColWire: 1}
 			inputs := uniform(2, size.vectors, size.side, 0, 0.3)

@@ -56,7 +56,7 @@ const minKeptEntries, minKeptFill = 20_000, 3
 
 // expectRepeats tells that earlier matrices may come again.
 func (s *linearSolver) expectRepeats() {
-	if !s.keepsRecent && s.split == nil && s.direct.Stats().Entries >= max(minKeptEntries, minKeptFill*len(s.current)) {
+	if !s.keepsRecent && s.directValid && s.direct.Stats().Entries >= max(minKeptEntries, minKeptFill*len(s.current)) {
 		s.keepsRecent = true
 		s.direct.KeepRecent()
 	}
