@@ -134,11 +134,15 @@ func (r *Transient) shrinkage(ratio float64) float64 {
 // can excite a fast unstable pole, or drown the conductances between a capacitor's plates in C/h.
 func (r *Transient) escape() error {
 	failure := r.failed()
+	h := r.shortestStep()
+	if r.escapeLength > 0 && r.Time() < r.escapeEnd+r.maxStep { // the last has led back here, so this one is longer
+		h = min(escapeGrowth*r.escapeLength, r.maxStep/2, r.gap()/2)
+	}
 	r.forcedDebt += escapeCost
 	if r.forcedDebt > maxForcedDebt {
 		return failure
 	}
-	for h := r.shortestStep(); h < min(r.maxStep, r.gap()) && r.ctx.Err() == nil; r.counts.Rejected++ {
+	for ; h < min(r.maxStep, r.gap()) && r.ctx.Err() == nil; r.counts.Rejected++ {
 		h = min(escapeGrowth*h, r.maxStep)
 		s := r.strideOf(h)
 		s.relaxed = true
@@ -151,7 +155,7 @@ func (r *Transient) escape() error {
 			r.reportEscape(e.row, s.h)
 		}
 		r.anyGuardPositive(r.trialGuards)
-		r.step = s.h
+		r.step, r.escapeLength, r.escapeEnd = s.h, s.h, s.end.t
 		return r.finishStep(s, e)
 	}
 	return failure

@@ -21,17 +21,18 @@ type Transient struct {
 	problem problem
 	pacers  pacers
 
-	step       float64 // the length that the error estimate asks for next
-	restart    bool    // the past is of no use: the next step starts afresh
-	restarted  bool    // the latest step did
-	before     float64 // the time at which the latest step began
-	mayRest    bool
-	restLeft   int // steps that need no solving
-	stall      stall
-	taken      int                                      // steps so far
-	forcedDebt int                                      // for recent steps that were accepted with too large an error
-	escaped    func(culprit mna.Index, t, step float64) // nil once it has been called
-	pending    mna.Effect                               // at least Stop if a guard is positive at the latest sample
+	step                    float64 // the length that the error estimate asks for next
+	restart                 bool    // the past is of no use: the next step starts afresh
+	restarted               bool    // the latest step did
+	before                  float64 // the time at which the latest step began
+	mayRest                 bool
+	restLeft                int // steps that need no solving
+	stall                   stall
+	taken                   int                                      // steps so far
+	forcedDebt              int                                      // for recent steps that were accepted with too large an error
+	escapeLength, escapeEnd float64                                  // of the latest escape
+	escaped                 func(culprit mna.Index, t, step float64) // nil once it has been called
+	pending                 mna.Effect                               // at least Stop if a guard is positive at the latest sample
 
 	states      []loneState
 	growthLimit float64 // the longest step that their growth allows
