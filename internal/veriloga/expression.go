@@ -12,12 +12,18 @@ var precedence = map[string]int{
 }
 
 func operation(pos Pos, operator string, operands ...*Expr) *Expr {
-	e := &Expr{Kind: Operation, Pos: pos, Name: operator, Args: operands}
-	for _, operand := range operands {
-		e.height = max(e.height, operand.height+1)
+	return measured(&Expr{Kind: Operation, Pos: pos, Name: operator, Args: operands})
+}
+
+// measured sets the height of an expression whose arguments are complete.
+func measured(e *Expr) *Expr {
+	for _, arg := range e.Args {
+		if arg != nil {
+			e.height = max(e.height, arg.height+1)
+		}
 	}
 	if e.height > maxHeight {
-		pos.Fail("this expression chains more than %d operations", maxHeight)
+		e.Pos.Fail("this expression chains more than %d operations", maxHeight)
 	}
 	return e
 }
@@ -108,7 +114,7 @@ func (p *parser) listLiteral() *Expr {
 		}
 		e.Args = append(e.Args, element)
 	})
-	return e
+	return measured(e)
 }
 
 // reference reads a name with its arguments or indices.
@@ -132,7 +138,7 @@ func (p *parser) reference() *Expr {
 		name.pos.Fail("a hierarchical name is not supported")
 	}
 	p.uses = append(p.uses, use{e, p.scope, p.isInitial})
-	return e
+	return measured(e)
 }
 
 func (p *parser) arguments() (args []*Expr) {

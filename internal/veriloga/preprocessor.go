@@ -115,7 +115,7 @@ func (p *preprocessor) directive(t token) {
 	case "include":
 		p.include(t)
 	case "default_transition":
-		p.transition = p.next().number
+		p.transition = p.expanded().number
 	case "timescale", "default_discipline", "default_nettype", "resetall", "celldefine", "endcelldefine", "line", "pragma", "begin_keywords", "end_keywords":
 		p.restOfLine()
 	case "protect", "protected":
@@ -194,12 +194,18 @@ func (p *preprocessor) reserve(at Pos, tokens int) {
 	}
 }
 
-func (p *preprocessor) include(t token) {
-	name := p.raw()
-	for name.kind == directiveToken {
-		p.expand(name)
-		name = p.raw()
+// expanded returns a directive's argument, which a macro may give.
+func (p *preprocessor) expanded() token {
+	t := p.raw()
+	for t.kind == directiveToken {
+		p.expand(t)
+		t = p.raw()
 	}
+	return t
+}
+
+func (p *preprocessor) include(t token) {
+	name := p.expanded()
 	if name.kind != stringToken {
 		t.pos.Fail("expected a file name in double quotes after `include, found %s", name)
 	}

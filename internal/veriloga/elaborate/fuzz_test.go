@@ -21,6 +21,7 @@ func FuzzModule(f *testing.F) {
 		"e k; ground g; branch (p, k) b; real x; analog begin if (V(b) > x) V(b) <+ 0; else I(b) <+ ddt(I(<p>))*x; x = idtmod(I(b)*$arandom, 0, 1); V(k, g) : V(n) == idt(x, V(p), x); end",
 		"analog function real f; input a; output b; real a, b; begin b = a; f = a; end endfunction real y[1:3]; integer i; analog begin : z for (i = 1; i < 3; i = i + 1) case (i) 1: y[i] = f(V(p), y[3]); default ; endcase while (y[1] < V(p)) y[1] = y[1] + 1; I(p) <+ ddx(y[1], V(p)); end",
 		`analog begin I(p, n) <+ limexp($limit(V(p, n), "pnjlim", 1, 1)) + white_noise(1, "w") + noise_table({1, 2}) + ac_stim("ac") + laplace_zp(V(p), , {-1, 0}) + $table_model(V(p), {0, 1}, {1, 2}, "3CE"); if (analysis("dc")) $strobe("%g %m %s", V(p), "a"); end`,
+		"integer s; analog begin s = I(p, n); I(p, n) <+ ddx(V(p), I(n, p)) + $random(s); end",
 		"e [0:1] w; c #(.r(2)) u(w[0:1], n); endmodule module c(input e [0:1] a, output e b); parameter r = 1; analog generate j (0, 1) I(a[j], b) <+ r*$mfactor*$port_connected(b);",
 	} {
 		f.Add("module m(p, n); inout p, n; e p, n;\n" + body + "\nendmodule")

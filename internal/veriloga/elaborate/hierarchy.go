@@ -80,7 +80,7 @@ func (l *lowerer) connect(s *scope, connections map[*veriloga.Symbol][]int) {
 
 func (l *lowerer) fillNets(s *veriloga.Symbol, slot *slot) {
 	slot.nets = make([]int, sizeOf(slot.extents))
-	if s.IsGround && s.Direction == 0 {
+	if s.IsGround && !slices.Contains(l.scope.module.Ports, s) {
 		return
 	}
 	for k := range slot.nets {

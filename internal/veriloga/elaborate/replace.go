@@ -113,8 +113,8 @@ func (a *assembler) mayRead(v, probe Value, seen map[Value]bool) (found bool) {
 			found = v == probe || a.forms[p.number].net == ground && a.mayRead(a.forms[p.number].flow.flow, probe, seen)
 		case portFlowOf:
 			found = true
-		case partialOf, wholeIntegral:
-			found = p.by == probe || a.mayRead(p.value, probe, seen)
+		case partialOf, wholeIntegral, variate:
+			found = a.mayRead(p.by, probe, seen) || a.mayRead(p.value, probe, seen)
 		}
 		return false
 	})
