@@ -149,7 +149,7 @@ const (
 	startMove = 30
 	// A signal has jumped at a corner if the first half step moves it so many times as far as the second,
 	// and by a part of its value plus so many absolute tolerances. It then gets a point at leadPart of the step.
-	leadContrast, leadChange, leadFloors = 4, 0.05, 100
+	leadContrast, leadChange, leadFloors = 4, 0.002, 100
 	leadPart                             = 1e-4
 )
 
