@@ -109,6 +109,9 @@ func drawCard(t *testing.T, r *rand.Rand, kind, version string) (card string, el
 	if fields["acm"] != "" {
 		fields["ijth"] = "0" // which ngspice would apply to a junction of another size
 	}
+	if version == "4.8" && fields["mtrlmod"] == "1" && fields["cf"] == "" {
+		fields["cf"] = "0" // ngspice 39 lacks the default
+	}
 	if version[:3] == "3.2" {
 		delete(fields, "xpart") // with another partition, ngspice's capacitances are not the slopes of its charges
 	}

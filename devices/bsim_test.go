@@ -50,6 +50,12 @@ func TestBSIMAgreesWithRecordedNgspice(t *testing.T) {
 	}
 }
 
+// The gate's current is that of ngspice 46. Version 39 leaves the fringe out with these materials.
+func TestBSIMHasItsDefaultFringeWithOtherMaterials(t *testing.T) {
+	ac := runCards(t, ".model n nmos level=54 version=4.8 toxe=2n mtrlmod=1 | m1 d g 0 0 n w=1u l=0.1u | vg g 0 0 ac 1 | vd d 0 1 | .ac lin 1 1meg 1meg")
+	ac.near("the gate's current", imag(ac.phasor("i(vg)")), -2.91701e-08, 1e-4, 0)
+}
+
 func TestBSIMQuantitiesAreThoseOfNgspice(t *testing.T) {
 	const card = "pmos level=54 version=4.5 toxe=2n vth0=-0.4 igcmod=1 igbmod=1 aigc=0.008 aigbinv=0.008 agidl=1n bgidl=5e8 egidl=0.1 alpha1=1 beta0=8 rgatemod=3"
 	names := strings.Fields(`id vgs vds vbs vth vdsat gm gds gmbs ibd ibs gbd gbs capbd capbs qg qd qs qb
