@@ -109,13 +109,36 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 		if item[0] == '(' { // the axis limits of .plot
 			continue
 		}
-		signals, err := c.ParseSignals(Line{item, pos})
+		short := item
+		if kind == "ac" {
+			short = asPhasorPart(item)
+		}
+		signals, err := c.ParseSignals(Line{short, pos})
 		if err != nil {
 			c.Warn(pos, fmt.Errorf("%s is not printed: %w", item, err.(*Error).Err))
+		}
+		if short != item && len(signals) == 1 {
+			signals[0].Name = item
 		}
 		table.Signals = append(table.Signals, signals...)
 	}
 	c.addPrint(table, style)
+}
+
+// partOfFunction has the functions that take a part of a phasor.
+var partOfFunction = map[string]string{"mag": "m", "ph": "p", "real": "r", "imag": "i", "db": "db"}
+
+// asPhasorPart writes db(v(a)) as vdb(a), and so on. It leaves other text as it is.
+func asPhasorPart(item string) string {
+	fields := strings.Split(item, "(")
+	if len(fields) != 3 || partOfFunction[fields[0]] == "" || fields[1] != "v" && fields[1] != "i" {
+		return item
+	}
+	names, isWhole := strings.CutSuffix(fields[2], "))")
+	if !isWhole {
+		return item
+	}
+	return fields[1] + partOfFunction[fields[0]] + "(" + names + ")"
 }
 
 var computedSignal = sync.OnceValue(func() *regexp.Regexp {

@@ -142,6 +142,17 @@ func TestSavedSignals(t *testing.T) {
 	}
 }
 
+func TestAnACTableTakesFunctionsOfAPhasor(t *testing.T) {
+	const lowPassAtItsCorner = "v1 a 0 0 ac 1 | r1 a b 1 | c1 b 0 {0.5/3.14159265358979} | .ac lin 1 1 1 | .print ac "
+	for signal, want := range map[string]string{
+		"db(v(b))": "-3.010300e+00", "ph(v(b))": "-7.853982e-01", "mag(v(a,b))": "7.071068e-01", "real(i(v1))": "-5.000000e-01", "imag(v(b))": "-5.000000e-01",
+	} {
+		var printed strings.Builder
+		attempt(t, "", lowPassAtItsCorner+signal, solver.Options{Tables: &printed}).succeeded()
+		expectWords(t, printed.String(), signal, want)
+	}
+}
+
 // doubling defines subcircuits s0 to sN, each of which calls the next the given number of times.
 func doubling(levels, calls int) (cards string) {
 	for level := range levels {
