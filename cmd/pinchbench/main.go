@@ -17,7 +17,7 @@ import (
 
 const usage = `Usage: go run ./cmd/pinchbench [flags] [NAME[:SIZE]...]
 
-NAME is write, cnn, read, neurons, synapse or ring; by default all run at their usual sizes.
+By default all workloads run at their usual sizes, which are listed last.
 The exit status is 1 if a run fails or an error is above 1%.
 
 `
@@ -38,7 +38,12 @@ func run(args []string, out io.Writer) error {
 	flags.IntVar(&b.rounds, "rounds", 5, "run each deck up to `N` times, or for 10 s, and take the median")
 	flags.BoolVar(&b.variants, "variants", false, "also time pinch on one thread, and built with pure Go kernels")
 	deckOnly := flags.Bool("deck", false, "print the decks instead of running them")
-	flags.Usage = func() { fmt.Fprint(out, usage, flags.FlagUsages()) }
+	flags.Usage = func() {
+		fmt.Fprint(out, usage, flags.FlagUsages(), "\nWorkloads:\n")
+		for _, w := range workloads {
+			fmt.Fprintf(out, "  %s:%d\n", w.name, w.size)
+		}
+	}
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
