@@ -61,8 +61,10 @@ func (p *Program) execute(count int, registers blocks) {
 			if !anyIs(c.holds, a) {
 				code = code[c.table:]
 			}
-		case Sqrt, Exp, BoundedExp, Log:
+		case Sqrt, Exp, BoundedExp, Log, Tanh:
 			executeElementary(c.op, result, a)
+		case Sinh, BoundedSinh:
+			executeHyperbolic(result, registers.at(c.c)[:count], a, c.op.ceiling())
 		case Pow:
 			for i := range result {
 				result[i] = power(a[i], b[i])

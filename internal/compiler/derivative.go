@@ -92,14 +92,8 @@ func (g *Graph) slope(o operation, result Value) Value {
 		return g.Neg(inverseRoot(g.Sub(one, g.Square(a))))
 	case Atan:
 		return g.Div(one, g.Add(one, g.Square(a)))
-	case Sinh:
-		return g.Unary(Cosh, a)
-	case Cosh:
-		return g.Unary(Sinh, a)
-	case BoundedSinh:
-		return g.Unary(BoundedCosh, a)
-	case BoundedCosh:
-		return g.Unary(BoundedSinh, a)
+	case Sinh, Cosh, BoundedSinh, BoundedCosh:
+		return g.Unary(o.op.companion(), a)
 	case Tanh:
 		return g.Sub(one, g.Square(result))
 	case Asinh:

@@ -16,6 +16,7 @@ const (
 	// Adding rounder leaves a number's nearest integer in the low bits of the sum.
 	rounder      = 0x1.8p52
 	exponentBias = 1023
+	biased       = rounder + exponentBias
 	mantissaBits = 52
 	// Beyond these an exponential is zero or infinite.
 	leastExponent, greatestExponent = -746, 710
@@ -32,22 +33,26 @@ func squareRoot(x float64) float64 {
 	return math.Sqrt(x)
 }
 
-// exponential returns e^x as 2^k·e^r with |r| ≤ ln(2)/2, and e^r by its Taylor series.
-func exponential(x float64) float64 {
-	x = min(max(x, leastExponent), greatestExponent)
-	k := math.FMA(x, math.Log2E, rounder) - rounder
-	r := math.FMA(k, -ln2Low, math.FMA(k, -ln2High, x))
+// reduce returns k and r with x = k·ln 2 + r and |r| ≤ ln(2)/2. The others are Taylor
+// series, with which cosh r = 1 + r²·even and sinh r = r + r³·odd.
+func reduce(x float64) (k, r, even, odd float64) {
+	k = math.FMA(x, math.Log2E, rounder) - rounder
+	r = math.FMA(k, -ln2Low, math.FMA(k, -ln2High, x))
 	square := float64(r * r)
-	even, odd := 1./479001600, 1./6227020800
+	even, odd = 1./479001600, 1./6227020800
 	even, odd = math.FMA(even, square, 1./3628800), math.FMA(odd, square, 1./39916800)
 	even, odd = math.FMA(even, square, 1./40320), math.FMA(odd, square, 1./362880)
 	even, odd = math.FMA(even, square, 1./720), math.FMA(odd, square, 1./5040)
 	even, odd = math.FMA(even, square, 1./24), math.FMA(odd, square, 1./120)
-	even, odd = math.FMA(even, square, 1./2), math.FMA(odd, square, 1./6)
-	series := math.FMA(math.FMA(odd, r, even), square, r) + 1
+	return k, r, math.FMA(even, square, 1./2), math.FMA(odd, square, 1./6)
+}
+
+// exponential returns e^x as 2^k·e^r.
+func exponential(x float64) float64 {
+	k, r, even, odd := reduce(min(max(x, leastExponent), greatestExponent))
+	series := math.FMA(math.FMA(odd, r, even), r*r, r) + 1
 
 	// 2^k is applied in two halves, since it may not be a normal number.
-	const biased = rounder + exponentBias
 	first := math.FMA(k, 0.5, biased)
 	second := k - (first - biased) + biased
 	return float64(series*powerOfTwo(first)) * powerOfTwo(second)
@@ -84,7 +89,7 @@ func logarithm(x float64) float64 {
 	return math.FMA(k, ln2High, math.FMA(k, ln2Low, math.FMA(-s, shortfall, f)))
 }
 
-// elementaryInGo applies Sqrt, Exp, BoundedExp or Log to a block.
+// elementaryInGo applies Sqrt, Exp, BoundedExp, Log or Tanh to a block.
 func elementaryInGo(op Op, out, in []float64) {
 	for i, x := range in {
 		out[i] = op.apply(x, 0, 0)

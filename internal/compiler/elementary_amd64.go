@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// executeElementary applies Sqrt, Exp, BoundedExp or Log to a block. It may go on up to three values past the ends of both.
+// executeElementary applies Sqrt, Exp, BoundedExp, Log or Tanh to a block. It may go on up to three values past the ends of both.
 func executeElementary(op Op, out, in []float64) {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
@@ -17,10 +17,21 @@ func executeElementary(op Op, out, in []float64) {
 		squareRootAVX2(out, in, roundoffBelowZero)
 	case op == Log:
 		logarithmAVX2(out, in, &logarithmNumbers)
+	case op == Tanh:
+		hyperbolicTangentAVX2(out, in, &exponentialNumbers)
 	case op == BoundedExp:
 		exponentialAVX2(out, in, &exponentialNumbers, maxExponent)
 	default:
 		exponentialAVX2(out, in, &exponentialNumbers, greatestExponent)
+	}
+}
+
+// executeHyperbolic fills a block each with sinh and cosh. It too may go on past the ends.
+func executeHyperbolic(sinh, cosh, in []float64, ceiling float64) {
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		hyperbolicAVX2(sinh, in, cosh, &exponentialNumbers, ceiling)
+	} else {
+		hyperbolicInGo(sinh, cosh, in, ceiling)
 	}
 }
 
@@ -42,6 +53,7 @@ func quadsOf(numbers ...float64) (list [12]quad) {
 type (
 	exponentialTable struct {
 		least, log2E, rounder, biased, ln2High, ln2Low, one quad
+		two, signBit, saturatedPower, saturatedTangent      quad
 		series                                              [12]quad
 	}
 	logarithmTable struct {
@@ -53,14 +65,15 @@ type (
 
 var (
 	exponentialNumbers = exponentialTable{
-		least: quadOf(leastExponent), log2E: quadOf(math.Log2E), rounder: quadOf(rounder), biased: quadOf(rounder + exponentBias),
+		least: quadOf(leastExponent), log2E: quadOf(math.Log2E), rounder: quadOf(rounder), biased: quadOf(biased),
 		ln2High: quadOf(ln2High), ln2Low: quadOf(ln2Low), one: quadOf(1),
+		two: quadOf(2), signBit: quadOfBits(1 << 63), saturatedPower: quadOf(saturatedPower), saturatedTangent: quadOf(saturatedTangent),
 		series: quadsOf(1./2, 1./6, 1./24, 1./120, 1./720, 1./5040, 1./40320, 1./362880, 1./3628800, 1./39916800, 1./479001600, 1./6227020800),
 	}
 	logarithmNumbers = logarithmTable{
 		leastNormal: quadOf(leastNormal), subnormalScale: quadOf(1 << subnormalShift), subnormalShift: quadOf(subnormalShift),
 		toOne: quadOfBits(oneBits - rootOfHalfBits), rootOfHalf: quadOfBits(rootOfHalfBits), mantissa: quadOfBits(1<<mantissaBits - 1),
-		rounder: quadOf(rounder), biased: quadOf(rounder + exponentBias),
+		rounder: quadOf(rounder), biased: quadOf(biased),
 		one: quadOf(1), two: quadOf(2), ln2High: quadOf(ln2High), ln2Low: quadOf(ln2Low), infinity: quadOf(math.Inf(1)), ofZero: quadOf(logOfZero),
 		series: quadsOf(2./3, 2./5, 2./7, 2./9, 2./11, 2./13, 2./15, 2./17, 2./19, 2./21),
 	}
@@ -74,3 +87,9 @@ func exponentialAVX2(out, in []float64, numbers *exponentialTable, greatest floa
 
 //go:noescape
 func logarithmAVX2(out, in []float64, numbers *logarithmTable)
+
+//go:noescape
+func hyperbolicAVX2(out, in, cosh []float64, numbers *exponentialTable, ceiling float64)
+
+//go:noescape
+func hyperbolicTangentAVX2(out, in []float64, numbers *exponentialTable)

@@ -22,11 +22,11 @@ func elementaryOperands() []float64 {
 func TestElementaryKernelsMatchTheirTwins(t *testing.T) {
 	in := elementaryOperands()
 	got, want := make([]float64, len(in)), make([]float64, len(in))
-	for _, op := range []Op{Sqrt, Exp, BoundedExp, Log} {
+	for _, op := range []Op{Sqrt, Exp, BoundedExp, Log, Tanh} {
 		executeElementary(op, got, in)
 		elementaryInGo(op, want, in)
 		for i, x := range in {
-			if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
+			if !sameBits(got[i], want[i]) {
 				t.Fatalf("primitive %d of %g is %g, but its twin gives %g", op, x, got[i], want[i])
 			}
 		}

@@ -173,10 +173,12 @@ func (op Op) apply(a, b, c float64) float64 {
 		return math.Atan2(a, b)
 	case BoundedExp:
 		return exponential(smaller(a, maxExponent))
-	case BoundedSinh:
-		return math.Sinh(larger(smaller(a, maxExponent), -maxExponent))
-	case BoundedCosh:
-		return math.Cosh(smaller(math.Abs(a), maxExponent))
+	case Sinh, BoundedSinh:
+		sinh, _ := hyperbolic(a, op.ceiling())
+		return sinh
+	case Cosh, BoundedCosh:
+		_, cosh := hyperbolic(a, op.ceiling())
+		return cosh
 	case BitAnd:
 		return float64(integer(a) & integer(b))
 	case BitOr:
@@ -215,7 +217,7 @@ func mix(z uint64) uint64 {
 var elementary = [...]func(float64) float64{
 	Sin: math.Sin, Cos: math.Cos, Tan: math.Tan,
 	Asin: math.Asin, Acos: math.Acos, Atan: math.Atan,
-	Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh,
+	Tanh:  hyperbolicTangent,
 	Asinh: math.Asinh, Acosh: math.Acosh, Atanh: math.Atanh,
 	Floor: math.Floor, Round: math.RoundToEven,
 }

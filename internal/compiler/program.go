@@ -26,6 +26,7 @@ type loading struct {
 
 // instruction computes a register from others. A skip instead passes over the
 // next table instructions, unless the truth of register a equals holds.
+// A Sinh or BoundedSinh also writes the cosh to register c, and stands for both.
 type instruction struct {
 	op              Op
 	holds           bool
@@ -122,10 +123,16 @@ func fuse(steps []operation, needed []bool, outputs []Value) {
 // allocator gives out registers. One is reused after its last reader, which keeps a block's registers in the cache.
 type allocator struct {
 	*Program
-	lastReader []int32 // by Value.step; 0 if unused
-	ofStep     []int32
-	ofNumber   map[uint64]int32
-	free       []int32
+	lastReader  []int32 // by Value.step; 0 if unused
+	ofStep      []int32
+	ofNumber    map[uint64]int32
+	free        []int32
+	hyperbolics map[call]int32 // the step of each sinh and cosh that is needed
+}
+
+type call struct {
+	op      Op
+	operand Value
 }
 
 func (a *allocator) note(v Value, reader int32) {
@@ -144,26 +151,57 @@ func (a *allocator) register(v Value) int32 {
 	return a.ofNumber[math.Float64bits(v.number)]
 }
 
-// assign frees the registers that step k is the last to read, and takes one for its result.
-func (a *allocator) assign(k int32, o *operation) int32 {
+// release frees the registers that step k is the last to read.
+func (a *allocator) release(k int32, o *operation) {
 	for _, operand := range [...]Value{o.a, o.b, o.c} {
 		if operand.step != 0 && a.lastReader[operand.step] == k {
 			a.free = append(a.free, a.ofStep[operand.step])
 			a.lastReader[operand.step] = -1
 		}
 	}
-	if len(a.free) == 0 || o.op == load { // loads all come before the code
-		a.free = append(a.free, int32(a.registers))
+}
+
+// take returns a register that is free, or if fresh is set one that has never been used.
+func (a *allocator) take(fresh bool) (register int32) {
+	if fresh || len(a.free) == 0 {
 		a.registers++
+		return int32(a.registers - 1)
 	}
-	a.ofStep[k], a.free = a.free[len(a.free)-1], a.free[:len(a.free)-1]
-	return a.ofStep[k]
+	register, a.free = a.free[len(a.free)-1], a.free[:len(a.free)-1]
+	return register
+}
+
+// write adds step k to the program. The steps up to reach never run without it.
+func (a *allocator) write(k int32, o *operation, reach int32) {
+	a.release(k, o)
+	if a.ofStep[k] != 0 { // it came with its companion
+		return
+	}
+	a.ofStep[k] = a.take(o.op == load) // loads all come before the code
+	if o.op == load {
+		a.loads = append(a.loads, loading{a.ofStep[k], Variable{o.kind, o.index}})
+		return
+	}
+	c := instruction{op: o.op, table: o.index, result: a.ofStep[k], a: a.register(o.a), b: a.register(o.b), c: a.register(o.c)}
+	if o.op.companion() != load {
+		c.c = a.take(false)
+		companion := a.hyperbolics[call{o.op.companion(), o.a}]
+		if k < companion && companion <= reach {
+			a.ofStep[companion] = c.c
+		} else {
+			a.free = append(a.free, c.c)
+		}
+	}
+	if o.op == Cosh || o.op == BoundedCosh {
+		c.op, c.result, c.c = o.op.companion(), c.c, c.result
+	}
+	a.code = append(a.code, c)
 }
 
 // allocate writes the steps that the outputs need into p.
 func (p *Program) allocate(steps []operation, outputs []Value, skips []span) {
 	end := int32(len(steps) + 1)
-	a := allocator{Program: p, lastReader: make([]int32, end), ofStep: make([]int32, end), ofNumber: map[uint64]int32{}}
+	a := allocator{Program: p, lastReader: make([]int32, end), ofStep: make([]int32, end), ofNumber: map[uint64]int32{}, hyperbolics: map[call]int32{}}
 	for _, v := range outputs {
 		a.note(v, end)
 	}
@@ -173,6 +211,9 @@ func (p *Program) allocate(steps []operation, outputs []Value, skips []span) {
 			a.note(o.a, k)
 			a.note(o.b, k)
 			a.note(o.c, k)
+			if o.op.companion() != load {
+				a.hyperbolics[call{o.op, o.a}] = k
+			}
 		}
 	}
 	p.registers = len(p.fixed)
@@ -189,13 +230,11 @@ func (p *Program) allocate(steps []operation, outputs []Value, skips []span) {
 			open = append(open, opened{len(p.code), skips[0].last})
 			p.code = append(p.code, instruction{op: skip, holds: skips[0].holds, a: a.ofStep[skips[0].condition]})
 		}
-		o := &steps[k-1]
-		result := a.assign(k, o)
-		if o.op == load {
-			p.loads = append(p.loads, loading{result, Variable{o.kind, o.index}})
-		} else {
-			p.code = append(p.code, instruction{op: o.op, table: o.index, result: result, a: a.register(o.a), b: a.register(o.b), c: a.register(o.c)})
+		reach := end
+		if len(open) > 0 {
+			reach = open[len(open)-1].last
 		}
+		a.write(k, &steps[k-1], reach)
 		for ; len(open) > 0 && open[len(open)-1].last == k; open = open[:len(open)-1] {
 			at := open[len(open)-1].at
 			p.code[at].table = int32(len(p.code) - 1 - at)

@@ -36,6 +36,13 @@ func (p *Program) Run(data *Data, first int, in, out, scratch []float64) {
 	if width == 0 {
 		return
 	}
+	if len(out) == width { // a lone instance, to which a division and a call to copy are a large cost
+		for r, number := range p.fixed {
+			scratch[r] = number
+		}
+		p.runOne(data, first, in, out, scratch)
+		return
+	}
 	count := len(out) / width
 	if count < fewInstances {
 		copy(scratch, p.fixed)
@@ -70,6 +77,8 @@ func (p *Program) runOne(data *Data, instance int, in, out, r []float64) {
 			break
 		}
 		switch c := &code[0]; {
+		case c.op == Sinh || c.op == BoundedSinh:
+			r[c.result], r[c.c] = hyperbolic(r[c.a], c.op.ceiling())
 		case c.op != skip:
 			r[c.result] = p.apply(c, r[c.a], r[c.b])
 		case (r[c.a] != 0) != c.holds:

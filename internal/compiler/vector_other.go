@@ -7,3 +7,7 @@ func executeCheap(code []instruction, count, lanes int, registers []float64) int
 }
 
 func executeElementary(op Op, out, in []float64) { elementaryInGo(op, out, in) }
+
+func executeHyperbolic(sinh, cosh, in []float64, ceiling float64) {
+	hyperbolicInGo(sinh, cosh, in, ceiling)
+}
