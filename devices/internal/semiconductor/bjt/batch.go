@@ -2,6 +2,7 @@ package bjt
 
 import (
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/dual"
+	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
 )
@@ -23,6 +24,7 @@ type batch struct {
 	features
 	terminal.Off
 	transistors []transistor
+	layers      []junction.Depletion // each transistor's at the emitter, and then at the collector
 }
 
 func (b *batch) Shape() mna.Shape {
@@ -32,6 +34,7 @@ func (b *batch) Shape() mna.Shape {
 		Terms:  []mna.Term{{Pins: mna.Pins{P: collector, N: emitter}, Reads: both}, {Pins: be, Reads: []int{0}}, {Pins: bc, Reads: []int{1}}},
 	}
 	if b.charges {
+		s.Scratch = 3 * len(b.layers)
 		s.Terms = append(s.Terms, mna.Term{Pins: be, Charge: true, Reads: both}, mna.Term{Pins: bc, Charge: true, Reads: []int{1}})
 	}
 	if b.varyingBase {
@@ -51,8 +54,30 @@ func (b *batch) inputs() int {
 	return 2
 }
 
+func (b *batch) add(q transistor) {
+	b.transistors = append(b.transistors, q)
+	if b.charges {
+		b.layers = append(b.layers, q.emitter.layer, q.collector.layer)
+	}
+}
+
+// depletion returns the rows' depletion charges, which it keeps in their scratch slice.
+func (b *batch) depletion(rows mna.Rows) []float64 {
+	inputs, v, out := b.inputs(), rows.Scratch[:2*rows.Count], rows.Scratch[2*rows.Count:]
+	for k := range rows.Count {
+		sign := b.transistors[rows.First+k].sign
+		v[2*k], v[2*k+1] = sign*rows.In[inputs*k], sign*rows.In[inputs*k+1]
+	}
+	junction.Charges(b.layers[2*rows.First:], v, out)
+	return out
+}
+
 func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 	var s state
+	var depletion []float64
+	if b.charges {
+		depletion = b.depletion(rows)
+	}
 	out, inputs := rows.Out[:0], b.inputs()
 	for k := range rows.Count {
 		q, in := &b.transistors[rows.First+k], rows.In[inputs*k:]
@@ -63,7 +88,7 @@ func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
 		}
 		out = append(out, q.sign*transport.V, transport.D0, transport.D1, q.sign*s.ibe.V, s.ibe.D0, q.sign*s.ibc.V, s.ibc.D1)
 		if b.charges {
-			qbe, qbc := q.charges(&s)
+			qbe, qbc := q.charges(&s, (*layerCharges)(depletion[4*k:]))
 			out = append(out, q.sign*qbe.V, qbe.D0, qbe.D1, q.sign*qbc.V, qbc.D1)
 		}
 		if b.varyingBase {

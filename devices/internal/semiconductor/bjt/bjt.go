@@ -39,7 +39,7 @@ type device struct {
 	lateral        bool            // the substrate meets the base, not the collector
 	outerLayer     terminal.Layers // the share of cjc that lies outside rb
 	substrateLayer terminal.Layers
-	substrateLeak  terminal.Leak
+	substrateLeak  junction.Leak
 }
 
 func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
@@ -59,7 +59,7 @@ func newDevice(d *kit.Device, m *model, own *instance) (*device, error) {
 	q.transistor = newTransistor(m, a, t, sign, d.Options.Gmin*d.Multiplier)
 	q.rc, q.re = m.RC*t.Quadratic(m.TRC1, m.TRC2)/a.emitter, m.RE*t.Quadratic(m.TRE1, m.TRE2)/a.emitter
 	q.substrateLayer.Bottom = t.Depletion(m.CJS*a.substrate, m.VJS, m.MJS, 0)
-	q.substrateLeak = terminal.Leak{Law: junction.NewLaw(m.ISS*a.emitter*t.Saturation(m.EG, m.XTI, 1), m.NS*t.Voltage()), Gmin: q.gmin}
+	q.substrateLeak = junction.Leak{Law: junction.NewLaw(m.ISS*a.emitter*t.Saturation(m.EG, m.XTI, 1), m.NS*t.Voltage()), Gmin: q.gmin}
 	err = cmp.Or(terminal.CheckResistances(t, q.rc, q.re, q.rb, q.rbm), terminal.CheckLayers(t, q.emitter.layer, q.collector.layer, q.substrateLayer.Bottom))
 	q.outerLayer.Bottom, q.collector.layer = q.collector.layer.Scaled(1-m.XCJC), q.collector.layer.Scaled(m.XCJC)
 	return q, err
@@ -104,7 +104,7 @@ func (b *builder) add(d *kit.Device) error {
 	}
 	batch := b.groups[has].Join(d, pins[:]...)
 	batch.MarkOff(len(batch.transistors), own.Off)
-	batch.transistors = append(batch.transistors, q.transistor)
+	batch.add(q.transistor)
 
 	vbe, vbc := q.sign*own.VBE, q.sign*(own.VBE-own.VCE)
 	b.wiring.AddLayers(d, terminal.Sides(q.sign, pins[outerBase], pins[collector]), q.outerLayer, vbc)

@@ -77,7 +77,10 @@ func (s *side) storesCharge() bool { return s.transit != 0 || s.layer.Exists() }
 // currents returns the current that a junction injects, and its share of the base current.
 func (s *side) currents(v dual.Number, gmin float64) (injected, base dual.Number) {
 	i, g := s.ideal.Current(v.V)
-	iLeak, gLeak := s.leakage.Current(v.V)
+	var iLeak, gLeak float64
+	if s.leakage.Saturation != 0 {
+		iLeak, gLeak = s.leakage.Current(v.V)
+	}
 	return v.Chain(i, g), v.Chain(i*s.perBeta+iLeak+gmin*v.V, g*s.perBeta+gLeak+gmin)
 }
 
@@ -134,14 +137,23 @@ func crowding(x dual.Number) dual.Number {
 	return tan.Sub(z).Div(z.Mul(tan.Square())).Times(3)
 }
 
+// layerCharges is the depletion charge and capacitance at the emitter, and then those at the collector.
+type layerCharges [4]float64
+
+func (q *transistor) depletion(s *state) *layerCharges {
+	qe, ce := q.emitter.layer.Charge(s.vbe.V)
+	qc, cc := q.collector.layer.Charge(s.vbc.V)
+	return &layerCharges{qe, ce, qc, cc}
+}
+
 // charges returns the charges of the two junctions.
-func (q *transistor) charges(s *state) (qbe, qbc dual.Number) {
+func (q *transistor) charges(s *state, depletion *layerCharges) (qbe, qbc dual.Number) {
 	diffusing := s.forward
 	if q.emitter.transit != 0 && s.vbe.V > 0 {
 		diffusing = diffusing.Mul(s.perCharge).Mul(q.transitGrowth(s))
 	}
-	qbe = diffusing.Times(q.emitter.transit).Add(s.vbe.Chain(q.emitter.layer.Charge(s.vbe.V)))
-	qbc = s.reverse.Times(q.collector.transit).Add(s.vbc.Chain(q.collector.layer.Charge(s.vbc.V)))
+	qbe = diffusing.Times(q.emitter.transit).Add(s.vbe.Chain(depletion[0], depletion[1]))
+	qbc = s.reverse.Times(q.collector.transit).Add(s.vbc.Chain(depletion[2], depletion[3]))
 	return qbe, qbc
 }
 

@@ -15,7 +15,7 @@ type operatingPoint struct {
 func (q *transistor) at(vbe, vbc float64) operatingPoint {
 	p := operatingPoint{sign: q.sign}
 	q.bias(&p.state, vbe, vbc)
-	p.qbe, p.qbc = q.charges(&p.state)
+	p.qbe, p.qbc = q.charges(&p.state, q.depletion(&p.state))
 	p.rb = q.baseResistance(&p.state).V
 	return p
 }

@@ -97,13 +97,16 @@ func (b *builder) add(d *kit.Device) error {
 	batch := group.Join(d, across.P, across.N)
 	batch.MarkOff(len(batch.diodes), own.Off)
 	batch.diodes = append(batch.diodes, pn)
+	if batch.charged {
+		batch.layers.Add(pn.layers)
+	}
 	return nil
 }
 
 func (d *diode) at(v float64) operatingPoint {
 	i, g := d.current(v)
-	q, c := d.charge(v, i, g)
-	return operatingPoint{v, i, g, q, c}
+	q, c := d.layers.Charge(v)
+	return operatingPoint{v, i, g, q + d.transit*i, c + d.transit*g}
 }
 
 func (b *builder) addIdeal(d *kit.Device, linear ideal, t junction.Thermal, layers terminal.Layers, start float64) {
@@ -135,23 +138,29 @@ type batch struct {
 	terminal.Off
 	diodes  []*diode
 	charged bool
+	layers  terminal.LayerList // if charged
 }
 
 func (b *batch) Shape() mna.Shape {
 	if b.charged {
-		return terminal.OnePort(false, true)
+		s := terminal.OnePort(false, true)
+		s.Scratch = 2*len(b.diodes) + b.layers.Scratch()
+		return s
 	}
 	return terminal.OnePort(false)
 }
 
 func (b *batch) Eval(_ *mna.Point, rows mna.Rows) {
-	out := rows.Out
+	out, depletion := rows.Out, rows.Scratch
+	if b.charged {
+		b.layers.Charges(rows.First, rows.In, depletion, rows.Scratch[2*len(rows.In):])
+	}
 	for k, v := range rows.In {
 		d := b.diodes[rows.First+k]
 		i, g := d.current(v)
 		out[0], out[1], out = i, g, out[2:]
 		if b.charged {
-			out[0], out[1] = d.charge(v, i, g)
+			out[0], out[1] = depletion[2*k]+d.transit*i, depletion[2*k+1]+d.transit*g
 			out = out[2:]
 		}
 	}

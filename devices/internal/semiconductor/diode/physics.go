@@ -126,12 +126,6 @@ func (d *diode) recombinationCurrent(v float64) (i, g float64) {
 	return i * factor, factor * (g - i*d.grading*width/(square*d.potential))
 }
 
-// charge returns the stored charge and its derivative, given the current and its.
-func (d *diode) charge(v, i, g float64) (q, c float64) {
-	q, c = d.layers.Charge(v)
-	return q + d.transit*i, c + d.transit*g
-}
-
 func (d *diode) limit(v, old float64) float64 {
 	if v >= min(0, -d.breakdown) {
 		return d.knee.Limit(v, old)

@@ -88,7 +88,11 @@ func (b *channelBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	if at.Cold {
 		return
 	}
-	for k := range transistors {
+	for k := 0; ; k++ {
+		k = junction.NextMoved(rows.In, previous, 3*k, junction.FreeStep/2) / 3
+		if k == rows.Count {
+			return
+		}
 		t, in, old := &transistors[k], rows.In[3*k:3*k+3], previous[3*k:3*k+3]
 		if math.Abs(in[0]-old[0])+math.Abs(in[1]-old[1]) >= junction.FreeStep {
 			t.limit(biasOf(t.sign, in), biasOf(t.sign, old)).store(t.sign, in)

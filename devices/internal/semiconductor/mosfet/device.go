@@ -19,7 +19,7 @@ type device struct {
 // diffusion is the drain or the source: a resistance, and a junction to the bulk.
 type diffusion struct {
 	resistance float64
-	terminal.Leak
+	junction.Leak
 	terminal.Layers
 }
 
@@ -36,7 +36,7 @@ func newDevice(p *process, own *instance, copies float64, o *netlist.Options) (*
 		}
 		law := junction.NewLaw(copies*saturation*p.leakage, p.thermal.Voltage())
 		return diffusion{
-			param.Or(resistance, p.RSH*squares) / copies, terminal.Leak{Law: law, Gmin: o.Gmin},
+			param.Or(resistance, p.RSH*squares) / copies, junction.Leak{Law: law, Gmin: o.Gmin},
 			terminal.Layers{Bottom: p.bottom.Scaled(copies * param.Or(capacitance, p.CJ*area)), Sidewall: p.sidewall.Scaled(copies * p.CJSW * perimeter * o.Scale)},
 		}
 	}

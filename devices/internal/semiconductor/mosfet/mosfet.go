@@ -45,6 +45,7 @@ type builder struct {
 	processes map[processKey]*process
 
 	tied     terminal.Group[tiedBatch, *tiedBatch]
+	level1   terminal.Group[level1Batch, *level1Batch]
 	channels terminal.Group[channelBatch, *channelBatch]
 	meyer    terminal.Group[meyerBatch, *meyerBatch]
 }
@@ -106,7 +107,8 @@ func (b *builder) add(d *kit.Device) error {
 	if simple, ok := m.channel.(*level1); ok && m.oxide.total == 0 && pins[bulk] == pins[source] {
 		t := b.tied.Join(d, pins[:bulk]...)
 		t.MarkOff(len(t.transistors), own.Off)
-		t.transistors = append(t.transistors, tied{m.sign, p.threshold(), m.drain.Gmin, simple.squareLaw, m.drain.Law, &simple.body})
+		t.transistors = append(t.transistors, newTied(m.sign, p.threshold(), simple))
+		t.drains = append(t.drains, m.drain.Leak)
 		t.guesses, t.knees = append(t.guesses, m.guess), append(t.knees, m.drain.Knee())
 	} else {
 		b.addChannel(d, m, pins, own.Off)
@@ -121,11 +123,16 @@ func (b *builder) add(d *kit.Device) error {
 
 func (b *builder) addChannel(d *kit.Device, m *device, pins [4]mna.Index, off bool) {
 	var batch *channelBatch
-	if m.oxide.total == 0 {
-		batch = b.channels.Join(d, pins[:]...)
-	} else {
+	simple, isLevel1 := m.channel.(*level1)
+	switch {
+	case m.oxide.total != 0:
 		meyer := b.meyer.Join(d, pins[:]...)
 		batch, meyer.gates = &meyer.channelBatch, append(meyer.gates, gateHistory{oxide: m.oxide})
+	case isLevel1:
+		plain := b.level1.Join(d, pins[:]...)
+		batch, plain.channels = &plain.channelBatch, append(plain.channels, signedLevel1{*simple, m.sign})
+	default:
+		batch = b.channels.Join(d, pins[:]...)
 	}
 	batch.MarkOff(len(batch.transistors), off)
 	batch.transistors = append(batch.transistors, m.transistor)

@@ -1,8 +1,6 @@
 package mosfet
 
 import (
-	"math"
-
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/junction"
 	"github.com/pinch-sim/pinch/devices/internal/semiconductor/terminal"
 	"github.com/pinch-sim/pinch/mna"
@@ -12,38 +10,64 @@ import (
 // capacitance, and the bulk tied to the source. Its channel and its one
 // junction lie between the same two nodes, and make one term.
 type tied struct {
-	sign, vto, gmin float64
+	sign, vto float64
 	squareLaw
-	drain junction.Law
-	body  *body // needed only when the drain acts as the source
+	// When the drain acts as the source, the threshold falls by bodySlope for each volt up to bodyRange.
+	bodySlope, bodyRange float64
+}
+
+func newTied(sign, vto float64, l *level1) tied {
+	_, slope := l.threshold(0)
+	return tied{sign, vto, l.squareLaw, slope, 2 * l.phi}
+}
+
+// reversed returns the channel's current and its derivatives for vds < 0.
+func (t *tied) reversed(vgs, vds float64) (id, gm, gds float64) {
+	vbd, slope := -vds, t.bodySlope
+	if vbd >= t.bodyRange {
+		vbd, slope = t.bodyRange, 0
+	}
+	von := t.vto - float64(t.bodySlope*vbd)
+	id, gm, gds = t.current(vgs-vds-von, -vds)
+	return -id, -gm, gds + float64(gm*(1+slope))
 }
 
 type tiedBatch struct {
 	terminal.Off
 	transistors []tied
+	drains      []junction.Leak
 	guesses     []bias
 	knees       []junction.Knee
 }
 
 func (b *tiedBatch) Shape() mna.Shape {
-	return mna.Shape{Inputs: []mna.Pins{gateSource, drainSource}, Terms: []mna.Term{{Pins: drainSource, Reads: []int{0, 1}}}}
+	return mna.Shape{
+		Inputs: []mna.Pins{gateSource, drainSource}, Terms: []mna.Term{{Pins: drainSource, Reads: []int{0, 1}}},
+		Scratch: 3 * len(b.transistors),
+	}
 }
 
 func (b *tiedBatch) Eval(_ *mna.Point, rows mna.Rows) {
 	transistors := b.transistors[rows.First:][:rows.Count]
+	in, out := rows.In[:2*rows.Count], rows.Out[:3*rows.Count]
+	vbd, leaks := rows.Scratch[:rows.Count], rows.Scratch[rows.Count:][:2*rows.Count]
+	if junction.InLanes(rows.Count) {
+		drainBiasAVX2(transistors, in, vbd)
+		junction.Currents(b.drains[rows.First:], vbd, leaks)
+		tiedAVX2(transistors, in, out, leaks)
+		return
+	}
 	for k := range transistors {
-		t, in, out := &transistors[k], rows.In[2*k:2*k+2], rows.Out[3*k:3*k+3]
-		vgs, vds := t.sign*in[0], t.sign*in[1]
-		leak, gLeak := t.drain.Shockley(-vds)
+		t := &transistors[k]
+		vgs, vds := t.sign*in[2*k], t.sign*in[2*k+1]
+		leak, gLeak := b.drains[rows.First+k].Current(-vds)
 		var id, gm, gds float64
-		if vds >= 0 {
-			id, gm, gds = t.current(vgs-t.vto, vds)
+		if vds < 0 {
+			id, gm, gds = t.reversed(vgs, vds)
 		} else {
-			von, slope := t.body.threshold(-vds)
-			id, gm, gds = t.current(vgs-vds-von, -vds)
-			id, gm, gds = -id, -gm, gds+gm*(1+slope)
+			id, gm, gds = t.current(vgs-t.vto, vds)
 		}
-		out[0], out[1], out[2] = t.sign*(id-leak+t.gmin*vds), gm, gds+gLeak+t.gmin
+		out[3*k], out[3*k+1], out[3*k+2] = t.sign*(id-leak), gm, gds+gLeak
 	}
 }
 
@@ -59,13 +83,13 @@ func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 		return
 	}
 	const small = 0.01 // V; less than any limit
-	previous = previous[:len(rows.In)]
-	for k := 1; k < len(rows.In); k += 2 {
-		if math.Abs(rows.In[k-1]-previous[k-1])+math.Abs(rows.In[k]-previous[k]) < small {
-			continue
+	for k := 0; ; k++ {
+		k = junction.NextMoved(rows.In, previous, 2*k, small) / 2
+		if k == rows.Count {
+			return
 		}
-		i := rows.First + k/2
-		t, in, old := &b.transistors[i], rows.In[k-1:], previous[k-1:]
+		i := rows.First + k
+		t, in, old := &b.transistors[i], rows.In[2*k:], previous[2*k:]
 		vgs, vds := junction.LimitChannel(t.sign*in[0], t.sign*in[1], t.sign*old[0], t.sign*old[1], t.vto)
 		in[0], in[1] = t.sign*vgs, -t.sign*b.knees[i].Limit(-vds, -t.sign*old[1])
 	}

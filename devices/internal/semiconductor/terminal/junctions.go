@@ -6,18 +6,6 @@ import (
 	"github.com/pinch-sim/pinch/mna"
 )
 
-// Leak is the current of a parasitic junction, with gmin across it.
-type Leak struct {
-	junction.Law
-	Gmin float64
-}
-
-// Current returns the current and its derivative.
-func (l *Leak) Current(v float64) (i, g float64) {
-	i, g = l.Shockley(v)
-	return i + l.Gmin*v, g + l.Gmin
-}
-
 // Layers is the depletion charge of a junction.
 type Layers struct{ Bottom, Sidewall junction.Depletion }
 
@@ -31,6 +19,36 @@ func (l *Layers) Charge(v float64) (q, c float64) {
 // Exist reports whether the layers hold any charge.
 func (l *Layers) Exist() bool { return l.Bottom.Exists() || l.Sidewall.Exists() }
 
+// LayerList holds the layers of a batch's junctions. The zero value is empty.
+type LayerList struct {
+	bottoms   []junction.Depletion
+	sidewalls []junction.Depletion // empty while no junction has one
+}
+
+// Add appends a junction.
+func (l *LayerList) Add(layers Layers) {
+	if layers.Sidewall.Exists() || len(l.sidewalls) > 0 {
+		l.sidewalls = append(l.sidewalls, make([]junction.Depletion, len(l.bottoms)-len(l.sidewalls))...)
+		l.sidewalls = append(l.sidewalls, layers.Sidewall)
+	}
+	l.bottoms = append(l.bottoms, layers.Bottom)
+}
+
+// Scratch returns the length of the scratch slice that Charges needs.
+func (l *LayerList) Scratch() int { return 2 * len(l.sidewalls) }
+
+// Charges fills out with the charge and the capacitance of each junction from number first on.
+func (l *LayerList) Charges(first int, v, out, scratch []float64) {
+	junction.Charges(l.bottoms[first:], v, out)
+	if len(l.sidewalls) == 0 {
+		return
+	}
+	junction.Charges(l.sidewalls[first:], v, scratch)
+	for k, side := range scratch[:2*len(v)] {
+		out[k] += side
+	}
+}
+
 // Sides returns the p and n sides of a junction, given them for the polarity 1.
 func Sides(polarity float64, p, n mna.Index) mna.Pair {
 	if polarity < 0 {
@@ -40,7 +58,7 @@ func Sides(polarity float64, p, n mna.Index) mna.Pair {
 }
 
 // AddLeak adds a junction's current.
-func (w *Wiring) AddLeak(d *kit.Device, across mna.Pair, l Leak) {
+func (w *Wiring) AddLeak(d *kit.Device, across mna.Pair, l junction.Leak) {
 	if l.Saturation == 0 || across.P == across.N {
 		d.Conductance(across, across, l.Gmin)
 		return
@@ -61,7 +79,7 @@ func (w *Wiring) AddLayers(d *kit.Device, across mna.Pair, l Layers, start float
 		return
 	}
 	b := w.layers.Join(d, across.P, across.N)
-	b.junctions = append(b.junctions, l)
+	b.Add(l)
 }
 
 // OnePort returns the shape of a two-pin device with one term for each of charges, which tells if that term is a charge.
@@ -75,22 +93,14 @@ func OnePort(charges ...bool) mna.Shape {
 }
 
 type leakBatch struct {
-	leaks []Leak
+	leaks []junction.Leak
 	knees []junction.Knee
 }
 
 func (b *leakBatch) Shape() mna.Shape { return OnePort(false) }
 
 func (b *leakBatch) Eval(_ *mna.Point, rows mna.Rows) {
-	leaks := b.leaks[rows.First:][:len(rows.In)]
-	for k, v := range rows.In {
-		l, out := &leaks[k], rows.Out[2*k:2*k+2]
-		if l.Blocks(v) { // the usual case, spared a call
-			out[0], out[1] = l.Gmin*v-l.Saturation, l.Gmin
-		} else {
-			out[0], out[1] = l.Current(v)
-		}
-	}
+	junction.Currents(b.leaks[rows.First:], rows.In, rows.Out)
 }
 
 func (b *leakBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
@@ -103,12 +113,14 @@ func (b *leakBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	}
 }
 
-type layerBatch struct{ junctions []Layers }
+type layerBatch struct{ LayerList }
 
-func (b *layerBatch) Shape() mna.Shape { return OnePort(true) }
+func (b *layerBatch) Shape() mna.Shape {
+	s := OnePort(true)
+	s.Scratch = b.Scratch()
+	return s
+}
 
 func (b *layerBatch) Eval(_ *mna.Point, rows mna.Rows) {
-	for k, v := range rows.In {
-		rows.Out[2*k], rows.Out[2*k+1] = b.junctions[rows.First+k].Charge(v)
-	}
+	b.Charges(rows.First, rows.In, rows.Out, rows.Scratch)
 }
