@@ -15,7 +15,7 @@ type pulse struct {
 	values                  []float64
 	low, high, delay        float64
 	rise, top, fall, period float64 // top is when the fall starts, within a period
-	count                   float64
+	count, frequency        float64
 }
 
 func newPulse(values []float64) (waveform, error) {
@@ -33,13 +33,14 @@ func (p *pulse) start(step, stop float64) float64 {
 	if p.period == 0 {
 		p.period, p.count = 2*(p.top+p.fall), 1
 	}
+	p.frequency = 1 / p.period
 	return never
 }
 
 func (p *pulse) onset(cycle float64) float64 { return p.delay + cycle*p.period }
 
 func (p *pulse) at(t float64) float64 {
-	cycle := math.Floor((t - p.delay) / p.period)
+	cycle := math.Floor((t - p.delay) * p.frequency)
 	if t <= p.onset(cycle) {
 		cycle--
 	} else if t > p.onset(cycle+1) {

@@ -133,7 +133,7 @@ func (r *Transient) solveToStart(h float64) bool {
 // solveShort solves a backward Euler step of h from the charges q.
 func (r *Transient) solveShort(q []float64, h float64, atStart bool) bool {
 	from := r.past[0]
-	s := stride{h: h, relaxed: true, polish: 1}
+	s := &stride{h: h, relaxed: true, polish: 1}
 	if !atStart { // far enough for every source to have jumped
 		s.end.t = min(from.t+max(h, 2*r.resolution()), r.breakTime)
 	}

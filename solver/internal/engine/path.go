@@ -11,15 +11,15 @@ type path struct {
 	endWeight, thirdWeight float64
 }
 
-// trialPath returns the path of a solved step of h.
-func (r *Transient) trialPath(h float64) path {
-	p := path{start: r.past[0], end: r.trial, third: r.past[1], h: h}
-	place := -p.start.h / h
+// trace sets p to the path of a solved step of h.
+func (r *Transient) trace(p *path, h float64) {
+	p.start, p.end, p.third, p.h = r.past[0], r.trial, r.past[1], h
+	back := p.start.h // from the start to the third sample
 	if r.restart {
-		place = 0.5
+		back = -h / 2
 	}
-	p.endWeight, p.thirdWeight = 1/(1-place), 1/(place*(place-1))
-	return p
+	p.endWeight = h / (h + back)
+	p.thirdWeight = p.endWeight * (h / back)
 }
 
 func (p *path) timeAt(place float64) float64 { return p.start.after(place * p.h).t }

@@ -30,14 +30,14 @@ func (r *Transient) rest() bool {
 	if r.restLeft == 0 {
 		return false
 	}
-	s := r.strideOf(r.step)
-	if r.restart || s.end.t >= r.breakTime {
+	h, end := r.fit(r.step)
+	if r.restart || end.t >= r.breakTime {
 		r.restLeft = 0
 		return false
 	}
 	r.restLeft--
 	r.past[1].instant, r.past[1].h = r.past[0].instant, r.past[0].h
-	r.past[0].instant, r.past[0].h = s.end, s.h
-	r.step = min(maxGrowth*s.h, r.maxStep)
+	r.past[0].instant, r.past[0].h = end, h
+	r.step = min(maxGrowth*h, r.maxStep)
 	return true
 }

@@ -9,10 +9,9 @@ import (
 // attemptFirst starts afresh with two backward Euler half steps. They damp the
 // fast modes that the trapezoidal rule would leave ringing, have the matrix of
 // its whole step, and give the three samples that it needs. Their error is Q's second difference.
-func (r *Transient) attemptFirst(s stride) (e estimate, solved bool) {
+func (r *Transient) attemptFirst(s *stride) (e estimate, solved bool) {
 	first, middle := r.past[0], r.past[1]
-	half := s
-	half.h, half.end = s.h/2, first.after(s.h/2)
+	half := &stride{h: s.h / 2, end: first.after(s.h / 2), relaxed: s.relaxed, cut: s.cut, polish: s.polish}
 	copy(middle.x, first.x)
 	r.problem.firstResidual = r.outflow
 	solved = r.solve(middle, half, r.eulerFrom(first.q, half.h))

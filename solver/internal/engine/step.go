@@ -25,18 +25,18 @@ type estimate struct {
 	rings bool // some slope zigzags
 }
 
-// strideOf returns a step of about h, which does not pass the next breakpoint.
-func (r *Transient) strideOf(h float64) stride {
+// fit returns the length and the end of a step of about h, which does not pass the next breakpoint.
+func (r *Transient) fit(h float64) (length float64, end instant) {
 	gap := r.gap()
 	switch {
 	case h >= gap-min(r.resolution(), h/2):
-		return stride{h: r.tidied(gap), end: instant{t: r.breakTime}}
+		return r.tidied(gap), instant{t: r.breakTime}
 	case h == r.step && 2*h > gap: // two equal steps, not a long one and a sliver
 		h = r.tidied(gap / 2)
 	case h == r.step:
 		h = r.rungBelow(h)
 	}
-	return stride{h: h, end: r.past[0].after(h)}
+	return h, r.past[0].after(h)
 }
 
 // firstLength returns the length with which a step is first tried.
@@ -62,8 +62,8 @@ func (r *Transient) integrate() error {
 	h, shortest := r.firstLength(), r.shortestStep()
 	var last cut // that was made
 	for rejections, relaxed := 0, false; ; r.counts.Rejected++ {
-		s := r.strideOf(h)
-		s.relaxed, s.cut, s.passes = relaxed, last.part > 0, last.passes
+		s := &stride{relaxed: relaxed, cut: last.part > 0, passes: last.passes}
+		s.h, s.end = r.fit(h)
 		e, solved := r.attempt(s)
 		atLimit := s.h <= 2*shortest
 		switch {
@@ -96,11 +96,12 @@ func (r *Transient) integrate() error {
 }
 
 // cutOf returns the cut that the events and the formulas' thresholds ask of a solved step.
-func (r *Transient) cutOf(s stride) cut {
+func (r *Transient) cutOf(s *stride) cut {
 	if len(r.guards) == 0 && len(r.conditionals) == 0 {
 		return noCut
 	}
-	p := r.trialPath(s.h)
+	var p path
+	r.trace(&p, s.h)
 	c := noCut
 	if len(r.guards) > 0 {
 		c.part = r.partBeforeEvent(&p)
@@ -144,8 +145,8 @@ func (r *Transient) escape() error {
 	}
 	for ; h < min(r.maxStep, r.gap()) && r.ctx.Err() == nil; r.counts.Rejected++ {
 		h = min(escapeGrowth*h, r.maxStep)
-		s := r.strideOf(h)
-		s.relaxed = true
+		s := &stride{relaxed: true}
+		s.h, s.end = r.fit(h)
 		r.system.Rewind(r.past[0].x)
 		e, solved := r.attempt(s)
 		if !solved {
@@ -169,7 +170,7 @@ func (r *Transient) reportEscape(culprit mna.Index, h float64) {
 }
 
 // attempt solves a step into trial, and returns its error.
-func (r *Transient) attempt(s stride) (e estimate, solved bool) {
+func (r *Transient) attempt(s *stride) (e estimate, solved bool) {
 	r.at.Step, r.at.Resolution = s.h, r.resolution()
 	r.problem.predicted = !r.restart
 	if r.restart {
@@ -199,7 +200,7 @@ func (r *Transient) attempt(s stride) (e estimate, solved bool) {
 // attemptNext continues from the past samples. The trapezoidal rule leaves a zigzag in a mode that is much
 // faster than the step, and in the current of a capacitance that has vanished. A shorter step does not cure
 // that, and it wakes a fast mode that is unstable, as some op-amp macromodels have. Gear's formula damps them all.
-func (r *Transient) attemptNext(s stride) (e estimate, solved bool) {
+func (r *Transient) attemptNext(s *stride) (e estimate, solved bool) {
 	r.predict(s.h, r.past[0].leapt || r.past[1].leapt)
 	if !r.solveBy(r.method, s) {
 		return e, false
@@ -216,14 +217,14 @@ func (r *Transient) attemptNext(s stride) (e estimate, solved bool) {
 	return r.truncationError(trapezoidal, s.h), true
 }
 
-func (r *Transient) solveBy(formula method, s stride) bool {
+func (r *Transient) solveBy(formula method, s *stride) bool {
 	rate := r.prepare(formula, s.h)
 	r.calmStates(rate, s.h)
 	return r.solve(r.trial, s, rate)
 }
 
 // solve finds the sample at the end of a stride from the guess in it.
-func (r *Transient) solve(into *sample, s stride, rate float64) bool {
+func (r *Transient) solve(into *sample, s *stride, rate float64) bool {
 	into.instant, into.h = s.end, s.h
 	r.visit(s.end)
 	r.problem.rate, r.problem.history, r.problem.polish = rate, r.history, s.polish
@@ -241,7 +242,7 @@ func (r *Transient) solve(into *sample, s stride, rate float64) bool {
 }
 
 // finishStep accepts the trial and chooses the next step's length.
-func (r *Transient) finishStep(s stride, e estimate) error {
+func (r *Transient) finishStep(s *stride, e estimate) error {
 	r.forcedDebt = max(r.forcedDebt-1, 0)
 	if e.ratio > 1 { // a charge jumps
 		r.forcedDebt += forcedCost

@@ -160,10 +160,11 @@ func (r *Transient) SkipWaveforms() {
 
 // stepToCorner takes the longest step allowed, in a linear circuit without charges.
 func (r *Transient) stepToCorner() error {
-	s := r.strideOf(r.maxStep)
+	var s stride
+	s.h, s.end = r.fit(r.maxStep)
 	r.at.Step, r.at.Resolution = s.h, r.resolution()
 	copy(r.trial.x, r.past[0].x)
-	if !r.solve(r.trial, s, 0) {
+	if !r.solve(r.trial, &s, 0) {
 		return r.failed()
 	}
 	if r.anyGuardPositive(r.trialGuards) { // with no inputs, these are due at known times
