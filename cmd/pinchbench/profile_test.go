@@ -1,0 +1,41 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"path/filepath"
+	"testing"
+
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// BenchmarkWorkloads runs every workload within the process. Its CPU profile is cmd/pinch/default.pgo, which guides the compiler.
+func BenchmarkWorkloads(b *testing.B) {
+	for _, w := range workloads {
+		b.Run(w.name, func(b *testing.B) {
+			var text bytes.Buffer
+			err := w.generate(&text, 1, false)
+			for err == nil && b.Loop() {
+				err = simulateToFile(b, text.Bytes())
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+		})
+	}
+}
+
+func simulateToFile(b *testing.B, text []byte) error {
+	deck, err := netlist.Reader{}.Parse("deck.cir", text)
+	if err != nil {
+		return err
+	}
+	simulation, err := solver.New(deck, solver.Options{})
+	if err != nil {
+		return err
+	}
+	file := waveform.NewFile(filepath.Join(b.TempDir(), "deck.raw"), waveform.RawBinary)
+	return errors.Join(simulation.Stream(b.Context(), file), file.Close())
+}
