@@ -22,6 +22,18 @@ func TestSmallRacesAgreeWithNgspice(t *testing.T) {
 	}
 }
 
+func TestAPeerThatStopsLosesNoRow(t *testing.T) {
+	failing, err := exec.LookPath("false")
+	if err != nil {
+		t.Skip("there is no program that always fails")
+	}
+	var table bytes.Buffer
+	err = run([]string{"--ngspice", failing, "--rounds", "1", "read:2", "ring:3"}, &table)
+	if err != nil || strings.Count(table.String(), "| stops |") != 2 {
+		t.Errorf("%v\n%s", err, &table)
+	}
+}
+
 func TestBadWorkloadsAreRefused(t *testing.T) {
 	for arg, want := range map[string]string{"wirte": `no workload "wirte"`, "read:big": "whole number"} {
 		if err := run([]string{"--deck", arg}, &bytes.Buffer{}); err == nil || !strings.Contains(err.Error(), want) {

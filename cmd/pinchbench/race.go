@@ -35,6 +35,7 @@ type row struct {
 	label, stem, referenceStem    string
 	peer, ours, oneThread, pureGo timing
 	steps, iterations             string
+	peerStops                     bool // ngspice gives up on the deck
 }
 
 const (
@@ -125,11 +126,12 @@ func (b *bench) measure(r *row, w workload, builtIn bool) error {
 		timeInto(&r.oneThread, b.pinch, "scratch", "-j", "1")
 		timeInto(&r.pureGo, b.pureGo, "scratch")
 	}
-	if b.ngspice != "none" && !builtIn {
-		timeInto(&r.peer, b.ngspice, r.referenceStem)
-	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.label, err)
+	}
+	if b.ngspice != "none" && !builtIn {
+		timeInto(&r.peer, b.ngspice, r.referenceStem)
+		r.peerStops = err != nil
 	}
 	_, said, err := b.time(1, b.pinch, "--stats", "-r", "scratch.raw", deck)
 	counts := workDone.FindSubmatch(said)

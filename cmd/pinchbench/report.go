@@ -21,7 +21,9 @@ func (b *bench) report(rows []row, out io.Writer) error {
 	var faults []error
 	for _, r := range rows {
 		cells := []string{r.label, r.ours.time(), r.ours.size(), r.steps, r.iterations}
-		if b.ngspice != "none" {
+		if r.peerStops {
+			cells = append(cells, "stops", "-", "-", "-")
+		} else if b.ngspice != "none" {
 			worst, err := b.errorOf(r)
 			if err != nil {
 				faults = append(faults, fmt.Errorf("%s: %w", r.label, err))
