@@ -54,8 +54,10 @@ TEXT ·currentsAVX2(SB), NOSPLIT, $0-72
 	LEAQ ·numbers(SB), BX
 
 loop:
-	ROW(devices_base+0(FP), Leak__size, R8)
-	ROW(out_base+48(FP), 16, DI)
+	ROW_OFFSET(Leak__size, R8)
+	ADDQ devices_base+0(FP), R8
+	ROW_OFFSET(16, DI)
+	ADDQ out_base+48(FP), DI
 	LOAD_PAIR(R8, Law_Saturation, Leak__size, Y0, Y1)
 	VMULPD (SI)(AX*8), Y1, Y2 // x
 	VMULPD Y1, Y0, Y1
@@ -107,8 +109,10 @@ TEXT ·chargesAVX2(SB), NOSPLIT, $0-72
 	LEAQ ·numbers(SB), BX
 
 loop:
-	ROW(devices_base+0(FP), Depletion__size, R8)
-	ROW(out_base+48(FP), 16, DI)
+	ROW_OFFSET(Depletion__size, R8)
+	ADDQ devices_base+0(FP), R8
+	ROW_OFFSET(16, DI)
+	ADDQ out_base+48(FP), DI
 	LOAD_PAIR(R8, Depletion_zeroBias, Depletion__size, Y0, Y1)
 	LOAD_PAIR(R8, Depletion_perPotential, Depletion__size, Y2, Y3)
 	VMULPD  (SI)(AX*8), Y2, Y2

@@ -29,8 +29,8 @@
 // AX is the first device of the four at hand, and CX the first of the last four.
 #define START MOVQ devices_len+8(FP), CX; SUBQ $4, CX; XORQ AX, AX
 
-// ROW points a register at row AX of an array.
-#define ROW(base, stride, to) IMUL3Q $(stride), AX, to; ADDQ base, to
+// ROW_OFFSET puts the distance of row AX from the start of its array into a register.
+#define ROW_OFFSET(stride, to) IMUL3Q $(stride), AX, to
 
 // FINISH goes on to the next four devices, or to the last four if fewer are left.
 #define FINISH(label) \

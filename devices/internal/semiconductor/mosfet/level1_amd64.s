@@ -57,9 +57,12 @@ TEXT ·level1AVX2(SB), NOSPLIT, $0-72
 	CONSTANTS
 
 loop:
-	ROW(devices_base+0(FP), signedLevel1__size, R8)
-	ROW(in_base+24(FP), 24, SI)
-	ROW(out_base+48(FP), 32, DI)
+	ROW_OFFSET(signedLevel1__size, R8)
+	ADDQ devices_base+0(FP), R8
+	ROW_OFFSET(24, SI)
+	ADDQ in_base+24(FP), SI
+	ROW_OFFSET(32, DI)
+	ADDQ out_base+48(FP), DI
 	LOAD_PAIR(R8, signedLevel1_sign-8, signedLevel1__size, Y1, Y0)
 	LOAD_PAIR(SI, 0, 24, Y1, Y2)
 	LOAD_PAIR(SI, 8, 24, Y4, Y5)
@@ -108,8 +111,10 @@ TEXT ·drainBiasAVX2(SB), NOSPLIT, $0-72
 	MOVQ out_base+48(FP), DI
 
 loop:
-	ROW(devices_base+0(FP), tied__size, R8)
-	ROW(in_base+24(FP), 16, SI)
+	ROW_OFFSET(tied__size, R8)
+	ADDQ devices_base+0(FP), R8
+	ROW_OFFSET(16, SI)
+	ADDQ in_base+24(FP), SI
 	LOAD_PAIR(R8, tied_sign, tied__size, Y0, Y1)
 	LOAD_PAIR(SI, 0, 16, Y1, Y2)
 	VMULPD  Y0, Y2, Y2
@@ -123,10 +128,14 @@ TEXT ·tiedAVX2(SB), NOSPLIT, $0-96
 	CONSTANTS
 
 loop:
-	ROW(devices_base+0(FP), tied__size, R8)
-	ROW(in_base+24(FP), 16, SI)
-	ROW(out_base+48(FP), 24, DI)
-	ROW(leaks_base+72(FP), 16, R9)
+	ROW_OFFSET(tied__size, R8)
+	ADDQ devices_base+0(FP), R8
+	ROW_OFFSET(16, SI)
+	ADDQ in_base+24(FP), SI
+	ROW_OFFSET(24, DI)
+	ADDQ out_base+48(FP), DI
+	ROW_OFFSET(16, R9)
+	ADDQ leaks_base+72(FP), R9
 	LOAD_PAIR(R8, tied_sign, tied__size, Y0, Y8)
 	LOAD_PAIR(SI, 0, 16, Y1, Y2)
 	FORWARD
