@@ -37,6 +37,7 @@ func (p *Program) Run(data *Data, first int, in, out, scratch []float64) {
 		return
 	}
 	if len(out) == width { // a lone instance, to which a division and a call to copy are a large cost
+		//lint:ignore S1001 a loop is quicker than that call for so few numbers
 		for r, number := range p.fixed {
 			scratch[r] = number
 		}
