@@ -5,6 +5,8 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -14,47 +16,77 @@ import (
 	"github.com/pinch-sim/pinch/solver"
 )
 
-var memristorUpdate = flag.Bool("update", false, "write the parameter tables of docs/models.md anew")
+var updateTables = flag.Bool("update", false, "write the manual's tables of model parameters anew")
 
-const memristorTablesMark = "<!-- The rest is generated: go test ./devices -run ModelTables -update -->\n"
+// parameterTable matches the place of a model's table in a page of the manual.
+var parameterTable = regexp.MustCompile(`(?s)<!-- parameters of (\w+) -->\n.*?<!-- end -->`)
 
-// memristorTables describes every built-in device from its declarations.
-func memristorTables() string {
+// everyMemristorHas lists the parameters that docs/models.md gives once for all.
+var everyMemristorHas = []string{"r0", "m0", "freeze", "kf", "af", "ef"}
+
+// parameterTableOf describes a built-in device from its declaration.
+func parameterTableOf(m devices.Model) string {
 	var text strings.Builder
 	cell := strings.NewReplacer("|", `\|`, "<", "&lt;", "*", `\*`).Replace
-	for _, m := range devices.Models() {
-		if !strings.ContainsAny(m.Letters, "ny") {
+	isMemristor := slices.Contains(memristorTypes(), m.Names[0])
+	fmt.Fprintf(&text, "<!-- parameters of %s -->\n\n| Parameter | Default | Unit | Range | Meaning |\n|---|---|---|---|---|\n", m.Names[0])
+	for _, p := range m.Parameters {
+		if isMemristor && slices.Contains(everyMemristorHas, p.Names[0]) {
 			continue
 		}
-		fmt.Fprintf(&text, "\n### %s\n\n%s%s. Pins: `%s`.", strings.Join(m.Names, ", "), strings.ToUpper(m.Summary[:1]), m.Summary[1:], m.Pins)
-		if len(m.Quantities) > 0 {
-			fmt.Fprintf(&text, " Quantities: `%s`.", strings.Join(m.Quantities, "`, `"))
-		}
-		text.WriteString("\n\n| Parameter | Default | Unit | Range | Meaning |\n|---|---|---|---|---|\n")
-		for _, p := range m.Parameters {
-			fmt.Fprintf(&text, "| `%s` | %s | %s | %s | %s |\n",
-				strings.Join(p.Names, "`, `"), p.Default, p.Unit, cell(cmp.Or(strings.Join(p.Choices, ", "), p.Range)), cell(p.Doc))
-		}
+		fmt.Fprintf(&text, "| `%s` | %s | %s | %s | %s |\n",
+			strings.Join(p.Names, "`, `"), p.Default, p.Unit, cell(cmp.Or(strings.Join(p.Choices, ", "), p.Range)), cell(p.Doc))
 	}
+	fmt.Fprintf(&text, "\nPins: `%s`. Signals: `%s`.\n<!-- end -->", m.Pins, strings.Join(m.Quantities, "`, `"))
 	return text.String()
 }
 
-func TestModelTablesAreCurrent(t *testing.T) {
-	const path = "../docs/models.md"
-	page, err := os.ReadFile(path)
+// modelPages returns the text of each page that describes built-in devices, by its path.
+func modelPages(t *testing.T) map[string]string {
+	paths, err := filepath.Glob("../docs/models/*.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	prose, tables, found := strings.Cut(string(page), memristorTablesMark)
-	switch current := memristorTables(); {
-	case !found:
-		t.Fatalf("%s lacks the line %q", path, memristorTablesMark)
-	case *memristorUpdate:
-		if err := os.WriteFile(path, []byte(prose+memristorTablesMark+current), 0o666); err != nil {
+	pages := map[string]string{}
+	for _, path := range append(paths, "../docs/spikes.md") {
+		page, err := os.ReadFile(path)
+		if err != nil {
 			t.Fatal(err)
 		}
-	case tables != current:
-		t.Errorf("%s is stale; run go test ./devices -run ModelTables -update", path)
+		pages[path] = string(page)
+	}
+	return pages
+}
+
+func TestModelTablesAreCurrent(t *testing.T) {
+	unplaced := map[string]string{}
+	for _, m := range devices.Models() {
+		if strings.ContainsAny(m.Letters, "ny") {
+			unplaced[m.Names[0]] = parameterTableOf(m)
+		}
+	}
+	for path, page := range modelPages(t) {
+		current := parameterTable.ReplaceAllStringFunc(page, func(old string) string {
+			name := parameterTable.FindStringSubmatch(old)[1]
+			table, ok := unplaced[name]
+			if !ok {
+				t.Fatalf("%s has a table for %s, which is no model or has another", path, name)
+			}
+			delete(unplaced, name)
+			return table
+		})
+		switch {
+		case current == page:
+		case *updateTables:
+			if err := os.WriteFile(path, []byte(current), 0o666); err != nil {
+				t.Fatal(err)
+			}
+		default:
+			t.Errorf("%s is stale; run go test ./devices -run ModelTables -update", path)
+		}
+	}
+	for name := range unplaced {
+		t.Errorf("no page in docs/models describes %s; add its equations, and the lines <!-- parameters of %[1]s --> and <!-- end -->", name)
 	}
 }
 
