@@ -15,9 +15,12 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/internal/mnist"
+	"github.com/pinch-sim/pinch/circuits/internal/perceptron"
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
+
+const hiddenUnits = 64
 
 type settings struct {
 	data, out      string
@@ -49,7 +52,7 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 		return err
 	}
 	test = test.First(s.images)
-	plot, err := sweep(ctx, train(training, s.epochs), test, out)
+	plot, err := sweep(ctx, perceptron.Train(training, hiddenUnits, s.epochs), test, out)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,5 @@
-package main
+// Package perceptron trains the small classifiers that the examples run on crossbars.
+package perceptron
 
 import (
 	"math"
@@ -11,10 +12,7 @@ import (
 	"github.com/pinch-sim/pinch/circuits/matrix"
 )
 
-const (
-	hiddenUnits  = 64
-	learningRate = 0.01 // at the start; it falls evenly to 0
-)
+const learningRate = 0.01 // at the start; it falls evenly to 0
 
 // dense is a layer in training.
 type dense struct {
@@ -53,8 +51,8 @@ func (d *dense) descend(inputs, gradient []float64, rate float64) {
 	}
 }
 
-// train fits a perceptron with one hidden ReLU layer, by stochastic gradient descent on the cross-entropy.
-func train(data *mnist.Set, epochs int) []crossbar.Layer {
+// Train fits a perceptron with one hidden ReLU layer, by stochastic gradient descent on the cross-entropy.
+func Train(data *mnist.Set, hiddenUnits, epochs int) []crossbar.Layer {
 	random := rand.New(rand.NewPCG(1, 2))
 	count, pixels := data.Images.Dims()
 	hidden, last := newDense(pixels, hiddenUnits, crossbar.ReLU, random), newDense(hiddenUnits, mnist.Classes, crossbar.Linear, random)
