@@ -1,0 +1,259 @@
+package crossbar
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pinch-sim/pinch/circuits/internal/limit"
+)
+
+// Compensation is the conductances with which a real array comes closest to the product of its matrix.
+type Compensation struct {
+	// Name is the array's, or a tile's.
+	Name string
+	// Matrix has an entry for each cell: in ohms if the array's matrix is, and otherwise in siemens.
+	Matrix *mat.Dense
+	// Scale is the part of the ideal currents that the array then gives. It is below 1 only for
+	// weights, which are scaled down until the largest is within reach.
+	Scale float64
+	// Before and After are the root mean square errors of the products, over that of the ideal ones.
+	Before, After float64
+	// TooHigh and TooLow are the rows and columns of the cells that would need a conductance outside the range.
+	TooHigh, TooLow [][2]int
+
+	array *Array
+	gain  float64 // siemens for a weight of 1, or 0
+	stuck int
+}
+
+// Compensate finds the conductances from Low to High that undo the array's wires, drivers, M0, access
+// devices, loads and stuck cells. It does not know the variation, which is part of the error that is left.
+//
+// An array of linear cells that stay in range then gives the product of any input. Any other is
+// made to suit inputs like the rows of typical, in volts. If that is nil, they lie between 0 and 0.2 V.
+func (a *Array) Compensate(ctx context.Context, typical mat.Matrix, o Options) (*Compensation, error) {
+	g, err := newGrid(a)
+	switch {
+	case err != nil:
+		return nil, err
+	case g.High == 0:
+		return nil, refuse(errors.New("compensation needs the range of conductances that a cell can have"))
+	case o.Width != 0:
+		return nil, refuse(errors.New("compensation reads operating points, and has no use for a pulse"))
+	case typical == nil:
+		typical = spreadInputs(checkVectors, g.rows, defaultVolts, checkStream)
+	}
+	typical = g.asRows(typical)
+	if err := g.checkInputs(typical); err != nil {
+		return nil, err
+	}
+	c, err := a.compensate(ctx, g.Unit == Weights, g.Levels, typical, o)
+	if err != nil {
+		return nil, err
+	}
+	compensated := *a
+	compensated.Matrix, compensated.Unit, compensated.Levels = c.Matrix, Siemens, 0
+	compensated.Low, compensated.High = g.Low, g.High
+	o.Progress = nil
+	if c.After, err = g.errorOf(ctx, &compensated, c.Scale, typical, o); err != nil {
+		return nil, err
+	}
+	o.Deck = nil
+	if c.Before, err = g.errorOf(ctx, a, 1, typical, o); err != nil {
+		return nil, err
+	}
+	if g.Unit == Ohms {
+		c.Matrix.Apply(func(_, _ int, siemens float64) float64 { return 1 / siemens }, c.Matrix)
+	}
+	return c, nil
+}
+
+// errorOf reads an array that is to give scale times the grid's ideal currents.
+func (g *grid) errorOf(ctx context.Context, a *Array, scale float64, inputs mat.Matrix, o Options) (float64, error) {
+	reading, err := a.Read(ctx, inputs, o)
+	if err != nil {
+		return 0, err
+	}
+	ideal := g.ideal(inputs)
+	count, width := ideal.Dims()
+	products := mat.NewDense(count, width, nil)
+	for k := range count {
+		g.products(products.RawRowView(k), reading.Currents.RawRowView(k))
+	}
+	products.Scale(1/scale, products)
+	rms, _ := deviation(products, ideal)
+	return rms, nil
+}
+
+const (
+	defaultVolts = 0.2
+	// checkVectors is the number of inputs that are made up when none are given.
+	checkVectors = 64
+	// settledChange is the relative change in every conductance below which the search ends.
+	settledChange = 1e-6
+	// The search also ends after maxRounds, or after idleRounds that have not lowered the error by the part leastGain.
+	maxRounds, idleRounds, leastGain = 60, 5, 1e-3
+	// leastPart of the high conductance stands in for a low one of 0, which would leave a cell out of the circuit.
+	leastPart = 1e-6
+)
+
+// compensator searches for an array's conductances.
+type compensator struct {
+	*grid
+	probe   *probe
+	aim     *aim
+	options Options
+}
+
+// compensate gives the matrix in siemens. If paired, only the difference of each two columns counts.
+// The errors are those expected without variation.
+func (a *Array) compensate(ctx context.Context, paired bool, levels int, typical mat.Matrix, o Options) (*Compensation, error) {
+	c, err := a.newCompensator(paired, typical, o)
+	if err != nil {
+		return nil, err
+	}
+	start, err := c.try(ctx, c.onLevels(c.aim.wanted, levels), false)
+	if err != nil {
+		return nil, err
+	}
+	found, err := c.search(ctx, start)
+	if err != nil {
+		return nil, err
+	}
+	result := &Compensation{Name: c.Name, Before: start.error, array: c.Array, gain: c.gain}
+	result.TooHigh, result.TooLow = c.aim.outOfRange(found)
+	if levels > 0 {
+		if found, err = c.try(ctx, c.onLevels(found.siemens, levels), true); err != nil {
+			return nil, err
+		}
+	}
+	if start.error <= found.error { // coarse levels can undo more than was gained
+		found = start
+	}
+	result.Matrix, result.Scale, result.After = mat.NewDense(c.rows, c.columns, found.siemens), found.scale, found.error
+	for _, isStuck := range c.stuck {
+		if isStuck {
+			result.stuck++
+		}
+	}
+	o.progress(1, 1)
+	return result, nil
+}
+
+func (a *Array) newCompensator(paired bool, typical mat.Matrix, o Options) (*compensator, error) {
+	a, err := a.settled()
+	if err != nil {
+		return nil, err
+	}
+	if a.Readout == Neuron {
+		return nil, refuse(errors.New("compensation needs the columns' currents, so they cannot end in neurons"))
+	}
+	exact := *a
+	exact.Levels = 0
+	wanted, err := exact.conductancesOf(a.Name, a.Matrix, limit.Cells)
+	if err != nil {
+		return nil, err
+	}
+	g := &grid{Array: a, conductances: wanted}
+	if g.cards, err = a.cards(); err != nil {
+		return nil, err
+	}
+	g.nominal = slices.Clone(wanted.nominal)
+	g.addFlaws()
+	g.factors = nil
+	c := &compensator{grid: g, options: o}
+	if c.probe, err = newProbe(typical, g.columns); err != nil {
+		return nil, err
+	}
+	c.aim = &aim{inputs: &c.probe.moments, wanted: wanted.nominal, columns: g.columns, paired: paired,
+		low: max(g.low, leastPart*g.high), high: g.high, fixed: make([]bool, len(g.nominal))}
+	for cell, siemens := range g.nominal {
+		c.aim.fixed[cell] = g.stuck != nil && g.stuck[cell] || siemens == 0 && !paired && a.Model == ""
+	}
+	return c, nil
+}
+
+// onLevels returns the nearest conductances that the cells can have.
+func (c *compensator) onLevels(siemens []float64, levels int) []float64 {
+	nearest := conductances{nominal: slices.Clone(siemens), low: c.low, high: c.high}
+	nearest.spread(Siemens, levels)
+	for cell, value := range nearest.nominal {
+		nearest.nominal[cell] = min(max(value, c.aim.low), c.aim.high)
+		if c.aim.fixed[cell] {
+			nearest.nominal[cell] = c.nominal[cell]
+		}
+	}
+	return nearest.nominal
+}
+
+// try measures the array with some conductances. If rescaled, weights take the scale that fits it best.
+func (c *compensator) try(ctx context.Context, siemens []float64, rescaled bool) (*trial, error) {
+	copy(c.nominal, siemens)
+	var err error
+	if c.module != nil {
+		err = c.module.calibrate(c.grid)
+	}
+	t := &trial{siemens: siemens, scale: 1}
+	if err == nil {
+		t.response, err = c.probe.measure(ctx, c.grid, Options{Threads: c.options.Threads, Warn: c.options.Warn})
+	}
+	if err != nil {
+		return nil, err
+	}
+	if rescaled {
+		t.scale = c.aim.fittedScale(t)
+	}
+	t.error = c.aim.errorOf(t)
+	return t, nil
+}
+
+// search corrects each cell by its own miss, again and again. That would be slow where cells
+// load each other heavily, so the logarithms of the last few corrections are mixed.
+func (c *compensator) search(ctx context.Context, start *trial) (best *trial, err error) {
+	var steps mixer
+	t, idle := start, 0
+	for round := range maxRounds {
+		now, next := c.logarithms(t.siemens), c.logarithms(c.aim.corrected(t))
+		if floats.Distance(now, next, math.Inf(1)) < settledChange {
+			return t, nil
+		}
+		next = steps.mix(now, next)
+		for cell, logarithm := range next {
+			next[cell] = math.Exp(logarithm)
+		}
+		if t, err = c.try(ctx, c.onLevels(next, 0), true); err != nil {
+			return nil, fmt.Errorf("while compensating within %s to %s: %w", quantity(c.low, "S"), quantity(c.high, "S"), err)
+		}
+		best = cmp.Or(best, start)
+		idle++
+		if t.error < (1-leastGain)*best.error {
+			idle = 0
+		}
+		if t.error < best.error {
+			best = t
+		}
+		if idle == idleRounds {
+			break
+		}
+		c.options.progress(round+1, round+1+idleRounds)
+	}
+	return best, nil
+}
+
+// logarithms takes a cell that cannot change as 0.
+func (c *compensator) logarithms(siemens []float64) []float64 {
+	logarithms := make([]float64, len(siemens))
+	for cell, value := range siemens {
+		if !c.aim.fixed[cell] {
+			logarithms[cell] = math.Log(value)
+		}
+	}
+	return logarithms
+}
