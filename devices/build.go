@@ -133,7 +133,7 @@ func (b *builder) add(e *netlist.Element) error {
 
 // isRead reports whether another element is known to depend on an element's current.
 func (b *builder) isRead(id netlist.ElementID) bool {
-	return b.context.Branches[id] != nil || b.recipe.sensed[id]
+	return b.context.HasBranch(id) || b.recipe.sensed != nil && b.recipe.sensed[id]
 }
 
 // hasBranch reports whether an element's current is an unknown in any case.

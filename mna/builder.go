@@ -143,7 +143,7 @@ func (b *Builder) Excite(out Pair, phasor complex128) {
 
 // trim gives back the room that was kept for more.
 func (b *Builder) trim() {
-	b.conductances, b.capacitances = memory.Trimmed(b.conductances), memory.Trimmed(b.capacitances)
+	b.kinds, b.conductances = memory.Trimmed(b.kinds), memory.Trimmed(b.conductances)
 	for _, g := range b.groups {
 		g.pins = memory.Trimmed(g.pins)
 	}

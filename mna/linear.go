@@ -88,6 +88,22 @@ func mergeCharges(stamps []stamp, unknowns int) (c linearCharges) {
 	return c
 }
 
+// all visits the terms, oriented.
+func (c *linearCharges) all(visit func(stamp) bool) {
+	for i, value := range c.own {
+		if value != 0 && !visit(stamp{Only(Index(i)), Only(Index(i)), value}) {
+			return
+		}
+	}
+	for _, stamps := range [...][]stamp{c.rest.grounded, c.rest.floating} {
+		for _, st := range stamps {
+			if !visit(st) {
+				return
+			}
+		}
+	}
+}
+
 // oriented returns the same term with the larger index first in each pair.
 func (st stamp) oriented() stamp {
 	for _, p := range [...]*Pair{&st.out, &st.in} {

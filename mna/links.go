@@ -1,5 +1,11 @@
 package mna
 
+import (
+	"slices"
+
+	"github.com/pinch-sim/pinch/internal/memory"
+)
+
 // link sends one output of a batch to one element of a vector or matrix.
 type link struct{ to, from int32 }
 
@@ -49,7 +55,15 @@ func (s *System) linkOutputs() {
 			}
 		})
 	})
+	s.toF.trim()
+	s.toQ.trim()
+	for k := range s.bands {
+		s.bands[k].toG.trim()
+		s.bands[k].toC.trim()
+	}
 }
+
+func (s *scatter) trim() { s.plus, s.minus = memory.Trimmed(s.plus), memory.Trimmed(s.minus) }
 
 // band is a stretch of the Jacobian's values that one thread assembles at a time, within its cache.
 type band struct {
@@ -73,20 +87,27 @@ const (
 
 // divideIntoBands makes the bands with their constant capacitances. It leaves scratch, a matrix, zero.
 func (s *System) divideIntoBands(scratch []float64) {
-	s.addStamps(scratch, s.parts.capacitances)
+	hasCharges := false
+	for st := range s.reactive.all {
+		s.addStamp(scratch, st)
+		hasCharges = true
+	}
+	var nonzero []entry
 	for from := 0; from < len(scratch); from += bandSize {
 		b := band{from: from, to: min(from+bandSize, len(scratch))}
-		for slot := from; slot < b.to && len(s.parts.capacitances) > 0; slot++ {
+		nonzero = nonzero[:0]
+		for slot := from; slot < b.to && hasCharges; slot++ {
 			if scratch[slot] != 0 {
-				b.linearC, scratch[slot] = append(b.linearC, entry{int32(slot), scratch[slot]}), 0
+				nonzero, scratch[slot] = append(nonzero, entry{int32(slot), scratch[slot]}), 0
 			}
 		}
-		if len(b.linearC)*denseShare > b.to-b.from {
+		if len(nonzero)*denseShare > b.to-b.from {
 			b.denseC = make([]float64, b.to-b.from)
-			for _, c := range b.linearC {
+			for _, c := range nonzero {
 				b.denseC[int(c.slot)-b.from] = c.value
 			}
-			b.linearC = nil
+		} else {
+			b.linearC = slices.Clone(nonzero)
 		}
 		s.bands = append(s.bands, b)
 	}

@@ -1,6 +1,10 @@
 package mna
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pinch-sim/pinch/internal/memory"
+)
 
 // Pattern is a square sparsity pattern in compressed rows, with sorted columns.
 // Every row but a branch current's has its diagonal.
@@ -46,7 +50,7 @@ func (s *System) eachDependence(visit func(flow, in Pair, charge bool)) {
 	for _, st := range s.parts.conductances {
 		visit(st.out, st.in, false)
 	}
-	for _, st := range s.parts.capacitances {
+	for st := range s.reactive.all {
 		visit(st.out, st.in, true)
 	}
 	s.eachDerivative(func(flow, in Pair, charge bool, _ int) { visit(flow, in, charge) })
@@ -101,13 +105,25 @@ func (s *System) findPattern() {
 		kept += copy(cols[kept:], slices.Compact(row))
 		start[i+1] = int32(kept)
 	}
-	s.pattern = Pattern{RowStart: start[:n+1], Col: cols[:kept]}
+	s.pattern = Pattern{RowStart: start[:n+1], Col: memory.Trimmed(cols[:kept])}
 }
 
 func (s *System) addStamps(values []float64, stamps []stamp) {
 	for _, st := range stamps {
-		eachEntry(st.out, st.in, func(row, col Index, sign float64) {
-			values[s.pattern.Slot(row, col)] += sign * st.value
-		})
+		s.addStamp(values, st)
+	}
+}
+
+func (s *System) addStamp(values []float64, st stamp) {
+	s.addToRow(values, st.out.P, st.in, st.value)
+	s.addToRow(values, st.out.N, st.in, -st.value)
+}
+
+func (s *System) addToRow(values []float64, row Index, in Pair, value float64) {
+	if row != Ground && in.P != Ground {
+		values[s.pattern.Slot(row, in.P)] += value
+	}
+	if row != Ground && in.N != Ground {
+		values[s.pattern.Slot(row, in.N)] -= value
 	}
 }

@@ -57,12 +57,13 @@ func (b *Builder) Build() *System {
 	s.parts.routeFlows()
 	s.parts.trim()
 	s.layOutGroups()
+	s.reactive, s.parts.capacitances = mergeCharges(s.parts.capacitances, s.Size()), nil
 	s.findPattern()
 	s.linearG = make([]float64, len(s.pattern.Col))
 	s.divideIntoBands(s.linearG)
 	s.addStamps(s.linearG, s.parts.conductances)
 	s.linearG[0] = 1
-	s.resistive, s.reactive = splitTerms(s.parts.conductances), mergeCharges(s.parts.capacitances, s.Size())
+	s.resistive = splitTerms(s.parts.conductances)
 	s.linkOutputs()
 	s.observe, s.evaluate, s.drift, s.assemble = s.observeChunk, s.evaluateChunk, s.driftChunk, s.assemblePart
 	s.SetRunner(nil)
@@ -80,9 +81,13 @@ type chunk struct {
 const chunkSize = 512
 
 func (s *System) layOutGroups() {
-	outputs := 0
+	inputs, outputs := 0, 0
 	for _, g := range s.parts.groups {
 		g.shape = g.batch.Shape()
+		inputs += len(g.owners) * len(g.shape.Inputs)
+	}
+	s.inputs = make([]Pair, 0, inputs)
+	for _, g := range s.parts.groups {
 		g.width, g.firstIn, g.firstOut, g.guards = g.shape.Width(), len(s.inputs), outputs, s.guards
 		g.limiter, _ = g.batch.(Limiter)
 		g.switcher, _ = g.batch.(Switcher)
@@ -94,7 +99,6 @@ func (s *System) layOutGroups() {
 		}
 		g.hasCharge = slices.ContainsFunc(g.shape.Terms, func(t Term) bool { return t.Charge })
 		s.nonlinear = s.nonlinear || len(g.shape.Inputs) > 0
-		s.inputs = slices.Grow(s.inputs, count*len(g.shape.Inputs))
 		for instance := range count {
 			for _, pins := range g.shape.Inputs {
 				s.inputs = append(s.inputs, g.pair(instance, pins))
@@ -105,7 +109,11 @@ func (s *System) layOutGroups() {
 		}
 	}
 	n := len(s.inputs)
-	s.observed, s.evaluated, s.previous = make([]float64, n), make([]float64, n), make([]float64, n)
+	s.observed, s.evaluated = make([]float64, n), make([]float64, n)
+	s.previous = s.evaluated // unless something reads it
+	if slices.ContainsFunc(s.parts.groups, func(g *Group) bool { return g.limiter != nil }) {
+		s.previous = make([]float64, n)
+	}
 	s.outputs = make([]float64, outputs)
 }
 

@@ -61,8 +61,7 @@ func (v groupView) Flow(instance int, pins Pins) Pair {
 func (v *view) LoneCapacitances() []float64 {
 	s := v.system
 	capacitances, coupled := make([]float64, s.Size()), s.NonlinearCharges()
-	for _, st := range s.parts.capacitances {
-		st = st.oriented()
+	for st := range s.reactive.all {
 		if st.isOwn() {
 			capacitances[st.out.P] += st.value
 		} else {

@@ -109,21 +109,21 @@ func withoutDeleted(blocks [][]card) ([][]card, error) {
 // alter takes in the cards of an .alter block. Each replaces the card that has its name, or else is added.
 func (s *subcircuit) alter(changes *subcircuit) {
 	places := map[string]int{}
-	for k, c := range s.elements {
+	for k, c := range s.elements.all() {
 		name, _ := elementName(c.text)
 		places[name] = k
 	}
-	added := make([]int, 0, len(changes.elements)+1) // how many elements s has before each of the block's
-	for _, c := range changes.elements {
-		added = append(added, len(s.elements))
+	added := make([]int, 0, changes.elements.count()+1) // how many elements s has before each of the block's
+	for _, c := range changes.elements.all() {
+		added = append(added, s.elements.count())
 		name, _ := elementName(c.text)
 		if k, ok := places[name]; ok {
-			s.elements[k] = c
+			s.elements.set(k, c)
 		} else {
-			s.elements = append(s.elements, c)
+			s.elements.add(c)
 		}
 	}
-	added = append(added, len(s.elements))
+	added = append(added, s.elements.count())
 	named := map[string]bool{}
 	for _, d := range changes.directives {
 		named[d.identity()] = true

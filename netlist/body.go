@@ -14,8 +14,9 @@ type body struct {
 	*subcircuit
 	ports    int
 	nodes    nameTable // the ports first
-	elements []card
-	names    nameTable // of the elements, in the same order
+	elements *cardList
+	names    nameIndex // of the elements
+	calls    []int32   // the elements that start with X
 	// statements caches the parsed elements. The top level has one instance, and keeps them only for repeated runs.
 	statements []*statement
 	remarks    *remarks
@@ -35,10 +36,10 @@ type function struct {
 }
 
 // compile makes the body of def from the cards that are in force.
-func (c *Circuit) compile(def *subcircuit, elements []card, directives []directive) (*body, error) {
+func (c *Circuit) compile(def *subcircuit, elements *cardList, directives []directive) (*body, error) {
 	b := &body{
 		subcircuit: def, elements: elements,
-		nodes: newNameTable(len(elements) * 3 / 4), names: newNameTable(len(elements)),
+		nodes: newNameTable(elements.count() * 3 / 4), names: newNameIndex(elements.count()),
 		paramIndex: map[string]int{}, funcs: map[string]*function{}, models: map[string]*modelCard{},
 	}
 	if err := b.readHeader(c); err != nil {
@@ -65,18 +66,29 @@ func (c *Circuit) compile(def *subcircuit, elements []card, directives []directi
 			return nil, d.pos().Wrap(err)
 		}
 	}
-	first, second := b.names.addAll(len(elements), func(k int) string {
-		name, _ := elementName(elements[k].text)
-		return name
-	})
+	first, second := b.names.insertAll(elements.count(), b.elementName)
 	if second >= 0 {
-		return nil, elements[second].pos().Wrap(fmt.Errorf("the name %s is already used at %s", b.names.names[first], elements[first].pos()))
+		return nil, b.elementPos(second).Wrap(fmt.Errorf("the name %s is already used at %s", b.elementName(first), b.elementPos(first)))
+	}
+	for k, c := range elements.all() {
+		if c.text[0] == 'x' {
+			b.calls = append(b.calls, int32(k))
+		}
 	}
 	if def.parent == nil {
 		b.declareStepped()
 	}
 	return b, nil
 }
+
+func (b *body) elementName(k int32) string {
+	name, _ := elementName(b.elements.at(int(k)).text)
+	return name
+}
+
+func (b *body) elementPos(k int32) Pos { return b.elements.at(int(k)).pos() }
+
+func (b *body) findElement(name string) (k int32, ok bool) { return b.names.find(name, b.elementName) }
 
 func (b *body) readHeader(c *Circuit) error {
 	s := scanner{b.header}

@@ -120,6 +120,7 @@ func (b *Builder) Deck() (*Deck, error) {
 		return nil, b.err
 	}
 	file := &source{path: b.name, built: b.records.written(b.title)}
+	file.cardTexts = file.built.chunks
 	deck := Reader{}.newDeck(file)
 	deck.Title = b.title
 	cards := make([]card, 0, b.records.cards)

@@ -29,6 +29,7 @@ func (c card) keyword() (keyword, rest string) {
 // splitCards cuts a file into cards, skipping the first line if it is a title.
 func splitCards(file *source, titled bool, dialect expr.Dialect) ([]card, error) {
 	folded, original := fold(file.text), originalLines{rest: file.text}
+	file.cardTexts = []string{folded}
 	cards := make([]card, 0, min(strings.Count(folded, "\n"), len(folded)/len("r1 a 0 1\n"))+1) // the lines may be empty
 	var joined []byte                                                                           // the last card with its continuations, if it has any
 	finish := func() {

@@ -53,7 +53,7 @@ type Circuit struct {
 
 	top       *instance
 	instances []*instance // in the order of their first elements
-	children  map[ElementID]*instance
+	children  []*instance // those of one instance after another's, by the calls of its body; nil until made
 	nodes     []nodeOrigin
 	spare     *statement // for parsing the top level's X cards
 	expected  int
@@ -102,7 +102,7 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 		evaluator:  expr.Evaluator{Dialect: d.dialect},
 		variations: variationOptions{process: 1, mismatch: 1},
 		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
-		children: map[ElementID]*instance{}, nodes: []nodeOrigin{Ground: {connected: true}},
+		nodes: []nodeOrigin{Ground: {connected: true}},
 	}
 	private.Of(c).circuit = c
 	if d.isHSPICE() {

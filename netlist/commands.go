@@ -34,7 +34,7 @@ func (c *Circuit) readCommands() error {
 	}
 	c.top.bindParameters()
 	if k, ok := c.temperatureParameter(); ok {
-		c.top.bindings[k] = binding{c.Options.Temp, evaluated}
+		c.top.bindings[k] = bound(c.Options.Temp)
 	}
 	if c.deck.versions != nil && !c.deck.stepped {
 		c.Warn(c.deck.firstAlter, errors.New("this is no sweep, so .alter is passed over and the deck is taken once"))

@@ -25,11 +25,11 @@ type openIf struct {
 // chooseBody gives in, whose arguments are set, the body of def that they select.
 func (c *Circuit) chooseBody(in *instance, def *subcircuit) error {
 	if !def.hasIf {
-		return c.useBody(in, variant{def: def}, def.elements, def.directives)
+		return c.useBody(in, variant{def: def}, &def.elements, def.directives)
 	}
 	c.reading.conditional = true
 	var (
-		elements   []card
+		elements   cardList
 		directives []directive
 		open       []openIf
 		outcomes   string
@@ -38,7 +38,7 @@ func (c *Circuit) chooseBody(in *instance, def *subcircuit) error {
 	active := func(open []openIf) bool { return len(open) == 0 || open[len(open)-1].active }
 	for k, d := range def.directives {
 		if active(open) {
-			elements = append(elements, def.elements[taken:d.after]...)
+			elements.addFrom(&def.elements, taken, d.after)
 		}
 		taken = d.after
 		keyword, condition := d.keyword()
@@ -64,7 +64,7 @@ func (c *Circuit) chooseBody(in *instance, def *subcircuit) error {
 		default:
 			// A condition sees the parameters chosen so far, and those outside every .if.
 			visible := append(slices.Clip(directives), unconditional(def.directives[k+1:], len(open))...)
-			if err := c.useBody(in, variant{def, outcomes + "?"}, nil, visible); err != nil {
+			if err := c.useBody(in, variant{def, outcomes + "?"}, &cardList{}, visible); err != nil {
 				return err
 			}
 			holds, err := in.holds(condition)
@@ -78,7 +78,8 @@ func (c *Circuit) chooseBody(in *instance, def *subcircuit) error {
 	if len(open) > 0 {
 		return open[0].pos.Wrap(errors.New(".if has no .endif"))
 	}
-	return c.useBody(in, variant{def, outcomes}, append(elements, def.elements[taken:]...), directives)
+	elements.addFrom(&def.elements, taken, def.elements.count())
+	return c.useBody(in, variant{def, outcomes}, &elements, directives)
 }
 
 // unconditional returns the directives outside every .if, from a point inside depth of them.
@@ -96,7 +97,7 @@ func unconditional(directives []directive, depth int) (outside []directive) {
 	return outside
 }
 
-func (c *Circuit) useBody(in *instance, key variant, elements []card, directives []directive) error {
+func (c *Circuit) useBody(in *instance, key variant, elements *cardList, directives []directive) error {
 	in.body = c.reading.bodies[key]
 	if in.body == nil {
 		remarks, err := c.noting(func() (err error) {
@@ -109,8 +110,8 @@ func (c *Circuit) useBody(in *instance, key variant, elements []card, directives
 		c.reading.bodies[key], in.body.remarks = in.body, remarks
 	}
 	b := in.body
-	if b.statements == nil && (b.parent != nil || c.reading.repeated && len(elements) <= maxKeptCards) {
-		b.statements = make([]*statement, len(elements))
+	if b.statements == nil && (b.parent != nil || c.reading.repeated && elements.count() <= maxKeptCards) {
+		b.statements = make([]*statement, elements.count())
 	}
 	in.body.remarks.giveTo(c)
 	in.bindParameters()

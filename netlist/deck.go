@@ -109,6 +109,7 @@ func (r Reader) parse(name, text string, more []string) (*Deck, error) {
 	}
 	for _, file := range deck.sources {
 		deck.warnOfForeignSuffixes(file)
+		file.keepOnlyFolded()
 	}
 	return deck, nil
 }
@@ -145,11 +146,7 @@ func (l *loader) loadCards(cards []card, more []string) error {
 			return err
 		}
 	}
-	// Without includes, the elements can be gathered in place: they never overtake the card being read.
-	d.top.elements = cards[:0]
-	if slices.ContainsFunc(cards, mayInclude) {
-		d.top.elements = make([]card, 0, len(cards))
-	}
+	d.top.elements.places = make([]cardPlace, 0, len(cards))
 	if err := l.read(cards); err != nil {
 		return err
 	}
@@ -175,6 +172,7 @@ func (d *Deck) warn(pos Pos, err error) { d.Warnings = append(d.Warnings, &Error
 
 // setTitle takes the first line, which is the title whatever it looks like.
 func (d *Deck) setTitle(first card) {
+	first.text = strings.Clone(first.text) // or it would hold on to all the text as written
 	d.Title = first.text
 	first.text = fold(first.text)
 	keyword, rest := first.keyword()

@@ -72,11 +72,11 @@ func (in *instance) takeOuterParameters() {
 			continue
 		}
 		own := in.bindings[k]
-		if own.state == evaluated && own.value != outer {
+		if own.isEvaluated() && own.value() != outer {
 			in.circuit.Warn(in.circuit.ElementPos(in.call), fmt.Errorf("%s is %g and not %g, since in HSPICE the outer parameter wins; "+
-				".options parhier=local lets the instance win", p.name, outer, own.value))
+				".options parhier=local lets the instance win", p.name, outer, own.value()))
 		}
-		in.bindings[k] = binding{outer, evaluated}
+		in.bindings[k] = bound(outer)
 	}
 }
 

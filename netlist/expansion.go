@@ -18,7 +18,7 @@ type size struct{ elements, depth int }
 // countElements refuses recursion, and a deck that expands past the limits.
 func countElements(top *subcircuit) (int, error) {
 	if len(top.children) == 0 {
-		return len(top.elements), nil
+		return top.elements.count(), nil
 	}
 	total, err := (&expansion{sizes: map[*subcircuit]size{}}).measure(top)
 	return total.elements, err
@@ -30,8 +30,8 @@ func (x *expansion) measure(def *subcircuit) (size, error) {
 	}
 	x.path = append(x.path, def)
 	defer func() { x.path = x.path[:len(x.path)-1] }()
-	total := size{elements: len(def.elements)}
-	for _, c := range def.elements {
+	total := size{elements: def.elements.count()}
+	for _, c := range def.elements.all() {
 		if c.text[0] != 'x' {
 			continue
 		}

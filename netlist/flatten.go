@@ -16,12 +16,13 @@ func (s *subcircuit) appendCards(lines []Line) []Line {
 		lines = append(child.appendCards(lines), Line{".ends", child.pos})
 	}
 	directives := s.directives
-	for k := 0; k <= len(s.elements); k++ {
+	for k := 0; k <= s.elements.count(); k++ {
 		for ; len(directives) > 0 && directives[0].after == k; directives = directives[1:] {
 			lines = append(lines, Line{directives[0].text, directives[0].pos()})
 		}
-		if k < len(s.elements) {
-			lines = append(lines, Line{s.elements[k].spelled(), s.elements[k].pos()})
+		if k < s.elements.count() {
+			c := s.elements.at(k)
+			lines = append(lines, Line{c.spelled(), c.pos()})
 		}
 	}
 	return lines

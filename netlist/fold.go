@@ -25,3 +25,35 @@ func fold(text string) string {
 	}
 	return strings.ToLower(textfile.Plain(text))
 }
+
+// largeText is the size from which a file is not kept both as written and folded.
+const largeText = 4 << 20
+
+// keepOnlyFolded lets go of a large file's text as written, if only its capitals tell it from the folded one.
+func (s *source) keepOnlyFolded() {
+	if len(s.text) < largeText || len(s.cardTexts) != 1 || s.origins != nil || !textfile.IsASCII(s.text) {
+		return
+	}
+	written, folded := s.text, s.cardTexts[0]
+	s.text, s.capitals = folded, make([]byte, len(written)/8+1)
+	whole := len(written) &^ 7
+	for k := 0; k < whole; k += 8 { // the product gathers bit 5 of each byte
+		differences := binary.LittleEndian.Uint64([]byte(written[k:k+8])) ^ binary.LittleEndian.Uint64([]byte(folded[k:k+8]))
+		s.capitals[k/8] = byte(differences >> 5 * 0x0102040810204080 >> 56)
+	}
+	for k := whole; k < len(written); k++ {
+		s.capitals[k/8] |= (written[k] ^ folded[k]) >> 5 << (k % 8)
+	}
+}
+
+// written returns a stretch of the file's text as it was written.
+func (s *source) written(from, to int) string {
+	if s.capitals == nil {
+		return s.text[from:to]
+	}
+	text := []byte(s.text[from:to])
+	for k := from; k < to; k++ {
+		text[k-from] ^= s.capitals[k/8] >> (k % 8) & 1 << 5
+	}
+	return string(text)
+}

@@ -63,7 +63,7 @@ func (d *Deck) opener(at Pos) veriloga.Opener {
 		}
 		k := slices.IndexFunc(d.sources, func(s *source) bool { return s.path == path })
 		if k >= 0 {
-			return path, d.sources[k].text, nil
+			return path, d.sources[k].contents(), nil
 		}
 		if d.hdl.isLoaded {
 			text, err = readText(path)
@@ -140,7 +140,7 @@ func (h *hdl) addModels(top *subcircuit) {
 		name, c := fold(module.Name), h.cards[k]
 		if !slices.ContainsFunc(top.directives, func(d directive) bool { own, _ := modelNames(d.card); return own == name }) {
 			c.text, c.script = ".model "+name+" "+name, false
-			top.directives = append(top.directives, directive{c, len(top.elements)})
+			top.directives = append(top.directives, directive{c, top.elements.count()})
 		}
 	}
 }

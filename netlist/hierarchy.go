@@ -26,12 +26,13 @@ type instance struct {
 	body       *body
 	parent     *instance
 	nodes      []NodeID // by the body's node numbers; unresolved until first used
-	arguments  []Arg
+	arguments  []Arg    // once it is made, only those that its body does not declare
 	bindings   []binding
 	multiplier float64
 	index      int32     // in circuit.instances
 	call       ElementID // the X element that made it
 	first      ElementID // the ID of its body's first element
+	firstChild int32     // in circuit.children
 }
 
 const unresolved NodeID = -1
@@ -46,7 +47,9 @@ type nodeOrigin struct {
 func (c *Circuit) register(in *instance) {
 	in.index, in.first = int32(len(c.instances)), c.elements
 	c.instances = append(c.instances, in)
-	c.elements += ElementID(len(in.body.elements))
+	c.elements += ElementID(in.body.elements.count())
+	in.firstChild = int32(len(c.children))
+	c.children = append(c.children, make([]*instance, len(in.body.calls))...)
 }
 
 // node returns the circuit's node for a node of the body, making it if it is new.
@@ -96,7 +99,7 @@ func (in *instance) descend(path string) (*instance, string, error) {
 			break
 		}
 		k, ok := in.elementNamed(path[:end])
-		if !ok || in.body.elements[k].text[0] != 'x' || path[0] != 'x' && path[end] != ':' {
+		if !ok || in.body.elements.at(int(k)).text[0] != 'x' || path[0] != 'x' && path[end] != ':' {
 			break
 		}
 		child, err := in.child(k)
@@ -111,20 +114,19 @@ func (in *instance) descend(path string) (*instance, string, error) {
 // elementNamed finds one of the instance's own elements. LTspice's netlister writes the part U1
 // as XU1 or X§U1, and a resistor named Shunt as R§Shunt, while cards go on using the part's name.
 func (in *instance) elementNamed(name string) (int32, bool) {
-	names := &in.body.names
-	k, ok := names.find(name)
+	k, ok := in.body.findElement(name)
 	if ok || !in.circuit.deck.isLTspice() {
 		return k, ok
 	}
-	if k, ok := names.find("x" + name); ok {
+	if k, ok := in.body.findElement("x" + name); ok {
 		return k, true
 	}
 	for _, letter := range elementLetters {
-		if k, ok := names.find(string(letter) + "§" + name); ok {
+		if k, ok := in.body.findElement(string(letter) + "§" + name); ok {
 			return k, true
 		}
 	}
-	return names.find("x§" + strings.TrimPrefix(name, "x"))
+	return in.body.findElement("x§" + strings.TrimPrefix(name, "x"))
 }
 
 // findElement looks up "v1", "x1.v1" or ngspice's "v.x1.v1".
@@ -191,7 +193,7 @@ func (c *Circuit) NodePos(id NodeID) Pos { return c.ElementPos(c.nodes[id].first
 // ElementName returns an element's name as ngspice spells it: r1, or r.x1.r1 within x1.
 func (c *Circuit) ElementName(id ElementID) string {
 	in, k := c.owner(id)
-	name := in.body.names.names[k]
+	name := in.body.elementName(k)
 	if in == c.top {
 		return name
 	}
@@ -201,7 +203,7 @@ func (c *Circuit) ElementName(id ElementID) string {
 // ElementPos returns the place of an element's card.
 func (c *Circuit) ElementPos(id ElementID) Pos {
 	in, k := c.owner(id)
-	return in.body.elements[k].pos()
+	return in.body.elementPos(k)
 }
 
 // Copies returns the product of m= on the instances around an element.
@@ -210,16 +212,16 @@ func (c *Circuit) Copies(id ElementID) float64 {
 	return in.multiplier
 }
 
-func (c *Circuit) owner(id ElementID) (*instance, int) {
+func (c *Circuit) owner(id ElementID) (*instance, int32) {
 	in := c.instances[sort.Search(len(c.instances), func(k int) bool { return c.instances[k].first > id })-1]
-	return in, int(id - in.first)
+	return in, int32(id - in.first)
 }
 
 // prefix returns "x1.x2." for an instance within x1, and "" for the top level.
 func (in *instance) prefix() string {
 	var names []string
 	for ; in.parent != nil; in = in.parent {
-		names = append(names, in.parent.body.names.names[in.call-in.parent.first]+".")
+		names = append(names, in.parent.body.elementName(int32(in.call-in.parent.first))+".")
 	}
 	slices.Reverse(names)
 	return strings.Join(names, "")

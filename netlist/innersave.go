@@ -27,11 +27,8 @@ func (in *instance) readInnerSaves() {
 			}
 		}
 	}
-	for k, element := range in.body.elements {
-		if element.text[0] != 'x' {
-			continue
-		}
-		if child, err := in.child(int32(k)); err == nil { // Walk reports a fault
+	for _, k := range in.body.calls {
+		if child, err := in.child(k); err == nil { // Walk reports a fault
 			child.readInnerSaves()
 		}
 	}

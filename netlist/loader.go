@@ -15,7 +15,7 @@ type subcircuit struct {
 	parent   *subcircuit
 	children map[string]*subcircuit
 
-	elements   []card
+	elements   cardList
 	directives []directive
 	hasIf      bool
 }
@@ -77,7 +77,7 @@ func (l *loader) read(cards []card) error {
 			l.add(table)
 			k += length - 1
 		case c.text[0] != '.':
-			l.open.elements = append(l.open.elements, c)
+			l.open.elements.add(c)
 		default:
 			length := sectionLength(cards[k:])
 			if length > 0 {
@@ -115,8 +115,8 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 	case ".alter", ".del":
 		return fmt.Errorf("%s belongs to the changes at the end of the deck's own file, which start with .alter", keyword)
 	case ".connect": // HSPICE
-		c.text = fmt.Sprintf("v.connect.%d.%d %s 0", c.line, len(l.open.elements), rest)
-		l.open.elements = append(l.open.elements, c)
+		c.text = fmt.Sprintf("v.connect.%d.%d %s 0", c.line, l.open.elements.count(), rest)
+		l.open.elements.add(c)
 	case ".dcvolt": // HSPICE and Xyce
 		c.text = ".ic " + rest
 		l.add(c)
@@ -135,7 +135,7 @@ func (l *loader) directive(c card, outer *subcircuit) error {
 }
 
 func (l *loader) add(c card) {
-	l.open.directives = append(l.open.directives, directive{c, len(l.open.elements)})
+	l.open.directives = append(l.open.directives, directive{c, l.open.elements.count()})
 }
 
 func (l *loader) define(c card, rest string) error {

@@ -199,7 +199,7 @@ func (l *loader) supplyModels(c card, uses []use) error {
 	for _, u := range uses {
 		for name := u.name; name != "" && models[name].text != ""; {
 			model := models[name]
-			top.directives = append(top.directives, directive{model, len(top.elements)})
+			top.directives = append(top.directives, directive{model, top.elements.count()})
 			delete(models, name)
 			_, name = modelNames(model)
 		}
@@ -245,5 +245,5 @@ func (b *body) mentions(name string) bool {
 		}
 		return false
 	}
-	return slices.ContainsFunc(b.elements, has) || slices.ContainsFunc(b.directives, func(d directive) bool { return has(d.card) })
+	return b.elements.contains(has) || slices.ContainsFunc(b.directives, func(d directive) bool { return has(d.card) })
 }

@@ -28,8 +28,8 @@ type Alias struct {
 func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 	// N counts the mentions in the order of the deck's text, and the first names the node.
 	senses := slices.DeleteFunc(slices.Clone(c.senses), func(s sense) bool {
-		k, found := s.body.names.find(s.element)
-		isLinearE := found && s.element[0] == 'e' && !strings.Contains(s.body.elements[k].spelled(), "=")
+		k, found := s.body.findElement(s.element)
+		isLinearE := found && s.element[0] == 'e' && !strings.Contains(s.body.elements.at(int(k)).spelled(), "=")
 		return s.element[0] == 'v' || s.element[0] == 'h' || isLinearE
 	})
 	slices.SortStableFunc(senses, func(a, b sense) int { return slices.Compare(a.pos.lines(), b.pos.lines()) })
@@ -39,13 +39,13 @@ func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 	}
 	meters, named := map[*body][]meter{}, map[sense]bool{}
 	for number, s := range senses {
-		k, found := s.body.names.find(s.element)
+		k, found := s.body.findElement(s.element)
 		s.pos = (Pos{})
 		if !found || named[s] {
 			continue
 		}
 		named[s] = true
-		_, rest := elementName(s.body.elements[k].text)
+		_, rest := elementName(s.body.elements.at(int(k)).text)
 		meters[s.body] = append(meters[s.body], meter{rest.word(), number})
 	}
 	for _, in := range c.instances {

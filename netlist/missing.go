@@ -88,7 +88,7 @@ func surveyOf(top *subcircuit) *survey {
 	s := &survey{models: map[*subcircuit]map[string]bool{}, visited: map[*subcircuit]bool{top: true}}
 	for pending := []*subcircuit{top}; len(pending) > 0; pending = pending[1:] {
 		def := pending[0]
-		for _, c := range def.elements {
+		for _, c := range def.elements.all() {
 			called := s.element(def, c)
 			if called != nil && !s.visited[called] {
 				s.visited[called] = true

@@ -25,7 +25,7 @@ func (n *namedFiles) Data() (paths []string) {
 	}
 	var visit func(s *subcircuit)
 	visit = func(s *subcircuit) {
-		for _, element := range s.elements {
+		for _, element := range s.elements.all() {
 			note(element)
 		}
 		for _, directive := range s.directives {

@@ -2,101 +2,108 @@ package netlist
 
 import (
 	"hash/maphash"
+	"math/bits"
 	"slices"
 )
 
-// nameTable numbers names in the order they are added. With millions of nodes
-// it is several times smaller and quicker than a map.
-type nameTable struct {
-	names []string
-	slots []nameSlot // open addressing; the length is a power of two
+// nameIndex finds the number of a name, and leaves it to its user to keep the
+// names. With millions of them it is many times smaller than a map, and so stays in the cache.
+type nameIndex struct {
+	// A slot is 0 if free. Otherwise the bits of numberMask hold 1 + a name's number, and the others part of its hash.
+	slots      []uint32
+	numberMask uint32
+	room       int // the most names that it takes
 }
 
-type nameSlot struct {
-	hash   uint32
-	number int32 // 1 + index in names, or 0 if free
+func newNameIndex(room int) nameIndex {
+	room = max(room, 4)
+	return nameIndex{make([]uint32, room+room/2), 1<<bits.Len(uint(room)) - 1, room}
 }
 
 var nameSeed = maphash.MakeSeed()
 
-func newNameTable(capacity int) nameTable {
-	size := 8
-	for 3*size < 4*capacity+8 {
-		size *= 2
-	}
-	return nameTable{names: make([]string, 0, capacity), slots: make([]nameSlot, size)}
-}
+func hashOf(name string) uint64 { return maphash.String(nameSeed, name) }
 
-func hashOf(name string) uint32 { return uint32(maphash.String(nameSeed, name)) }
-
-// slot returns the slot that holds name, or the free one where it belongs.
-func (t *nameTable) slot(name string, hash uint32) *nameSlot {
-	mask := uint32(len(t.slots) - 1)
-	for k := hash & mask; ; k = (k + 1) & mask {
-		s := &t.slots[k]
-		if s.number == 0 || s.hash == hash && t.names[s.number-1] == name {
-			return s
+// search returns the number of a name, or else -1 and the free slot where it belongs.
+func (x *nameIndex) search(name string, hash uint64, nameOf func(int32) string) (number int32, free *uint32) {
+	for k := int(hash >> 32 * uint64(len(x.slots)) >> 32); ; k++ {
+		if k == len(x.slots) {
+			k = 0
+		}
+		slot := x.slots[k]
+		if slot == 0 {
+			return -1, &x.slots[k]
+		}
+		number := int32(slot&x.numberMask) - 1
+		if slot^uint32(hash) <= x.numberMask && nameOf(number) == name {
+			return number, nil
 		}
 	}
 }
 
-func (t *nameTable) find(name string) (index int32, ok bool) {
-	s := t.slot(name, hashOf(name))
-	return s.number - 1, s.number != 0
+func (x *nameIndex) find(name string, nameOf func(int32) string) (number int32, ok bool) {
+	number, _ = x.search(name, hashOf(name), nameOf)
+	return number, number >= 0
 }
 
-// add returns the index of name, and whether it is new.
-func (t *nameTable) add(name string) (index int32, added bool) { return t.insert(name, hashOf(name)) }
-
-func (t *nameTable) insert(name string, hash uint32) (index int32, added bool) {
-	s := t.slot(name, hash)
-	if s.number != 0 {
-		return s.number - 1, false
+// insert gives a name the number, unless it has one already. It returns the number that it has.
+func (x *nameIndex) insert(name string, hash uint64, number int32, nameOf func(int32) string) int32 {
+	known, free := x.search(name, hash, nameOf)
+	if free == nil {
+		return known
 	}
-	t.names = append(t.names, name)
-	*s = nameSlot{hash, int32(len(t.names))}
-	if 4*len(t.names) > 3*len(t.slots) {
-		t.grow()
-	}
-	return int32(len(t.names) - 1), true
+	*free = uint32(hash)&^x.numberMask | uint32(number+1)
+	return number
 }
 
-// addAll adds count names to an empty table, up to the first that repeats an
-// earlier one. It returns both their indices, or -1 twice. Hashing a run of
+// insertAll numbers count names in an empty index, up to the first that repeats an
+// earlier one. It returns both their numbers, or -1 twice. Hashing a run of
 // names before inserting them lets the cache misses of their slots overlap.
-func (t *nameTable) addAll(count int, name func(k int) string) (first, second int) {
+func (x *nameIndex) insertAll(count int, nameOf func(int32) string) (first, second int32) {
 	var run [64]struct {
 		name string
-		hash uint32
+		hash uint64
 	}
 	for from := 0; from < count; from += len(run) {
 		run := run[:min(len(run), count-from)]
 		for k := range run {
-			run[k].name = name(from + k)
+			run[k].name = nameOf(int32(from + k))
 			run[k].hash = hashOf(run[k].name)
 		}
 		for k := range run {
-			if index, added := t.insert(run[k].name, run[k].hash); !added {
-				return int(index), from + k
+			second = int32(from + k)
+			first = x.insert(run[k].name, run[k].hash, second, nameOf)
+			if first != second {
+				return first, second
 			}
 		}
 	}
 	return -1, -1
 }
 
-func (t *nameTable) grow() {
-	old := t.slots
-	t.names = slices.Grow(t.names, len(t.names))
-	t.slots = make([]nameSlot, 2*len(old))
-	mask := uint32(len(t.slots) - 1)
-	for _, s := range old {
-		if s.number == 0 {
-			continue
-		}
-		k := s.hash & mask
-		for t.slots[k].number != 0 {
-			k = (k + 1) & mask
-		}
-		t.slots[k] = s
+// nameTable numbers names in the order they are added.
+type nameTable struct {
+	names []string
+	index nameIndex
+}
+
+func newNameTable(room int) nameTable { return nameTable{make([]string, 0, room), newNameIndex(room)} }
+
+func (t *nameTable) nameOf(number int32) string { return t.names[number] }
+
+func (t *nameTable) find(name string) (number int32, ok bool) { return t.index.find(name, t.nameOf) }
+
+// add returns the number of name, and whether it is new.
+func (t *nameTable) add(name string) (number int32, added bool) {
+	count := len(t.names)
+	if count == t.index.room {
+		t.names, t.index = slices.Grow(t.names, count), newNameIndex(2*count)
+		t.index.insertAll(count, t.nameOf)
 	}
+	number = t.index.insert(name, hashOf(name), int32(count), t.nameOf)
+	if int(number) < count {
+		return number, false
+	}
+	t.names = append(t.names, name)
+	return number, true
 }

@@ -80,13 +80,14 @@ func (c *Circuit) terminalNamed(letter, path string) (t terminal, isPin bool, er
 // elementAt finds an element by its path, or returns nil.
 func (c *Circuit) elementAt(path string) (*instance, int) {
 	if id, ok := c.top.findElement(path); ok {
-		return c.owner(id)
+		in, k := c.owner(id)
+		return in, int(k)
 	}
 	return nil, 0
 }
 
-func (t terminal) kind() byte   { return t.in.body.elements[t.element].text[0] }
-func (t terminal) name() string { return t.in.prefix() + t.in.body.names.names[t.element] }
+func (t terminal) kind() byte   { return t.in.body.elements.at(t.element).text[0] }
+func (t terminal) name() string { return t.in.prefix() + t.in.body.elementName(int32(t.element)) }
 
 func (t terminal) nodes() ([]int32, error) {
 	st, err := t.in.statement(t.element, &statement{})
@@ -157,7 +158,7 @@ func (t terminal) instanceCurrent() (string, error) {
 		return "", err
 	}
 	var terms []string
-	for k := range child.body.elements {
+	for k := range child.body.elements.count() {
 		inner := terminal{in: child, element: k}
 		nodes, err := inner.nodes()
 		if err != nil {
@@ -200,10 +201,10 @@ func (c *Circuit) powerOf(element string) (string, error) {
 func (c *Circuit) probeNames(item string) (names []string) {
 	head, inner, _ := strings.Cut(strings.TrimSuffix(strings.ReplaceAll(item, " ", ""), ")"), "(")
 	element, pin, _ := strings.Cut(inner, ",")
-	k, isElement := c.top.body.names.find(element)
+	k, isElement := c.top.body.findElement(element)
 	switch {
 	case item == "alli":
-		for k := range c.top.body.elements {
+		for k := range c.top.body.elements.count() {
 			names = append(names, terminal{in: c.top, element: k}.currentNames("")...)
 		}
 	case isElement && head == "p":

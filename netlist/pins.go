@@ -20,7 +20,7 @@ func (c *Circuit) pinSignal(text string) (string, error) {
 	var nodes []string
 	for item := range strings.SplitSeq(strings.ReplaceAll(rest, " ", ""), ",") {
 		parts := strings.Split(item, ":")
-		k, isElement := c.top.body.names.find(parts[0])
+		k, isElement := c.top.body.findElement(parts[0])
 		switch {
 		case len(parts) == 1 && head == "vd" && isElement && !strings.Contains(rest, ","):
 			parts = append(parts, "1", "2")
@@ -61,7 +61,7 @@ func differenceName(text string) string {
 // pin returns the node of a pin of top-level element k. Pin 0 is ground.
 func (c *Circuit) pin(k int, pin string) (string, error) {
 	var st statement
-	if err := c.top.parse(c.top.body.elements[k], &st); err != nil {
+	if err := c.top.parse(c.top.body.elements.at(k), &st); err != nil {
 		return "", c.top.blame(k, err)
 	}
 	number, err := strconv.Atoi(pin)
@@ -70,7 +70,7 @@ func (c *Circuit) pin(k int, pin string) (string, error) {
 	}
 	switch {
 	case err != nil || number < 0 || number > len(st.nodes):
-		return "", fmt.Errorf("%s has no pin %q", c.top.body.names.names[k], pin)
+		return "", fmt.Errorf("%s has no pin %q", c.top.body.elementName(int32(k)), pin)
 	case number == 0:
 		return "0", nil
 	}

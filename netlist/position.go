@@ -14,7 +14,9 @@ import (
 // source is the decoded text of one file.
 type source struct {
 	path       string
-	text       string
+	text       string   // as written, unless capitals is set
+	capitals   []byte   // a bit for each byte of a folded text that was written as a capital
+	cardTexts  []string // what its cards are cut from: the folded text, or a Builder's chunks
 	includedAt Pos      // the first time
 	built      *records // in place of text, in a Builder's deck
 	search     *search.Path
@@ -27,7 +29,7 @@ type source struct {
 
 const linesPerMark = 64
 
-// around returns the text from a line on that is at or shortly before the given one, and that line's number.
+// around returns the text of a line with those shortly before and after it, and the number of the first.
 func (s *source) around(line int32) (text string, first int32) {
 	s.marking.Do(func() {
 		s.marks = []int{0}
@@ -41,7 +43,11 @@ func (s *source) around(line int32) (text string, first int32) {
 		}
 	})
 	k := min(max(int(line)-1, 0)/linesPerMark, len(s.marks)-1)
-	return s.text[s.marks[k]:], int32(k*linesPerMark + 1)
+	end := len(s.text)
+	if k+2 < len(s.marks) {
+		end = s.marks[k+2]
+	}
+	return s.written(s.marks[k], end), int32(k*linesPerMark + 1)
 }
 
 // Pos is the place of a card in a deck. The zero Pos is no place.

@@ -150,10 +150,10 @@ func (s *source) contents() string {
 	if s.built != nil {
 		return string(s.built.print())
 	}
-	return s.text
+	return s.written(0, len(s.text))
 }
 
-// onwards returns the text as written, from the start of the line at least to the end of its card.
+// onwards returns the text as written, from the start of the line to as far as a message quotes it.
 func (p Pos) onwards() string {
 	around := p.source.around
 	if p.source.built != nil {

@@ -44,7 +44,7 @@ func (l *loader) loadSchematic(top *source, more []string) error {
 	}
 	file.text = text.String()
 	l.deck.top.pos = Pos{file, 1}
-	if err := l.load(file, more); err != nil || len(l.deck.top.elements) > 0 {
+	if err := l.load(file, more); err != nil || l.deck.top.elements.count() > 0 {
 		return err
 	}
 	return &Error{Err: cannotRead(top.path, errors.New("the schematic has no parts"))}

@@ -11,19 +11,19 @@ import (
 )
 
 // binding is the value of a parameter in one instance. Parameters are evaluated
-// when first used, so they may be defined in any order.
-type binding struct {
-	value float64
-	state bindingState
-}
-
-type bindingState uint8
+// when first used, so they may be defined in any order. It holds the inverted
+// bits of the value, so that the two states before that take the places of NaNs that no arithmetic gives.
+type binding uint64
 
 const (
-	unevaluated bindingState = iota
+	unevaluated binding = iota
 	evaluating
-	evaluated
 )
+
+func bound(value float64) binding { return binding(^math.Float64bits(value)) }
+
+func (b binding) isEvaluated() bool { return b > evaluating }
+func (b binding) value() float64    { return math.Float64frombits(^uint64(b)) }
 
 // bindParameters applies an instance's arguments, and the caller's changes, to its body.
 func (in *instance) bindParameters() {
@@ -32,7 +32,7 @@ func (in *instance) bindParameters() {
 	set := func(name string, value float64) bool {
 		k, ok := in.body.paramIndex[name]
 		if ok {
-			in.bindings[k] = binding{value, evaluated}
+			in.bindings[k] = bound(value)
 		}
 		return ok
 	}
@@ -63,7 +63,7 @@ func (in *instance) Value(name string) (float64, error) {
 	circular := false
 	for at := in; at != nil; at = at.parent {
 		if k, ok := at.body.paramIndex[name]; ok {
-			if at.bindings[k].state != evaluating {
+			if at.bindings[k] != evaluating {
 				return in.parameterOf(at, k)
 			}
 			circular = true // unless, as in r={2*r}, a caller has the name too
@@ -105,10 +105,11 @@ func (in *instance) hasParameter(name string) bool {
 
 func (in *instance) parameter(k int) (float64, error) {
 	c, b, p := in.circuit, &in.bindings[k], &in.body.params[k]
-	if b.state == evaluated {
-		return b.value, nil
+	if b.isEvaluated() {
+		return b.value(), nil
 	}
-	b.state, c.pending = evaluating, append(c.pending, p.name)
+	var value float64
+	*b, c.pending = evaluating, append(c.pending, p.name)
 	err := p.parse()
 	if len(c.pending) > maxParameterChain {
 		err = fmt.Errorf("more than %d parameters depend on one another in a chain", maxParameterChain)
@@ -116,18 +117,18 @@ func (in *instance) parameter(k int) (float64, error) {
 		p.inlined, err = in.inlineParameter(p)
 	}
 	if err == nil {
-		b.value, err = c.evaluator.Parameter(p.inlined, in)
+		value, err = c.evaluator.Parameter(p.inlined, in)
 	}
 	if err == nil {
-		b.value, err = in.ownVariations(p, b.value)
+		value, err = in.ownVariations(p, value)
 	}
-	b.state, c.pending = evaluated, c.pending[:len(c.pending)-1]
+	*b, c.pending = bound(value), c.pending[:len(c.pending)-1]
 	if err != nil {
-		b.state = unevaluated
+		*b = unevaluated
 		return 0, p.pos.Wrap(fmt.Errorf("parameter %s: %w", p.name, err))
 	}
-	in.noteDraw(p.inlined, b.value, false)
-	return b.value, nil
+	in.noteDraw(p.inlined, value, false)
+	return value, nil
 }
 
 const maxParameterChain = 5000

@@ -48,6 +48,9 @@ type parser struct {
 // parse reads a card into st, reusing its slices.
 func (in *instance) parse(c card, st *statement) error {
 	*st = statement{kind: c.text[0], nodes: st.nodes[:0], fields: st.fields[:0]}
+	if !c.packed && st.readPlain(c.text, &in.body.nodes) {
+		return nil
+	}
 	defer in.circuit.readAt(in.circuit.readAt(c.pos()))
 	p := parser{statement: st, in: in, pos: c.pos()}
 	if c.packed && p.unpack(c.text) {
@@ -159,7 +162,7 @@ func (p *parser) independentSource() error {
 func (p *parser) coupling() error {
 	for ahead := p.scanner; ; p.scanner = ahead {
 		name := ahead.positional()
-		_, isElement := p.in.body.names.find(name)
+		_, isElement := p.in.body.findElement(name)
 		_, isPart := p.in.elementNamed(name)
 		if name == "" || !isElement && (!isPart && !strings.HasPrefix(name, "l") || ahead.done()) {
 			break

@@ -22,7 +22,7 @@ func (d *Deck) UsesParameter(name string) bool {
 				return true
 			}
 		}
-		return mentions(s.header) > 0 || slices.ContainsFunc(s.elements, func(c card) bool {
+		return mentions(s.header) > 0 || s.elements.contains(func(c card) bool {
 			_, rest := elementName(c.spelled())
 			return mentions(rest.rest) > 0
 		}) || slices.ContainsFunc(s.directives, func(d directive) bool {

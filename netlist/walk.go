@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/memory"
 )
 
 // Element is one device of the expanded circuit. Walk reuses it and its slices.
@@ -36,7 +38,8 @@ type walker struct {
 // element's place. A Circuit can be walked once.
 func (c *Circuit) Walk(visit func(*Element) error) error {
 	w := walker{visit: visit}
-	c.nodes, c.top.nodes = slices.Grow(c.nodes, len(c.top.body.elements)), slices.Grow(c.top.nodes, len(c.top.body.elements))
+	expected := cap(c.top.body.nodes.names)
+	c.nodes, c.top.nodes = slices.Grow(c.nodes, expected), slices.Grow(c.top.nodes, expected)
 	if err := w.walk(c.top); err != nil {
 		return err
 	}
@@ -50,18 +53,25 @@ func (c *Circuit) Walk(visit func(*Element) error) error {
 			return err
 		}
 	}
+	c.trim()
 	return c.checkChangesUsed()
+}
+
+// trim gives back the room that was kept for more.
+func (c *Circuit) trim() {
+	c.nodes, c.Initial, c.top.nodes = memory.Trimmed(c.nodes), memory.Trimmed(c.Initial), memory.Trimmed(c.top.nodes)
+	c.top.body.nodes.names = memory.Trimmed(c.top.body.nodes.names)
 }
 
 func (w *walker) walk(in *instance) error {
 	if err := in.readInitialCurrents(); err != nil {
 		return err
 	}
-	for k := range in.body.elements {
-		card := &in.body.elements[k]
+	for k := range in.body.elements.count() {
+		card := in.body.elements.at(k)
 		var err error
-		if card.text[0] != 'x' || in.callsModule(*card) {
-			err = w.visitElement(in, k)
+		if card.text[0] != 'x' || in.callsModule(card) {
+			err = w.visitElement(in, k, card.pos())
 		} else if child, childErr := in.child(int32(k)); childErr != nil {
 			return childErr
 		} else {
@@ -76,18 +86,18 @@ func (w *walker) walk(in *instance) error {
 
 // blame puts err at element k, by name.
 func (in *instance) blame(k int, err error) error {
-	return in.body.elements[k].pos().Wrap(fmt.Errorf("%s%s: %w", in.prefix(), in.body.names.names[k], err))
+	return in.body.elementPos(int32(k)).Wrap(fmt.Errorf("%s%s: %w", in.prefix(), in.body.elementName(int32(k)), err))
 }
 
 // statement returns element k parsed. Unless its body keeps it, it is parsed into scratch.
 func (in *instance) statement(k int, scratch *statement) (*statement, error) {
 	b := in.body
 	if b.statements == nil {
-		return scratch, in.parse(b.elements[k], scratch)
+		return scratch, in.parse(b.elements.at(k), scratch)
 	}
 	if b.statements[k] == nil {
 		st := &statement{}
-		remarks, err := in.circuit.noting(func() error { return in.parse(b.elements[k], st) })
+		remarks, err := in.circuit.noting(func() error { return in.parse(b.elements.at(k), st) })
 		if err != nil {
 			return nil, err
 		}
@@ -97,13 +107,13 @@ func (in *instance) statement(k int, scratch *statement) (*statement, error) {
 	return b.statements[k], nil
 }
 
-func (w *walker) visitElement(in *instance, k int) error {
+func (w *walker) visitElement(in *instance, k int, pos Pos) error {
 	st, err := in.statement(k, &w.parsed)
 	if err != nil {
 		return err
 	}
 	c, e := in.circuit, &w.element
-	e.ID, e.Pos, e.Kind = in.first+ElementID(k), in.body.elements[k].pos(), st.kind
+	e.ID, e.Pos, e.Kind = in.first+ElementID(k), pos, st.kind
 	e.Nodes, e.Controls, e.Model, e.Formula = e.Nodes[:0], e.Controls[:0], nil, nil
 	for _, local := range st.nodes {
 		id, err := in.node(local, e.ID)
@@ -154,7 +164,7 @@ func (in *instance) changed(id ElementID, args []Arg) []Arg {
 	if len(c.changeIndex.leaves) == 0 {
 		return args
 	}
-	name := in.body.names.names[id-in.first]
+	name := in.body.elementName(int32(id - in.first))
 	if !c.changeIndex.leaves[leafOf(name)] {
 		return args
 	}
@@ -184,23 +194,22 @@ func takeMultiplier(args []Arg) (rest []Arg, m float64, err error) {
 // child returns the instance that the X element k makes. It is made when first
 // needed, which is before its card if a hierarchical name reaches into it.
 func (in *instance) child(k int32) (*instance, error) {
-	c, id := in.circuit, in.first+ElementID(k)
-	child, known := c.children[id]
-	if child != nil {
+	call, _ := slices.BinarySearch(in.body.calls, k)
+	c, place := in.circuit, int(in.firstChild)+call
+	switch child := c.children[place]; {
+	case child == nil:
+	case child.index == 0: // it is still being made
+		return nil, in.blame(int(k), errors.New("a pin is connected to a node inside the instance itself"))
+	default:
 		return child, nil
 	}
-	err := errors.New("a pin is connected to a node inside the instance itself")
-	if !known {
-		c.children[id] = nil
-		child = &instance{circuit: c, parent: in, call: id}
-		err = child.instantiate(int(k))
-	}
-	if err != nil {
-		delete(c.children, id)
+	child := &instance{circuit: c, parent: in, call: in.first + ElementID(k)}
+	c.children[place] = child
+	if err := child.instantiate(int(k)); err != nil {
+		c.children[place] = nil
 		return nil, in.blame(int(k), err)
 	}
 	c.register(child)
-	c.children[id] = child
 	return child, nil
 }
 
@@ -245,14 +254,18 @@ func (in *instance) instantiate(k int) error {
 		}
 		in.nodes = append(in.nodes, id)
 	}
-	return in.checkArguments(parent.body.elements[k].pos())
+	return in.checkArguments(parent.body.elementPos(int32(k)))
 }
 
-// checkArguments sets the multiplier, unless m is one of the subcircuit's own parameters.
+// checkArguments sets the multiplier, unless m is one of the subcircuit's own parameters, and drops those that have been bound.
 func (in *instance) checkArguments(pos Pos) error {
 	in.multiplier = in.parent.multiplier
+	var undeclared []Arg
 	for _, arg := range in.arguments {
 		_, declared := in.body.paramIndex[arg.Key]
+		if !declared {
+			undeclared = append(undeclared, arg)
+		}
 		switch {
 		case arg.Key == "":
 			return errors.New("values after the subcircuit's name must be name=value")
@@ -265,5 +278,6 @@ func (in *instance) checkArguments(pos Pos) error {
 			in.multiplier = in.parent.multiplier * arg.Value
 		}
 	}
+	in.arguments = undeclared
 	return nil
 }

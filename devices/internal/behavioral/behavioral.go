@@ -6,6 +6,7 @@ package behavioral
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/pinch-sim/pinch/devices/internal/corner"
 	"github.com/pinch-sim/pinch/devices/internal/kit"
@@ -49,8 +50,10 @@ type extras struct {
 // value flows through, two for each input, and one for each auxiliary unknown.
 type batch struct {
 	form
-	group     *mna.Group
-	constants [][]float64 // the formula's, and then the factor on its value
+	group *mna.Group
+	count int
+	// constants are the formula's, and then the factor on its value. One that all instances share is kept once.
+	constants [][]float64
 	program   *expr.Program
 	readsTime bool
 	watch     stepping.Watch
@@ -105,10 +108,23 @@ func (s *Sources) Add(d *kit.Device) error {
 	}
 	d.Join(b.group, s.pins...)
 	for k, value := range f.Constants {
-		b.constants[k] = append(b.constants[k], value)
+		b.addConstant(k, value)
 	}
-	b.constants[len(f.Constants)] = append(b.constants[len(f.Constants)], factor)
+	b.addConstant(len(f.Constants), factor)
+	b.count++
 	return nil
+}
+
+// addConstant gives the next instance its constant k.
+func (b *batch) addConstant(k int, value float64) {
+	column := b.constants[k]
+	if len(column) == 1 && column[0] == value {
+		return
+	}
+	if len(column) == 1 {
+		column = slices.Repeat(column, b.count)
+	}
+	b.constants[k] = append(column, value)
 }
 
 // startCapacitor applies a capacitor's ic=. That of a charge expression must be a node's voltage.
@@ -182,7 +198,7 @@ func (s *Sources) batchFor(d *kit.Device) (*batch, error) {
 		if schedule != nil {
 			view := private.Of(b.program)
 			data, _ := view.Data()
-			schedule.Follow(view.Timeline(), data, len(b.constants[0]))
+			schedule.Follow(view.Timeline(), data, b.count)
 		}
 		return nil
 	})
@@ -193,7 +209,7 @@ func (b *batch) Shape() mna.Shape {
 	for k := range b.terms {
 		b.terms[k].Reads = b.program.Reads[k]
 	}
-	return mna.Shape{Inputs: b.inputs, Terms: b.terms, Scratch: b.program.Scratch(len(b.constants[0]))}
+	return mna.Shape{Inputs: b.inputs, Terms: b.terms, Scratch: b.program.Scratch(b.count)}
 }
 
 func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
@@ -205,7 +221,7 @@ func (b *batch) Watch() stepping.Watch {
 	if b.watch == nil {
 		view := private.Of(b.program)
 		data, time := view.Data()
-		b.watch = corner.NewWatch(view.Conditions(len(b.inputs)), data, time, len(b.constants[0]))
+		b.watch = corner.NewWatch(view.Conditions(len(b.inputs)), data, time, b.count)
 	}
 	return b.watch
 }

@@ -15,11 +15,11 @@ func (b *batch) Check(_, stop float64) (findings []stepping.Finding) {
 		return nil
 	}
 	const closePart = 1e3 * stepping.TimeRounding
-	for instance := range b.constants[0] {
+	for instance := range b.count {
 		var times []float64
 		for _, column := range b.constants[:len(b.constants)-1] {
-			if stepping.CoarseTime <= column[instance] && column[instance] < stop {
-				times = append(times, column[instance])
+			if stepping.CoarseTime <= column[min(instance, len(column)-1)] && column[min(instance, len(column)-1)] < stop {
+				times = append(times, column[min(instance, len(column)-1)])
 			}
 		}
 		slices.Sort(times)

@@ -33,7 +33,7 @@ func (s *Sources) offerNoise(d *kit.Device, b *batch, e *extras) {
 	if own < 0 { // both its ends are on one node
 		return
 	}
-	pins, instance := slices.Clone(s.pins), len(b.constants[0])
+	pins, instance := slices.Clone(s.pins), b.count
 	kelvin := param.Or(e.Temp, d.Options.Temp+e.DTemp) + netlist.ZeroCelsius
 	d.OfferNoise(func(sources []noise.Source, x []float64) []noise.Source {
 		in := make([]float64, len(b.inputs))

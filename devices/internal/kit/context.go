@@ -28,10 +28,11 @@ type Context struct {
 	Separation
 	Noise
 
-	nodes    []mna.Index // by node; Ground until first used
-	labels   []string
-	holds    holds
-	finishes []func() error
+	nodes      []mna.Index // by node; Ground until first used
+	labels     []string
+	lastBranch netlist.ElementID // the largest key of Branches
+	holds      holds
+	finishes   []func() error
 }
 
 // Origin is the node, or the part of an element, that an unknown stands for.
@@ -100,8 +101,14 @@ func (c *Context) own(i mna.Index, element netlist.ElementID, label string) mna.
 func (c *Context) BranchOf(element netlist.ElementID) *Branch {
 	if c.Branches[element] == nil {
 		c.Branches[element] = &Branch{Index: c.own(c.Unknown(mna.Current), element, "branch")}
+		c.lastBranch = max(c.lastBranch, element)
 	}
 	return c.Branches[element]
+}
+
+// HasBranch reports whether an element is among the Branches. Most are asked about before any later one has joined them.
+func (c *Context) HasBranch(element netlist.ElementID) bool {
+	return element <= c.lastBranch && c.Branches[element] != nil
 }
 
 // Current returns the unknown that is the current through an element, for
