@@ -119,7 +119,7 @@ func (a *archive) array(name string, isComplex bool, shape ...int) {
 	}
 	a.names[name] = true
 	if a.err == nil {
-		a.entry, a.err = a.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: zip.Store, ModifiedDate: 1<<5 | 1}) //lint:ignore SA1019 1 January 1980, with no extra field
+		a.entry, a.err = npy.Create(a.Writer, name)
 	}
 	a.write(npy.Header(isComplex, shape...))
 }

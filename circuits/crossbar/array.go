@@ -11,12 +11,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/pinch-sim/pinch/netlist"
 )
 
 // Unit says what a matrix holds.
@@ -66,6 +62,9 @@ type Array struct {
 	Low, High float64
 	// Levels, unless it is 0, rounds conductances to so many even steps from Low to High.
 	Levels int
+	// Slices, if above 1, spreads each weight over so many pairs of columns: one for each
+	// of its digits in the base Levels, the highest first.
+	Slices int
 
 	// Model is a memristor's, or "" for resistors.
 	Model string
@@ -95,7 +94,21 @@ type Array struct {
 	Variation float64
 	// StuckOn and StuckOff are the chances that a cell is stuck at High and at Low.
 	StuckOn, StuckOff float64
-	Seed              uint64
+	// Seed picks the variation, the stuck cells, the drift exponents and the read noise.
+	Seed uint64
+
+	// The rest is for reads and networks alone.
+
+	// DAC rounds the inputs, in volts. ADC rounds the read-out's amperes or volts; into virtual grounds,
+	// and in any network, it rounds the difference between the two currents of a weight's pair.
+	DAC, ADC Converter
+	// BitSerial gives each of the DAC's bits a read of its own. The results are converted, and then shifted and added.
+	BitSerial bool
+	// ReadNoise is the relative standard deviation of each device's conductance, which is drawn anew for each read.
+	ReadNoise float64
+	// After Age seconds, a device that is not stuck has (Age / 1 s)^−ν of its conductance, and until 1 s all of it.
+	// Each has its own ν, from a normal distribution with the mean Drift and the standard deviation DriftSpread.
+	Drift, DriftSpread, Age float64
 }
 
 // Options say how an array is run. The zero value reads at operating points.
@@ -105,6 +118,8 @@ type Options struct {
 	Width float64
 	// Edge is a pulse's rise and fall time, Width/100 by default, and Rest the pause after it, Width/10 by default.
 	Edge, Rest float64
+	// Nodes asks a read for Reading.Nodes.
+	Nodes bool
 	// Threads is the most threads to use, or 0 for one per processor.
 	Threads int
 	// Deck, if set, is given each circuit as a deck that gives the same result.
@@ -122,31 +137,6 @@ func (o *Options) progress(done, total int) {
 	}
 }
 
-// refuse marks an error as one of the input.
-func refuse(cause error) error { return netlist.Pos{}.Wrap(cause) }
-
-// amount is a setting that must be finite and not negative.
-type amount struct {
-	name  string
-	value float64
-}
-
-func checkAmounts(amounts ...amount) error {
-	for _, a := range amounts {
-		if !(a.value >= 0) || math.IsInf(a.value, 0) {
-			return refuse(fmt.Errorf("%s is %g, but must be finite and not negative", a.name, a.value))
-		}
-	}
-	return nil
-}
-
-func checkChoice[T ~string](what string, choice T, choices ...T) error {
-	if slices.Contains(choices, choice) {
-		return nil
-	}
-	return refuse(fmt.Errorf("there is no %s %q; the choices are %q", what, choice, choices))
-}
-
 // settled returns a checked copy with the defaults filled in.
 func (a Array) settled() (*Array, error) {
 	a.Name = cmp.Or(a.Name, "the matrix")
@@ -155,15 +145,17 @@ func (a Array) settled() (*Array, error) {
 		a.Low, a.High = 1e-6, 1e-4
 	}
 	if err := cmp.Or(
-		checkChoice("unit", a.Unit, Siemens, Ohms, Weights),
-		checkChoice("cell", a.Cell, Passive, Transistor, Diode, Selector, AntiSeries),
-		checkChoice("read-out", a.Readout, VirtualGround, LoadResistor, Summer, Neuron),
-		checkAmounts(amount{"the low conductance", a.Low}, amount{"the high conductance", a.High}, amount{"the gate voltage", a.Gate},
-			amount{"M0", a.M0}, amount{"the row's M0", a.RowM0}, amount{"the row wire", a.RowWire}, amount{"the column wire", a.ColWire},
-			amount{"the row capacitance", a.RowCap}, amount{"the column capacitance", a.ColCap}, amount{"the driver resistance", a.Driver},
-			amount{"the load", a.Load}, amount{"the variation", a.Variation},
-			amount{"the chance to be stuck on", a.StuckOn}, amount{"the chance to be stuck off", a.StuckOff}),
+		checkChoice("weights", "unit", a.Unit, Siemens, Ohms, Weights),
+		checkChoice("cell", "cell", a.Cell, Passive, Transistor, Diode, Selector, AntiSeries),
+		checkChoice("readout", "read-out", a.Readout, VirtualGround, LoadResistor, Summer, Neuron),
+		checkAmounts(amount{"range", "the low conductance", a.Low}, amount{"range", "the high conductance", a.High},
+			amount{"gate", "the gate voltage", a.Gate}, amount{"m0", "M0", a.M0}, amount{"row-m0", "the row's M0", a.RowM0},
+			amount{"row-wire", "the row wire", a.RowWire}, amount{"col-wire", "the column wire", a.ColWire},
+			amount{"row-cap", "the row capacitance", a.RowCap}, amount{"col-cap", "the column capacitance", a.ColCap},
+			amount{"driver", "the driver resistance", a.Driver}, amount{"load", "the load", a.Load}, amount{"variation", "the variation", a.Variation},
+			amount{"stuck-on", "the chance to be stuck on", a.StuckOn}, amount{"stuck-off", "the chance to be stuck off", a.StuckOff}),
 		a.checkCombination(),
+		a.DAC.check("DAC", "dac"), a.ADC.check("ADC", "adc"), a.checkConverters(), a.checkNoiseAndDrift(),
 	); err != nil {
 		return nil, err
 	}
@@ -175,25 +167,27 @@ func (a Array) settled() (*Array, error) {
 func (a *Array) checkCombination() error {
 	switch {
 	case a.Low >= a.High && a.Low > 0:
-		return refuse(fmt.Errorf("the conductance range runs from %g to %g, but must rise", a.Low, a.High))
+		return refuseFlag("range", fmt.Errorf("the conductance range runs from %g to %g, but must rise", a.Low, a.High))
 	case a.Levels < 0 || a.Levels == 1:
-		return refuse(fmt.Errorf("there cannot be %d levels; give 2 or more", a.Levels))
+		return refuseFlag("levels", fmt.Errorf("there cannot be %d levels; give 2 or more", a.Levels))
 	case a.StuckOn+a.StuckOff > 1:
-		return refuse(fmt.Errorf("the chances to be stuck add up to %g, which is more than 1", a.StuckOn+a.StuckOff))
+		return refuseFlag("stuck-on", fmt.Errorf("the chances to be stuck add up to %g, which is more than 1", a.StuckOn+a.StuckOff))
 	case a.Variation > 5:
-		return refuse(fmt.Errorf("the variation is %g, but may be 5 at most; 0.1 is about 10%%", a.Variation))
-	case a.HDL != "" && a.Model == "" || a.HDL == "" && a.Start != "":
-		return refuse(errors.New("a Verilog-A cell needs its file, its model and its start parameter"))
+		return refuseFlag("variation", fmt.Errorf("the variation is %g, but may be 5 at most; 0.1 is about 10%%", a.Variation))
+	case a.HDL != "" && a.Model == "":
+		return refuseFlag("model", errors.New("a Verilog-A cell needs the name of its module"))
+	case a.HDL == "" && a.Start != "":
+		return refuseFlag("hdl", errors.New("a start parameter is for a Verilog-A cell, which needs its file"))
 	case a.Cell == AntiSeries && a.Model == "":
-		return refuse(errors.New("an anti-series cell needs a memristor model"))
+		return refuseFlag("model", errors.New("an anti-series cell needs a memristor model"))
 	case a.Cell == Passive && a.Access != "":
-		return refuse(errors.New("a 1r cell has no access device; choose another cell"))
+		return refuseFlag("cell", errors.New("a 1r cell has no access device; choose another cell"))
 	case a.Cell != Transistor && a.Gate != 0:
-		return refuse(errors.New("only a 1t1r cell has a gate"))
+		return refuseFlag("cell", errors.New("only a 1t1r cell has a gate"))
 	case a.ReadoutModel != "" && a.Readout != Summer && a.Readout != Neuron:
-		return refuse(errors.New("only a summer or a neuron takes a read-out model"))
+		return refuseFlag("readout", errors.New("only a summer or a neuron takes a read-out model"))
 	case a.Load != 0 && (a.Readout != LoadResistor && a.Readout != Summer || a.ReadoutModel != ""):
-		return refuse(errors.New("a load needs the load or summer read-out, and no read-out model, which has its own rf"))
+		return refuseFlag("load", errors.New("a load needs the load or summer read-out, and no read-out model, which has its own rf"))
 	}
 	return nil
 }

@@ -16,11 +16,9 @@ type cards struct {
 	module                  *moduleCell // nil unless the memory is written in Verilog-A
 }
 
-func parseCard(what, text string, kinds ...string) (c card, err error) {
-	if c.kind, c.parameters, err = modelcard.Split(what, text, kinds...); err != nil {
-		return c, refuse(err)
-	}
-	return c, nil
+func parseCard(flag, what, text string, kinds ...string) (c card, err error) {
+	c.kind, c.parameters, err = modelcard.Split(what, text, kinds...)
+	return c, refuseFlag(flag, err)
 }
 
 func (a *Array) cards() (c cards, err error) {
@@ -30,28 +28,28 @@ func (a *Array) cards() (c cards, err error) {
 		}
 		c.memory = c.module.card
 	} else if a.Model != "" {
-		if c.memory, err = parseCard("memristor model", a.Model, modelcard.Memristors()...); err != nil {
+		if c.memory, err = parseCard("model", "memristor model", a.Model, modelcard.Memristors()...); err != nil {
 			return c, err
 		}
 	}
 	switch a.Cell {
 	case Transistor:
-		c.access, err = parseCard("transistor model", cmp.Or(a.Access, "nmos(vto=0.5 kp=2m)"), "nmos")
+		c.access, err = parseCard("access", "transistor model", cmp.Or(a.Access, "nmos(vto=0.5 kp=2m)"), "nmos")
 	case Diode:
-		c.access, err = parseCard("diode model", cmp.Or(a.Access, "d(is=1p)"), "d")
+		c.access, err = parseCard("access", "diode model", cmp.Or(a.Access, "d(is=1p)"), "d")
 	case Selector:
-		c.access, err = parseCard("selector model", cmp.Or(a.Access, "d(is=1n n=2)"), "d")
+		c.access, err = parseCard("access", "selector model", cmp.Or(a.Access, "d(is=1n n=2)"), "d")
 	case AntiSeries:
-		c.access, err = parseCard("memristor model", cmp.Or(a.Access, a.Model), modelcard.Memristors()...)
+		c.access, err = parseCard("access", "memristor model", cmp.Or(a.Access, a.Model), modelcard.Memristors()...)
 	}
 	if err != nil {
 		return c, err
 	}
 	switch a.Readout {
 	case Summer:
-		c.readout, err = parseCard("summer model", cmp.Or(a.ReadoutModel, "summer(rf="+strconv.FormatFloat(a.Load, 'g', -1, 64)+")"), "summer")
+		c.readout, err = parseCard("readout-model", "summer model", cmp.Or(a.ReadoutModel, "summer(rf="+strconv.FormatFloat(a.Load, 'g', -1, 64)+")"), "summer")
 	case Neuron:
-		c.readout, err = parseCard("neuron model", cmp.Or(a.ReadoutModel, "lif"), "lif")
+		c.readout, err = parseCard("readout-model", "neuron model", cmp.Or(a.ReadoutModel, "lif"), "lif")
 	}
 	return c, err
 }

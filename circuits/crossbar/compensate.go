@@ -47,6 +47,8 @@ func (a *Array) Compensate(ctx context.Context, typical mat.Matrix, o Options) (
 		return nil, refuse(errors.New("compensation needs the range of conductances that a cell can have"))
 	case o.Width != 0:
 		return nil, refuse(errors.New("compensation reads operating points, and has no use for a pulse"))
+	case g.hasReadSettings():
+		return nil, refuse(errors.New("converters, read noise and drift act after compensation; give them to a read of its result"))
 	case typical == nil:
 		typical = spreadInputs(checkVectors, g.rows, defaultVolts, checkStream)
 	}
@@ -59,7 +61,7 @@ func (a *Array) Compensate(ctx context.Context, typical mat.Matrix, o Options) (
 		return nil, err
 	}
 	compensated := *a
-	compensated.Matrix, compensated.Unit, compensated.Levels = c.Matrix, Siemens, 0
+	compensated.Matrix, compensated.Unit, compensated.Levels, compensated.Slices = c.Matrix, Siemens, 0, 0
 	compensated.Low, compensated.High = g.Low, g.High
 	o.Progress = nil
 	if c.After, err = g.errorOf(ctx, &compensated, c.Scale, typical, o); err != nil {
@@ -81,14 +83,9 @@ func (g *grid) errorOf(ctx context.Context, a *Array, scale float64, inputs mat.
 	if err != nil {
 		return 0, err
 	}
-	ideal := g.ideal(inputs)
-	count, width := ideal.Dims()
-	products := mat.NewDense(count, width, nil)
-	for k := range count {
-		g.products(products.RawRowView(k), reading.Currents.RawRowView(k))
-	}
+	products := g.productsOf(reading.Currents, g.readsOf(inputs), new(Conversion))
 	products.Scale(1/scale, products)
-	rms, _ := deviation(products, ideal)
+	rms, _ := deviation(products, g.ideal(inputs))
 	return rms, nil
 }
 

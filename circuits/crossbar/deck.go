@@ -183,6 +183,15 @@ func (p *plan) addCrossings() {
 // rounded hides the last bits of a resistance, which are the rounding of its reciprocal.
 func rounded(ohms float64) float64 { return decimal.Digits(ohms, 15) }
 
+// ownM0 returns the M0 that a memristor's model holds. A module has no such
+// parameter, and noise must not scale it, so in those cases it is a resistor.
+func (g *grid) ownM0() float64 {
+	if g.module != nil || g.noise != nil {
+		return 0
+	}
+	return g.M0
+}
+
 // addDevice varies a memristor by its multiplier, which holds in every state of every model.
 func (p *plan) addDevice(i, j int) {
 	cell, row, inner := i*p.columns+j, p.rowNode(i, j), p.innerNode(i, j)
@@ -190,14 +199,22 @@ func (p *plan) addDevice(i, j int) {
 		p.add(cellName("rm", i, j), row, inner, netlist.Value(rounded(p.resistance(cell))))
 		return
 	}
+	m0 := p.ownM0()
+	if m0 != p.M0 {
+		p.add(cellName("rs", i, j), row, cellName("s", i, j), netlist.Value(p.M0))
+		row = cellName("s", i, j)
+	}
+	if p.noise != nil {
+		row = p.addNoiseSource(i, j, row)
+	}
 	if p.module != nil {
-		p.addModuleDevice(i, j)
+		p.addModuleDevice(i, j, row)
 		return
 	}
 	factor := p.factor(cell)
-	fields := append(make([]netlist.Field, 0, 5), netlist.Word("mem"), netlist.Param("r0", rounded(1/p.nominal[cell]+p.M0*factor)))
-	if p.M0 > 0 {
-		fields = append(fields, netlist.Param("m0", rounded(p.M0*factor)))
+	fields := append(make([]netlist.Field, 0, 5), netlist.Word("mem"), netlist.Param("r0", rounded(1/p.nominal[cell]+m0*factor)))
+	if m0 > 0 {
+		fields = append(fields, netlist.Param("m0", rounded(m0*factor)))
 	}
 	if factor != 1 {
 		fields = append(fields, netlist.Param("m", factor))

@@ -19,6 +19,8 @@ type grid struct {
 	// factors scale the devices, and stuck marks those that cannot change. Each is nil if it has no use.
 	factors []float64
 	stuck   []bool
+	// noise holds each device's further factor in the present read, or is nil.
+	noise []float64
 }
 
 // conductances are what a matrix asks of the cells.
@@ -27,6 +29,8 @@ type conductances struct {
 	nominal       []float64
 	low, high     float64
 	gain          float64 // siemens for a weight of 1
+	// shares are what each of a weight's slices counts, the highest first. Other matrices have none.
+	shares []float64
 }
 
 func newGrid(array *Array) (*grid, error) {
@@ -60,7 +64,7 @@ func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conduc
 	c := conductances{low: a.Low, high: a.High}
 	c.rows, c.columns = m.Dims()
 	if a.Unit == Weights {
-		c.columns *= 2
+		c.columns *= 2 * max(a.Slices, 1)
 	}
 	if c.rows > mostCells/c.columns {
 		return c, refuse(fmt.Errorf("%s needs %d x %d cells, but the limit is %d in all", name, c.rows, c.columns, mostCells))
@@ -82,7 +86,11 @@ func (a *Array) conductancesOf(name string, m *mat.Dense, mostCells int) (conduc
 			}
 		}
 	}
-	c.spread(a.Unit, a.Levels)
+	if a.Slices > 1 {
+		c.slice(a.Slices, a.Levels)
+	} else {
+		c.spread(a.Unit, a.Levels)
+	}
 	return c, nil
 }
 
@@ -110,10 +118,7 @@ func (c *conductances) spread(unit Unit, levels int) {
 	}
 	span := c.high - c.low
 	if unit == Weights {
-		c.gain = span / largest
-		if largest < 1e-290 {
-			c.gain = span
-		}
+		c.gain, c.shares = gainOf(span, largest), []float64{1}
 		for k, size := range c.nominal {
 			c.nominal[k] = min(c.low+c.gain*size, c.high)
 		}
@@ -126,12 +131,36 @@ func (c *conductances) spread(unit Unit, levels int) {
 	}
 }
 
+// gainOf returns the siemens for a weight of 1, if the largest spans the range.
+func gainOf(span, largest float64) float64 {
+	if largest < 1e-290 {
+		return span
+	}
+	return span / largest
+}
+
+// slice is spread for weights that are rounded to count digits in the base levels, each in a pair of its own.
+func (c *conductances) slice(count, levels int) {
+	sizes, span, base := c.nominal, c.high-c.low, uint64(levels)
+	c.gain, c.shares = gainOf(span, slices.Max(sizes)), placeValues(levels, count)
+	slices.Reverse(c.shares)
+	c.nominal = make([]float64, len(sizes)*count)
+	top := math.Pow(float64(levels), float64(count)) - 1
+	for k, size := range sizes {
+		code := uint64(math.Round(size * c.gain / span * top))
+		for digit := count - 1; digit >= 0; digit-- {
+			c.nominal[2*(k/2*count+digit)+k%2] = min(c.low+span*float64(code%base)/float64(base-1), c.high)
+			code /= base
+		}
+	}
+}
+
 // addFlaws draws the same numbers for a cell whatever the settings, so that one can be swept.
 func (g *grid) addFlaws() {
 	if g.Variation == 0 && g.StuckOn == 0 && g.StuckOff == 0 {
 		return
 	}
-	random := rand.New(rand.NewPCG(g.Seed, 0))
+	random := rand.New(rand.NewPCG(g.Seed, flawStream))
 	g.factors, g.stuck = make([]float64, len(g.nominal)), make([]bool, len(g.nominal))
 	for k := range g.nominal {
 		g.factors[k] = math.Exp(g.Variation * random.NormFloat64())
@@ -155,15 +184,25 @@ func (g *grid) factor(cell int) float64 {
 func (g *grid) built(cell int) float64 { return g.nominal[cell] * g.factor(cell) }
 
 // resistance returns that of a resistor with its M0.
-func (g *grid) resistance(cell int) float64 { return 1/g.built(cell) + g.M0 }
+func (g *grid) resistance(cell int) float64 { return 1/(g.built(cell)*g.noiseOf(cell)) + g.M0 }
 
-// products turns a row of column currents into the inputs times the matrix.
-func (c *conductances) products(dst, currents []float64) {
-	if c.gain == 0 {
-		copy(dst, currents)
-		return
-	}
+// subtractPairs returns the differences between the currents of each pair of columns, in the start of dst.
+func subtractPairs(dst, currents []float64) []float64 {
+	dst = dst[:len(currents)/2]
 	for j := range dst {
-		dst[j] = (currents[2*j] - currents[2*j+1]) / c.gain
+		dst[j] = currents[2*j] - currents[2*j+1]
+	}
+	return dst
+}
+
+// addProducts adds what the differences of some pairs, from the first on, stand for in the weights' scale, times a factor.
+func (c *conductances) addProducts(products []float64, first int, differences []float64, factor float64) {
+	weight, slice := first/len(c.shares), first%len(c.shares)
+	for _, difference := range differences {
+		products[weight] += factor * c.shares[slice] * (difference / c.gain)
+		slice++
+		if slice == len(c.shares) {
+			weight, slice = weight+1, 0
+		}
 	}
 }

@@ -2,42 +2,46 @@ package crossbar
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/matrix"
 )
 
-// Activation is a function of a layer's outputs.
-type Activation string
-
-// The activations.
-const (
-	Linear  Activation = "linear"
-	ReLU    Activation = "relu"
-	Tanh    Activation = "tanh"
-	Sigmoid Activation = "sigmoid"
-	Softmax Activation = "softmax" // over the channels
-)
-
-// Layer is a dense or a convolution layer. Arrays multiply by its weights; the
-// bias, the activation and the pooling are exact.
+// Layer is a dense or a convolution layer. Arrays multiply by its weights. Then come,
+// in this order and in exact arithmetic, Bias, Norm, Add, Activation and the pooling.
 type Layer struct {
 	// Weights have the shape (inputs, outputs), or (height, width, inputs, outputs) for a convolution.
 	// With Network.ChannelsFirst, they have (outputs, inputs) or (outputs, inputs, height, width).
+	// A layer that has none needs no array, and does the rest to its inputs.
 	Weights matrix.Array
 	// Bias is nil, or has a value for each output.
 	Bias       []float64
+	Norm       *BatchNorm
 	Activation Activation
 	// Stride is a convolution's step, 1 by default, and Pad the zeros around its input.
 	Stride, Pad int
-	// Pool, if above 1, keeps the greatest in each square of that side.
-	Pool int
+
+	// Pool, if above 1, keeps the greatest in each square of that side, or with Average their mean. PoolAll takes the whole image.
+	Pool    int
+	Average bool
+	// PoolStride is the step between the squares, Pool by default. PoolPad is the border around the image, which a mean counts as zeros.
+	PoolStride, PoolPad int
+
+	// Name lets later layers refer to this one. So does its number, from "1" on, and "input" is the network's samples.
+	Name string
+	// From names the layer whose outputs this one takes, by default the one before.
+	// Add, if set, names one whose outputs are added: a skip connection.
+	From, Add string
 }
+
+// PoolAll is the Layer.Pool that leaves one value of each channel.
+const PoolAll = math.MaxInt
 
 // volume is the shape of one sample between layers.
 type volume struct {
@@ -54,151 +58,123 @@ func (v volume) index(y, x, channel int) int {
 	return (y*v.width+x)*v.channels + channel
 }
 
+func (v volume) String() string {
+	return fmt.Sprintf("%d x %d with %d channels", v.height, v.width, v.channels)
+}
+
 // stage is a layer in its place. A dense layer is a convolution whose kernel covers its input.
 type stage struct {
 	Layer
+	number, from, add       int // of layers, where 0 is the input
 	in, kernel, out, pooled volume
-	weights                 *mat.Dense // a row for each value under the kernel
+	weights                 *mat.Dense // a row for each value under the kernel, or nil
 }
 
-func newStage(l Layer, in volume) (*stage, error) {
-	s, shape := &stage{Layer: l, in: in, kernel: in}, l.Weights.Shape
+// newStage is given the names and the shapes of the input and of the layers before.
+func newStage(l Layer, names []string, shapes []volume) (*stage, error) {
+	s := &stage{Layer: l, number: len(names)}
 	s.Activation, s.Stride, s.Pool = cmp.Or(l.Activation, Linear), cmp.Or(l.Stride, 1), cmp.Or(l.Pool, 1)
+	if err := s.join(names); err != nil {
+		return nil, err
+	}
+	s.in = shapes[s.from]
+	outputs, err := s.arrange()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.place(outputs); err != nil {
+		return nil, err
+	}
+	skip := shapes[s.add]
+	isFlat := s.out.size() == s.out.channels
+	if s.Add != "" && skip != s.out && !(isFlat && skip.size() == s.out.size()) {
+		return nil, fmt.Errorf("it gives %v, and cannot add %s, which is %v", s.out, s.Add, skip)
+	}
+	return s, cmp.Or(s.placePool(), s.checkSteps())
+}
+
+// join finds the layers that this one takes and adds.
+func (s *stage) join(names []string) error {
+	_, err := strconv.Atoi(s.Name)
+	if err == nil || slices.Contains(names, s.Name) {
+		return fmt.Errorf("the name %q is a number or is taken", s.Name)
+	}
+	var fromErr, addErr error
+	s.from, fromErr = numberOf(cmp.Or(s.From, names[len(names)-1]), names)
+	s.add, addErr = numberOf(cmp.Or(s.Add, names[0]), names)
+	return cmp.Or(fromErr, addErr)
+}
+
+func numberOf(name string, names []string) (int, error) {
+	number, err := strconv.Atoi(name)
+	if err != nil {
+		number = slices.Index(names, name)
+	}
+	if number < 0 || number >= len(names) {
+		return 0, fmt.Errorf("there is no %q before it; the choices are %q", name, names)
+	}
+	return number, nil
+}
+
+// arrange finds the kernel, and makes a matrix of the weights.
+func (s *stage) arrange() (outputs int, err error) {
+	shape, values := s.Weights.Shape, s.Weights.Values
+	if shape == nil && values == nil {
+		s.kernel = volume{1, 1, s.in.channels, s.in.channelsFirst}
+		return s.in.channels, nil
+	}
 	count := 1.0
 	for _, length := range shape {
 		count *= float64(max(length, 0))
 	}
-	if len(shape) != 2 && len(shape) != 4 || count == 0 || count != float64(len(l.Weights.Values)) {
-		return nil, fmt.Errorf("the weights have the shape %v and %d values, but need two or four dimensions", shape, len(l.Weights.Values))
+	if len(shape) != 2 && len(shape) != 4 || count == 0 || count != float64(len(values)) {
+		return 0, fmt.Errorf("the weights have the shape %v and %d values, but need two or four dimensions", shape, len(values))
 	}
-	outputs := shape[len(shape)-1]
-	if in.channelsFirst {
+	outputs = shape[len(shape)-1]
+	if s.in.channelsFirst {
 		outputs = shape[0]
-		s.weights = mat.DenseCopyOf(l.Weights.Matrix().T())
+		s.weights = mat.DenseCopyOf(s.Weights.Matrix().T())
 	} else {
-		s.weights = mat.NewDense(int(count)/outputs, outputs, l.Weights.Values)
+		s.weights = mat.NewDense(len(values)/outputs, outputs, values)
 	}
 	switch {
-	case len(shape) == 2 && int(count)/outputs != in.size():
-		return nil, fmt.Errorf("the weights %v take %d inputs, but are given %d", shape, int(count)/outputs, in.size())
+	case len(shape) == 2 && len(values)/outputs != s.in.size():
+		return 0, fmt.Errorf("the weights %v take %d inputs, but are given %d%s", shape, len(values)/outputs, s.in.size(), s.orderHint())
 	case len(shape) == 2 && (s.Stride != 1 || s.Pad != 0 || s.Pool != 1):
-		return nil, fmt.Errorf("a dense layer has no stride, padding or pooling")
-	case len(shape) == 4 && in.channelsFirst:
+		return 0, errors.New("a dense layer has no stride, padding or pooling")
+	case len(shape) == 2:
+		s.kernel = s.in
+	case s.in.channelsFirst:
 		s.kernel = volume{shape[2], shape[3], shape[1], true}
-	case len(shape) == 4:
+	default:
 		s.kernel = volume{shape[0], shape[1], shape[2], false}
 	}
-	return s, s.place(outputs)
+	return outputs, checkEach("weights", values, len(values))
 }
 
-// place finds the shapes of the outputs.
+// orderHint is for weights that do not fit, and may only be in the other order.
+func (s *stage) orderHint() string {
+	if s.in.channelsFirst {
+		return ""
+	}
+	return "; PyTorch's order needs --channels-first"
+}
+
+// place finds the shape of the products.
 func (s *stage) place(outputs int) error {
 	in, kernel := s.in, s.kernel
+	fits := kernel.channels == in.channels && kernel.height <= in.height+2*s.Pad && kernel.width <= in.width+2*s.Pad
+	hint := s.orderHint()
+	if s.from == 0 && in.size() == in.channels {
+		hint = "; --image gives the height and width of the samples"
+	}
 	switch {
-	case s.Stride < 1 || s.Pool < 1 || s.Pad < 0 || s.Pad >= max(kernel.height, kernel.width):
-		return fmt.Errorf("the stride and the pool must be positive, and the padding from 0 to less than the kernel")
-	case kernel.channels != in.channels || kernel.height > in.height+2*s.Pad || kernel.width > in.width+2*s.Pad:
-		return fmt.Errorf("a kernel of %d x %d with %d channels does not fit an input of %d x %d with %d",
-			kernel.height, kernel.width, kernel.channels, in.height, in.width, in.channels)
-	case s.Bias != nil && len(s.Bias) != outputs:
-		return fmt.Errorf("there are %d biases for %d outputs", len(s.Bias), outputs)
-	case slices.ContainsFunc(s.Bias, func(b float64) bool { return math.IsNaN(b - b) }):
-		return fmt.Errorf("a bias is not a finite number")
+	case s.Stride < 1 || s.Pad < 0 || s.Pad >= max(kernel.height, kernel.width):
+		return errors.New("the stride must be positive, and the padding from 0 to less than the kernel")
+	case !fits:
+		return fmt.Errorf("a kernel of %v does not fit an input of %v%s", kernel, in, hint)
 	}
 	places := func(length, window int) int { return (length+2*s.Pad-window)/s.Stride + 1 }
 	s.out = volume{places(in.height, kernel.height), places(in.width, kernel.width), outputs, in.channelsFirst}
-	s.pooled = (volume{s.out.height / s.Pool, s.out.width / s.Pool, outputs, in.channelsFirst})
-	if s.pooled.size() == 0 {
-		return fmt.Errorf("a pool of %d does not fit an output of %d x %d", s.Pool, s.out.height, s.out.width)
-	}
-	return cmp.Or(checkFinite("weights", s.weights), checkChoice("activation", s.Activation, Linear, ReLU, Tanh, Sigmoid, Softmax))
-}
-
-// patches is the matrix of a stage's input vectors: a row for each place of the kernel in each sample.
-type patches struct {
-	*stage
-	samples *mat.Dense
-	offsets [][3]int // y, x and channel of each value under the kernel
-}
-
-func (s *stage) patchesOf(samples *mat.Dense) *patches {
-	p := &patches{s, samples, make([][3]int, s.kernel.size())}
-	for y := range s.kernel.height {
-		for x := range s.kernel.width {
-			for channel := range s.kernel.channels {
-				p.offsets[s.kernel.index(y, x, channel)] = [3]int{y - s.Pad, x - s.Pad, channel}
-			}
-		}
-	}
-	return p
-}
-
-func (p *patches) Dims() (rows, columns int) {
-	return p.samples.RawMatrix().Rows * p.out.height * p.out.width, len(p.offsets)
-}
-
-func (p *patches) T() mat.Matrix { return mat.Transpose{Matrix: p} }
-
-func (p *patches) At(row, column int) float64 {
-	line, offset := row/p.out.width, p.offsets[column]
-	y, x := line%p.out.height*p.Stride+offset[0], row%p.out.width*p.Stride+offset[1]
-	if y < 0 || y >= p.in.height || x < 0 || x >= p.in.width {
-		return 0
-	}
-	return p.samples.At(line/p.out.height, p.in.index(y, x, offset[2]))
-}
-
-// exactProducts multiplies without an array.
-func (p *patches) exactProducts() *mat.Dense {
-	rows, columns := p.Dims()
-	products := mat.NewDense(rows, p.out.channels, nil)
-	for k := range rows {
-		for i := range columns {
-			floats.AddScaled(products.RawRowView(k), p.At(k, i), p.weights.RawRowView(i))
-		}
-	}
-	return products
-}
-
-// finish turns the products of patches into samples.
-func (s *stage) finish(products *mat.Dense) *mat.Dense {
-	places := s.out.height * s.out.width
-	samples := mat.NewDense(products.RawMatrix().Rows/places, s.pooled.size(), nil)
-	for k := range products.RawMatrix().Rows {
-		values := products.RawRowView(k)
-		if s.Bias != nil {
-			floats.Add(values, s.Bias)
-		}
-		s.Activation.apply(values)
-		y, x, sample := k%places/s.out.width, k%s.out.width, samples.RawRowView(k/places)
-		if y/s.Pool >= s.pooled.height || x/s.Pool >= s.pooled.width {
-			continue
-		}
-		for channel, value := range values {
-			at := s.pooled.index(y/s.Pool, x/s.Pool, channel)
-			if y%s.Pool+x%s.Pool == 0 || value > sample[at] {
-				sample[at] = value
-			}
-		}
-	}
-	return samples
-}
-
-func (a Activation) apply(values []float64) {
-	total := 0.0
-	if a == Softmax {
-		total = floats.LogSumExp(values)
-	}
-	for k, value := range values {
-		switch a {
-		case ReLU:
-			values[k] = max(value, 0)
-		case Tanh:
-			values[k] = math.Tanh(value)
-		case Sigmoid:
-			values[k] = 1 / (1 + math.Exp(-value))
-		case Softmax:
-			values[k] = math.Exp(value - total)
-		}
-	}
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/internal/multi"
@@ -21,8 +22,8 @@ type block struct {
 	*transfer.Block
 	// currents leave the columns, and watched are the observer's own outputs.
 	currents, watched []multi.Row
-	// power is what the drivers deliver, summed over the vectors.
-	power float64
+	// power is what the drivers deliver.
+	power multi.Row
 }
 
 // applyTogether applies the vectors before end, or none if the array's factors are too inexact. It returns how many.
@@ -42,7 +43,7 @@ func (s *session) applyTogether(ctx context.Context, inputs mat.Matrix, end int,
 		b := &block{Block: solved, currents: solved.Out[:s.columns], watched: solved.Out[s.columns+s.rows:]}
 		for i, volts := range b.In {
 			for lane, amps := range b.Out[s.columns+i] {
-				b.power -= volts[lane] * amps
+				b.power[lane] -= volts[lane] * amps
 			}
 		}
 		then := watcher.sampleBlock(b)
@@ -100,7 +101,7 @@ func (r *reader) sampleBlock(b *block) (then func()) {
 		for _, sneak := range sneaks {
 			r.Sneak = max(r.Sneak, sneak)
 		}
-		r.Power += b.power / float64(r.Currents.RawMatrix().Rows)
+		r.Power += floats.Sum(b.power[:]) / float64(r.Currents.RawMatrix().Rows)
 	}
 }
 
@@ -115,16 +116,4 @@ func surveyCell(inputs, ends, voltages *multi.Row, conductance float64, sneaks *
 		}
 	}
 	return math.Float64frombits(largest >> 1)
-}
-
-func (t *tile) watch(list []mna.Pair) []mna.Pair { return list }
-
-func (t *tile) sampleBlock(b *block) (then func()) {
-	return func() {
-		for lane := range b.Count {
-			readLane(t.currents, b.currents, lane)
-			t.addProducts(b.First + lane)
-		}
-		t.power += b.power / float64(len(t.scales))
-	}
 }

@@ -25,6 +25,7 @@ type sample struct {
 func (m *meter) attach(s *session) {
 	blank := func() sample { return sample{0, make([]float64, len(s.drivers)), make([]float64, len(s.drivers))} }
 	m.session, m.last, m.before = s, blank(), blank()
+	s.meter = m
 }
 
 func (m *meter) Begin(waveform.Header) error { return nil }

@@ -37,7 +37,7 @@ func (a *Array) newModuleCell() (*moduleCell, error) {
 		kinds = append(kinds, strings.ToLower(m.Name))
 	}
 	c := &moduleCell{path: path, start: strings.ToLower(a.Start)}
-	if c.card, err = parseCard("module", a.Model, kinds...); err != nil {
+	if c.card, err = parseCard("model", "module", a.Model, kinds...); err != nil {
 		return nil, err
 	}
 	switch m := library.Module(c.kind); {
@@ -45,8 +45,8 @@ func (a *Array) newModuleCell() (*moduleCell, error) {
 		err = fmt.Errorf("module %s has fewer than two pins", m.Name)
 	case !m.HasParameter(c.start):
 		err = fmt.Errorf("name the parameter that sets a cell's start (--start): module %s has no parameter %q", m.Name, a.Start)
-	case m.HasParameter("m") && a.Variation > 0:
-		err = fmt.Errorf("variation needs the multiplier m, but module %s has a parameter of that name", m.Name)
+	case m.HasParameter("m") && (a.Variation > 0 || a.drifts()):
+		err = fmt.Errorf("variation and drift need the multiplier m, but module %s has a parameter of that name", m.Name)
 	case a.Cell == AntiSeries:
 		err = errors.New("an anti-series cell needs a built-in memristor")
 	default:
@@ -70,13 +70,9 @@ func (c *moduleCell) place(b *netlist.Builder, element, plus, minus string, star
 
 func (c *moduleCell) addHDL(b *netlist.Builder) { b.Cards(`.hdl "` + c.path + `"`) }
 
-// addModuleDevice is addDevice for a module. Its M0 is a resistor of its own.
-func (p *plan) addModuleDevice(i, j int) {
-	cell, row := i*p.columns+j, p.rowNode(i, j)
-	if p.M0 > 0 {
-		p.add(cellName("rs", i, j), row, cellName("s", i, j), netlist.Value(p.M0))
-		row = cellName("s", i, j)
-	}
+// addModuleDevice is addDevice for a module, from a node on the side of the row.
+func (p *plan) addModuleDevice(i, j int, row name) {
+	cell := i*p.columns + j
 	var multiplier []netlist.Field
 	if p.factor(cell) != 1 {
 		multiplier = append(multiplier, netlist.Param("m", p.factor(cell)))
@@ -90,5 +86,5 @@ func (g *grid) quantities() (current, resistance string, series float64) {
 	if g.module != nil {
 		return "idc", "rread", 0
 	}
-	return "i", "r", g.M0
+	return "i", "r", g.ownM0()
 }

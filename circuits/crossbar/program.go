@@ -21,6 +21,8 @@ type Verify struct {
 	Volts float64
 	// ReadVolts, 0.1 by default, drives a row while all other lines are at 0 V.
 	ReadVolts float64
+	// ReadTime is the top of such a read. By default it is Options.Width, or as much less as keeps reads from moving the cells.
+	ReadTime float64
 	// Tolerance is the relative error that is accepted, 0.02 by default.
 	Tolerance float64
 	// Rounds is how often the array is gone over, 5 by default, and Attempts the most pulses for a cell in a round, 30 by default.
@@ -32,6 +34,8 @@ const (
 	firstWidth = 1.0 / 256
 	leastWidth = 1e-4
 	mostGrowth = 8
+	// leastReadWidth is that of a read.
+	leastReadWidth = 1e-6
 )
 
 // programmer drives a session pulse by pulse, and keeps a record from which a deck can repeat it.
@@ -41,6 +45,7 @@ type programmer struct {
 	target   conductances
 	raise    float64   // the volts that raise a conductance
 	measured []float64 // in the row that was read last
+	history  []history // of each cell
 
 	levels           []*solver.Source
 	rise, low, slope *solver.Source // of the envelope
@@ -57,7 +62,7 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 		return nil, err
 	}
 	v.ReadVolts, v.Tolerance, v.Rounds, v.Attempts = cmp.Or(v.ReadVolts, 0.1), cmp.Or(v.Tolerance, 0.02), cmp.Or(v.Rounds, 5), cmp.Or(v.Attempts, 30)
-	p := &programmer{writer: w, Verify: v, measured: make([]float64, w.columns)}
+	p := &programmer{writer: w, Verify: v, measured: make([]float64, w.columns), history: make([]history, len(w.nominal))}
 	if err := p.aimAt(target); err != nil {
 		return nil, err
 	}
@@ -65,7 +70,12 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 		if err := p.findPolarity(ctx); err != nil {
 			return err
 		}
-		return p.program(ctx)
+		p.readTime = p.chooseReadTime(ctx)
+		if err := p.program(ctx); err != nil {
+			return err
+		}
+		p.causes = p.explainMisses(ctx)
+		return ctx.Err()
 	})
 	if err == nil && o.Deck != nil {
 		err = p.pulsedPlan(&p.options, p.slots, mat.NewDense(len(p.slots), len(p.levels), p.record)).export(&o)
@@ -74,12 +84,18 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 }
 
 func (p *programmer) aimAt(target *mat.Dense) (err error) {
-	if err := checkAmounts(amount{"the write voltage", p.Volts}, amount{"the read voltage", p.ReadVolts}, amount{"the tolerance", p.Tolerance},
-		amount{"the number of rounds", float64(p.Rounds)}, amount{"the number of attempts", float64(p.Attempts)}); err != nil {
+	if err := checkAmounts(amount{"volts", "the write voltage", p.Volts}, amount{"read-volts", "the read voltage", p.ReadVolts},
+		amount{"read-time", "the read time", p.ReadTime}, amount{"tolerance", "the tolerance", p.Tolerance},
+		amount{"rounds", "the number of rounds", float64(p.Rounds)}, amount{"attempts", "the number of attempts", float64(p.Attempts)}); err != nil {
 		return err
 	}
-	if p.Model == "" || p.Volts == 0 {
-		return refuse(errors.New("programming needs a memristor model and a write voltage"))
+	switch readWidth := p.ReadTime / p.options.Width; {
+	case p.Model == "":
+		return refuseFlag("model", errors.New("write-and-verify needs a memristor model, since resistors do not change"))
+	case p.Volts == 0:
+		return refuseFlag("volts", errors.New("write-and-verify needs the voltage of its pulses"))
+	case readWidth != 0 && (readWidth < leastReadWidth || readWidth > 1/leastReadWidth):
+		return refuseFlag("read-time", fmt.Errorf("a read of %g s must be within a factor of %g of the pulse's %g s", p.ReadTime, 1/leastReadWidth, p.options.Width))
 	}
 	if p.target, err = p.conductancesOf("the target", target, limit.Cells); err != nil {
 		return err
@@ -91,24 +107,6 @@ func (p *programmer) aimAt(target *mat.Dense) (err error) {
 		if g == 0 {
 			return refuse(fmt.Errorf("the target: %s: a memristor cannot have the conductance 0", p.place(cell)))
 		}
-	}
-	return nil
-}
-
-// findPolarity tries a pulse each way on a lone device.
-func (p *programmer) findPolarity(ctx context.Context) error {
-	lone := Array{Name: p.Name, Matrix: mat.NewDense(1, 1, p.nominal[:1]), Model: p.Model, HDL: p.HDL, Start: p.Start}
-	difference := 0.0
-	for _, sign := range [...]float64{1, -1} {
-		result, err := lone.Write(ctx, []Pulse{{Volts: sign * p.Volts}}, HalfBias, Options{Width: p.options.Width, Threads: 1})
-		if err != nil {
-			return err
-		}
-		difference += sign * result.Matrix.At(0, 0)
-	}
-	p.raise = math.Copysign(p.Volts, difference)
-	if math.Abs(difference) <= 1e-9*p.nominal[0] {
-		return refuse(fmt.Errorf("pulses of ±%g V and %g s do not move the model %s", p.Volts, p.options.Width, p.Model))
 	}
 	return nil
 }
@@ -157,12 +155,14 @@ func (p *programmer) program(ctx context.Context) error {
 	if v.err != nil {
 		return v.err
 	}
+	p.noteStart()
 	// The last round only reads.
 	for round := 0; round <= p.Rounds && (round == 0 || p.Missed > 0); round++ {
 		p.Missed = 0
 		for i := range p.rows {
 			err := p.verify(ctx, i)
 			for j := 0; j < p.columns && err == nil; j++ {
+				p.history[i*p.columns+j].missed = !p.accepts(i, j)
 				if p.accepts(i, j) {
 					continue
 				}
@@ -191,7 +191,7 @@ func (p *programmer) accepts(i, j int) bool {
 func (p *programmer) verify(ctx context.Context, row int) error {
 	p.present = appendLine(appendLine(p.present[:0], p.rows, row, p.ReadVolts, 0), p.columns, 0, 0, 0)
 	p.present = p.appendControls(p.present, Pulse{Row: row}, 1)
-	err := p.meter.play(ctx, p.nextPulse(1), func() {
+	err := p.meter.play(ctx, p.nextPulse(p.readTime/p.options.Width), func() {
 		const least = 1e-30 // keeps a logarithm finite
 		for j, current := range p.survey.currents {
 			p.measured[j] = 1 / max(p.ReadVolts/max(current.Value(), least)-p.M0, least)
@@ -199,20 +199,22 @@ func (p *programmer) verify(ctx context.Context, row int) error {
 	})
 	p.Reads++
 	p.survey.readStates(func(int) bool { return false })
+	p.noteRead()
 	return err
 }
 
 // tune pulses one cell. The width comes from the rate that the last pulse of the same sign showed.
 func (p *programmer) tune(ctx context.Context, i, j int) error {
 	type trial struct{ width, change float64 }
-	last := map[float64]trial{}
+	last, h := map[float64]trial{}, &p.history[i*p.columns+j]
 	for attempt := 0; attempt < p.Attempts && !p.accepts(i, j); attempt++ {
 		before := p.measured[j]
 		needed := math.Log(p.target.nominal[i*p.columns+j] / before)
 		sign, width := math.Copysign(1, needed), firstWidth
 		if t, tried := last[sign]; tried {
 			if t.width == 1 && t.change < p.Tolerance/100 {
-				return nil // it is stuck, or at the end of its range
+				h.outcome = stalled
+				return nil
 			}
 			width = min(max(t.width*min(math.Abs(needed)/max(t.change, 0), mostGrowth), leastWidth), 1)
 		}
@@ -221,10 +223,19 @@ func (p *programmer) tune(ctx context.Context, i, j int) error {
 		if err := p.write(ctx, p.nextPulse(width), pulse); err != nil {
 			return err
 		}
+		p.noteWrite(i*p.columns + j)
 		if err := p.verify(ctx, i); err != nil {
 			return err
 		}
 		last[sign] = trial{width, sign * math.Log(p.measured[j]/before)}
+	}
+	switch {
+	case p.accepts(i, j):
+		h.outcome = reached
+	case len(last) == 1:
+		h.outcome = fellShort
+	default:
+		h.outcome = overshot
 	}
 	return nil
 }

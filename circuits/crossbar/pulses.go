@@ -16,17 +16,17 @@ type slot struct{ start, rise, top, fall, low, end float64 }
 
 // settleTiming fills in the defaults.
 func (o *Options) settleTiming() error {
-	if err := checkAmounts(amount{"the pulse width", o.Width}, amount{"the edge", o.Edge}, amount{"the rest", o.Rest}); err != nil {
+	if err := checkAmounts(amount{"pulse", "the pulse width", o.Width}, amount{"edge", "the edge", o.Edge}, amount{"rest", "the rest", o.Rest}); err != nil {
 		return err
 	}
 	o.Edge, o.Rest = cmp.Or(o.Edge, o.Width/100), cmp.Or(o.Rest, o.Width/10)
 	switch {
 	case o.Width == 0 && o.Edge+o.Rest > 0:
-		return refuse(errors.New("an edge or a rest needs a pulse width"))
+		return refuseFlag("pulse", errors.New("an edge or a rest needs a pulse width"))
 	case o.Width != 0 && (o.Width < 1e-15 || o.Width > 1e9):
-		return refuse(fmt.Errorf("the pulse width is %g s, but must be from 1e-15 to 1e9", o.Width))
+		return refuseFlag("pulse", fmt.Errorf("the pulse width is %g s, but must be from 1e-15 to 1e9", o.Width))
 	case min(o.Width, o.Edge, o.Rest) < 1e-9*max(o.Width, o.Edge, o.Rest):
-		return refuse(errors.New("a pulse's width, edge and rest must be within a factor of 1e9 of each other"))
+		return refuseFlag("pulse", errors.New("a pulse's width, edge and rest must be within a factor of 1e9 of each other"))
 	}
 	return nil
 }

@@ -1,18 +1,13 @@
 package crossbar
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
-	"github.com/pinch-sim/pinch/mna"
-	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 )
 
@@ -20,9 +15,11 @@ import (
 type Reading struct {
 	// Outputs are what the read-out gives for each column. Into virtual grounds, they are the Products.
 	Outputs *mat.Dense
-	// Currents leave the columns, at the end of a pulse's top if there is one.
+	// Currents leave the columns, at the end of a pulse's top if there is one. With
+	// bit-serial inputs they have a row for each read: for each vector's bits, the lowest first.
 	Currents *mat.Dense
-	// Products are the Currents, or for weights the pairs' differences in the weights' scale.
+	// Products are the Currents, or for weights the pairs' differences in the weights' scale. They have
+	// passed the ADC, unless that is on a read-out's volts.
 	// Ideal is what they should be: the inputs times the matrix.
 	Products, Ideal *mat.Dense
 	// Drop is the worst IR drop, in volts.
@@ -32,6 +29,10 @@ type Reading struct {
 	// Power is the mean of what the drivers deliver, and Energy their total in a transient.
 	Power, Energy float64
 	Maps          Maps
+	// DAC and ADC have the ranges that were used.
+	DAC, ADC Conversion
+	// Nodes is nil unless Options.Nodes is set.
+	Nodes *Nodes
 
 	array    *Array
 	duration float64
@@ -48,21 +49,63 @@ func (a *Array) Read(ctx context.Context, inputs mat.Matrix, o Options) (*Readin
 	if err := g.checkInputs(inputs); err != nil {
 		return nil, err
 	}
-	count, _ := inputs.Dims()
-	r := &Reading{array: g.Array, Currents: mat.NewDense(count, g.columns, nil), Outputs: mat.NewDense(count, g.columns, nil)}
-	reader := &reader{Reading: r, inputs: inputs}
-	if r.Energy, err = g.sweep(ctx, inputs, o, reader); err != nil {
+	if err := g.deploy(&o); err != nil {
 		return nil, err
 	}
-	r.Maps, r.Ideal, r.Products = reader.survey.Maps, g.ideal(inputs), mat.NewDense(count, g.Matrix.RawMatrix().Cols, nil)
-	for k := range count {
-		g.products(r.Products.RawRowView(k), r.Currents.RawRowView(k))
+	reads := g.readsOf(inputs)
+	r, err := g.read(ctx, reads, o)
+	if err != nil {
+		return nil, err
 	}
-	r.duration = reader.survey.live.Time()
+	r.Ideal, r.DAC, r.ADC.Converter = g.ideal(inputs), reads.dac, g.ADC
 	if g.Readout == VirtualGround {
+		r.Products = g.productsOf(r.Currents, reads, &r.ADC)
 		r.Outputs = r.Products
+		return r, nil
 	}
+	r.ADC.convert(r.Outputs.RawMatrix().Data)
+	r.Outputs, r.Products = reads.shiftAndAdd(r.Outputs), g.productsOf(r.Currents, reads, new(Conversion))
 	return r, nil
+}
+
+// read gives what the circuit does, with a row for each read.
+func (g *grid) read(ctx context.Context, reads mat.Matrix, o Options) (_ *Reading, err error) {
+	count, _ := reads.Dims()
+	if count > limit.Values/g.columns {
+		return nil, refuse(fmt.Errorf("%d reads would give more than the limit of %d outputs; use fewer input vectors", count, limit.Values))
+	}
+	r := &Reading{array: g.Array, Currents: mat.NewDense(count, g.columns, nil), Outputs: mat.NewDense(count, g.columns, nil)}
+	reader := &reader{Reading: r, inputs: reads}
+	var watcher observer = reader
+	if o.Nodes {
+		if watcher, err = g.newNodeReader(reader); err != nil {
+			return nil, err
+		}
+	}
+	if r.Energy, err = g.sweep(ctx, reads, o, watcher); err != nil {
+		return nil, err
+	}
+	r.Maps, r.duration = reader.survey.Maps, reader.survey.live.Time()
+	return r, nil
+}
+
+// productsOf turns the currents of each read into the inputs times the matrix.
+func (g *grid) productsOf(currents *mat.Dense, reads *reads, adc *Conversion) *mat.Dense {
+	count, _ := currents.Dims()
+	if g.Unit != Weights {
+		products := mat.DenseCopyOf(currents)
+		adc.convert(products.RawMatrix().Data)
+		return reads.shiftAndAdd(products)
+	}
+	differences, products := mat.NewDense(count, g.columns/2, nil), mat.NewDense(count, g.Matrix.RawMatrix().Cols, nil)
+	for k := range count {
+		subtractPairs(differences.RawRowView(k), currents.RawRowView(k))
+	}
+	adc.convert(differences.RawMatrix().Data)
+	for k := range count {
+		g.addProducts(products.RawRowView(k), 0, differences.RawRowView(k), 1)
+	}
+	return reads.shiftAndAdd(products)
 }
 
 // asRows turns one vector that was given as a column.
@@ -76,11 +119,8 @@ func (g *grid) asRows(inputs mat.Matrix) mat.Matrix {
 
 func (g *grid) checkInputs(inputs mat.Matrix) error {
 	count, width := inputs.Dims()
-	switch {
-	case width != g.rows || count == 0:
+	if width != g.rows || count == 0 {
 		return refuse(fmt.Errorf("inputs: row 1, column %d: an input vector has %d values, but %s has %d rows", min(width, g.rows)+1, width, g.Name, g.rows))
-	case count > limit.Values/g.columns:
-		return refuse(fmt.Errorf("%d input vectors would give more than the limit of %d outputs", count, limit.Values))
 	}
 	return checkFinite("inputs", inputs)
 }
@@ -107,118 +147,6 @@ func (g *grid) ideal(inputs mat.Matrix) *mat.Dense {
 	}
 	product.Mul(inputs, &factor)
 	return &product
-}
-
-// observer follows a sweep through its input vectors.
-type observer interface {
-	begin(s *session) error
-	// sample is called while a vector is applied, and rest after it.
-	sample(vector int)
-	rest(vector int)
-	// For a linear array, watch appends what the observer needs beyond the currents. sampleBlock then
-	// takes the place of sample, on any thread, and returns what is left to do in the order of the vectors.
-	watch(list []mna.Pair) []mna.Pair
-	sampleBlock(b *block) (then func())
-}
-
-// sweep applies each input vector in turn, and returns the energy of a transient.
-func (g *grid) sweep(ctx context.Context, inputs mat.Matrix, o Options, watcher observer) (energy float64, err error) {
-	if err := o.settleTiming(); err != nil {
-		return 0, err
-	}
-	c := &circuit{grid: g, static: o.Width == 0}
-	if c.static {
-		return 0, c.sweepStatic(ctx, inputs, &o, watcher)
-	}
-	count, _ := inputs.Dims()
-	slots, m := o.slots(count), &meter{}
-	s, err := c.pulsedPlan(&o, slots, inputs).start(ctx, &o, m)
-	if err != nil {
-		return 0, err
-	}
-	m.attach(s)
-	err = cmp.Or(s.err, watcher.begin(s))
-	for k := 0; k < count && err == nil; k++ {
-		if err = m.play(ctx, slots[k], func() { watcher.sample(k) }); err == nil {
-			watcher.rest(k)
-		}
-		o.progress(k+1, count)
-	}
-	return m.energy, errors.Join(err, s.live.Close())
-}
-
-func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options, watcher observer) error {
-	if c.Readout == Neuron {
-		return refuse(errors.New("neurons need time to spike; give a pulse width"))
-	}
-	count, _ := inputs.Dims()
-	if o.Deck != nil && count > 1 {
-		if err := c.staticPlan(inputs, count).export(o); err != nil {
-			return err
-		}
-	}
-	c.together = count >= minTogether && c.Model == "" && c.Cell == Passive
-	start := inputs
-	if c.together { // at these inputs the transfer is checked
-		start = mat.NewDense(1, c.rows, slices.Repeat([]float64{1}, c.rows))
-	}
-	first := c.staticPlan(start, 1)
-	first.exported = count == 1
-	s, err := first.start(ctx, o, nil)
-	if err != nil {
-		return err
-	}
-	sources := make([]*solver.Source, c.rows)
-	for i := range sources {
-		sources[i] = s.source(lineName("vin", i))
-	}
-	if err = cmp.Or(s.err, watcher.begin(s)); err == nil {
-		err = s.applyEach(ctx, inputs, sources, o, watcher)
-	}
-	return errors.Join(err, s.live.Close())
-}
-
-// applyEach goes through the vectors. The last is always solved by itself, for the maps.
-func (s *session) applyEach(ctx context.Context, inputs mat.Matrix, sources []*solver.Source, o *Options, watcher observer) (err error) {
-	count, _ := inputs.Dims()
-	next := 0
-	if s.together {
-		next, err = s.applyTogether(ctx, inputs, count-1, o, watcher)
-	}
-	for k := next; k < count && err == nil; k++ {
-		if k > 0 || s.together {
-			for i, source := range sources {
-				source.Set(inputs.At(k, i))
-			}
-			err = cmp.Or(ctx.Err(), s.live.Solve(ctx))
-		}
-		watcher.sample(k)
-		o.progress(k+1, count)
-	}
-	return err
-}
-
-// staticPlan applies the first vectors. With no state to move, time can stand for their number.
-func (c *circuit) staticPlan(inputs mat.Matrix, count int) *plan {
-	return c.plan(func(p *plan) {
-		corners := make([]float64, 2*count)
-		for i, source := range c.sources() {
-			if count == 1 {
-				p.add(source.element, source.node, ground, netlist.Value(inputs.At(0, i)))
-				continue
-			}
-			for k := range count {
-				corners[2*k], corners[2*k+1] = float64(k), inputs.At(k, i)
-			}
-			p.add(source.element, source.node, ground, netlist.Wave("pwl", corners...))
-		}
-		if count == 1 {
-			p.Command("op")
-			return
-		}
-		p.Comment("The input vectors are applied at 0 s, 1 s and so on.")
-		p.Command("tran", netlist.Value(1), netlist.Value(float64(count-1)))
-	})
 }
 
 // reader fills a Reading.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/waveform"
@@ -30,7 +31,19 @@ func (r *report) line(name, value string) { fmt.Fprintf(r, "%-14s%s\n", name, va
 
 func quantity(value float64, unit string) string { return waveform.FormatQuantity(value, unit, 4) }
 
-func percent(part float64) string { return fmt.Sprintf("%.4g%%", 100*part) }
+func percent(part float64) string {
+	size := math.Abs(100 * part)
+	if size >= 1e3 && size < 1e9 { // where four digits would soon need an exponent
+		return fmt.Sprintf("%.0f%%", 100*part)
+	}
+	return fmt.Sprintf("%.4g%%", 100*part)
+}
+
+func (r *report) conversion(name string, c Conversion, unit string) {
+	if c.Bits > 0 {
+		r.line(name, fmt.Sprintf("%d bits from %s to %s; %d of %d values clipped", c.Bits, quantity(c.Low, unit), quantity(c.High, unit), c.Clipped, c.Values))
+	}
+}
 
 func (r *report) peak(name, value string, p Peak) {
 	if p.Value != 0 {
@@ -63,6 +76,12 @@ func (r *Reading) Summary() string {
 	}
 	count, width := r.Outputs.Dims()
 	text.line("outputs", fmt.Sprintf("%d x %d, in %s", count, width, outputs))
+	text.conversion("DAC", r.DAC, "V")
+	if r.array.Readout == VirtualGround {
+		text.conversion("ADC", r.ADC, "A")
+	} else {
+		text.conversion("ADC", r.ADC, "V")
+	}
 	text.deviation(r.Products, r.Ideal)
 	text.peak("IR drop", quantity(r.Drop.Value, "V"), r.Drop)
 	text.line("sneak current", quantity(r.Sneak, "A"))
@@ -81,8 +100,11 @@ func (w *Writing) Summary() string {
 	text.array(w.array, &w.Maps)
 	text.line("write pulses", strconv.Itoa(w.Pulses))
 	if w.Reads > 0 {
-		text.line("verify reads", strconv.Itoa(w.Reads))
+		text.line("verify reads", fmt.Sprintf("%d, of %s each", w.Reads, quantity(w.readTime, "s")))
 		text.line("missed cells", strconv.Itoa(w.Missed))
+		for _, cause := range w.causes {
+			text.line("", cause)
+		}
 		text.peak("device error", percent(w.Error.Value), w.Error)
 	}
 	text.peak("disturbance", percent(w.Disturbance.Value), w.Disturbance)
@@ -100,6 +122,9 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 	count, width := r.Outputs.Dims()
 	text.line("tiles", fmt.Sprintf("%d, with %d cells", r.Tiles, r.Cells))
 	text.line("outputs", fmt.Sprintf("%d x %d", count, width))
+	text.compensations(r.Compensations)
+	text.conversion("DAC", r.DAC, "V")
+	text.conversion("ADC", r.ADC, "A")
 	text.deviation(r.Outputs, r.Ideal)
 	if labels != nil {
 		accuracy, err := Accuracy(r.Outputs, labels)
@@ -110,8 +135,10 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 		text.line("accuracy", fmt.Sprintf("%s, against %s in exact arithmetic", percent(accuracy), percent(ideal)))
 	}
 	text.line("power", quantity(r.Power, "W"))
-	if r.Energy != 0 {
-		text.line("energy", quantity(r.Energy, "J"))
+	total := floats.Sum(r.Energies)
+	text.line("energy", fmt.Sprintf("%s in all, with reads of %s", quantity(total, "J"), quantity(r.readTime, "s")))
+	if len(r.Energies) > 0 {
+		text.line("each sample", fmt.Sprintf("%s on average, from %s to %s", quantity(total/float64(count), "J"), quantity(floats.Min(r.Energies), "J"), quantity(floats.Max(r.Energies), "J")))
 	}
 	return text.String(), nil
 }

@@ -19,7 +19,11 @@ type session struct {
 	drivers []driver
 	// currents are those that leave the columns.
 	currents []*solver.Signal
-	err      error // the first name that was not found
+	// meter is nil at operating points.
+	meter *meter
+	// noiseTargets name what read noise sets in each cell.
+	noiseTargets []string
+	err          error // the first name that was not found
 }
 
 type driver struct{ voltage, current *solver.Signal }
@@ -75,7 +79,7 @@ func (p *plan) start(ctx context.Context, o *Options, sink waveform.Sink) (*sess
 func (g *grid) place(cell int) string {
 	row, column := cell/g.columns, cell%g.columns
 	if g.Unit == Weights {
-		column /= 2
+		column /= 2 * len(g.shares)
 	}
 	return fmt.Sprintf("row %d, column %d", row+1, column+1)
 }

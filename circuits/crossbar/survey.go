@@ -38,7 +38,8 @@ type Maps struct {
 	Drop *mat.Dense
 	// State is the memory device's conductance at the end.
 	State *mat.Dense
-	// Disturbance is the relative change in that conductance during reads, and writes to other cells.
+	// Disturbance is the relative change in that conductance during reads, and writes to other cells. It counts
+	// from the cell's own last write, and is the largest that any of those has been followed by.
 	Disturbance *mat.Dense
 }
 
@@ -60,7 +61,7 @@ func (m *Maps) HeatMap(name string) (*chart.HeatMap, error) {
 		values.Scale(100, m.Disturbance)
 	}
 	raw := values.RawMatrix()
-	return &chart.HeatMap{Title: title, Rows: raw.Rows, Columns: raw.Cols, Values: raw.Data, Scale: axis}, checkChoice("map", name, MapNames()...)
+	return &chart.HeatMap{Title: title, Rows: raw.Rows, Columns: raw.Cols, Values: raw.Data, Scale: axis}, checkChoice("map", "map", name, MapNames()...)
 }
 
 // survey looks at every cell of a session.
@@ -72,6 +73,8 @@ type survey struct {
 	inners      []*solver.Signal
 	resistances []*solver.Signal // if the states move
 	ends        []*solver.Signal // of the columns
+	// written holds each state as it was last meant to be, and worst the largest disturbance before that.
+	written, worst []float64
 }
 
 func (s *session) newSurvey() (*survey, error) {
@@ -99,6 +102,7 @@ func (s *session) newSurvey() (*survey, error) {
 			v.resistances = append(v.resistances, s.signal("@"+cellName("nm", i, j).String()+"["+resistance+"]"))
 		}
 	}
+	v.written, v.worst = make([]float64, len(v.resistances)), make([]float64, len(v.resistances))
 	if s.err == nil {
 		v.readStates(func(int) bool { return true })
 	}
@@ -117,7 +121,7 @@ func (v *survey) readCells() {
 			drops[j] = input - v.ends[j].Value() - voltages[j]
 			switch {
 			case v.Model != "":
-				currents[j] = v.inners[cell].Value()
+				currents[j] = v.inners[cell].Value() * v.noiseOf(cell)
 			case v.Cell == Passive:
 				currents[j] = voltages[j] / v.resistance(cell)
 			default:
@@ -133,11 +137,14 @@ func (v *survey) readStates(meant func(cell int) bool) {
 	states, disturbances := v.State.RawMatrix().Data, v.Disturbance.RawMatrix().Data
 	_, _, series := v.quantities()
 	for cell, resistance := range v.resistances {
-		state := 1 / (resistance.Value() - series)
-		change := state/states[cell] - 1
-		if !meant(cell) && math.Abs(change) > rounding {
-			disturbances[cell] += (1 + disturbances[cell]) * change
+		states[cell] = 1 / (resistance.Value() - series)
+		if meant(cell) {
+			v.written[cell], v.worst[cell] = states[cell], disturbances[cell]
 		}
-		states[cell] = state
+		disturbances[cell] = v.worst[cell]
+		change := states[cell]/v.written[cell] - 1
+		if math.Abs(change) > max(math.Abs(v.worst[cell]), rounding) {
+			disturbances[cell] = change
+		}
 	}
 }

@@ -69,7 +69,9 @@ type Writing struct {
 	Power, Energy, Duration float64
 	Maps                    Maps
 
-	array *Array
+	array    *Array
+	readTime float64
+	causes   []string // of the misses
 }
 
 // writer applies pulses to a session, and fills a Writing.
@@ -88,13 +90,15 @@ func (a *Array) newWriter(scheme Scheme, o Options) (*writer, error) {
 		return nil, err
 	}
 	scheme = cmp.Or(scheme, HalfBias)
-	switch err := cmp.Or(o.settleTiming(), checkChoice("scheme", scheme, HalfBias, ThirdBias, Floating, Gated)); {
+	switch err := cmp.Or(o.settleTiming(), checkChoice("scheme", "scheme", scheme, HalfBias, ThirdBias, Floating, Gated)); {
 	case err != nil:
 		return nil, err
 	case o.Width == 0:
-		return nil, refuse(errors.New("a write needs a pulse width"))
+		return nil, refuseFlag("pulse", errors.New("a write needs a pulse width"))
 	case scheme == Gated && g.Cell != Transistor:
-		return nil, refuse(errors.New("the gated scheme needs 1t1r cells"))
+		return nil, refuseFlag("cell", errors.New("the gated scheme needs 1t1r cells"))
+	case g.hasReadSettings():
+		return nil, refuse(errors.New("converters, read noise and drift have no use in a write"))
 	}
 	return &writer{circuit: &circuit{grid: g, writing: true, floating: scheme == Floating}, options: o, scheme: scheme}, nil
 }

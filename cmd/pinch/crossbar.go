@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -14,6 +14,7 @@ import (
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
 	"github.com/pinch-sim/pinch/internal/table"
+	"github.com/pinch-sim/pinch/waveform"
 )
 
 // crossbarRun is pinch crossbar at work. It writes nothing until it has every result.
@@ -39,6 +40,7 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 	}
 	bar := newProgress(c.err)
 	r.options.Warn, r.options.Progress = warnTo(c.err), func(part float64) { bar.update("crossbar", part) }
+	warnOfZeros(set, r.options.Warn)
 	if r.netlist != "" {
 		r.options.Deck = func(name string, text []byte) { r.addDeck(r.netlist, name, text) }
 	}
@@ -50,14 +52,14 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; no file was written")
 	} else if err != nil {
-		return err
+		return nameFlag(err)
 	}
 	r.addMatrix(r.out, r.result)
 	if err := r.write(); err != nil {
 		return err
 	}
 	report := c.out
-	if r.out == "" {
+	if r.out == "" && (r.task != readTask || r.inputs != "") {
 		report, err = c.err, matrix.WriteCSV(c.out, r.result)
 	}
 	_, reportErr := io.WriteString(report, r.summary)
@@ -72,70 +74,29 @@ func (r *crossbarRun) load() error {
 		cells = len(r.array.Matrix.RawMatrix().Data)
 	}
 	expectHeap("crossbar", heapPerCell*int64(cells))
-	for _, spec := range r.layers {
-		layer, err := r.loadLayer(spec)
-		if err != nil {
-			return usageError{fmt.Errorf("--layer %s: %w", spec, err)}
-		}
-		r.network.Layers = append(r.network.Layers, layer)
+	if r.fault != nil {
+		return r.fault
 	}
-	return r.fault
-}
-
-func (r *crossbarRun) loadLayer(spec string) (layer crossbar.Layer, err error) {
-	parts := strings.Split(spec, ",")
-	layer.Weights = r.loadArray(parts[0])
-	for _, part := range parts[1:] {
-		switch key, value, hasValue := strings.Cut(part, "="); {
-		case !hasValue && layer.Activation == "":
-			layer.Activation = crossbar.Activation(key)
-		case key == "bias" && value != "":
-			layer.Bias = r.loadArray(value).Values
-		case key == "stride":
-			layer.Stride, err = parseCount(value)
-		case key == "pool":
-			layer.Pool, err = parseCount(value)
-		case key == "pad":
-			layer.Pad, err = strconv.Atoi(value)
-		default:
-			err = fmt.Errorf("expected one activation, bias=, stride=, pad= or pool=, found %q", part)
-		}
-		if err != nil {
-			break
-		}
-	}
-	return layer, err
+	return r.loadLayers()
 }
 
 func (r *crossbarRun) run(ctx context.Context) error {
 	samples, labels := r.loadVectors(r.inputs, r.inputWidth()), r.loadArray(r.labels).Values
 	target := r.loadMatrix(r.target, table.Options{Infinite: r.ohms})
 	pulses := r.loadMatrix(r.pulses, table.Options{Named: true, Width: 3}) // a row, a column and volts
-	outputs := []string{r.out, r.currents, r.netlist}
+	outputs := []string{r.out, r.currents, r.netlist, r.perSample}
 	for _, request := range r.maps {
 		outputs = append(outputs, request[strings.IndexByte(request, '=')+1:])
 	}
 	r.noteHDL(r.array.HDL)
-	if err := cmp.Or(r.fault, r.checkPaths(outputs)); err != nil {
+	if err := cmp.Or(r.fault, checkMatrixPaths(outputs), r.checkPaths(append(outputs, r.nodes))); err != nil {
 		return err
 	}
 	switch r.task {
 	case readTask:
-		reading, err := r.array.Read(ctx, samples.Matrix(), r.options)
-		if err != nil {
-			return err
-		}
-		r.result, r.summary = reading.Outputs, reading.Summary()
-		r.addMatrix(r.currents, reading.Currents)
-		return r.addMaps(r.maps, &reading.Maps)
+		return r.runRead(ctx, samples)
 	case networkTask:
-		r.network.Tile = r.array
-		inference, err := r.network.Run(ctx, samples.Matrix(), r.options)
-		if err == nil {
-			r.result = inference.Outputs
-			r.summary, err = inference.Summary(labels)
-		}
-		return err
+		return r.runNetwork(ctx, samples, labels)
 	}
 	writing, err := r.runWrite(ctx, cmp.Or(target, pulses))
 	if err != nil {
@@ -143,7 +104,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	}
 	r.result, r.summary = writing.Matrix, writing.Summary()
 	if writing.Missed > 0 {
-		r.options.Warn(fmt.Errorf("%d of the cells did not reach their targets", writing.Missed))
+		r.options.Warn(fmt.Errorf("%d of the cells did not reach their targets; the report says why", writing.Missed))
 	}
 	return r.addMaps(r.maps, &writing.Maps)
 }
@@ -153,14 +114,31 @@ func (r *crossbarRun) inputWidth() int {
 	if r.task == readTask {
 		return r.array.Matrix.RawMatrix().Rows
 	}
-	if r.task != networkTask || len(r.network.Layers[0].Weights.Shape) != 2 {
-		return 0
+	if r.task == networkTask {
+		return r.denseSide(0, true)
 	}
-	shape := r.network.Layers[0].Weights.Shape
-	if r.network.ChannelsFirst {
-		return shape[1]
+	return 0
+}
+
+// defaultVolts drives every row of a read that has no inputs.
+const defaultVolts = 0.2
+
+func (r *crossbarRun) runRead(ctx context.Context, inputs matrix.Array) error {
+	volts := cmp.Or(r.volts, defaultVolts)
+	if r.inputs == "" {
+		inputs.Values = slices.Repeat([]float64{volts}, r.inputWidth())
 	}
-	return shape[0]
+	reading, err := r.array.Read(ctx, inputs.Matrix(), r.options)
+	if err != nil {
+		return err
+	}
+	r.result, r.summary = reading.Outputs, reading.Summary()
+	if r.inputs == "" {
+		r.summary = fmt.Sprintf("inputs        %s on every row\n%s", waveform.FormatQuantity(volts, "V", 4), r.summary)
+	}
+	r.addMatrix(r.currents, reading.Currents)
+	r.add(r.nodes, reading.Nodes.WriteNumPy)
+	return r.addMaps(r.maps, &reading.Maps)
 }
 
 func (r *crossbarRun) runWrite(ctx context.Context, m *mat.Dense) (*crossbar.Writing, error) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -68,14 +67,17 @@ func (f *crossbarFiles) noteHDL(path string) {
 	}
 }
 
-func (f *crossbarFiles) checkPaths(outputs []string) error {
-	var err error
+func checkMatrixPaths(outputs []string) error {
 	for _, path := range outputs {
 		if hasExtension(path, ".npz") || hasExtension(path, ".xlsx") {
-			err = fmt.Errorf("cannot write %s: matrices are written as .npy or CSV", path)
+			return usageError{fmt.Errorf("cannot write %s: matrices are written as .npy or CSV", path)}
 		}
 	}
-	if err = cmp.Or(safefile.Check(f.read, outputs...), err); err != nil {
+	return nil
+}
+
+func (f *crossbarFiles) checkPaths(outputs []string) error {
+	if err := safefile.Check(f.read, outputs...); err != nil {
 		return usageError{err}
 	}
 	return nil
