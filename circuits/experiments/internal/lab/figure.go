@@ -66,9 +66,11 @@ func (f Figure) verdict() string {
 // Figures is the table of an experiment.
 type Figures []Figure
 
+func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 3, ' ', 0) }
+
 // Write prints the table.
 func (fs Figures) Write(w io.Writer) error {
-	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
+	table := newTable(w)
 	fmt.Fprint(table, "figure\tpinch\texpected\t\n")
 	for _, f := range fs {
 		fmt.Fprintf(table, "%s\t%.5g\t%s\t%s\n", f.name, f.value, f.expected, f.verdict())

@@ -27,7 +27,23 @@ type Experiment struct {
 	Name, Summary string
 	// Flags, if set, declares flags beside --output.
 	Flags func(flags *pflag.FlagSet)
+	// Seed, if set, is where Run finds its seed. It brings the flags --seed and --seeds.
+	Seed *int
+	// Seeds is the number of seeds to run if neither flag is given, or 0 for one.
+	Seeds int
 	Run   func(ctx context.Context) (Report, error)
+}
+
+// options are the flags that experiments share.
+type options struct {
+	output string
+	seeds  int
+}
+
+// table is the figures of one seed, or of several.
+type table interface {
+	Write(w io.Writer) error
+	Missed() error
 }
 
 // Report is what a run has found.
@@ -48,16 +64,16 @@ func (e Experiment) Main() {
 }
 
 func (e Experiment) execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
-	output, err := e.parse(args, stdout)
+	o, err := e.parse(args, stdout)
 	if errors.Is(err, pflag.ErrHelp) {
 		return 0
 	} else if err != nil {
 		fmt.Fprintf(stderr, "%s: %v; see --help\n", e.Name, err)
 		return 2
 	}
-	report, err := e.Run(ctx)
+	report, figures, err := e.run(ctx, o.seeds)
 	if err == nil {
-		err = errors.Join(report.Figures.Write(stdout), report.draw(output, stderr), report.Figures.Missed())
+		err = errors.Join(figures.Write(stdout), report.draw(o.output, stderr), figures.Missed())
 	}
 	if err != nil {
 		fmt.Fprintf(stderr, "%s: %v\n", e.Name, err)
@@ -66,9 +82,22 @@ func (e Experiment) execute(ctx context.Context, args []string, stdout, stderr i
 	return 0
 }
 
-func (e Experiment) parse(args []string, help io.Writer) (output string, err error) {
+func (e Experiment) run(ctx context.Context, seeds int) (Report, table, error) {
+	if seeds > 1 {
+		return e.runSeeds(ctx, seeds)
+	}
+	report, err := e.Run(ctx)
+	return report, report.Figures, err
+}
+
+func (e Experiment) parse(args []string, help io.Writer) (o options, err error) {
+	o.seeds = max(e.Seeds, 1)
 	flags := pflag.NewFlagSet(e.Name, pflag.ContinueOnError)
-	flags.StringVarP(&output, "output", "o", e.Name+".png", "`file` for the picture, .png or .svg; empty for none")
+	flags.StringVarP(&o.output, "output", "o", e.Name+".png", "`file` for the picture, .png or .svg; empty for none")
+	if e.Seed != nil {
+		flags.IntVar(e.Seed, "seed", 1, "`start` of the random numbers; without --seeds, the only one to run")
+		flags.IntVar(&o.seeds, "seeds", o.seeds, "`number` of seeds to run, from --seed on; the picture is the first one's")
+	}
 	if e.Flags != nil {
 		e.Flags(flags)
 	}
@@ -77,10 +106,15 @@ func (e Experiment) parse(args []string, help io.Writer) (output string, err err
 	case err != nil:
 	case flags.NArg() > 0:
 		err = fmt.Errorf("unexpected argument %q", flags.Arg(0))
-	case output != "":
-		_, err = chart.FormatOf(output)
+	case o.seeds < 1:
+		err = fmt.Errorf("--seeds is %d, but must be at least 1", o.seeds)
+	case o.output != "":
+		_, err = chart.FormatOf(o.output)
 	}
-	return output, err
+	if flags.Changed("seed") && !flags.Changed("seeds") {
+		o.seeds = 1
+	}
+	return o, err
 }
 
 func (r Report) draw(output string, messages io.Writer) error {

@@ -78,3 +78,30 @@ func TestExitStatusAndPictures(t *testing.T) {
 		}
 	}
 }
+
+func TestSpreadOverSeeds(t *testing.T) {
+	var seed int
+	e := Experiment{Name: "trial", Seed: &seed, Seeds: 3, Run: func(context.Context) (Report, error) {
+		figures := Figures{Between("square", float64(seed*seed), 0, 10)}
+		if seed == 2 {
+			figures = append(figures, Beside("rare", 7, "none"))
+		}
+		return Report{Figures: figures}, nil
+	}}
+	for args, want := range map[string]struct {
+		status int
+		text   string
+	}{
+		"":                   {0, "square 3 1 4 9 0 to 10 met rare 1 7 7 7 none"},
+		"--seed 3":           {0, "square 9 0 to 10 met"},
+		"--seed 2 --seeds 4": {1, "square 4 4 12.5 25 0 to 10 missed on 2: seed 4, 5"},
+		"--seeds 4":          {1, "seed 4: square is 16"},
+		"--seeds 0":          {2, "--seeds is 0"},
+	} {
+		var out strings.Builder
+		status := e.execute(t.Context(), strings.Fields(args), &out, &out)
+		if status != want.status || !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want.text) {
+			t.Errorf("%q gives status %d and\n%s\nwant %v", args, status, &out, want)
+		}
+	}
+}
