@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/floats"
@@ -14,18 +15,22 @@ import (
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
-// The settings for which the expected figures were computed.
+// The expected figures were computed for 50 epochs: in detail for one seed, and as a bound for the first ten.
 const (
-	standardSeed   = 4
 	standardEpochs = 50
+	detailedSeed   = 4
+	boundedSeeds   = 10
 )
+
+// learnedWithin is the RMS error of the spike times, in s, below which a target counts as learned.
+const learnedWithin = 1e-3
 
 func main() {
 	var seed, epochs int
 	lab.Experiment{
 		Name: "supervised", Summary: "One neuron with ten memristive synapses learns a target spike train (Yang 2014).",
+		Seed: &seed, Seeds: boundedSeeds,
 		Flags: func(flags *pflag.FlagSet) {
-			flags.IntVar(&seed, "seed", standardSeed, "chooses the inputs, the target and the first weights")
 			flags.IntVar(&epochs, "epochs", standardEpochs, "changes of the weights")
 		},
 		Run: func(ctx context.Context) (lab.Report, error) { return run(ctx, seed, epochs) },
@@ -81,38 +86,70 @@ func run(ctx context.Context, seed, epochs int) (lab.Report, error) {
 	if err != nil {
 		return lab.Report{}, err
 	}
-	raster, curve := draw(target, history)
+	raster, curve := draw(seed, target, history)
 	return lab.Report{Figures: figures(seed, target, history), Picture: raster, More: map[string]chart.Picture{"error": curve}}, nil
 }
 
-// figures requires only what has been computed for the seed and the number of epochs.
-func figures(seed int, target []float64, history []epoch) (table lab.Figures) {
+// figures leaves out what a run does not define, such as the timing of a neuron that never fires.
+func figures(seed int, target []float64, history []epoch) lab.Figures {
 	first, last := history[0], history[len(history)-1]
-	add := func(required bool, name string, value, low, high float64) {
-		if required {
-			table = append(table, lab.Between(name, value, low, high))
-		} else {
-			table = append(table, lab.Beside(name, value, ""))
-		}
+	table := lab.Figures{
+		lab.Beside("spikes of the target", float64(len(target)), "published: 13"),
+		lab.Beside("spikes at last, less those of the target", float64(len(last.spikes)-len(target)), "published: 0"),
 	}
-	standard, complete := seed == standardSeed, len(history) == standardEpochs+1
-	add(standard, "spikes of the target", float64(len(target)), 14, 14)
-	add(standard, "∫|E| dt at first, V·ms", 1e3*first.mismatch, 163.5, 173.5) // 168.5 ± 3 %
-	add(seed <= 10 && complete, "∫|E| dt at last, % of that", 100*last.mismatch/first.mismatch, math.Inf(-1), 30)
-	add(standard && complete, "spikes at last", float64(len(last.spikes)), 14, 14)
-	add(standard && complete, "their RMS error, ms", 1e3*timingError(last.spikes, target), math.Inf(-1), 1)
+	if len(target) > 0 && len(last.spikes) > 0 {
+		table = append(table, lab.Beside("RMS error of the spike times, ms", 1e3*timingError(last.spikes, target), "published: 0.26 to 1.86"))
+	}
+	learned := slices.IndexFunc(history, func(e epoch) bool { return matches(e.spikes, target) })
+	if learned >= 0 {
+		table = append(table, lab.Beside("first epoch with every spike, within 1 ms RMS", float64(learned), "published: learned in 35"))
+	}
+	if first.mismatch > 0 {
+		table = append(table, lab.Beside("∫|E| dt at last, % of the first", 100*last.mismatch/first.mismatch, ""))
+	}
+	if len(history) == standardEpochs+1 {
+		table = append(table, requiredFigures(seed, target, first, last)...)
+	}
 	return table
 }
 
-// timingError pairs spikes in order. It is NaN unless there are as many as in the target.
-func timingError(spikes, target []float64) float64 {
-	if len(spikes) != len(target) {
-		return math.NaN()
+// requiredFigures are those that have been computed for a seed.
+func requiredFigures(seed int, target []float64, first, last epoch) (table lab.Figures) {
+	if seed <= boundedSeeds {
+		table = append(table, lab.Between("seeds 1 to 10: ∫|E| dt at last, %", 100*last.mismatch/first.mismatch, math.Inf(-1), 30))
 	}
-	return floats.Distance(spikes, target, 2) / math.Sqrt(float64(len(target)))
+	if seed == detailedSeed {
+		table = append(table,
+			lab.Near("seed 4: spikes of the target", float64(len(target)), 14, 0),
+			lab.Near("seed 4: ∫|E| dt at first, V·ms", 1e3*first.mismatch, 168.5, 0.03*168.5),
+			lab.Near("seed 4: spikes at last", float64(len(last.spikes)), 14, 0),
+			lab.Between("seed 4: their RMS error, ms", 1e3*timingError(last.spikes, target), math.Inf(-1), 1e3*learnedWithin))
+	}
+	return table
 }
 
-func draw(target []float64, history []epoch) (raster, curve chart.Picture) {
+func matches(spikes, target []float64) bool {
+	return len(spikes) == len(target) && (len(target) == 0 || timingError(spikes, target) < learnedWithin)
+}
+
+// timingError is the RMS distance from each spike of either train to the nearest of the other.
+// So a missing or extra spike counts by how far it is from its neighbour.
+func timingError(spikes, target []float64) float64 {
+	return math.Sqrt((squaredDistances(spikes, target) + squaredDistances(target, spikes)) / float64(len(spikes)+len(target)))
+}
+
+func squaredDistances(from, to []float64) (sum float64) {
+	for _, a := range from {
+		nearest := math.Inf(1)
+		for _, b := range to {
+			nearest = min(nearest, math.Abs(a-b))
+		}
+		sum += nearest * nearest
+	}
+	return sum
+}
+
+func draw(seed int, target []float64, history []epoch) (raster, curve chart.Picture) {
 	spikes, goal := chart.Series{Name: "spikes", Scatter: true}, chart.Series{Name: "target", Backdrop: true}
 	mismatch := chart.Series{Marks: true}
 	for k, e := range history {
@@ -125,6 +162,6 @@ func draw(target []float64, history []epoch) (raster, curve chart.Picture) {
 		goal.X, goal.Y = append(goal.X, time, time, math.NaN()), append(goal.Y, 0, float64(len(history)), math.NaN())
 	}
 	epochs := chart.Axis{Label: "epoch"}
-	return &chart.Lines{Title: "Learning a spike train", X: chart.Axis{Label: "time", Unit: "s", Max: epochLength}, Y: epochs, Series: []chart.Series{goal, spikes}},
+	return &chart.Lines{Title: fmt.Sprint("Learning a spike train, seed ", seed), X: chart.Axis{Label: "time", Unit: "s", Max: epochLength}, Y: epochs, Series: []chart.Series{goal, spikes}},
 		&chart.Lines{Title: "Mismatch of the traces", X: epochs, Y: chart.Axis{Label: "integral of |E|, V·ms"}, Series: []chart.Series{mismatch}}
 }
