@@ -19,6 +19,8 @@ const (
 	readVoltage = 0.2
 	// unitConductance is that of a plain weight of 1.
 	unitConductance = 1e-4
+	// plainGain is the weight that one ampere into a neuron then stands for.
+	plainGain = 1 / (readVoltage * unitConductance)
 )
 
 // circuit is a network in the simulator. Input k is the source vin<k>, and a spike is a step that stays high.
@@ -34,10 +36,10 @@ func neuronName(layer, k int) string { return fmt.Sprintf("n%d_%d", layer, k) }
 
 // beginDeck adds the inputs and the neurons of a network. Neuron NAME has the
 // nodes excNAME, inhNAME and outNAME. Its potential is linear between spikes, so steps may be long.
-func (n network) beginDeck() *netlist.Builder {
+func (n network) beginDeck(gain float64) *netlist.Builder {
 	deck, step := netlist.NewBuilder("firstspike", "Single-spike network"), netlist.Value(10*unit)
 	deck.Command("tran", step, step, netlist.Value(0), step)
-	deck.Model("cell", "firstspike", netlist.Param("tau", unit), netlist.Param("vspike", readVoltage), netlist.Param("gain", 1/(readVoltage*unitConductance)))
+	deck.Model("cell", "firstspike", netlist.Param("tau", unit), netlist.Param("vspike", readVoltage), netlist.Param("gain", gain))
 	for k := range n[0].inputs {
 		deck.Element(fmt.Sprint("vin", k), []string{fmt.Sprint("in", k), "0"}, netlist.Value(0))
 	}
@@ -50,22 +52,28 @@ func (n network) beginDeck() *netlist.Builder {
 	return deck
 }
 
+// ends returns the nodes between which a layer's weight from an input to a neuron stands.
+func (n network) ends(layer, input, neuron int) (from, to string) {
+	from, side := fmt.Sprint("in", input), "exc"
+	if layer > 0 {
+		from = "out" + neuronName(layer-1, input)
+	}
+	if input >= n[layer].excitatory {
+		side = "inh"
+	}
+	return from, side + neuronName(layer, neuron)
+}
+
 // startPlain starts the network with a resistor for each weight above 0.
 func (n network) startPlain(ctx context.Context) (*circuit, error) {
-	deck := n.beginDeck()
+	deck := n.beginDeck(plainGain)
 	deck.Command("options", netlist.Param("reltol", 1e-6)) // spike times must be good enough for finite differences
 	for i, l := range n {
 		for k := range l.inputs {
-			from, side := fmt.Sprintf("in%d", k), "exc"
-			if i > 0 {
-				from = "out" + neuronName(i-1, k)
-			}
-			if k >= l.excitatory {
-				side = "inh"
-			}
 			for j, w := range l.row(l.values, k) {
 				if w > 0 {
-					deck.Element(fmt.Sprint("r", neuronName(i, j), "_", k), []string{from, side + neuronName(i, j)}, netlist.Value(1/(w*unitConductance)))
+					from, to := n.ends(i, k, j)
+					deck.Element(fmt.Sprint("r", neuronName(i, j), "_", k), []string{from, to}, netlist.Value(1/(w*unitConductance)))
 				}
 			}
 		}
@@ -143,6 +151,16 @@ func (c *circuit) inOrder(ctx context.Context, delays []float64, act func(k int)
 		act(k)
 	}
 	return nil
+}
+
+// write gives a pulse with each of some sources. They begin together.
+func (c *circuit) write(ctx context.Context, sources []*solver.Source, volts, seconds []float64) error {
+	lengths := make([]float64, len(seconds))
+	for k, source := range sources {
+		source.Set(volts[k])
+		lengths[k] = seconds[k] / unit
+	}
+	return c.inOrder(ctx, lengths, func(k int) { sources[k].Set(0) })
 }
 
 func (c *circuit) presentAll(ctx context.Context, patterns [][]float64) (spikes [][]float64, err error) {

@@ -82,8 +82,3 @@ func (n network) check(ctx context.Context, data samples, count int) (spikes [][
 
 // spikeTolerance is the most by which the circuit's spike times may differ from the exact solution's.
 const spikeTolerance = 1e-3
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}

@@ -93,7 +93,7 @@ func (d *iris) figures(ctx context.Context, starts int, random *lab.Random) (tab
 		}
 	}
 	return lab.Figures{
-		lab.Between("Iris: median test accuracy, % (published: 100)", median(accuracies), 96.6, math.Inf(1)),
+		lab.Between("Iris: median test accuracy, % (published: 100)", lab.Median(accuracies), 96.6, math.Inf(1)),
 		lab.Beside(fmt.Sprintf("Iris: starts of %d without error", starts), perfect, "computed: 9 of 10"),
 		lab.Between("Iris: circuit against exact spike times", worst, math.Inf(-1), spikeTolerance),
 	}, losses, nil

@@ -51,27 +51,52 @@ func (t task) score(spikes [][]float64) (loss float64, wrong int) {
 	return loss, wrong
 }
 
-// logicPatterns returns the input times for 00, 01, 10 and 11. Two inputs are the
-// thesis' simple encoding, and four its time-inverted one, which adds the complements.
-func logicPatterns(inputs int) (patterns [][]float64) {
+// encoding is a way to turn two bits into input spikes.
+type encoding int
+
+const (
+	simple       encoding = iota // each bit excites
+	timeInverted                 // and so does its complement
+	basic                        // each bit both excites and inhibits
+	encodings                    // their number
+)
+
+func (e encoding) String() string { return [...]string{"simple", "time-inverted", "basic"}[e] }
+
+// inputs returns their number, and how many of them excite.
+func (e encoding) inputs() (all, excitatory int) {
+	return [...]int{2, 4, 4}[e], [...]int{2, 4, 2}[e]
+}
+
+// patterns returns the input times for 00, 01, 10 and 11.
+func (e encoding) patterns() (patterns [][]float64) {
 	for _, a := range []float64{inputZero, inputOne} {
 		for _, b := range []float64{inputZero, inputOne} {
-			patterns = append(patterns, []float64{a, b, inputOne + inputZero - a, inputOne + inputZero - b}[:inputs])
+			patterns = append(patterns, [...][]float64{{a, b}, {a, b, inputOne + inputZero - a, inputOne + inputZero - b}, {a, b, a, b}}[e])
 		}
 	}
 	return patterns
 }
 
+// plainRate is the learning rate of plain weights, and of every bias.
+const plainRate = 0.001
+
+// differentiate returns the loss of the exact solution, and adds its gradient to the network's.
+func (t task) differentiate(n network, patterns [][]float64) (loss float64) {
+	for p, times := range patterns {
+		excess := t.excess(p, n.forward(times)[0])
+		loss += excess * excess / 4
+		n.backward([]float64{excess / 2})
+	}
+	return loss
+}
+
 // learn trains plain weights on the exact solution, and scores the result in the circuit.
-func (t task) learn(ctx context.Context, n network, epochs int) (loss float64, wrong int, err error) {
-	const rate = 0.001
-	patterns, byTime := logicPatterns(n[0].inputs), []float64{0}
+func (t task) learn(ctx context.Context, n network, e encoding, epochs int) (loss float64, wrong int, err error) {
+	patterns := e.patterns()
 	for range epochs {
-		for p, times := range patterns {
-			byTime[0] = t.excess(p, n.forward(times)[0]) / 2
-			n.backward(byTime)
-		}
-		n.descend(rate)
+		t.differentiate(n, patterns)
+		n.descend(plainRate)
 	}
 	spikes, err := n.simulate(ctx, patterns...)
 	loss, wrong = t.score(spikes)
@@ -81,7 +106,7 @@ func (t task) learn(ctx context.Context, n network, epochs int) (loss float64, w
 // neuronFigures repeats the thesis' Table 4: one neuron with time-inverted inputs.
 func neuronFigures(ctx context.Context) (table lab.Figures, err error) {
 	for t := range tasks {
-		loss, _, err := t.learn(ctx, oneNeuron(4, startBias, 0.2, 0.2, 0.1, 0.1), 5000)
+		loss, _, err := t.learn(ctx, oneNeuron(4, startBias, 0.2, 0.2, 0.1, 0.1), timeInverted, 5000)
 		if err != nil {
 			return nil, err
 		}
@@ -95,7 +120,7 @@ func hiddenFigures(ctx context.Context, random *lab.Random) (lab.Figures, error)
 	const starts = 20
 	s, solved := shape{inputs: 2, excitatory: 2, hidden: 4, outputs: 1, hiddenTheta: 1, outputTheta: 1, largestWeight: 1}, 0.0
 	for range starts {
-		_, wrong, err := xor.learn(ctx, s.draw(random), 15000)
+		_, wrong, err := xor.learn(ctx, s.draw(random), simple, 15000)
 		if err != nil {
 			return nil, err
 		}

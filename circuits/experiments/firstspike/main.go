@@ -18,6 +18,7 @@ import (
 type settings struct {
 	iris, images    string // paths
 	noisyRuns, seed int
+	exponential     bool
 	imageSettings
 }
 
@@ -27,14 +28,15 @@ func main() {
 		Name: "firstspike",
 		Summary: "Single-spike networks learn logic functions, also by pulse programming of ReRAM (Ahmetovic, 2018).\n" +
 			"With --iris or --images they learn that data set instead.",
+		Seed: &s.seed,
 		Flags: func(flags *pflag.FlagSet) {
+			flags.BoolVar(&s.exponential, "exponential", false, "train one neuron and a two-layer network of exponential ReRAM (Tables 8 and 10)")
 			flags.IntVar(&s.noisyRuns, "noisy", 10, "`runs` of each logic function with noisy ReRAM")
 			flags.StringVar(&s.iris, "iris", "", "CSV `file` of Iris: four lengths and a class on each line")
 			flags.StringVar(&s.images, "images", "", "`folder` of four gzipped files in MNIST's format")
 			flags.IntVar(&s.hidden, "hidden", 100, "hidden `neurons` for --images")
 			flags.IntVar(&s.steps, "steps", 1000, "`batches` of 100 images to train on; the thesis has 2750")
 			flags.IntVar(&s.checked, "check", 3, "test `images` to run in the circuit")
-			flags.IntVar(&s.seed, "seed", 1, "`start` of the random numbers")
 		},
 		Run: func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
 	}.Main()
@@ -45,10 +47,12 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 	switch {
 	case err != nil:
 		return lab.Report{}, err
-	case s.iris != "" && s.images != "":
-		return lab.Report{}, errors.New("give --iris or --images, not both")
+	case s.iris != "" && s.images != "", s.exponential && s.iris+s.images != "":
+		return lab.Report{}, errors.New("give only one of --exponential, --iris and --images")
 	case s.noisyRuns < 0 || s.checked < 0 || s.steps < 0:
 		return lab.Report{}, errors.New("--noisy, --steps and --check must not be negative")
+	case s.exponential:
+		return exponentialReport(ctx, random)
 	case s.iris != "":
 		data, err := loadIris(s.iris)
 		if err != nil {

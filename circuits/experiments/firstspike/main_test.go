@@ -100,7 +100,7 @@ func TestPulsesDoWhatTheTwinExpects(t *testing.T) {
 	if !floats.EqualApprox(seconds[:], []float64{1e-3, 1e-3, 116e-6, 1e-3}, 1e-7) {
 		t.Errorf("the pulses last %v", seconds)
 	}
-	if err := c.write(t.Context(), volts[:], seconds[:]); err != nil {
+	if err := c.write(t.Context(), c.inputs, volts[:], seconds[:]); err != nil {
 		t.Fatal(err)
 	}
 	for k, s := range c.synapses {
@@ -207,7 +207,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"1 classes":    flowers("few", ""),
 		"train-images": {seed: 1, images: folder, imageSettings: imageSettings{hidden: 2}},
 		"--hidden":     {seed: 1, images: folder},
-		"not both":     {seed: 1, images: folder, iris: folder},
+		"only one of":  {seed: 1, images: folder, iris: folder},
 		"negative":     {seed: 1, noisyRuns: -1},
 		"seed":         {},
 	} {

@@ -22,15 +22,23 @@ type shape struct {
 	largestWeight                       float64 // weights start uniform from 0 to this
 }
 
-func (s shape) draw(random *lab.Random) network {
+// empty returns the network with weights of 0.
+func (s shape) empty() network {
 	n := network{newLayer(s.inputs, s.excitatory, s.hidden, s.hiddenTheta), newLayer(s.hidden, s.hidden/2, s.outputs, s.outputTheta)}
 	n[1].needsInputGradient = true
 	for _, l := range n {
-		for k := range l.weights() {
-			l.values[k] = s.largestWeight * random.Uniform()
-		}
 		for j := range l.neurons {
 			l.biases()[j] = startBias
+		}
+	}
+	return n
+}
+
+func (s shape) draw(random *lab.Random) network {
+	n := s.empty()
+	for _, l := range n {
+		for k := range l.weights() {
+			l.values[k] = s.largestWeight * random.Uniform()
 		}
 	}
 	return n

@@ -40,7 +40,7 @@ func (p programming) disturb(r, noise float64) float64 {
 }
 
 func (p programming) run(ctx context.Context, t task) (result programmed, err error) {
-	model, patterns := oneNeuron(4, leastBias, 0, 0, 0, 0), logicPatterns(4)
+	model, patterns := oneNeuron(4, leastBias, 0, 0, 0, 0), timeInverted.patterns()
 	c, err := startReRAM(ctx, model, synapsesOf(t))
 	if err != nil {
 		return result, err
@@ -98,7 +98,7 @@ func (p programming) update(ctx context.Context, c *reramNeuron, byWeight, measu
 		byResistance := -byWeight[k] * s.c / (measured[k] * measured[k])
 		volts[k], seconds[k], twin[k] = s.plan(twin[k], min(twin[k]-rate*byResistance, s.rc))
 	}
-	if err := c.write(ctx, volts, seconds); err != nil {
+	if err := c.write(ctx, c.inputs, volts, seconds); err != nil {
 		return err
 	}
 	for k, s := range c.synapses {
@@ -149,7 +149,7 @@ func noiseFigures(ctx context.Context, t task, runs int, random *lab.Random) (la
 		}
 	}
 	return lab.Figures{
-		lab.Beside(fmt.Sprintf("noisy ReRAM: %v median loss", t), median(losses), fmt.Sprintf("published, one run: %.4f", [...]float64{0.0559, 0.0863, 0.2713, 0.0254}[t])),
+		lab.Beside(fmt.Sprintf("noisy ReRAM: %v median loss", t), lab.Median(losses), fmt.Sprintf("published, one run: %.4f", [...]float64{0.0559, 0.0863, 0.2713, 0.0254}[t])),
 		lab.Beside(fmt.Sprintf("noisy ReRAM: %v runs of %d without error", t, runs), solved, [...]string{"computed: 3 of 10", "computed: 8 of 10", "published: never", "computed: 7 of 10"}[t]),
 	}, result, nil
 }

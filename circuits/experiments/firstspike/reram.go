@@ -79,7 +79,7 @@ b%[1]d 0 exc%[6]s i=%[7]g*max(0,-v(w%[1]d))
 `
 
 func startReRAM(ctx context.Context, n network, synapses []synapse) (*reramNeuron, error) {
-	deck := n.beginDeck()
+	deck := n.beginDeck(plainGain)
 	deck.Model("reram", "reram_quad")
 	deck.Model("amp", "summer")
 	for k, s := range synapses {
@@ -112,14 +112,4 @@ func (s *synapse) attach(live *solver.Live, k int) (err error) {
 		s.resistance, err = live.Signal(fmt.Sprintf("@ncell%d[r]", k))
 	}
 	return err
-}
-
-// write applies a pulse to every synapse at once. They begin together.
-func (c *reramNeuron) write(ctx context.Context, volts, seconds []float64) error {
-	lengths := make([]float64, len(seconds))
-	for k, input := range c.inputs {
-		input.Set(volts[k])
-		lengths[k] = seconds[k] / unit
-	}
-	return c.inOrder(ctx, lengths, func(k int) { c.inputs[k].Set(0) })
 }
