@@ -21,20 +21,28 @@ const (
 	testSamples     = 2000
 	washout         = 100 // states that are left out of the fit
 	earlySteps      = 100 // of a free run, before chaos has magnified its error
+	largestFullSide = 40  // whose 5 million memristors take gigabytes
 )
 
-type settings struct{ side, trials, steps, clocked, seed int }
+type settings struct {
+	side, trials, steps, clocked, seed int
+	full                               bool
+}
+
+// The mean squared errors of Yang's Table 8, each the mean of ten reservoirs.
+const publishedGrid, publishedFull = 0.0220, 0.0181
 
 func main() {
 	var s settings
 	lab.Experiment{
 		Name: "reservoir", Summary: "Memristive echo state networks continue the Mackey-Glass series (Yang, 2014).",
+		Seed: &s.seed,
 		Flags: func(flags *pflag.FlagSet) {
 			flags.IntVar(&s.side, "side", 32, "`nodes` along a side of the grid")
 			flags.IntVar(&s.trials, "trials", 10, "`number` of random reservoirs")
 			flags.IntVar(&s.steps, "steps", testSamples, "`number` of free-running steps")
 			flags.IntVar(&s.clocked, "clocked", earlySteps, "`steps` of the first reservoir to repeat with clocked sample-and-holds")
-			flags.IntVar(&s.seed, "seed", 1, "`start` of the random numbers")
+			flags.BoolVar(&s.full, "full", false, "link every node to every other, as the thesis' baseline does; nothing is then clocked")
 		},
 		Run: func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
 	}.Main()
@@ -44,6 +52,8 @@ func (s settings) check() error {
 	switch {
 	case s.side < 1 || s.side > 100:
 		return fmt.Errorf("--side is %d, but must be from 1 to 100", s.side)
+	case s.full && s.side > largestFullSide:
+		return fmt.Errorf("--side is %d, but with --full must be at most %d", s.side, largestFullSide)
 	case s.trials < 1:
 		return fmt.Errorf("--trials is %d, but must be at least 1", s.trials)
 	case s.steps < earlySteps || s.steps > 1e6:
@@ -65,7 +75,7 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 	series := mackeyGlass(trainingSamples + s.steps)
 	networks, runs := make([]*network, s.trials), make([][]float64, s.trials)
 	for k := range networks {
-		networks[k] = newNetwork(s.side, random)
+		networks[k] = newNetwork(s.side, s.full, random)
 	}
 	var clocked []float64
 	if err := lab.Each(s.trials, func(k int) error {
@@ -74,7 +84,7 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 		if err != nil {
 			return err
 		}
-		if runs[k], err = n.runFree(ctx, end, s.steps); err == nil && k == 0 && s.clocked > 0 {
+		if runs[k], err = n.runFree(ctx, end, s.steps); err == nil && k == 0 && s.clocked > 0 && !s.full {
 			clocked, err = n.runClocked(ctx, end, s.clocked)
 		}
 		return err
@@ -82,7 +92,7 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 		return lab.Report{}, err
 	}
 	truth := series[trainingSamples:]
-	return lab.Report{Figures: figures(truth, runs, clocked), Picture: picture(truth, runs)}, nil
+	return lab.Report{Figures: s.figures(truth, runs, clocked), Picture: picture(truth, runs)}, nil
 }
 
 // train fits the readout to give each sample from those before, and returns the registers' last values.
@@ -102,19 +112,23 @@ func meanSquare(outputs, truth []float64) float64 {
 	return distance * distance / float64(len(outputs))
 }
 
-func figures(truth []float64, runs [][]float64, clocked []float64) lab.Figures {
+func (s settings) figures(truth []float64, runs [][]float64, clocked []float64) lab.Figures {
 	var whole, early []float64
 	for _, outputs := range runs {
 		whole, early = append(whole, meanSquare(outputs, truth)), append(early, meanSquare(outputs[:earlySteps], truth))
 	}
-	mean := lab.Between("mean MSE (published: 0.022)", stat.Mean(whole, nil), 0.01, 0.04)
+	published, least, greatest := publishedGrid, "published: 0.0111", "published: 0.0361"
+	if s.full {
+		published, least, greatest = publishedFull, "", ""
+	}
+	mean := lab.Between(fmt.Sprintf("mean MSE (published: %g)", published), stat.Mean(whole, nil), 0.01, 0.04)
 	if len(truth) != testSamples { // the error is mostly drift, which grows with the run
-		mean = lab.Beside("mean MSE", stat.Mean(whole, nil), "published for 2000 steps: 0.022")
+		mean = lab.Beside("mean MSE", stat.Mean(whole, nil), fmt.Sprint("published for 2000 steps: ", published))
 	}
 	table := lab.Figures{
 		mean,
-		lab.Beside("least MSE", floats.Min(whole), "published: 0.0111"),
-		lab.Beside("greatest MSE", floats.Max(whole), "published: 0.0361"),
+		lab.Beside("least MSE", floats.Min(whole), least),
+		lab.Beside("greatest MSE", floats.Max(whole), greatest),
 		lab.Between("mean MSE of the first 100 steps", stat.Mean(early, nil), math.Inf(-1), 1e-4),
 	}
 	if clocked == nil {

@@ -26,17 +26,17 @@ func TestSeriesStartsOnItsClosedForm(t *testing.T) {
 	}
 }
 
-func drawn(t *testing.T, side int) *network {
+func drawn(t *testing.T, side int, full bool) *network {
 	random, err := lab.NewRandom(1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newNetwork(side, random)
+	return newNetwork(side, full, random)
 }
 
 func TestGridHasOpenBorders(t *testing.T) {
 	count := 0
-	for _, links := range drawn(t, 32).nodes {
+	for _, links := range drawn(t, 32, false).nodes {
 		count += len(links) - 2
 	}
 	if count != 7812 {
@@ -44,8 +44,32 @@ func TestGridHasOpenBorders(t *testing.T) {
 	}
 }
 
+// Eight weights that are uniform within ±0.5 have squares that sum to 8/12.
+func TestFullReservoirIsAsStrongAsTheGrid(t *testing.T) {
+	const nodes = 100
+	squares := 0.0
+	for k, links := range drawn(t, 10, true).nodes {
+		heard := map[string]bool{}
+		for _, l := range links[2:] {
+			heard[l.rail] = true
+			squares += l.weight * l.weight / nodes
+		}
+		if len(heard) != nodes-1 || heard[nodeRail(k)] {
+			t.Fatalf("node %d hears %v", k, heard)
+		}
+	}
+	if math.Abs(squares-8.0/12) > 0.02 {
+		t.Errorf("a node's squared weights sum to %v", squares)
+	}
+}
+
 func TestBothCircuitsFollowTheEquations(t *testing.T) {
-	n, rails := drawn(t, 4), map[string]float64{biasRail: 1}
+	t.Run("grid", func(t *testing.T) { followEquations(t, drawn(t, 4, false)) })
+	t.Run("full", func(t *testing.T) { followEquations(t, drawn(t, 4, true)) })
+}
+
+func followEquations(t *testing.T, n *network) {
+	rails := map[string]float64{biasRail: 1}
 	var start, want []float64
 	for k, rail := range n.registers() {
 		rails[rail] = 0.5 * math.Sin(float64(k+1))
@@ -90,7 +114,10 @@ func TestOneReservoirContinuesTheSeries(t *testing.T) {
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
-	for _, s := range []settings{{0, 1, 100, 0, 1}, {4, 0, 100, 0, 1}, {4, 1, 99, 0, 1}, {4, 1, 100, 101, 1}, {4, 1, 100, 0, 0}} {
+	for _, s := range []settings{
+		{0, 1, 100, 0, 1, false}, {4, 0, 100, 0, 1, false}, {4, 1, 99, 0, 1, false},
+		{4, 1, 100, 101, 1, false}, {4, 1, 100, 0, 0, false}, {41, 1, 100, 0, 1, true},
+	} {
 		if _, err := s.run(t.Context()); err == nil {
 			t.Errorf("%+v is accepted", s)
 		}

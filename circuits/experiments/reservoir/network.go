@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
@@ -37,18 +38,30 @@ type network struct {
 	readout []link // nil until it is fitted
 }
 
-// newNetwork draws a square grid in which each node hears the bias, the input and its eight neighbours.
-func newNetwork(side int, random *lab.Random) *network {
+// gridLinks is the number of neighbours of a node within the grid.
+const gridLinks = 8
+
+// newNetwork draws a square grid in which each node hears the bias, the input and its eight neighbours,
+// or if full every other node. Weights are uniform within ±0.5. So many links of that size would make the
+// reservoir chaotic, so a full one's are scaled until their sum varies as much as that of eight.
+func newNetwork(side int, full bool, random *lab.Random) *network {
 	n := &network{nodes: make([][]link, side*side)}
+	reach, scale, rails := 1, 1.0, n.registers()[1:]
+	if full {
+		reach = side
+		scale = min(1, math.Sqrt(gridLinks/float64(len(n.nodes)-1)))
+	}
 	for k := range n.nodes {
-		hear := func(rail string) { n.nodes[k] = append(n.nodes[k], link{rail, random.Uniform() - 0.5}) }
-		hear(biasRail)
-		hear(inputRail)
-		for row := max(k/side-1, 0); row <= min(k/side+1, side-1); row++ {
-			for column := max(k%side-1, 0); column <= min(k%side+1, side-1); column++ {
+		hear := func(rail string, scale float64) {
+			n.nodes[k] = append(n.nodes[k], link{rail, scale * (random.Uniform() - 0.5)})
+		}
+		hear(biasRail, 1)
+		hear(inputRail, 1)
+		for row := max(k/side-reach, 0); row <= min(k/side+reach, side-1); row++ {
+			for column := max(k%side-reach, 0); column <= min(k%side+reach, side-1); column++ {
 				neighbour := row*side + column
 				if neighbour != k {
-					hear(nodeRail(neighbour))
+					hear(rails[neighbour], scale)
 				}
 			}
 		}
