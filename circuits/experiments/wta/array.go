@@ -15,24 +15,32 @@ const (
 	m0         = mmax / 9
 )
 
-// array is a crossbar of Haas' final synapses, with a spike source on each input's row and each neuron's column.
+// array is a crossbar of Haas' final synapses, with a spike source on each input's row. Each
+// column ends in a neuron, or in a spike source if the neurons are the program's.
 type array struct {
 	*solver.Live
-	simulation  *solver.Simulation
-	pres, posts []string
-	g, vy       [][]*solver.Signal // by row and column
+	simulation *solver.Simulation
+	neurons    neurons
+	pres       []string
+	g, vy      [][]*solver.Signal // by row and column
 }
 
+func postName(column int) string { return fmt.Sprint("npost", column) }
+
 // A PRE that comes within another extends it; a POST within another is lost.
-func arrayDeck(rows, columns int, reltol float64) (*netlist.Deck, error) {
+func arrayDeck(rows, columns int, s settings) (*netlist.Deck, error) {
 	b := netlist.NewBuilder("wta", "winner-take-all network")
 	b.Cards(`.model synapse serb(preset=final init=mid_m)
 .model pre spike(shape=haas_pre retrigger=restart)
 .model post spike(shape=haas_tstar retrigger=ignore)
-.tran 1 1000`)
-	b.Command("options", netlist.Param("reltol", reltol))
-	for k := range columns {
-		b.Element(fmt.Sprint("npost", k), []string{fmt.Sprint("column", k), "0"}, netlist.Word("post"))
+.tran 1 1000 uic`)
+	b.Command("options", netlist.Param("reltol", s.reltol))
+	if s.neurons == inCircuit {
+		addNeurons(b, columns)
+	} else {
+		for k := range columns {
+			b.Element(postName(k), []string{fmt.Sprint("column", k), "0"}, netlist.Word("post"))
+		}
 	}
 	for i := range rows {
 		row := fmt.Sprint("row", i)
@@ -44,8 +52,8 @@ func arrayDeck(rows, columns int, reltol float64) (*netlist.Deck, error) {
 	return b.Deck()
 }
 
-func newArray(ctx context.Context, rows, columns int, reltol float64) (*array, error) {
-	deck, err := arrayDeck(rows, columns, reltol)
+func newArray(ctx context.Context, rows, columns int, s settings) (*array, error) {
+	deck, err := arrayDeck(rows, columns, s)
 	if err != nil {
 		return nil, err
 	}
@@ -56,8 +64,9 @@ func newArray(ctx context.Context, rows, columns int, reltol float64) (*array, e
 	if a.Live, err = a.simulation.Start(ctx, nil); err != nil {
 		return nil, err
 	}
-	for k := range columns {
-		a.posts = append(a.posts, fmt.Sprint("npost", k))
+	a.neurons = programNeurons{spikes: make([]int, columns)}
+	if s.neurons == inCircuit {
+		a.neurons, err = findNeurons(a.Live, columns)
 	}
 	for i := range rows {
 		a.pres = append(a.pres, fmt.Sprint("npre", i))

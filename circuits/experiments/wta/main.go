@@ -14,7 +14,11 @@ import (
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
 )
 
+// The places of the neurons.
+const inCircuit, inProgram = "circuit", "program"
+
 type settings struct {
+	neurons         string
 	data            string
 	classes         []int
 	seconds, reltol float64
@@ -26,8 +30,8 @@ func main() {
 	var s settings
 	lab.Experiment{
 		Name: "wta", Summary: "A winner-take-all network with volatile synapses learns gradients or images (Haas, 2015).",
-		Flags: s.declare,
-		Run:   func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
+		Seed: &s.seed, Flags: s.declare,
+		Run: func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
 	}.Main()
 }
 
@@ -35,7 +39,7 @@ func (s *settings) declare(flags *pflag.FlagSet) {
 	flags.StringVar(&s.data, "data", "", "`folder` of gzipped training files in MNIST's format, to learn in place of the gradients")
 	flags.IntSliceVar(&s.classes, "classes", []int{0, 3, 4}, "`labels` of the images to learn, with two neurons for each")
 	flags.Float64Var(&s.seconds, "seconds", 0, "circuit `time` of a run (default 2000 for gradients, 4000 for images)")
-	flags.IntVar(&s.seed, "seed", 1, "`start` of the random numbers")
+	flags.StringVar(&s.neurons, "neurons", inProgram, "`place` of the neurons and their sums: program, or circuit, which is many times slower")
 	flags.IntVar(&s.runs, "runs", 1, "`number` of runs on the gradients, of which two in three must learn")
 	flags.Float64Var(&s.reltol, "reltol", 1e-3, "relative `tolerance` of the simulator")
 	flags.BoolVar(&s.stats, "stats", false, "also print the simulator's work")
@@ -45,6 +49,8 @@ func (s settings) check() error {
 	switch {
 	case s.seconds != 0 && !(1 <= s.seconds && s.seconds <= 1e6):
 		return fmt.Errorf("--seconds is %g, but must be from 1 to a million", s.seconds)
+	case s.neurons != inCircuit && s.neurons != inProgram:
+		return fmt.Errorf("--neurons is %q, but must be %s or %s", s.neurons, inCircuit, inProgram)
 	case s.runs < 1:
 		return fmt.Errorf("--runs is %d, but must be at least 1", s.runs)
 	case s.runs > 1 && s.data != "":
@@ -75,7 +81,7 @@ func (s settings) workFigures(prefix string, o *outcome) lab.Figures {
 		return nil
 	}
 	return lab.Figures{
-		lab.Beside(prefix+"time steps of the sources", float64(o.work.Steps), ""),
+		lab.Beside(prefix+"time steps", float64(o.work.Steps), ""),
 		lab.Beside(prefix+"multirate steps of the synapses", float64(o.work.OwnSteps), ""),
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 func settingsOf(t testing.TB, args string) (s settings) {
 	flags := pflag.NewFlagSet("wta", pflag.ContinueOnError)
+	flags.IntVar(&s.seed, "seed", 1, "")
 	s.declare(flags)
 	if err := flags.Parse(strings.Fields(args)); err != nil {
 		t.Fatal(err)
@@ -117,7 +118,7 @@ func TestRefusesBadSettings(t *testing.T) {
 	for args, want := range map[string]string{
 		"--seconds -1": "--seconds", "--seconds NaN": "--seconds", "--runs 0": "--runs",
 		"--reltol 0": "--reltol", "--seed 0": "seed", "--classes 1,1": "--classes", "--runs 2 --data x": "--runs",
-		"--data nowhere": "nowhere",
+		"--data nowhere": "nowhere", "--neurons brain": "--neurons",
 	} {
 		if _, err := settingsOf(t, args).run(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v", args, err)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
@@ -43,7 +42,7 @@ type outcome struct {
 
 func (o *outcome) final() *mat.Dense { return o.weights[len(o.weights)-1] }
 
-// network holds what lies outside the circuit: random draws, inhibition and homeostasis.
+// network draws the random numbers: the patterns, the inputs' spikes, and when the network spikes.
 type network struct {
 	task
 	array  *array
@@ -53,17 +52,16 @@ type network struct {
 	shown       int       // the class of the present pattern
 	chances     []float64 // that an input spikes in a tick
 	activeUntil []int
-	spikes      []int // of each neuron
 }
 
 // learn runs a new network for s.seconds.
 func learn(ctx context.Context, t task, s settings, random *lab.Random) (_ *outcome, err error) {
 	inputs := len(t.patterns[0])
 	n := &network{
-		task: t, random: random, spikes: make([]int, t.neurons),
+		task: t, random: random,
 		chances: make([]float64, inputs), activeUntil: make([]int, inputs),
 	}
-	if n.array, err = newArray(ctx, inputs, t.neurons, s.reltol); err != nil {
+	if n.array, err = newArray(ctx, inputs, t.neurons, s); err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, n.array.Close()) }()
@@ -84,7 +82,7 @@ func learn(ctx context.Context, t task, s settings, random *lab.Random) (_ *outc
 func (n *network) time() float64 { return float64(n.ticks) * tick }
 
 // run goes on up to a tick, and counts the spikes by neuron and class. The network's
-// total rate does not depend on the synapses, so they are read only when a spike is due.
+// total rate does not depend on the synapses, so the circuit advances only when a spike is due.
 func (n *network) run(ctx context.Context, until int, answers *mat.Dense) error {
 	for ; n.ticks < until; n.ticks++ {
 		if n.ticks%patternTicks == 0 {
@@ -99,11 +97,10 @@ func (n *network) run(ctx context.Context, until int, answers *mat.Dense) error 
 		if err := n.array.Advance(ctx, n.time()); err != nil {
 			return err
 		}
-		winner := choose(n.potentials(), n.random.Uniform())
-		if err := n.array.Fire(n.array.posts[winner], n.time()); err != nil {
+		winner, err := n.array.neurons.fire(ctx, n, n.random.Uniform())
+		if err != nil {
 			return err
 		}
-		n.spikes[winner]++
 		answers.Set(winner, n.shown, answers.At(winner, n.shown)+1)
 	}
 	return n.array.Advance(ctx, n.time())
@@ -130,33 +127,6 @@ func (n *network) drawInputs() error {
 		}
 	}
 	return nil
-}
-
-// potentials returns u = b + Σ G/λ over the active inputs. The bias b grows with
-// the spikes by which a neuron has fallen short of an equal share.
-func (n *network) potentials() []float64 {
-	u, share := make([]float64, n.neurons), networkRate*n.time()/float64(n.neurons)
-	for k := range u {
-		u[k] = homeostasis * (share - float64(n.spikes[k]))
-		for i, until := range n.activeUntil {
-			if n.ticks < until {
-				u[k] += n.array.g[i][k].Value() / lambda
-			}
-		}
-	}
-	return u
-}
-
-// choose turns a uniform draw into k, with a chance in proportion to exp(u[k]).
-func choose(u []float64, draw float64) int {
-	total := floats.LogSumExp(u)
-	for k := range len(u) - 1 {
-		draw -= math.Exp(u[k] - total)
-		if draw < 0 {
-			return k
-		}
-	}
-	return len(u) - 1
 }
 
 func (n *network) weights() *mat.Dense {
