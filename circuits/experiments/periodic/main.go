@@ -1,5 +1,6 @@
-// Periodic runs 60 second-order synapses on one neuron, which form patterns of period
-// 2 to 5, after F. Marrone et al., IEEE Trans. Circuits Syst. I 69(4), 2022, section VI.
+// Periodic runs 60 second-order synapses on one neuron, after F. Marrone et al., IEEE Trans. Circuits
+// Syst. I 69(4), 2022, section VI. It finds the paper's patterns of period 2 to 5 as steady states,
+// but not that the spacing of the inputs chooses among them: here the first weights do.
 package main
 
 import (
@@ -8,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/spf13/pflag"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
 	"github.com/pinch-sim/pinch/waveform/chart"
@@ -24,7 +24,7 @@ type settings struct {
 func main() {
 	var s settings
 	lab.Experiment{
-		Name: "periodic", Summary: "Second-order synapses form periodic patterns (Marrone et al., 2022).",
+		Name: "periodic", Summary: "Second-order synapses keep periodic patterns (Marrone et al., 2022).",
 		Flags: func(flags *pflag.FlagSet) {
 			flags.BoolVar(&s.full, "full", false, "run the 2000 rounds on all 60 synapses, not on one group; takes minutes")
 			flags.Float64Var(&s.reltol, "reltol", defaultReltol, "relative `tolerance` of the simulator")
@@ -37,7 +37,12 @@ func (s settings) run(ctx context.Context) (report lab.Report, err error) {
 	if !(1e-6 <= s.reltol && s.reltol <= 0.1) {
 		return report, fmt.Errorf("--reltol is %g, but must be from 1e-6 to 0.1", s.reltol)
 	}
-	trials := slices.Concat([]trial{uniformTrial()}, paperTrials(), settlingTrials(s.full))
+	equal, preset := equalTrials(), presetTrials()
+	crossed, err := crossedTrials(s.full)
+	if err != nil {
+		return report, err
+	}
+	trials := slices.Concat(equal, preset, crossed)
 	outcomes, err := runAll(ctx, trials, s.reltol)
 	if err != nil {
 		return report, err
@@ -45,12 +50,16 @@ func (s settings) run(ctx context.Context) (report lab.Report, err error) {
 	for k, t := range trials {
 		report.Figures = append(report.Figures, t.figures(outcomes[k])...)
 	}
-	report.Picture = patternPicture(paperTrials(), outcomes[1:])
-	report.More = map[string]chart.Picture{"forming": &chart.HeatMap{
-		Title: "From equal synapses to period 2: a row for each round", Scale: chart.Axis{Label: "G in mS"},
-		Rows: paperRounds, Columns: inputs, Values: outcomes[0].history.RawMatrix().Data,
-	}}
-	return report, nil
+	ofEqual, ofPreset, ofCrossed := outcomes[:len(equal)], outcomes[len(equal):][:len(preset)], outcomes[len(equal)+len(preset):]
+	steady, err := steadyFigures()
+	report.Figures = slices.Concat(report.Figures, steady, causeFigures(equal, ofEqual, "equal synapses"), causeFigures(crossed, ofCrossed, "presets"))
+	report.Picture = periodPicture(ofEqual, ofCrossed)
+	report.More = map[string]chart.Picture{
+		"patterns": patternPicture(preset, ofPreset),
+		"settling": settlingPicture(crossed[len(crossed)-1], ofCrossed[len(crossed)-1]),
+		"forming":  formingPicture(ofEqual[0]),
+	}
+	return report, err
 }
 
 // runAll runs the networks side by side.
@@ -60,15 +69,4 @@ func runAll(ctx context.Context, trials []trial, reltol float64) ([]outcome, err
 		outcomes[k], err = trials[k].run(ctx, reltol)
 		return err
 	})
-}
-
-func patternPicture(trials []trial, outcomes []outcome) chart.Picture {
-	picture := &chart.Panels{Title: fmt.Sprintf("Conductances after %d rounds", paperRounds), X: chart.Axis{Label: "synapse"}}
-	numbers := floats.Span(make([]float64, inputs), 1, inputs)
-	for k, t := range trials {
-		axis := chart.Axis{Label: "G in mS", Min: 1.1, Max: 1.9}
-		curve := chart.Series{Name: fmt.Sprintf("Tp = %.2f tH", t.spacing), X: numbers, Y: outcomes[k].final(), Marks: true}
-		picture.Panels = append(picture.Panels, chart.Panel{Y: axis, Series: []chart.Series{curve}})
-	}
-	return picture
 }

@@ -8,36 +8,41 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+func TestSteadyStatesAreTheComputedOnes(t *testing.T) {
+	for k, want := range computedSteady() {
+		got, err := solveSteady(publishedSpacings()[k], len(want))
+		if err != nil || !floats.EqualApprox(got.g, want, steadyTolerance) {
+			t.Errorf("G = %v, want %v: %v", got.g, want, err)
+		}
+	}
+}
+
+// Inputs this far apart leave nothing on the membrane, so an input fires the neuron alone or never.
+func TestPatternThatCannotExistIsRefused(t *testing.T) {
+	if got, err := solveSteady(10, 3); err == nil {
+		t.Errorf("it has the steady state %v", got)
+	}
+}
+
+// Two published patterns, and two whose period is that of another spacing.
 func TestGroupsSettleAtTheirSteadyStates(t *testing.T) {
-	trials := settlingTrials(false)
-	outcomes, err := runAll(t.Context(), trials, defaultReltol)
+	trials, err := crossedTrials(false)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for k, trial := range trials {
-		if err := trial.figures(outcomes[k]).Missed(); err != nil {
+	for _, k := range []int{0, 3, 5, 12} {
+		o, err := trials[k].run(t.Context(), defaultReltol)
+		if err == nil {
+			err = trials[k].figures(o).Missed()
+		}
+		if err != nil {
 			t.Error(err)
 		}
 	}
 }
 
-// mapped is the paper's change of G, in mS, by a pulse that starts an interval after the spike before it.
-func mapped(g, volts, interval float64, potentiates bool) float64 {
-	const rs, kth1, kth2 = 280.113, 2.8e-5, 5.4e-5
-	gamma := (interval - programming) / heating
-	left := math.Exp(-(programming+max(gamma-1, 0)*heating)/bulkTau) * (1 - math.Exp(-min(gamma, 1)*heating/bulkTau))
-	kelvin := 300 + 1e-3*g*(volts*volts/kth1+volts*volts/kth2*(1-math.Exp(-programming/bulkTau))+left*0.8*0.8/kth2)
-	x, sign := 1e-3*g*rs, -1.0
-	if potentiates {
-		sign = (1 - x) / x
-	}
-	eta := math.Sqrt(math.Pow(1-x, 3)/x) / (math.Sqrt(x/(1-x)) - 0.8/2.5) * math.Pow(0.1/2.5, 2) * 8e3 * 1e12 * sign
-	return min(g+programming*g*math.Exp(-9855.07/kelvin)*eta, 1e3/(2*rs))
-}
-
 // solveExactly follows a network from spike to spike, with the membrane in mS and in closed form.
 func solveExactly(n network) (g []float64, spikes float64) {
-	const threshold = 1.55
 	for j := range n.inputs {
 		g = append(g, n.start(j))
 	}
@@ -45,7 +50,7 @@ func solveExactly(n network) (g []float64, spikes float64) {
 	for k := range n.rounds * n.inputs {
 		j, now := k%n.inputs, float64(k)*n.spacing*heating
 		if spikes > 0 {
-			g[j] = mapped(g[j], 2, now-lastPost, false)
+			g[j] = afterPre(g[j], now-lastPost)
 		}
 		waiting[j] = now
 		end := g[j] + (u-g[j])*math.Exp(-heating/bulkTau)
@@ -55,7 +60,7 @@ func solveExactly(n network) (g []float64, spikes float64) {
 		}
 		u, lastPost, spikes = 0, now+programming+bulkTau*math.Log((g[j]-u)/(g[j]-threshold)), spikes+1
 		for i, pre := range waiting {
-			g[i] = mapped(g[i], 1.97, lastPost-pre, true)
+			g[i] = afterPost(g[i], lastPost-pre)
 		}
 		clear(waiting)
 	}
@@ -63,7 +68,7 @@ func solveExactly(n network) (g []float64, spikes float64) {
 }
 
 func TestAllSynapsesFollowTheExactSolution(t *testing.T) {
-	for _, trial := range append(paperTrials(), uniformTrial()) {
+	for _, trial := range append(presetTrials(), equalTrials()[0], equalTrials()[3]) {
 		trial.rounds = 5
 		got, err := trial.run(t.Context(), defaultReltol)
 		if err != nil {

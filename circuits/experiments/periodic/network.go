@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,8 +18,9 @@ const (
 	heating     = 2 * bulkTau // s, tH
 	programming = 20e-9       // s, from a spike's start to its heating pulse
 
-	highest = 1.785 // mS, Gmax
-	preset  = 1.2   // mS, from which the other synapses of a group start
+	threshold = 1.55  // mS: the neuron's 1.24 V, over its 1 kΩ and the heating pulse's 0.8 V
+	highest   = 1.785 // mS, Gmax
+	preset    = 1.2   // mS, from which the other synapses of a group start
 )
 
 // network is one neuron, whose inputs fire in turn, each through its own synapse.
@@ -31,6 +33,8 @@ type network struct {
 // outcome is what a network has done.
 type outcome struct {
 	spikes  float64    // of the neuron
+	period  float64    // inputs to one spike, in the last round
+	delay   float64    // φ, the part of its heating pulse after which the last spike came
 	history *mat.Dense // G in mS, by round and synapse
 }
 
@@ -80,6 +84,10 @@ func (n network) run(ctx context.Context, reltol float64) (o outcome, err error)
 		}
 	}
 	o.history = mat.NewDense(n.rounds, n.inputs, nil)
+	count, err := live.Signal("@ncell[spikes]")
+	if err != nil {
+		return o, err
+	}
 	for round := range n.rounds {
 		// Stop in the pause after the last pulse, clear of the next round's first spike.
 		if err := live.Advance(ctx, float64(round+1)*n.roundTime()-programming); err != nil {
@@ -88,7 +96,10 @@ func (n network) run(ctx context.Context, reltol float64) (o outcome, err error)
 		for j, g := range synapses {
 			o.history.Set(round, j, 1e3*g.Value())
 		}
+		o.period = float64(n.inputs) / (count.Value() - o.spikes)
+		o.spikes = count.Value()
 	}
-	o.spikes, err = live.Value("@ncell[spikes]")
+	last, err := live.Value("@ncell[tlast]")
+	o.delay = math.Mod(last-programming, n.spacing*heating) / heating
 	return o, err
 }
