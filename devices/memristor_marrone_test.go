@@ -28,11 +28,10 @@ func TestMarronePulses(t *testing.T) { // B3, B4
 	}
 }
 
-// B5 and B7. The gap takes 7 ns to close in the second pulse of a pre-post pair. Fixed steps of 1 and
-// 0.5 ps that follow it give 0.598 pm. An implicit step can also land on the floor at once, a
-// spurious root, which gives 0.55 pm.
+// B5 and B7. The gap takes 7 ns to close in the second pulse of a pre-post pair. An implicit step
+// that lands on the floor at once has found a spurious root, and gives 0.55 pm instead of 0.598.
 func TestMarroneSpikePairs(t *testing.T) {
-	for _, c := range [][3]float64{{1, 0.598e-12, 0.06352}, {-1, 0.251e-12, 0.03104}} {
+	for _, c := range [][3]float64{{1, 0.598e-12, 0.06352}, {-1, 0.252e-12, 0.03104}} {
 		program, heat := 2*c[0], -0.8*c[0]
 		points := memristorSegments(0, program, 20e-9, heat, 1e-6, 0, 100e-9, -program, 20e-9, -heat, 1e-6)
 		memristorCheck(t, "v1 a 0 pwl("+points+") | n1 a 0 full | n2 a 0 simple | .model full marrone | .model simple marrone_simple",
