@@ -1,10 +1,6 @@
 package mna
 
-import (
-	"slices"
-
-	"github.com/pinch-sim/pinch/internal/memory"
-)
+import "slices"
 
 // link sends one output of a batch to one element of a vector or matrix.
 type link struct{ to, from int32 }
@@ -55,6 +51,9 @@ func (s *System) linkOutputs() {
 			}
 		})
 	})
+	if len(s.bands) < manyBands {
+		return
+	}
 	s.toF.trim()
 	s.toQ.trim()
 	for k := range s.bands {
@@ -63,7 +62,10 @@ func (s *System) linkOutputs() {
 	}
 }
 
-func (s *scatter) trim() { s.plus, s.minus = memory.Trimmed(s.plus), memory.Trimmed(s.minus) }
+// manyBands is the size from which the room that lists have kept for more is worth a copy.
+const manyBands = 32
+
+func (s *scatter) trim() { s.plus, s.minus = slices.Clone(s.plus), slices.Clone(s.minus) }
 
 // band is a stretch of the Jacobian's values that one thread assembles at a time, within its cache.
 type band struct {

@@ -17,18 +17,28 @@ type nameIndex struct {
 
 func newNameIndex(room int) nameIndex {
 	room = max(room, 4)
-	return nameIndex{make([]uint32, room+room/2), 1<<bits.Len(uint(room)) - 1, room}
+	return nameIndex{make([]uint32, max(room+room/2, probeStride)|1), 1<<bits.Len(uint(room)) - 1, room}
 }
 
 var nameSeed = maphash.MakeSeed()
 
-func hashOf(name string) uint64 { return maphash.String(nameSeed, name) }
+// The names of a generated deck count up. So those that differ only in their last letter get slots side by side, and
+// a search goes on in strides that keep them so. The number of slots is odd, so that the strides come to all.
+const probeStride = 16
+
+// hashOf leaves the last letter in the lowest byte.
+func hashOf(name string) uint64 {
+	if name == "" {
+		return 0
+	}
+	return maphash.String(nameSeed, name[:len(name)-1])&^0xff | uint64(name[len(name)-1])
+}
 
 // search returns the number of a name, or else -1 and the free slot where it belongs.
 func (x *nameIndex) search(name string, hash uint64, nameOf func(int32) string) (number int32, free *uint32) {
-	for k := int(hash >> 32 * uint64(len(x.slots)) >> 32); ; k++ {
-		if k == len(x.slots) {
-			k = 0
+	for k := int(hash>>32*uint64(len(x.slots))>>32 + hash%probeStride); ; k += probeStride {
+		if k >= len(x.slots) {
+			k -= len(x.slots)
 		}
 		slot := x.slots[k]
 		if slot == 0 {

@@ -3,7 +3,7 @@ package memory
 import "unsafe"
 
 // spareBytes is the unused capacity from which copying a slice is worth while.
-const spareBytes = 16 << 10
+const spareBytes = 2 << 20
 
 // Trimmed returns a slice that has stopped growing, or a copy if that gives back much room.
 func Trimmed[T any](s []T) []T {

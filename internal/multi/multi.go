@@ -9,6 +9,12 @@ const Width = 16
 // Row holds one element of each vector.
 type Row [Width]float64
 
+// Source adds one of some inputs, times a weight, to a row of the right-hand sides.
+type Source struct {
+	Input, Row int32
+	Weight     float64
+}
+
 // Scale multiplies the row by a factor.
 func (r *Row) Scale(factor float64) {
 	for k := range r {

@@ -12,14 +12,14 @@ import (
 
 // Circuit is the factored equations of a linear circuit, with some of its sources as inputs.
 type Circuit struct {
-	// Solve turns right-hand sides into solutions, both by position. Threads may call it at the same time.
-	Solve func(x []multi.Row)
+	// Solve sets x to the solutions, by position, for some values of the inputs. Threads may call it at the same time.
+	Solve func(x, inputs []multi.Row)
 	// Entries is the size of the factors.
 	Entries int
-	// Equation and Unknown give the positions of each.
-	Equation, Unknown []int32
-	Inputs            []Input
-	Runner            mna.Runner
+	// Unknown gives the position of each.
+	Unknown []int32
+	Inputs  int
+	Runner  mna.Runner
 }
 
 // Input is a source, which adds its value times Factor to a flow.
@@ -56,7 +56,7 @@ const (
 
 // Run gives the outputs for every vector of a job.
 func (c *Circuit) Run(ctx context.Context, job Job) error {
-	vectors, inputs := job.Vectors, len(c.Inputs)
+	vectors, inputs := job.Vectors, c.Inputs
 	solveWork := entryWork*c.Entries + unknownWork*len(c.Unknown)
 	if inputs*(solveWork+vectors*len(job.Outputs)) >= vectors*solveWork {
 		return c.eachBlock(ctx, job, c.solve)
@@ -79,7 +79,7 @@ func (c *Circuit) Run(ctx context.Context, job Job) error {
 
 // gains returns the matrix from inputs to outputs, with a row for each output and its sign turned.
 func (c *Circuit) gains(ctx context.Context, outputs []mna.Pair) ([]float64, error) {
-	inputs := len(c.Inputs)
+	inputs := c.Inputs
 	gains := make([]float64, len(outputs)*inputs)
 	job := Job{Vectors: inputs, Outputs: outputs}
 	job.Value = func(vector, input int) float64 {
@@ -114,7 +114,7 @@ func (c *Circuit) eachBlock(ctx context.Context, job Job, compute func(b *Block,
 		}
 		filled := 0
 		for ; filled < len(blocks) && first < job.Vectors; filled++ {
-			blocks[filled].fill(&job, first, len(c.Inputs))
+			blocks[filled].fill(&job, first, c.Inputs)
 			first += multi.Width
 		}
 		c.Runner.Run(filled, task)
@@ -127,7 +127,7 @@ func (c *Circuit) eachBlock(ctx context.Context, job Job, compute func(b *Block,
 
 func (b *Block) fill(job *Job, first, inputs int) {
 	b.First, b.Count = first, min(multi.Width, job.Vectors-first)
-	b.In = zeros(b.In, inputs)
+	b.In = append(b.In[:0], make([]multi.Row, inputs)...)
 	for lane := range b.Count {
 		for i := range b.In {
 			b.In[i][lane] = job.Value(first+lane, i)
@@ -135,22 +135,11 @@ func (b *Block) fill(job *Job, first, inputs int) {
 	}
 }
 
-// zeros returns n rows of zeros, in the place of rows unless that is nil.
-func zeros(rows []multi.Row, n int) []multi.Row {
-	if rows == nil {
-		return make([]multi.Row, n)
-	}
-	clear(rows)
-	return rows
-}
-
 func (c *Circuit) solve(b *Block, outputs []mna.Pair) {
-	b.x = zeros(b.x, len(c.Unknown))
-	for i, in := range c.Inputs {
-		b.In[i].Scatter(b.x, []int32{c.Equation[in.Flow.P], c.Equation[in.Flow.N]}, []float64{in.Factor, -in.Factor})
+	if b.x == nil {
+		b.x = make([]multi.Row, len(c.Unknown))
 	}
-	b.x[c.Equation[mna.Ground]] = multi.Row{}
-	c.Solve(b.x)
+	c.Solve(b.x, b.In)
 	for k, pair := range outputs {
 		out, plus, minus := &b.Out[k], &b.x[c.Unknown[pair.P]], &b.x[c.Unknown[pair.N]]
 		for lane := range out {

@@ -2,7 +2,9 @@ package engine
 
 import (
 	"math"
+	"slices"
 
+	"github.com/pinch-sim/pinch/internal/multi"
 	"github.com/pinch-sim/pinch/internal/transfer"
 	"github.com/pinch-sim/pinch/mna"
 )
@@ -20,14 +22,15 @@ func (e *Engine) Transfer(inputs []transfer.Input) *transfer.Circuit {
 	if !e.linear.directValid || !e.system.IsLinear() || len(e.guards) > 0 {
 		return nil
 	}
-	c := &transfer.Circuit{Entries: e.linear.direct.Stats().Entries, Inputs: inputs, Runner: e.pool}
-	c.Solve, c.Equation, c.Unknown = e.linear.direct.Many()
-	x := make([]float64, len(e.X))
-	for _, in := range inputs {
-		x[in.Flow.P] -= in.Factor
-		x[in.Flow.N] += in.Factor
+	var sources []multi.Source
+	for k, in := range inputs {
+		sources = append(sources, multi.Source{Input: int32(k), Row: in.Flow.P, Weight: -in.Factor}, multi.Source{Input: int32(k), Row: in.Flow.N, Weight: in.Factor})
 	}
-	x[mna.Ground] = 0
+	sources = slices.DeleteFunc(sources, func(s multi.Source) bool { return s.Row == mna.Ground })
+	x := make([]float64, len(e.X))
+	for _, s := range sources {
+		x[s.Row] += s.Weight
+	}
 	e.linear.direct.Solve(x)
 	var largest, missed [math.MaxUint8 + 1]float64
 	for i, kind := range e.system.Kinds() {
@@ -39,5 +42,6 @@ func (e *Engine) Transfer(inputs []transfer.Input) *transfer.Circuit {
 			return nil
 		}
 	}
-	return c
+	many := e.linear.direct.Many(sources)
+	return &transfer.Circuit{Solve: many.Solve, Entries: e.linear.direct.Stats().Entries, Unknown: many.Position, Inputs: len(inputs), Runner: e.pool}
 }

@@ -1,6 +1,7 @@
 package lu
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -10,24 +11,31 @@ import (
 func TestManyRightHandSides(t *testing.T) {
 	for _, w := range workloads() {
 		a := w.build(w.small).shuffled(newRandom(1))
-		solve, rows, cols := factored(t, a, nil).Many()
-		x, sides := make([]multi.Row, a.size()), make([][]float64, multi.Width)
-		for lane := range sides {
-			sides[lane] = a.times(randomVector(newRandom(lane), a.size()))
-			clear(sides[lane][a.size()/2:]) // as with few sources
-			for i, value := range sides[lane] {
-				x[rows[i]][lane] = value
+		for _, count := range []int{1, 5, a.size()} {
+			random := newRandom(count)
+			inputs, sources := make([]multi.Row, count), make([]multi.Source, count)
+			for k := range inputs {
+				copy(inputs[k][:], randomVector(random, multi.Width))
+				sources[k] = multi.Source{Input: int32(k), Row: int32(random.IntN(a.size())), Weight: random.Float64()}
 			}
-		}
-		solve(x)
-		for lane, b := range sides {
-			solution := make([]float64, a.size())
-			for i := range solution {
-				solution[i] = x[cols[i]][lane]
+			many := factored(t, a, nil).Many(sources)
+			x := make([]multi.Row, a.size())
+			for i := range x {
+				x[i][i%multi.Width] = math.NaN() // what x holds beforehand must not count
 			}
-			e := a.backwardError(solution, b)
-			if !(e <= 1e-13) {
-				t.Errorf("%s: backward error %g in lane %d", w.name, e, lane)
+			many.Solve(x, inputs)
+			for lane := range multi.Width {
+				solution, b := make([]float64, a.size()), make([]float64, a.size())
+				for i := range solution {
+					solution[i] = x[many.Position[i]][lane]
+				}
+				for _, s := range sources {
+					b[s.Row] += s.Weight * inputs[s.Input][lane]
+				}
+				e := a.backwardError(solution, b)
+				if !(e <= 1e-13) {
+					t.Errorf("%s, %d sources: backward error %g in lane %d", w.name, count, e, lane)
+				}
 			}
 		}
 	}
