@@ -72,7 +72,7 @@ func (s *Solver) newCoarse() *coarse {
 	if !(reach >= 1) {
 		return nil
 	}
-	c := &coarse{from: s.stages[0][len(s.stages[0])-1].to, spill: make([]float32, n)}
+	c := &coarse{from: s.laterFrom(), spill: make([]float32, n)}
 	count := c.growPatches(neighbours, slow, int(min(max(patchReach*reach, leastReach), float64(n))))
 	c.connect(s, count)
 	c.values, c.solver = make([]float64, len(c.pattern.Col)), lu.New(c.pattern, nil)

@@ -64,6 +64,9 @@ func (l *layout) number(iterated []int32, links []plannedLink) {
 	for _, p := range slices.Concat(l.before, l.after) {
 		add(p.row, p.col)
 	}
+	if slices.Equal(l.rows, l.cols) {
+		l.rows = l.cols
+	}
 }
 
 // treeEntries are the diagonal, lower and upper entries that each position has.

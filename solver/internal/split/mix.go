@@ -8,6 +8,7 @@ const dependent = 1e-12
 
 // mixer speeds up a slow iteration by Anderson's method: the next iterate is that mean of
 // the last few whose steps cancel best. Unlike a Krylov recurrence, every sweep still gives a true residual.
+// The first stage is solved anew before it is read, so it takes no part.
 type mixer struct {
 	steps, iterates [depth][]float64 // a ring; the steps are weighted
 	products        [depth][depth]float64
@@ -23,39 +24,40 @@ func (s *Solver) mix() {
 	m.count++
 	newest := m.newest()
 	if m.steps[newest] == nil {
-		m.steps[newest], m.iterates[newest] = make([]float64, len(s.step)), make([]float64, len(s.step))
+		m.steps[newest], m.iterates[newest] = make([]float64, len(s.step)-s.laterFrom()), make([]float64, len(s.step)-s.laterFrom())
 	}
-	s.each(s.parts, (*Solver).rememberPart)
+	parts := s.parts[len(s.stages[0]):]
+	s.each(parts, (*Solver).rememberPart)
 	for k := range depth {
 		sum := 0.0
-		for _, p := range s.parts {
+		for _, p := range parts {
 			sum += p.products[k]
 		}
 		m.products[newest][k], m.products[k][newest] = sum, sum
 	}
 	if m.count > 1 {
 		m.findShares()
-		s.each(s.parts, (*Solver).mixPart)
+		s.each(parts, (*Solver).mixPart)
 	}
 }
 
 // known returns a part of each vector of a ring. The newest stands in for those that this solve has not filled.
-func (m *mixer) known(ring *[depth][]float64, p *part) (vectors [depth][]float64) {
+func (s *Solver) known(ring *[depth][]float64, p *part) (vectors [depth][]float64) {
 	for k := range vectors {
-		vectors[k] = ring[min(k, m.count-1)][p.from:p.to]
+		vectors[k] = ring[min(k, s.mixer.count-1)][p.from-s.laterFrom():][:p.to-p.from]
 	}
 	return vectors
 }
 
 func (s *Solver) rememberPart(p *part) {
 	m := &s.mixer
-	copy(m.iterates[m.newest()][p.from:p.to], s.x[p.from:])
-	steps := m.known(&m.steps, p)
+	copy(m.iterates[m.newest()][p.from-s.laterFrom():], s.x[p.from:p.to])
+	steps := s.known(&m.steps, p)
 	p.products = project(steps[m.newest()], s.step[p.from:], s.weight[p.from:], &steps)
 }
 
 func (s *Solver) mixPart(p *part) {
-	iterates := s.mixer.known(&s.mixer.iterates, p)
+	iterates := s.known(&s.mixer.iterates, p)
 	blend(s.x[p.from:p.to], &iterates, &s.mixer.shares)
 }
 

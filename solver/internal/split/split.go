@@ -98,6 +98,9 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 	return s
 }
 
+// laterFrom returns the first position after the first stage.
+func (s *Solver) laterFrom() int { return s.stages[0][len(s.stages[0])-1].to }
+
 func (s *Solver) each(parts []*part, run func(*Solver, *part)) {
 	s.job.parts, s.job.run = parts, run
 	s.pool.Run(len(parts), s.partTask)
