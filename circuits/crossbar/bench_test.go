@@ -27,6 +27,21 @@ func BenchmarkRead(b *testing.B) {
 	}
 }
 
+// BenchmarkReadNoise shows what noise costs, which gives each read a circuit of its own.
+func BenchmarkReadNoise(b *testing.B) {
+	for _, sigma := range []float64{0, 0.05} {
+		b.Run(fmt.Sprint(sigma), func(b *testing.B) {
+			array := crossbar.Array{Matrix: uniform(1, 64, 64, 1e-6, 1e-4), RowWire: 1, ColWire: 1, ReadNoise: sigma}
+			inputs := uniform(2, 500, 64, 0, 0.3)
+			for b.Loop() {
+				if _, err := array.Read(b.Context(), inputs, crossbar.Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
 func BenchmarkProgram(b *testing.B) {
 	array := crossbar.Array{Matrix: filled(8, 8, 1e-4), Model: threshold, RowWire: 1, ColWire: 1}
 	for b.Loop() {

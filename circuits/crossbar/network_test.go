@@ -113,3 +113,55 @@ func TestBadNetworksAreRefused(t *testing.T) {
 		expectRefusal(t, err, words)
 	}
 }
+
+// Each row that is driven draws V²·(low + high) from a pair that holds the largest weight.
+func TestEnergyOfEachSample(t *testing.T) {
+	layer := crossbar.Layer{Weights: matrix.Array{Shape: []int{2, 1}, Values: []float64{1, -1}}}
+	n := crossbar.Network{Layers: []crossbar.Layer{layer}, Tile: crossbar.Array{Low: 1e-3, High: 3e-3}, Volts: 0.5, TileRows: 1}
+	samples := tabulate(21, 2, func(k, i int) float64 { return [][]float64{{3, 3}, {0, 0}, {3, 1}}[k%3][i] })
+	expect := func(what string, result *crossbar.Inference, rows []float64, seconds, tolerance float64) {
+		want := tabulate(1, 21, func(_, k int) float64 { return rows[k%3] * 0.25 * 4e-3 * seconds })
+		nearAll(t, what, vector(result.Energies...), want, tolerance)
+	}
+	expect("operating points", infer(t, n, samples), []float64{2, 0, 1 + 1.0/9}, 100e-9, 1e-12)
+
+	pulsed, err := n.Run(t.Context(), samples, crossbar.Options{Width: 1e-6})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect("pulses", pulsed, []float64{2, 0, 1 + 1.0/9}, 1e-6*(1+0.02/3), 1e-4)
+
+	n.Tile.DAC.Bits, n.Tile.BitSerial, n.ReadTime = 2, true, 1e-8
+	expect("bit by bit", infer(t, n, samples), []float64{4, 0, 3}, 1e-8, 1e-12)
+}
+
+func TestStepsOfALayerComeInTheirOrder(t *testing.T) {
+	double := matrix.Array{Shape: []int{1, 1, 1, 1}, Values: []float64{2}}
+	norm := &crossbar.BatchNorm{Scale: []float64{6}, Shift: []float64{-4}, Mean: []float64{3}, Variance: []float64{3}, Epsilon: 1}
+	layer := crossbar.Layer{Weights: double, Bias: []float64{1}, Norm: norm, Add: "input", Activation: crossbar.ReLU, Pool: 2, Average: true}
+	// 3·(2x + 1 − 3) − 4 + x = 7x − 10
+	result := infer(t, crossbar.Network{Layers: []crossbar.Layer{layer}, Height: 2, Width: 2}, vector(1, 2, 3, 4))
+	nearAll(t, "the mean", result.Outputs, vector((0+4+11+18)/4.0), 1e-12)
+}
+
+func TestCompensatedTilesUndoTheirWires(t *testing.T) {
+	n := crossbar.Network{Layers: []crossbar.Layer{{Weights: weights(1, 12, 5)}}, TileRows: 8, TileColumns: 6, Tile: crossbar.Array{RowWire: 100, ColWire: 100}, Compensate: true}
+	result := infer(t, n, uniform(2, 3, 12, -1, 1))
+	nearAll(t, "the outputs", result.Outputs, result.Ideal, 1e-4)
+}
+
+func TestBadConnectionsAreRefused(t *testing.T) {
+	square, narrow := weights(1, 4, 4), weights(1, 4, 2)
+	for words, layers := range map[string][]crossbar.Layer{
+		`layer 1: there is no "2" before it`:      {{Weights: square, Add: "2"}, {Weights: square}},
+		"cannot add input, which is 1 x 1 with 4": {{Weights: narrow, Add: "input"}},
+		"layer 1: no later layer takes or adds":   {{Weights: square}, {Weights: square, From: "input"}},
+		`the name "a" is a number or is taken`:    {{Weights: square, Name: "a"}, {Weights: square, Name: "a"}},
+		"0 scales of the normalisation for 4":     {{Norm: &crossbar.BatchNorm{}}},
+		"a pool of 2 does not fit":                {{Pool: 2}},
+	} {
+		n := crossbar.Network{Layers: layers}
+		_, err := n.Run(t.Context(), vector(1, 2, 3, 4), crossbar.Options{})
+		expectRefusal(t, err, words)
+	}
+}

@@ -40,9 +40,14 @@ func percent(part float64) string {
 }
 
 func (r *report) conversion(name string, c Conversion, unit string) {
-	if c.Bits > 0 {
-		r.line(name, fmt.Sprintf("%d bits from %s to %s; %d of %d values clipped", c.Bits, quantity(c.Low, unit), quantity(c.High, unit), c.Clipped, c.Values))
+	bits := fmt.Sprint(c.Bits, " bits")
+	switch c.Bits {
+	case 0:
+		return
+	case 1:
+		bits = "1 bit"
 	}
+	r.line(name, fmt.Sprintf("%s from %s to %s; %d of %d values clipped", bits, quantity(c.Low, unit), quantity(c.High, unit), c.Clipped, c.Values))
 }
 
 func (r *report) peak(name, value string, p Peak) {

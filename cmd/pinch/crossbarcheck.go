@@ -87,25 +87,34 @@ func (f *crossbarFlags) check(set *pflag.FlagSet) (err error) {
 
 // checkNeeds names at once all the flags that the task lacks.
 func (f *crossbarFlags) checkNeeds() error {
-	var missing []string
-	need := func(lacking bool, what string, tasks ...string) {
+	var flags, meanings []string
+	need := func(lacking bool, flag, meaning string, tasks ...string) {
 		if lacking && slices.Contains(tasks, f.task) {
-			missing = append(missing, what)
+			flags, meanings = append(flags, flag), append(meanings, meaning)
 		}
 	}
 	showsArray := f.maps != nil || f.netlist != "" || f.nodes != ""
-	need(f.inputs == "" && !showsArray, "--inputs (the volts of the rows), unless it is only for --map, --nodes or --netlist", readTask)
-	need(f.inputs == "", "--inputs (the samples)", networkTask)
-	need(f.array.Model == "", "--model (the memristor)", programTask)
-	need(f.volts == 0, "--volts (the size of a pulse)", programTask)
-	need(f.options.Width == 0, "--pulse (its width in seconds)", writeTask, programTask)
-	if missing != nil {
-		return fmt.Errorf("%s needs %s; see 'pinch crossbar --help'", f.task, strings.Join(missing, " and "))
+	need(f.inputs == "" && !showsArray, "--inputs", "the volts of the rows; only --map, --nodes and --netlist can do without", readTask)
+	need(f.inputs == "", "--inputs", "the samples", networkTask)
+	need(f.array.Model == "", "--model", "the memristor", programTask)
+	need(f.volts == 0, "--volts", "a pulse's voltage", programTask)
+	need(f.options.Width == 0, "--pulse", "a pulse's width in seconds", writeTask, programTask)
+	if flags != nil {
+		return fmt.Errorf("%s needs %s: %s; see 'pinch crossbar --help'", f.task, inWords(flags), inWords(meanings))
 	}
 	if f.task == readTask && f.inputs != "" && f.volts != 0 {
 		return errors.New("--volts has no use in a read with --inputs, which are in volts")
 	}
 	return nil
+}
+
+// inWords joins a list as in "a, b and c".
+func inWords(list []string) string {
+	last := len(list) - 1
+	if last == 0 {
+		return list[0]
+	}
+	return strings.Join(list[:last], ", ") + " and " + list[last]
 }
 
 func (f *crossbarFlags) checkFormats() error {
