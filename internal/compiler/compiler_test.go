@@ -32,20 +32,20 @@ func TestVectorKernelMatchesItsTwin(t *testing.T) {
 const ofColumn, ofInput Traits = 1, 2
 
 // randomProgram builds nested conditionals over a few variables, as a model's statements would.
-func randomProgram(g *Graph, random *rand.Rand, variables []Value, depth int) {
+func randomProgram(g *Graph, random *rand.Rand, variables []Value, function Op, depth int) {
 	pick := func() Value { return variables[random.IntN(len(variables))] }
 	for range 2 + random.IntN(5) {
 		target := &variables[random.IntN(len(variables))]
 		switch choice := random.IntN(8); {
 		case choice < 2 && depth > 0:
 			condition, other := g.Less(pick(), pick()), slices.Clone(variables)
-			randomProgram(g, random, variables, depth-1)
-			randomProgram(g, random, other, depth-1)
+			randomProgram(g, random, variables, function, depth-1)
+			randomProgram(g, random, other, function, depth-1)
 			for k := range variables {
 				variables[k] = g.Choose(condition, variables[k], other[k])
 			}
 		case choice < 4:
-			*target = g.Unary(Sin, g.Mul(pick(), g.Neg(pick())))
+			*target = g.Unary(function, g.Mul(pick(), g.Neg(pick())))
 		case choice < 5: // NaN on the side that is not taken
 			x := pick()
 			*target = g.Choose(g.Less(Known(0.1), x), g.Unary(Sqrt, g.Unary(Exp, g.Unary(Log, x))), pick())
@@ -62,7 +62,7 @@ func TestProgramsAgreeWithFolding(t *testing.T) {
 	for seed := range uint64(25) {
 		random, g := rand.New(rand.NewPCG(seed, 0)), &Graph{}
 		results := []Value{g.Load(Input, 0, ofInput), g.Load(Input, 1, ofInput), g.Load(Column, 0, ofColumn), g.Load(Column, 0, ofColumn)}
-		randomProgram(g, random, results, 4)
+		randomProgram(g, random, results, Sin, 4)
 		linear, outputs, _ := g.Linearize(results, inputs)
 		p := linear.Compile(outputs, inputs, ofColumn)
 		skips += len(slices.DeleteFunc(slices.Clone(p.code), func(c instruction) bool { return c.op != skip }))

@@ -26,6 +26,12 @@ const (
 	oneBits                     = exponentBias << mantissaBits
 )
 
+// The coefficients of the series in reduce and in logarithm, for the kernels.
+var (
+	exponentialSeries = [...]float64{1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720, 1. / 5040, 1. / 40320, 1. / 362880, 1. / 3628800, 1. / 39916800, 1. / 479001600, 1. / 6227020800}
+	logarithmSeries   = [...]float64{2. / 3, 2. / 5, 2. / 7, 2. / 9, 2. / 11, 2. / 13, 2. / 15, 2. / 17, 2. / 19, 2. / 21}
+)
+
 func squareRoot(x float64) float64 {
 	if roundoffBelowZero < x && x < 0 {
 		return 0

@@ -42,7 +42,7 @@ func quadOf(x float64) quad { return quad{x, x, x, x} }
 
 func quadOfBits(bits uint64) quad { return quadOf(math.Float64frombits(bits)) }
 
-func quadsOf(numbers ...float64) (list [12]quad) {
+func quadsOf(numbers []float64) (list [12]quad) {
 	for k, x := range numbers {
 		list[k] = quadOf(x)
 	}
@@ -68,14 +68,14 @@ var (
 		least: quadOf(leastExponent), log2E: quadOf(math.Log2E), rounder: quadOf(rounder), biased: quadOf(biased),
 		ln2High: quadOf(ln2High), ln2Low: quadOf(ln2Low), one: quadOf(1),
 		two: quadOf(2), signBit: quadOfBits(1 << 63), saturatedPower: quadOf(saturatedPower), saturatedTangent: quadOf(saturatedTangent),
-		series: quadsOf(1./2, 1./6, 1./24, 1./120, 1./720, 1./5040, 1./40320, 1./362880, 1./3628800, 1./39916800, 1./479001600, 1./6227020800),
+		series: quadsOf(exponentialSeries[:]),
 	}
 	logarithmNumbers = logarithmTable{
 		leastNormal: quadOf(leastNormal), subnormalScale: quadOf(1 << subnormalShift), subnormalShift: quadOf(subnormalShift),
 		toOne: quadOfBits(oneBits - rootOfHalfBits), rootOfHalf: quadOfBits(rootOfHalfBits), mantissa: quadOfBits(1<<mantissaBits - 1),
 		rounder: quadOf(rounder), biased: quadOf(biased),
 		one: quadOf(1), two: quadOf(2), ln2High: quadOf(ln2High), ln2Low: quadOf(ln2Low), infinity: quadOf(math.Inf(1)), ofZero: quadOf(logOfZero),
-		series: quadsOf(2./3, 2./5, 2./7, 2./9, 2./11, 2./13, 2./15, 2./17, 2./19, 2./21),
+		series: quadsOf(logarithmSeries[:]),
 	}
 )
 

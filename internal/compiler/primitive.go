@@ -70,11 +70,13 @@ const (
 	maxExponent = 600
 )
 
-func divide(a, b float64) float64 {
+func divide(a, b float64) float64 { return a / divisor(b) }
+
+func divisor(b float64) float64 {
 	if math.Abs(b) < leastDivisor {
-		b = tinyDivisor
+		return tinyDivisor
 	}
-	return a / b
+	return b
 }
 
 func truth(condition bool) float64 {

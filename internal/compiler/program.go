@@ -3,10 +3,12 @@ package compiler
 import (
 	"math"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/native"
 )
 
 // Program computes values for many instances, each of which has a row of inputs
-// and a row of outputs. It is never changed after Compile.
+// and a row of outputs. What it computes never changes after Compile.
 type Program struct {
 	inputs    int
 	fixed     []float64 // numbers, held in the first registers
@@ -16,6 +18,8 @@ type Program struct {
 	registers int
 	tables    []*Table
 	hoist     *Program // computes Data.Hoisted, or is nil
+
+	machineCode [3]native.Deferred // for 1, 4 and 8 lanes
 }
 
 // loading fills a register before the code runs.

@@ -36,15 +36,15 @@ func (p *Program) Run(data *Data, first int, in, out, scratch []float64) {
 	if width == 0 {
 		return
 	}
-	if len(out) == width { // a lone instance, to which a division and a call to copy are a large cost
-		//lint:ignore S1001 a loop is quicker than that call for so few numbers
-		for r, number := range p.fixed {
-			scratch[r] = number
-		}
-		p.runOne(data, first, in, out, scratch)
+	count := 1
+	if len(out) != width { // a lone instance would feel the division
+		count = len(out) / width
+	}
+	kernel := p.kernelFor(count)
+	if kernel != nil {
+		runKernel(kernel, data, first, count, in, out)
 		return
 	}
-	count := len(out) / width
 	if count < fewInstances {
 		copy(scratch, p.fixed)
 		for i := range count {

@@ -15,6 +15,8 @@ type program struct {
 	colAt  []int32
 	x      []float64 // the solution in progress, by position
 
+	unrolled *unrolled // or nil, if it is too large for that
+
 	// With KeepRecent, the matrix that has been factored, and earlier factors from the latest on.
 	values []float64
 	recent []*factors
@@ -50,6 +52,7 @@ func compile(s *Solver) program {
 		c.addStage(stage{from, kernel.Block{First: end, ThinEnd: end, End: end}, nil})
 	}
 	c.Lower, c.Upper = make([]float64, len(c.LowerCol)), make([]float64, len(c.UpperCol))
+	c.unrolled = newUnrolled(&c.program)
 	return c.program
 }
 

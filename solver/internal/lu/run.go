@@ -5,6 +5,10 @@ import "math"
 // factor computes the factors with the program's pivots, judges every block,
 // and reports whether all are sound and all values finite.
 func (p *program) factor(values []float64) bool {
+	code := p.factoringCode()
+	if code != nil {
+		return p.factorUnrolled(code, values)
+	}
 	ok := true
 	for i := range p.stages {
 		st := &p.stages[i]
@@ -19,10 +23,15 @@ func (p *program) factor(values []float64) bool {
 		if b.core != nil && finite(b.growth) {
 			b.growth = max(b.growth, b.core.Factor(p.Upper[p.Row[st.ThinEnd].Upper:p.Row[st.End].Upper]))
 		}
-		b.sound = b.growth <= b.limit && b.mirrorsAgree(values)
-		ok = ok && b.sound
+		ok = b.judge(values) && ok
 	}
 	return ok
+}
+
+// judge notes and returns whether the pivots were sound, given the block's growth.
+func (b *block) judge(values []float64) bool {
+	b.sound = b.growth <= b.limit && b.mirrorsAgree(values)
+	return b.sound
 }
 
 // copySingletons factors the 1×1 blocks of a stage and reports whether the results are finite.
@@ -64,6 +73,11 @@ func (p *program) zeroPivot(b *block) int32 {
 
 // solve substitutes forwards and backwards through each block in turn.
 func (p *program) solve(b []float64) {
+	code := p.solvingCode()
+	if code != nil {
+		p.runUnrolled(code, b)
+		return
+	}
 	for i := range p.stages {
 		st := &p.stages[i]
 		p.forward(b, st)
@@ -86,7 +100,7 @@ func (p *program) forward(b []float64, st *stage) {
 		r := &rows[i]
 		sum := b[r.Source]
 		for end := int(rows[i+1].Lower); e < end; e++ {
-			sum -= lower[e] * x[cols[e]]
+			sum -= float64(lower[e] * x[cols[e]])
 		}
 		out[i] = sum * r.Scale
 	}
@@ -98,7 +112,7 @@ func (p *program) backward(st *stage) {
 	for i, first := int(st.ThinEnd)-1, int(st.First); i >= first; i-- {
 		sum := x[i]
 		for begin := int(rows[i].Upper); e >= begin; e-- {
-			sum -= upper[e] * x[cols[e]]
+			sum -= float64(upper[e] * x[cols[e]])
 		}
 		x[i] = sum
 	}
