@@ -38,6 +38,8 @@ const (
 	restartPart = 0.1 // of the way to the next breakpoint, for a first step
 	staleGrowth = 50  // a step so much longer than the last, which was cut short, has no use for it
 	grossError  = 8   // tolerances; more points to a kink, which differences that reach far back would miss
+	// stubbornShrink shortens a first step that fails again. Its error hardly falls until the step is below the lag that causes it.
+	stubbornShrink = 0.3
 	// maxFastError bounds, in tolerances, a transient that may pass between two points
 	// unseen. A larger one is resolved so that the waveform shows it.
 	maxFastError = 100

@@ -8,14 +8,14 @@ import (
 
 // Between its pulses a circuit may be at rest to the last bit. Its next steps would then only find the same solution again.
 
-// canRest reports whether a solution depends on nothing but the sources and the solution before: no device has modes, a memory or a clock.
+// canRest reports whether a solution depends on nothing but the sources and the solution before: no device has a memory or a clock.
 func (r *Transient) canRest() bool {
 	for g := range private.Of(r.system).Groups() {
 		if _, ok := g.Batch.(mna.Committer); ok {
 			return false
 		}
 	}
-	return len(r.guards)+len(r.pacers.estimators)+len(r.pacers.bounders) == 0
+	return len(r.pacers.estimators)+len(r.pacers.bounders) == 0
 }
 
 // noteRest follows an accepted step that had no error at all.
@@ -25,13 +25,14 @@ func (r *Transient) noteRest() {
 	}
 }
 
-// rest takes a step without solving it, and reports whether it could. A step onto a breakpoint is always solved.
+// rest takes a step without solving it, and reports whether it could. A step onto a breakpoint or past an event is always solved.
 func (r *Transient) rest() bool {
 	if r.restLeft == 0 {
 		return false
 	}
 	h, end := r.fit(r.step)
-	if r.restart || end.t >= r.breakTime {
+	r.at.Time, r.at.Step = end.t, h
+	if r.restart || r.bracket.open || end.t >= r.breakTime || r.anyGuardPositive(r.trialGuards) {
 		r.restLeft = 0
 		return false
 	}

@@ -3,6 +3,8 @@ package engine
 import (
 	"math"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -11,10 +13,11 @@ import (
 // its whole step, and give the three samples that it needs. Their error is Q's second difference.
 func (r *Transient) attemptFirst(s *stride) (e estimate, solved bool) {
 	first, middle := r.past[0], r.past[1]
-	half := &stride{h: s.h / 2, end: first.after(s.h / 2), relaxed: s.relaxed, cut: s.cut, polish: s.polish}
+	half := *s
+	half.h, half.end = s.h/2, first.after(s.h/2)
 	copy(middle.x, first.x)
 	r.problem.firstResidual = r.outflow
-	solved = r.solve(middle, half, r.eulerFrom(first.q, half.h))
+	solved = r.solve(middle, &half, r.eulerFrom(first.q, half.h))
 	r.problem.firstResidual = nil
 	if !solved {
 		return e, false
@@ -27,10 +30,19 @@ func (r *Transient) attemptFirst(s *stride) (e estimate, solved bool) {
 		}
 	}
 	half.end = s.end
-	if !r.solve(r.trial, half, r.eulerFrom(middle.q, half.h)) {
+	if !r.solve(r.trial, &half, r.eulerFrom(middle.q, half.h)) {
 		return e, false
 	}
-	e = r.errorOf([3]float64{1, -2}, first.q, middle.q, middle.q, s.h)
+	if r.startError == nil {
+		r.startError = make([]float64, len(r.residual))
+	}
+	for _, row := range r.tolerances.Charged {
+		r.startError[row] = r.trial.q[row] - 2*middle.q[row] + first.q[row]
+	}
+	if r.hasMemories && r.outflow != nil && !s.relaxed {
+		r.refineStates(s.h)
+	}
+	e = r.errorOfStart(r.startError, s.h)
 	r.skippedFast = false
 	if 1 < e.ratio && e.ratio < maxFastError {
 		lasting, ok := r.lastingError(s.h)
@@ -70,10 +82,11 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 	if !suspect || r.linear.solve(r.residual, &r.accuracy) != nil {
 		return worst
 	}
-	r.system.Capacitances(r.linear.matrix)
+	surviving := r.past[2].q // a restart has no use for that sample
+	r.chargesOfUpdate(surviving)
 	for _, row := range r.tolerances.Charged {
 		missed, tolerances := stoppedBy(row)
-		if tolerances > worst.ratio && r.chargeOfUpdate(row)/missed > lastingPart {
+		if tolerances > worst.ratio && surviving[row]/missed > lastingPart {
 			worst = estimate{ratio: tolerances, row: row}
 		}
 	}
@@ -81,13 +94,9 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 	return worst
 }
 
-// chargeOfUpdate returns a row of C times the solution in residual. The matrix must hold C.
-func (r *Transient) chargeOfUpdate(row mna.Index) (sum float64) {
-	pattern := r.system.Pattern()
-	for slot := pattern.RowStart[row]; slot < pattern.RowStart[row+1]; slot++ {
-		sum += r.linear.matrix[slot] * r.residual[pattern.Col[slot]]
-	}
-	return sum
+// chargesOfUpdate sets q to C times the solution in residual.
+func (r *Transient) chargesOfUpdate(q []float64) {
+	private.Of(r.system).ChargesOfMove(r.residual, q, r.linear.matrix)
 }
 
 // lastingError returns the first step's error without the modes that die out
@@ -95,31 +104,25 @@ func (r *Transient) chargeOfUpdate(row mna.Index) (sum float64) {
 // difference takes it for an error. Each half step damps it by rate·C/(G + rate·C),
 // so the estimate is put through the same twice (Shampine's filter).
 func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
-	if r.startError == nil {
-		r.startError, r.fastPart = make([]float64, len(r.residual)), make([]float64, len(r.residual))
+	if r.lasting == nil {
+		r.lasting = make([]float64, len(r.residual))
 	}
-	first, middle, lasting := r.past[0].q, r.past[1].q, r.startError
-	for _, row := range r.tolerances.Charged {
-		lasting[row] = r.trial.q[row] - 2*middle[row] + first[row]
-		r.fastPart[row] = lasting[row]
-	}
-	r.system.Capacitances(r.linear.matrix)
+	copy(r.lasting, r.startError)
 	for range 2 {
-		for i, local := range lasting {
-			r.residual[i] = r.problem.rate * local
-		}
+		vector.Combine(r.residual, r.problem.rate, r.lasting, 0, r.lasting)
 		if r.linear.solve(r.residual, &r.accuracy) != nil {
 			return e, false
 		}
-		for _, row := range r.tolerances.Charged {
-			lasting[row] = r.chargeOfUpdate(row)
-		}
+		r.chargesOfUpdate(r.lasting)
 	}
-	for _, row := range r.tolerances.Charged {
-		r.fastPart[row] -= lasting[row]
-		r.residual[row] = first[row] + lasting[row]
-	}
-	return r.errorOf([3]float64{0, 1}, first, r.residual, first, h), true
+	return r.errorOfStart(r.lasting, h), true
+}
+
+// errorOfStart returns the largest of a first step's errors in its charges, in tolerances.
+func (r *Transient) errorOfStart(errors []float64, h float64) estimate {
+	first := r.past[0].q
+	vector.Combine(r.residual, 1, first, 1, errors)
+	return r.errorOf([3]float64{0, 1}, first, r.residual, first, h)
 }
 
 // orderFirstSamples puts the half step after the start, ready for accept. Fast
@@ -128,7 +131,7 @@ func (r *Transient) orderFirstSamples() {
 	r.past[0], r.past[1] = r.past[1], r.past[0]
 	if r.skippedFast {
 		for _, row := range r.tolerances.Charged {
-			r.past[1].q[row] -= r.fastPart[row]
+			r.past[1].q[row] -= r.startError[row] - r.lasting[row]
 		}
 	}
 }

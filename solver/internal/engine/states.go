@@ -18,6 +18,7 @@ type loneState struct {
 	row       mna.Index
 	diagonal  int32   // its slot in the matrix
 	corners   int32   // that have counted against it
+	isMemory  bool    // it is a device's state, with the tighter tolerance of those
 	elastance float64 // 1/C
 }
 
@@ -28,9 +29,29 @@ func (r *Transient) findStates() {
 			r.states = append(r.states, loneState{row: row, diagonal: pattern.Slot(row, row), elastance: 1 / capacitances[row]})
 		}
 	}
+	for _, state := range r.system.States() {
+		lone := r.loneStateOf(state.Index)
+		if lone != nil && state.Scale > 0 {
+			lone.isMemory, r.hasMemories = true, true
+		}
+	}
 	for _, s := range append(r.past[:], r.trial) {
 		s.decays = make([]float64, len(r.states))
 	}
+}
+
+// loneStateOf returns nil if the equation is not that of a lone state.
+func (r *Transient) loneStateOf(row mna.Index) *loneState {
+	k, isLone := slices.BinarySearchFunc(r.states, row, func(s loneState, row mna.Index) int { return cmp.Compare(s.row, row) })
+	if !isLone {
+		return nil
+	}
+	return &r.states[k]
+}
+
+// decay returns −∂f/∂x from a matrix that has the given rate.
+func (s *loneState) decay(matrix []float64, rate float64) float64 {
+	return matrix[s.diagonal]*s.elastance - rate
 }
 
 // measureStates reads each state's decay from the matrix of the trial, and limits the next step.
@@ -43,7 +64,7 @@ func (r *Transient) measureStates() (e estimate, sudden bool) {
 	r.growthLimit = math.Inf(1)
 	for k := range r.states {
 		s := &r.states[k]
-		decay := matrix[s.diagonal]*s.elastance - rate
+		decay := s.decay(matrix, rate)
 		decays[k] = decay
 		change := decay - before[k]
 		sudden = sudden || change*change > rate*rate+before[k]*before[k]
@@ -83,13 +104,41 @@ func (r *Transient) calmStates(rate, h float64) {
 // countCorner tightens a state's tolerance for a threshold that it has passed. The error there
 // has the same sign in every pulse, and a state forgets none, so a long train needs less in each.
 func (r *Transient) countCorner(row mna.Index) {
-	k, isLone := slices.BinarySearchFunc(r.states, row, func(s loneState, row mna.Index) int { return cmp.Compare(s.row, row) })
-	if !isLone || r.states[k].corners == maxCorners {
+	s := r.loneStateOf(row)
+	if s == nil || s.corners == maxCorners {
 		return
 	}
-	r.states[k].corners++
-	t, factor := &r.tolerances, 1-1/float64(halvingCorners+r.states[k].corners)
+	s.corners++
+	t, factor := &r.tolerances, 1-1/float64(halvingCorners+s.corners)
 	t.Level[row] = single(max(float64(t.Level[row])*factor, stateRounding))
 	t.Floor[row] = single(float64(t.Floor[row]) * factor)
 	t.Rest[row] *= factor
+}
+
+// refineStates takes backward Euler's error out of the devices' states after a first step of h, or their tight tolerance
+// would make that step far shorter than any other charge needs. The rates at the step's start, middle and end give Simpson's rule.
+// The circuit is not solved again, so a state may be moved only by the tolerance of an ordinary charge.
+func (r *Transient) refineStates(h float64) {
+	first, middle, end, rate := r.past[0], r.past[1], r.trial, r.problem.rate
+	for k := range r.states {
+		s := &r.states[k]
+		if !s.isMemory {
+			continue
+		}
+		row := s.row
+		span := h * max(math.Abs(s.decay(r.linear.current, rate)), math.Abs(first.decays[k]))
+		a, b, c := -h/2*r.outflow[row], middle.q[row]-first.q[row], end.q[row]-middle.q[row]
+		toMiddle, toEnd := (5*a-4*b-c)/12, (a+b-2*c)/3
+		left := max(math.Abs(a-2*b+c)/6+span*math.Abs(toEnd), math.Abs(toEnd)*stateScaleShare/levelShare)
+		if span >= overshootSpan || !(left < math.Abs(r.startError[row])) {
+			continue
+		}
+		r.startError[row] = left
+		middle.q[row] += toMiddle
+		middle.x[row] += toMiddle * s.elastance
+		end.q[row] += toEnd
+		end.x[row] += toEnd * s.elastance
+		r.history[row] -= rate * toEnd // so that the slope stays
+	}
+	r.system.Observe(end.x)
 }

@@ -79,7 +79,7 @@ func (r *Transient) integrate() error {
 		case e.ratio > 1 && !atLimit:
 			rejections++
 			r.stall.noteInexact(e.row)
-			h = max(s.h*r.shrinkage(e.ratio), shortest)
+			h = max(s.h*r.shrinkage(e.ratio, rejections), shortest)
 			r.step, last = h, cut{}
 			r.restart = r.restart || rejections > 1 || e.ratio > grossError
 		default:
@@ -123,12 +123,16 @@ func (r *Transient) noteCut(c, last cut, h float64) {
 	}
 }
 
-// shrinkage returns the factor for a step that was rejected for its error.
-func (r *Transient) shrinkage(ratio float64) float64 {
+// shrinkage returns the factor for a step that has been rejected so often for its error.
+func (r *Transient) shrinkage(ratio float64, rejections int) float64 {
 	if r.restart { // a first-order error falls more slowly
 		ratio *= math.Cbrt(ratio)
 	}
-	return max(safety/math.Sqrt(ratio), maxShrink)
+	factor := max(safety/math.Sqrt(ratio), maxShrink)
+	if r.restart && rejections > 1 {
+		return min(factor, stubbornShrink)
+	}
+	return factor
 }
 
 // escape looks for a longer step when no short one can be solved. A very short step

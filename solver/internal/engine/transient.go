@@ -35,12 +35,13 @@ type Transient struct {
 	pending                 mna.Effect                               // at least Stop if a guard is positive at the latest sample
 
 	states      []loneState
+	hasMemories bool    // some of them are devices' states
 	growthLimit float64 // the longest step that their growth allows
 
-	// After a restart: the error of each charge, and the part of it in modes too fast to matter.
-	startError, fastPart []float64
-	skippedFast          bool
-	outflow              []float64 // F at its start, which is −dQ/dt; nil in a linear circuit
+	// After a restart: the error of each charge, and the part of it that is not in modes too fast to matter.
+	startError, lasting []float64
+	skippedFast         bool
+	outflow             []float64 // F at its start, which is −dQ/dt; nil in a linear circuit
 
 	breakTime, lastBreak float64
 	breakEffect          mna.Effect

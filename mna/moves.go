@@ -1,0 +1,23 @@
+package mna
+
+import "slices"
+
+// ChargesOfMove sets q to C·move, with the C of the last evaluation. It may overwrite scratch, a matrix.
+func (v *view) ChargesOfMove(move, q, scratch []float64) {
+	s := v.system
+	if !slices.ContainsFunc(s.parts.groups, func(g *Group) bool { return g.hasCharge }) {
+		clear(q)
+		s.addCharges(q, move, 1)
+		q[Ground] = 0
+		return
+	}
+	s.Capacitances(scratch)
+	x, cols := uncheck(move, s.Size()), s.pattern.Col
+	for row, end := range s.pattern.RowStart[1:] {
+		sum := 0.0
+		for slot := s.pattern.RowStart[row]; slot < end; slot++ {
+			sum += scratch[slot] * *x.at(cols[slot])
+		}
+		q[row] = sum
+	}
+}
