@@ -3,6 +3,8 @@ package mna
 import (
 	"maps"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/native"
 )
 
 // adjustments tracks the constant conductances that have been given other values.
@@ -57,6 +59,9 @@ func (s *System) sumAdjusted() {
 		s.addStamps(s.linearG, s.parts.conductances)
 	}
 	a.stale = false
+	if s.unrolled != nil {
+		s.unrolled.assembling = native.Deferred{}
+	}
 }
 
 func (s *System) saveAdjustments() (restore func()) {

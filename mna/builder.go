@@ -7,7 +7,10 @@
 // residuals and Jacobians, and knows nothing of how they are solved or integrated.
 package mna
 
-import "github.com/pinch-sim/pinch/internal/memory"
+import (
+	"github.com/pinch-sim/pinch/internal/memory"
+	"github.com/pinch-sim/pinch/internal/native"
+)
 
 // Index numbers an unknown and its equation.
 type Index = int32
@@ -164,6 +167,8 @@ type Group struct {
 	committer                 Committer
 	imposed                   imposedNodes
 	hasCharge                 bool
+	ofAllTerms, ofCharges     native.Deferred // their extrapolations
+	tangentAt                 []float64       // the inputs at which each instance was last evaluated, if they may be bypassed
 }
 
 // Group adds a batch.

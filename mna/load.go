@@ -16,10 +16,14 @@ type job struct {
 	x, residual, jacobian []float64
 	floor                 []float64
 	rate, relative        float64
+	span                  float64 // within which instances are bypassed
 }
 
 // Observe gathers the batches' inputs from x.
 func (s *System) Observe(x []float64) {
+	if s.unrolled != nil && s.observeUnrolled(x) {
+		return
+	}
 	if s.runner == nil {
 		s.gather(x, 0, len(s.inputs))
 		return
@@ -46,6 +50,9 @@ func (s *System) gather(x []float64, from, to int) {
 func (s *System) Rewind(x []float64) {
 	s.Observe(x)
 	copy(s.evaluated, s.observed)
+	for _, g := range s.parts.groups {
+		forget(g.tangentAt)
+	}
 }
 
 // Evaluate computes every batch at the observed inputs, and reports whether any limited them.
@@ -72,38 +79,29 @@ func (g *Group) span(first, count int) (from, to int) {
 
 func (s *System) evaluateChunk(worker, k int) {
 	c := &s.chunks[k]
-	g := c.group
-	from, to := g.span(c.first, c.count)
-	rows := Rows{c.first, c.count, s.evaluated[from:to], s.outputs[g.firstOut+c.first*g.width:][:c.count*g.width], s.scratch[worker]}
-	copy(rows.In, s.observed[from:to])
-	c.limited = false
-	if g.limiter != nil && s.job.limit {
-		g.limiter.Limit(s.job.at, rows, s.previous[from:to])
-		c.limited = !vector.Same(rows.In, s.observed[from:to])
-	}
-	g.batch.Eval(s.job.at, rows)
-	if c.limited {
-		s.extrapolate(g, c.first, c.count, false)
+	if c.group.tangentAt != nil && s.job.span > 0 {
+		c.limited = s.evaluateMoved(worker, c)
+	} else {
+		c.limited = s.evaluateRows(worker, c.group, c.first, c.count)
 	}
 }
 
-// extrapolate moves outputs along their derivatives from the evaluated inputs to the observed ones.
-func (s *System) extrapolate(g *Group, first, count int, chargesOnly bool) {
+func (s *System) evaluateRows(worker int, g *Group, first, count int) (limited bool) {
 	from, to := g.span(first, count)
-	observed, evaluated, n := s.observed[from:to], s.evaluated[from:to], len(g.shape.Inputs)
-	outputs, offset := s.allOutputs(), int32(g.firstOut+first*g.width)
-	evaluated = evaluated[:len(observed)]
-	for t := range g.shape.Terms {
-		term := &g.shape.Terms[t]
-		if term.Charge || !chargesOnly {
-			for k, read := range term.Reads {
-				for in, out := uint(read), offset; in < uint(len(observed)); in, out = in+uint(n), out+int32(g.width) {
-					*outputs.at(out) += *outputs.at(out + int32(1+k)) * (observed[in] - evaluated[in])
-				}
-			}
-		}
-		offset += int32(1 + len(term.Reads))
+	rows := Rows{first, count, s.evaluated[from:to], s.outputs[g.firstOut+first*g.width:][:count*g.width], s.scratch[worker]}
+	copy(rows.In, s.observed[from:to])
+	if g.limiter != nil && s.job.limit {
+		g.limiter.Limit(s.job.at, rows, s.previous[from:to])
+		limited = !vector.Same(rows.In, s.observed[from:to])
 	}
+	g.batch.Eval(s.job.at, rows)
+	if limited {
+		s.extrapolate(g, first, count, s.evaluated, false)
+	}
+	if g.tangentAt != nil {
+		s.noteTangents(g, first, count, limited)
+	}
+	return limited
 }
 
 // Assemble adds F + rate·Q at x to residual, and sets jacobian to G + rate·C,
@@ -111,6 +109,9 @@ func (s *System) extrapolate(g *Group, first, count int, chargesOnly bool) {
 func (s *System) Assemble(x []float64, rate float64, residual, jacobian []float64) {
 	if s.adjusted.stale {
 		s.sumAdjusted()
+	}
+	if s.unrolled != nil && rate != 0 && residual != nil && jacobian != nil && s.assembleUnrolled(x, rate, residual, jacobian) {
+		return
 	}
 	s.job.x, s.job.rate, s.job.residual, s.job.jacobian = x, rate, residual, jacobian
 	if s.runner != nil {
@@ -194,9 +195,14 @@ func (s *System) SmallSignal(g []float64) []complex128 {
 // evaluation. These are the charges that Newton's last step balanced, so none is
 // lost. It may be called once for each evaluation.
 func (s *System) Charges(x, q []float64) {
+	if s.unrolled != nil && s.chargesUnrolled(x, q) {
+		return
+	}
 	for _, g := range s.parts.groups {
-		if g.hasCharge {
-			s.extrapolate(g, 0, len(g.owners), true)
+		if g.tangentAt != nil {
+			s.followTangents(g, 0, len(g.owners), s.evaluated)
+		} else if g.hasCharge {
+			s.extrapolate(g, 0, len(g.owners), s.evaluated, true)
 		}
 	}
 	clear(q)

@@ -28,6 +28,7 @@ func Together(restores ...func()) (restore func()) {
 func (s *System) Save() (restore func(), owner int32) {
 	var restores []func()
 	for _, g := range s.parts.groups {
+		restores = append(restores, Saved(g.tangentAt))
 		if saver, ok := g.batch.(Saver); ok {
 			restores = append(restores, saver.Save())
 		} else if len(g.owners) > 0 && (g.switcher != nil || g.committer != nil) {

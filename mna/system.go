@@ -34,6 +34,8 @@ type System struct {
 	outputs             []float64
 	toF, toQ            scatter
 
+	unrolled *unrolled // or nil, if the system is too large for that
+
 	chunks                   []chunk
 	scratch                  [][]float64 // for each thread
 	runner                   Runner
@@ -65,6 +67,8 @@ func (b *Builder) Build() *System {
 	s.linearG[0] = 1
 	s.resistive = splitTerms(s.parts.conductances)
 	s.linkOutputs()
+	s.unrolled = s.newUnrolled()
+	s.allowBypass()
 	s.observe, s.evaluate, s.drift, s.assemble = s.observeChunk, s.evaluateChunk, s.driftChunk, s.assemblePart
 	s.SetRunner(nil)
 	return s

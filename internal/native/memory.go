@@ -16,7 +16,10 @@ func (b *Builder) at(op op, a Array, index, count int) step {
 	return step{op: op, slice: uint8(a), index: int32(index)}
 }
 
-// Load returns one number of an array that all instances share.
+// SetRows gives an array a row of so many numbers for each instance. Otherwise all instances share it.
+func (b *Builder) SetRows(a Array, width int) { b.stride[a] = width }
+
+// Load returns one number of an array. With several lanes, all instances must share that.
 func (b *Builder) Load(a Array, index int) Value {
 	if b.lanes == 1 {
 		return b.push(b.at(cell, a, index, 1))
@@ -42,7 +45,7 @@ func (b *Builder) Column(t Table, index int) Value {
 
 // LoadRows returns the columns of an array that has a row of so many numbers for each instance.
 func (b *Builder) LoadRows(a Array, width int) []Value {
-	b.stride[a] = width
+	b.SetRows(a, width)
 	values := make([]Value, width)
 	for k := 0; k < width; k++ {
 		if b.lanes == 1 || width == 1 {
@@ -61,7 +64,7 @@ func (b *Builder) LoadRows(a Array, width int) []Value {
 // StoreRows gives each instance a row of values in an array.
 func (b *Builder) StoreRows(a Array, values []Value) {
 	width := len(values)
-	b.stride[a] = width
+	b.SetRows(a, width)
 	for k := 0; k < width; k++ {
 		if b.lanes == 1 || width == 1 {
 			b.Store(a, k, values[k])

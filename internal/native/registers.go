@@ -60,12 +60,12 @@ func (g *generator) findUses() {
 	}
 }
 
-// constantCopies returns how often the pool repeats a constant. With eight lanes the instruction does.
+// constantCopies returns how often the pool repeats a constant. With eight lanes the instruction does, and with one some read a pair.
 func (b *Builder) constantCopies() int {
 	if b.lanes == 8 {
 		return 1
 	}
-	return 4
+	return max(b.lanes, 2)
 }
 
 // memoryOf returns the memory that a step names. That of a column is good until the next call.

@@ -121,8 +121,11 @@ func (b *Batch) Eval(at *mna.Point, rows mna.Rows) {
 	b.terms.run(&now, rows.First, rows.In, rows.Out, rows.Scratch)
 }
 
-// LimitFunc may move an instance's inputs back towards their previous values, or set a first guess if at.Cold; see mna.Limiter.
-type LimitFunc func(at *mna.Point, instance int, inputs, previous []float64)
+// MayBypass tells the System whether instances at rest need not be evaluated.
+func (b *Batch) MayBypass() bool { return b.family.IsTransistor && b.memory == nil }
+
+// LimitFunc is the method of an mna.Limiter.
+type LimitFunc func(at *mna.Point, rows mna.Rows, previous []float64)
 
 // Input returns the place among the inputs of the voltage between two of the module's nodes,
 // and −1 if the input is its negative or else 1. The sign is 0 if no term reads that voltage, or the nodes have collapsed.
@@ -139,9 +142,7 @@ type limiting struct{ batch *Batch }
 func (l limiting) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	b, n := l.batch, len(l.batch.shape.Inputs)
 	if b.limit != nil {
-		for i := range rows.Count {
-			b.limit(at, rows.First+i, rows.In[i*n:][:n], previous[i*n:][:n])
-		}
+		b.limit(at, rows, previous)
 	}
 	if b.limiter.Program == nil {
 		return

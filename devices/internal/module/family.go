@@ -20,6 +20,8 @@ import (
 type Family struct {
 	// Limiter, if set, is called once for each batch, and may return a function that limits its Newton steps.
 	Limiter func(b *Batch) LimitFunc
+	// IsTransistor is set if the terms are smooth functions of voltages alone, on the scale of the thermal voltage.
+	IsTransistor bool
 	// IsWatched, if set, tells the variables that signals ask for by name. These
 	// can be read even if they hold a ddt() or a kept value that no equation needs.
 	IsWatched func(name string) bool

@@ -67,7 +67,7 @@ func (e *Engine) clampUndetermined(start Start, known map[mna.Index]float64) boo
 	for _, h := range e.clamps {
 		dynamic[h.index] = false
 	}
-	e.linearize(e.X, e.direct())
+	e.linearize(e.X, e.direct(), false)
 	for k, isDynamic := range dynamic {
 		i := mna.Index(k)
 		if isDynamic && kinds[i] == mna.Voltage && (i == culprit || e.linear.matrix[pattern.Slot(i, i)] == 0) && !e.isDriven(i) {

@@ -88,6 +88,10 @@ const (
 	maxTrustedDrift, trustedVoltage = 10, 0.1
 )
 
+// bypassVoltage times reltol is the move within which a costly transistor follows its tangent.
+// At the default that is 0.1 mV, over which an exponential of the thermal voltage strays from it by 1e-5.
+const bypassVoltage = 0.1
+
 // Steps that Newton's method cannot solve.
 const (
 	minStepIterations = 20

@@ -62,7 +62,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
 		}
-		limited := e.linearize(x, p)
+		limited := e.linearize(x, p, p.polish == 0 && e.at.Step > 0 && (p.predicted || iteration > 0))
 		if iteration == 0 {
 			copy(p.firstResidual, e.residual)
 		}
@@ -111,10 +111,14 @@ func (e *Engine) solveLinear() bool {
 	return err == nil || e.blameMatrix(err)
 }
 
-// linearize assembles the residual and the matrix at x.
-func (e *Engine) linearize(x []float64, p *problem) (limited bool) {
+// linearize assembles the residual and the matrix at x. Devices at rest may be bypassed if nothing but x and the time has changed.
+func (e *Engine) linearize(x []float64, p *problem, mayBypass bool) (limited bool) {
 	e.counts.Iterations++
-	limited = e.system.Evaluate(&e.at, true)
+	span := 0.0
+	if mayBypass {
+		span = e.options.RelTol * bypassVoltage
+	}
+	limited = private.Of(e.system).EvaluateMoved(&e.at, span)
 	e.at.Cold = false
 	e.assemble(x, p)
 	return limited

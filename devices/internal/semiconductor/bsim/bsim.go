@@ -55,6 +55,7 @@ type builder struct {
 func NewBuilder(c *kit.Context) kit.Builder {
 	b := &builder{family: module.NewFamily(c, equations()), cards: map[*netlist.Model]*card{}}
 	b.family.Limiter = func(batch *module.Batch) module.LimitFunc { return newLimiter(batch, &b.off.Batch) }
+	b.family.IsTransistor = true
 	return b.add
 }
 

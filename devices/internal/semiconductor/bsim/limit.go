@@ -76,7 +76,7 @@ func newLimiter(b *module.Batch, off *offSwitch) module.LimitFunc {
 		}
 		l.transistors[k] = t
 	}
-	return l.limit
+	return l.limitRows
 }
 
 // knees returns those of each instance's junction at the source or the drain.
@@ -86,6 +86,18 @@ func knees(b *module.Batch, side string) (list []junction.Knee) {
 		list = append(list, junction.NewLaw(saturation, nVt[k]).Knee())
 	}
 	return list
+}
+
+func (l *limiter) limitRows(at *mna.Point, rows mna.Rows, previous []float64) {
+	n := len(rows.In) / rows.Count
+	for k := 0; k < rows.Count; k++ {
+		if !at.Cold && !l.off.isKept {
+			k = junction.NextMoved(rows.In, previous, n*k, junction.NeverLimited) / n
+		}
+		if k < rows.Count {
+			l.limit(at, rows.First+k, rows.In[k*n:][:n], previous[k*n:][:n])
+		}
+	}
 }
 
 func (l *limiter) limit(at *mna.Point, instance int, in, previous []float64) {

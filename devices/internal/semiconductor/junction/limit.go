@@ -30,6 +30,9 @@ func (k Knee) compress(v, old float64) float64 {
 	return old + k.nVt*math.Log(1+(v-old)/k.nVt)
 }
 
+// NeverLimited is a change in any voltage that is less than every limit.
+const NeverLimited = 0.01
+
 // FreeStep is a change in a FET's voltages that is never limited.
 const FreeStep = 0.5
 

@@ -82,9 +82,8 @@ func (b *tiedBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	if at.Cold {
 		return
 	}
-	const small = 0.01 // V; less than any limit
 	for k := 0; ; k++ {
-		k = junction.NextMoved(rows.In, previous, 2*k, small) / 2
+		k = junction.NextMoved(rows.In, previous, 2*k, junction.NeverLimited) / 2
 		if k == rows.Count {
 			return
 		}
