@@ -164,13 +164,27 @@ func (r *run) emitStep(stepper *engine.Transient) error {
 	}
 	t, x := stepper.Lead()
 	if x != nil && t >= start {
-		latest := r.engine.X
-		r.engine.X = x
-		err := r.emit(t, t)
-		r.engine.X = latest
-		if err != nil {
+		if err := r.emitEarlier(t, x); err != nil {
+			return err
+		}
+	}
+	for k := range stepper.Skipped() {
+		t, x = stepper.SkippedPoint(k)
+		if t < start {
+			continue
+		}
+		if err := r.emitEarlier(t, x); err != nil {
 			return err
 		}
 	}
 	return r.emit(stepper.Time(), stepper.Time())
+}
+
+// emitEarlier sends a point that lies before the latest solution.
+func (r *run) emitEarlier(t float64, x []float64) error {
+	latest := r.engine.X
+	r.engine.X = x
+	err := r.emit(t, t)
+	r.engine.X = latest
+	return err
 }

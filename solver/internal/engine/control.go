@@ -27,10 +27,17 @@ const (
 	maxGrowth  = 2.0  // Gear's formula is stable up to 1+√2
 	minGrowth  = 1.15 // below this the step is kept, and with it a linear circuit's factors
 	maxShrink  = 0.02 // an estimate from a step that is far too long says little
-	// restSteps is how many steps a circuit at rest takes unsolved, before a source's slowest drift is looked for again.
-	restSteps = 16
 	// floorInterval is the number of steps after which the inputs' tolerances follow their sizes again.
 	floorInterval = 8
+)
+
+// Long steps at rest.
+const (
+	minRestGain, maxRestGain = 2, 64 // how many of the card's steps one may stand for
+	restGrowth               = 4     // from one to the next
+	// Their error, and their distance from the prediction, in tolerances. So the points between are as good as solved ones.
+	restingError, restingMiss = 0.01, 0.001
+	restlessSteps             = 4 // after which a circuit that moves is looked at again
 )
 
 // Restarts, in which a step does without the past.

@@ -103,19 +103,24 @@ func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
 	return h, h + in.past[0].h, h + in.past[0].h + in.past[1].h
 }
 
-// predict extrapolates the parabola through the past solutions into trial.x.
+// extrapolate sets x to the parabola through the past solutions, at h after the latest.
+func (in *integrator) extrapolate(x []float64, h float64) {
+	d0, d1, d2 := in.spans(h)
+	w1, w2 := d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2))
+	vector.Extrapolate(x, in.past[0].x, in.past[1].x, in.past[2].x, w1, w2)
+}
+
+// predict extrapolates into trial.x.
 // A parabola through a jump swings back across it, where a circuit with
 // hysteresis has another solution; so if cautious, the gentler slope bounds it.
 func (in *integrator) predict(h float64, cautious bool) {
-	d0, d1, d2 := in.spans(h)
-	w1, w2 := d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2))
 	x := in.trial.x
-	x0, x1, x2 := in.past[0].x[:len(x)], in.past[1].x[:len(x)], in.past[2].x[:len(x)]
-	vector.Extrapolate(x, x0, x1, x2, w1, w2)
+	in.extrapolate(x, h)
 	if !cautious {
 		return
 	}
-	reach1, reach2 := 3*h/(d1-d0), 3*h/(d2-d1)
+	x0, x1, x2 := in.past[0].x[:len(x)], in.past[1].x[:len(x)], in.past[2].x[:len(x)]
+	reach1, reach2 := 3*h/in.past[0].h, 3*h/in.past[1].h
 	for i := range x {
 		move := math.Abs(x[i] - x0[i])
 		if move > reach1*math.Abs(x0[i]-x1[i]) || move > reach2*math.Abs(x1[i]-x2[i]) {

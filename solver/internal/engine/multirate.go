@@ -53,7 +53,7 @@ func (r *Transient) Follow(families []*devices.Followers, drivers []devices.Driv
 		}
 		f.families = append(f.families, &multirateFamily{Followers: family, devices: each})
 	}
-	r.multirate, r.mayRest = f, false // their currents are added to each solution anew
+	r.multirate, r.resting.longest = f, 0 // their currents are added to each solution anew
 	if r.spec.UIC {
 		return r.catchUp(motionless)
 	}

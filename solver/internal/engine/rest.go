@@ -1,12 +1,23 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
-// Between its pulses a circuit may be at rest to the last bit. Its next steps would then only find the same solution again.
+// Between its pulses a circuit rests, or only creeps. One long step then stands for many of the card's, and the points
+// that those would have given are taken from its parabola. Such a step is solved and checked like any other, so a slow
+// drift stays right. It must also move no unknown by more than its tolerance, and lie far closer than that to its prediction.
+
+// resting is what the Transient knows of that.
+type resting struct {
+	longest float64 // of such steps, or 0 if there may be none
+	wait    int     // steps until the circuit is looked at again
+	skipped int     // the points that the latest step has passed
+}
 
 // canRest reports whether a solution depends on nothing but the sources and the solution before: no device has a memory or a clock.
 func (r *Transient) canRest() bool {
@@ -18,27 +29,47 @@ func (r *Transient) canRest() bool {
 	return len(r.pacers.estimators)+len(r.pacers.bounders) == 0
 }
 
-// noteRest follows an accepted step that had no error at all.
-func (r *Transient) noteRest() {
-	if r.mayRest && !r.restarted && vector.Same(r.past[0].x, r.past[1].x) && vector.Same(r.past[0].x, r.past[2].x) {
-		r.restLeft = restSteps
+// isLong reports whether a step of h is longer than the card allows.
+func (r *Transient) isLong(h float64) bool { return h > r.maxStep && h > r.maxStep+2*r.resolution() }
+
+// unrest returns by what factor a solved step of h is too long for one at rest. It is +Inf where that is not worth knowing.
+func (r *Transient) unrest(h float64, e estimate) float64 {
+	rest := &r.resting
+	rest.wait--
+	if r.restart || e.ratio > restingError || !r.isLong(h) && (rest.wait > 0 || r.step < r.maxStep || rest.longest < minRestGain*r.maxStep) {
+		return math.Inf(1)
+	}
+	move := vector.Drift(r.trial.x, r.past[0].x, r.absolute, r.options.RelTol)
+	if move > 1 {
+		rest.wait = restlessSteps
+		return move
+	}
+	r.extrapolate(r.residual, h)
+	miss := vector.Drift(r.trial.x, r.residual, r.absolute, r.options.RelTol)
+	return max(move, math.Cbrt(miss/restingMiss))
+}
+
+// noteRest follows an accepted step of h, and lengthens the next if the circuit rests.
+func (r *Transient) noteRest(h, unrest float64) {
+	if r.isLong(h) {
+		r.resting.skipped = int(math.Ceil(h/r.maxStep)) - 1
+	}
+	if unrest > 1 || r.pending != mna.None || r.restart {
+		return
+	}
+	next := min(h*min(safety/unrest, restGrowth), r.resting.longest)
+	if next >= minRestGain*r.maxStep {
+		r.step = next
 	}
 }
 
-// rest takes a step without solving it, and reports whether it could. A step onto a breakpoint or past an event is always solved.
-func (r *Transient) rest() bool {
-	if r.restLeft == 0 {
-		return false
-	}
-	h, end := r.fit(r.step)
-	r.at.Time, r.at.Step = end.t, h
-	if r.restart || r.bracket.open || end.t >= r.breakTime || r.anyGuardPositive(r.trialGuards) {
-		r.restLeft = 0
-		return false
-	}
-	r.restLeft--
-	r.past[1].instant, r.past[1].h = r.past[0].instant, r.past[0].h
-	r.past[0].instant, r.past[0].h = end, h
-	r.step = min(maxGrowth*h, r.maxStep)
-	return true
+// Skipped returns how many points the latest step has passed over at rest.
+func (r *Transient) Skipped() int { return r.resting.skipped }
+
+// SkippedPoint returns one of them, counted from 0. It is good until the next call.
+func (r *Transient) SkippedPoint(k int) (t float64, x []float64) {
+	count := r.resting.skipped
+	back := r.past[0].h * float64(count-k) / float64(count+1)
+	r.extrapolate(r.trial.x, -back)
+	return r.Time() - back, r.trial.x
 }

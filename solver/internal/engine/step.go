@@ -48,7 +48,7 @@ func (r *Transient) firstLength() float64 {
 		r.linear.expectRepeats()
 	}
 	if r.restart {
-		r.step = min(r.step, max(restartPart*r.gap(), r.shortestStep()))
+		r.step = min(r.step, r.maxStep, max(restartPart*r.gap(), r.shortestStep()))
 	}
 	r.step = min(r.step, max(r.pacers.longestStep(r.Time()), r.resolution()), max(r.growthLimit, r.shortestStep()))
 	if r.bracket.open {
@@ -66,9 +66,15 @@ func (r *Transient) integrate() error {
 		s.h, s.end = r.fit(h)
 		e, solved := r.attempt(s)
 		atLimit := s.h <= 2*shortest
+		unrest := math.Inf(1)
+		if solved {
+			unrest = r.unrest(s.h, e)
+		}
 		switch {
 		case !solved && r.ctx.Err() != nil:
 			return r.failed()
+		case unrest > 1 && r.isLong(s.h):
+			h, r.step, last = r.maxStep, r.maxStep, cut{}
 		case !solved && atLimit && relaxed:
 			return r.escape()
 		case !solved:
@@ -85,7 +91,9 @@ func (r *Transient) integrate() error {
 		default:
 			c := r.cutOf(s)
 			if c.part == 1 {
-				return r.finishStep(s, e)
+				err := r.finishStep(s, e)
+				r.noteRest(s.h, unrest)
+				return err
 			}
 			h = max(c.part*s.h, shortest)
 			r.noteCut(c, last, s.h)
@@ -266,9 +274,6 @@ func (r *Transient) finishStep(s *stride, e estimate) error {
 	r.approaches++
 	if !s.cut || s.passes || r.bracket.open {
 		r.approaches = 0
-	}
-	if e.ratio == 0 {
-		r.noteRest()
 	}
 	growth := r.growth(e.ratio)
 	cutShort := s.h < r.step && (s.cut || r.gap() == 0 || r.bracket.open || r.pending != mna.None)

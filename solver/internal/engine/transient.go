@@ -25,8 +25,7 @@ type Transient struct {
 	restart                 bool    // the past is of no use: the next step starts afresh
 	restarted               bool    // the latest step did
 	before                  float64 // the time at which the latest step began
-	mayRest                 bool
-	restLeft                int // steps that need no solving
+	resting                 resting
 	stall                   stall
 	taken                   int                                      // steps so far
 	forcedDebt              int                                      // for recent steps that were accepted with too large an error
@@ -70,12 +69,15 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 	r.trialGuards, r.thirdGuards, r.pathGuards = slices.Clone(e.guards), slices.Clone(e.guards), slices.Clone(e.guards)
 	r.stall.report, r.escaped, r.chattering = start.Stalling, start.Escaped, start.Chattering
 	r.setState, r.pacers, r.growthLimit = r.integrator.set, findPacers(e.system), math.Inf(1)
-	r.mayRest = r.canRest()
 	if !e.system.IsLinear() {
 		r.outflow = make([]float64, len(e.residual))
 	}
 	r.maxStep = cmp.Or(spec.MaxStep, min(spec.Step, (spec.Stop-spec.Start)/leastSteps))
-	r.maxStep = min(r.maxStep, spec.Stop, e.system.Start(spec.Step, spec.Stop))
+	resolving := min(spec.Stop, e.system.Start(spec.Step, spec.Stop))
+	r.maxStep = min(r.maxStep, resolving)
+	if r.canRest() {
+		r.resting.longest = min(maxRestGain*r.maxStep, resolving)
+	}
 	r.step, r.problem.iterations = r.maxStep, max(e.options.Itl4, minStepIterations)
 	start.Transient, e.at.Transient = true, true
 	if spec.UIC {
@@ -128,9 +130,12 @@ func (r *Transient) Advance() error {
 		}
 	}
 	var err error
-	r.restarted = false
+	r.restarted, r.resting.skipped = false, 0
 	r.before = r.Time()
 	effect := r.actOnEvents()
+	if effect != mna.None {
+		r.step = min(r.step, r.maxStep)
+	}
 	switch {
 	case effect == mna.Jump:
 		err = r.jump(false)
@@ -138,9 +143,7 @@ func (r *Transient) Advance() error {
 		err = r.stepToCorner()
 	default:
 		r.restart = r.restart || effect == mna.Corner
-		if !r.rest() {
-			err = r.integrate()
-		}
+		err = r.integrate()
 	}
 	r.counts.Steps++
 	r.taken++
