@@ -74,6 +74,9 @@ func TestTimeStepsAllocateNothing(t *testing.T) {
 		.model mem hp
 		.model d d
 		.tran 0.1m 1`)
+	if err := live.Advance(t.Context(), 0.5); err != nil { // by when all machine code has been made
+		t.Fatal(err)
+	}
 	allocations := testing.AllocsPerRun(10, func() {
 		if err := live.Advance(t.Context(), live.Time()+0.01); err != nil {
 			t.Fatal(err)

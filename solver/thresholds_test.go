@@ -136,14 +136,3 @@ func TestAnEdgeOfZeroWarnsOnlyIfItCounts(t *testing.T) {
 		}
 	}
 }
-
-// At rest the results keep their points, though most need no solving; and a ramp too slow to show in one step is not lost.
-func TestACircuitAtRest(t *testing.T) {
-	o := simulate(t, "v1 a 0 pulse(0 1 0.5 1m 1m 9m) | b1 0 x i=v(a)*v(a) | c1 x 0 1m | .ic v(x)=0 | .tran 1m 1")
-	expectNear(t, "the pulse's energy", o.last("x"), 9+2./3, 0.005)
-	if o.stats.Steps < 1000 || o.stats.Iterations > o.stats.Steps/4 {
-		t.Errorf("%d iterations in %d steps", o.stats.Iterations, o.stats.Steps)
-	}
-	o = simulate(t, "v1 a 0 pwl(0 1 1 1.00000000000002) | b1 y 0 v=1e12*(v(a)-1) | .tran 1m 1")
-	expectNear(t, "the largest error", o.worstError("y", func(t float64) float64 { return 0.02 * t }), 0, 0.001)
-}

@@ -37,7 +37,8 @@ const (
 	restGrowth               = 4     // from one to the next
 	// Their error, and their distance from the prediction, in tolerances. So the points between are as good as solved ones.
 	restingError, restingMiss = 0.01, 0.001
-	restlessSteps             = 4 // after which a circuit that moves is looked at again
+	restingMissFloor          = 0.02 // that distance near zero, which must lie above the error of an iterative solve
+	restlessSteps             = 4    // after which a circuit that moves is looked at again
 )
 
 // Restarts, in which a step does without the past.

@@ -39,14 +39,17 @@ func (r *Transient) unrest(h float64, e estimate) float64 {
 	if r.restart || e.ratio > restingError || !r.isLong(h) && (rest.wait > 0 || r.step < r.maxStep || rest.longest < minRestGain*r.maxStep) {
 		return math.Inf(1)
 	}
+	if r.isLong(h) && r.anyGuardPositive(r.trialGuards) { // a slow signal's tolerance is a long time, so events are left to the card's steps
+		return restGrowth
+	}
 	move := vector.Drift(r.trial.x, r.past[0].x, r.absolute, r.options.RelTol)
 	if move > 1 {
 		rest.wait = restlessSteps
 		return move
 	}
 	r.extrapolate(r.residual, h)
-	miss := vector.Drift(r.trial.x, r.residual, r.absolute, r.options.RelTol)
-	return max(move, math.Cbrt(miss/restingMiss))
+	miss := vector.Drift(r.trial.x, r.residual, r.absolute, r.options.RelTol*restingMiss/restingMissFloor)
+	return max(move, math.Cbrt(miss/restingMissFloor))
 }
 
 // noteRest follows an accepted step of h, and lengthens the next if the circuit rests.

@@ -74,7 +74,8 @@ func (r *Transient) integrate() error {
 		case !solved && r.ctx.Err() != nil:
 			return r.failed()
 		case unrest > 1 && r.isLong(s.h):
-			h, r.step, last = r.maxStep, r.maxStep, cut{}
+			h = max(s.h*safety/max(unrest, minRestGain), r.maxStep)
+			r.step, last = h, cut{}
 		case !solved && atLimit && relaxed:
 			return r.escape()
 		case !solved:
