@@ -25,7 +25,7 @@ var _ = &(&Live{}).sharedLive // used through private.Of, which the linter canno
 
 // Transfer returns an operating point at which the named sources are all 1 as a linear function of them,
 // or nil if it is none. The Simulation must be Factored. The result serves until a parameter changes.
-func (v *liveView) Transfer(sources []string) (*transfer.Circuit, error) {
+func (v *liveView) Transfer(sources []string, branches []mna.Pair) (*transfer.Circuit, error) {
 	r := v.live.run
 	inputs := make([]transfer.Input, len(sources))
 	for k, name := range sources {
@@ -35,7 +35,7 @@ func (v *liveView) Transfer(sources []string) (*transfer.Circuit, error) {
 		}
 		inputs[k] = transfer.Input{Flow: port.Flow, Factor: port.Factor}
 	}
-	return r.engine.Transfer(inputs), nil
+	return r.engine.Transfer(inputs, branches), nil
 }
 
 // Unknowns returns the two whose difference a signal is. It must be a voltage or a source's current.

@@ -33,12 +33,12 @@ func (s *session) applyTogether(ctx context.Context, inputs mat.Matrix, end int,
 		names[i] = lineName("vin", i).String()
 		outputs = s.unknowns(outputs, d.current)
 	}
-	circuit, err := private.Of(s.live).Transfer(names)
+	circuit, err := private.Of(s.live).Transfer(names, s.noisyBranches())
 	if circuit == nil {
 		return 0, err
 	}
 	count, _ := inputs.Dims()
-	job := transfer.Job{Vectors: end, Value: inputs.At, Outputs: watcher.watch(outputs)}
+	job := transfer.Job{Vectors: end, Value: inputs.At, Outputs: watcher.watch(outputs), Vary: s.varyBlock}
 	job.Visit = func(solved *transfer.Block) func() {
 		b := &block{Block: solved, currents: solved.Out[:s.columns], watched: solved.Out[s.columns+s.rows:]}
 		for i, volts := range b.In {
@@ -94,6 +94,13 @@ func (r *reader) sampleBlock(b *block) (then func()) {
 		for j := range v.columns {
 			cell := i*v.columns + j
 			drop.note(surveyCell(&b.In[i], &ends[j], &cells[cell], 1/v.resistance(cell), &sneaks), i, j)
+		}
+	}
+	for cell := range b.Changes { // what read noise adds to the sneak currents
+		for lane, voltage := range &cells[cell] {
+			if voltage*b.In[cell/v.columns][lane] <= 0 {
+				sneaks[lane] += math.Abs(voltage) * b.Changes[cell][lane]
+			}
 		}
 	}
 	return func() {

@@ -122,6 +122,9 @@ func (n *nodeReader) sampleBlock(b *block) (then func()) {
 			at, row, column := cell*n.reads+b.First+lane, sides[cell][lane], sides[cells+cell][lane]
 			n.Nodes.RowVoltage.Values[at], n.Nodes.ColumnVoltage.Values[at] = row, column
 			n.Nodes.CellCurrent.Values[at] = (row - column) / n.survey.resistance(cell)
+			if b.Changes != nil {
+				n.Nodes.CellCurrent.Values[at] += (row - column) * b.Changes[cell][lane]
+			}
 		}
 	}
 	n.addUpWires(b.First, b.First+b.Count)

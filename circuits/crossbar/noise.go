@@ -8,6 +8,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/transfer"
+	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -26,6 +29,9 @@ const (
 	mostAge = 1e12
 	// leastNoiseFactor keeps a conductance positive, however far out its noise is drawn.
 	leastNoiseFactor = 1e-6
+	// mostNoiseTogether is the read noise up to which resistors are solved with the factors of their
+	// noiseless array. At seven standard deviations, that is a change of 70%, which package transfer can follow.
+	mostNoiseTogether = 0.1
 )
 
 func (a *Array) checkNoiseAndDrift() error {
@@ -128,4 +134,26 @@ func (s *session) applyNoise(read int) (err error) {
 		}
 	}
 	return err
+}
+
+// noisyBranches returns the nodes of each resistor, or nil if there is no noise.
+func (s *session) noisyBranches() (branches []mna.Pair) {
+	unknown := func(node name) mna.Index { return private.Of(s.live).Unknowns(s.voltage(node)).P }
+	for cell := range s.noise {
+		i, j := cell/s.columns, cell%s.columns
+		branches = append(branches, mna.Pair{P: unknown(s.rowNode(i, j)), N: unknown(s.columnNode(i, j))})
+	}
+	return branches
+}
+
+// varyBlock is applyNoise for resistors whose reads are solved side by side.
+func (g *grid) varyBlock(b *transfer.Block) {
+	factors := make([]float64, len(g.nominal))
+	withM0 := func(siemens float64) float64 { return siemens / (1 + siemens*g.M0) }
+	for lane := range b.Count {
+		g.drawNoise(factors, b.First+lane)
+		for cell, factor := range factors {
+			b.Changes[cell][lane] = withM0(g.built(cell)*factor) - withM0(g.built(cell))
+		}
+	}
 }

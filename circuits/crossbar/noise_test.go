@@ -45,8 +45,13 @@ func TestReadNoiseOfAColumn(t *testing.T) {
 // An array without wires shows each read's conductances, one row at a time. With
 // wires, every kind of device must then give the nodal solution for those.
 func TestReadNoiseActsWithinTheCircuit(t *testing.T) {
+	t.Run("with shared factors", func(t *testing.T) { testNoiseWithinCircuit(t, 0.1) })
+	t.Run("read by read", func(t *testing.T) { testNoiseWithinCircuit(t, 0.3) })
+}
+
+func testNoiseWithinCircuit(t *testing.T, sigma float64) {
 	const rows, columns, reads = 3, 4, 40
-	bare := crossbar.Array{Matrix: uniform(1, rows, columns, 1e-4, 5e-3), ReadNoise: 0.2, Seed: 5}
+	bare := crossbar.Array{Matrix: uniform(1, rows, columns, 1e-4, 5e-3), ReadNoise: sigma, Seed: 5}
 	var byRow [rows]*mat.Dense
 	for i := range byRow {
 		byRow[i] = read(t, bare, tabulate(reads, rows, func(_, row int) float64 { return map[bool]float64{true: 1}[row == i] }), crossbar.Options{}).Outputs
@@ -58,16 +63,17 @@ func TestReadNoiseActsWithinTheCircuit(t *testing.T) {
 	}{"resistors": {"", 7, 0}, "heavy wires": {"", 5e3, 0}, "memristors": {"hp", 7, 0}, "pulses": {"", 7, 1e-6}, "pulsed memristors": {"hp(uv=0)", 7, 1e-6}} {
 		a := bare
 		a.Model, a.M0, a.RowWire, a.ColWire = c.model, 400, 1.5, c.wire
-		r := read(t, a, inputs, crossbar.Options{Width: c.width})
+		r := read(t, a, inputs, crossbar.Options{Width: c.width, Nodes: true})
+		var sneak float64
 		for k := range reads {
 			a.Matrix = tabulate(rows, columns, func(i, j int) float64 { return byRow[i].At(k, j) })
 			rowSide, columnSide := nodal(t, a, inputs.RawRowView(k))
 			nearAll(t, name, r.Currents.Slice(k, k+1, 0, columns), tabulate(1, columns, func(_, j int) float64 { return columnSide.At(rows-1, j) / a.ColWire }), 1e-8)
-			if k == reads-1 {
-				cells := tabulate(rows, columns, func(i, j int) float64 { return (rowSide.At(i, j) - columnSide.At(i, j)) / (1/a.Matrix.At(i, j) + a.M0) })
-				nearAll(t, name+": the map", r.Maps.Current, cells, 1e-8)
-			}
+			cells := tabulate(rows, columns, func(i, j int) float64 { return (rowSide.At(i, j) - columnSide.At(i, j)) / (1/a.Matrix.At(i, j) + a.M0) })
+			nearAll(t, name+": the cells", tabulate(rows, columns, func(i, j int) float64 { return r.Nodes.CellCurrent.Values[(i*columns+j)*reads+k] }), cells, 1e-8)
+			sneak = max(sneak, mat.Sum(tabulate(rows, columns, func(i, j int) float64 { return max(-cells.At(i, j)*math.Copysign(1, inputs.At(k, i)), 0) })))
 		}
+		near(t, name+": the sneak current", r.Sneak, sneak, 1e-7)
 	}
 }
 

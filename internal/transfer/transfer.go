@@ -12,14 +12,17 @@ import (
 
 // Circuit is the factored equations of a linear circuit, with some of its sources as inputs.
 type Circuit struct {
-	// Solve sets x to the solutions, by position, for some values of the inputs. Threads may call it at the same time.
+	// Solve sets x to the solutions, by position, for some values of the inputs, and after
+	// them of currents beside the Branches. Threads may call it at the same time.
 	Solve func(x, inputs []multi.Row)
 	// Entries is the size of the factors.
 	Entries int
 	// Unknown gives the position of each.
 	Unknown []int32
 	Inputs  int
-	Runner  mna.Runner
+	// Branches are the conductances that a Job must vary from vector to vector, if there are any.
+	Branches []mna.Pair
+	Runner   mna.Runner
 }
 
 // Input is a source, which adds its value times Factor to a flow.
@@ -32,9 +35,11 @@ type Input struct {
 type Block struct {
 	First, Count int
 	In, Out      []multi.Row
+	// Changes are what each branch has above its conductance in the circuit, or nil.
+	Changes []multi.Row
 
-	x    []multi.Row
-	then func()
+	x, sources, across []multi.Row
+	then               func()
 }
 
 // Job is some vectors of the inputs, and the differences of unknowns that are wanted for each.
@@ -42,6 +47,8 @@ type Job struct {
 	Vectors int
 	Value   func(vector, input int) float64
 	Outputs []mna.Pair
+	// Vary fills a block's Changes, on any thread. Each must be well below the branch's conductance in size.
+	Vary func(b *Block)
 	// Visit is given each block, on any thread. The function that it returns is
 	// called on the caller's thread, in the order of the blocks.
 	Visit func(b *Block) (then func())
@@ -56,6 +63,9 @@ const (
 
 // Run gives the outputs for every vector of a job.
 func (c *Circuit) Run(ctx context.Context, job Job) error {
+	if c.Branches != nil {
+		return c.eachBlock(ctx, job, func(b *Block, _ []mna.Pair) { c.solveVaried(b, &job) })
+	}
 	vectors, inputs := job.Vectors, c.Inputs
 	solveWork := entryWork*c.Entries + unknownWork*len(c.Unknown)
 	if inputs*(solveWork+vectors*len(job.Outputs)) >= vectors*solveWork {
@@ -140,8 +150,13 @@ func (c *Circuit) solve(b *Block, outputs []mna.Pair) {
 		b.x = make([]multi.Row, len(c.Unknown))
 	}
 	c.Solve(b.x, b.In)
+	c.readOutputs(b, outputs)
+}
+
+func (c *Circuit) readOutputs(b *Block, outputs []mna.Pair) {
 	for k, pair := range outputs {
-		out, plus, minus := &b.Out[k], &b.x[c.Unknown[pair.P]], &b.x[c.Unknown[pair.N]]
+		out := &b.Out[k]
+		plus, minus := c.ends(b, pair)
 		for lane := range out {
 			out[lane] = plus[lane] - minus[lane]
 		}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pinch-sim/pinch/internal/multi"
 	"github.com/pinch-sim/pinch/internal/transfer"
@@ -18,15 +17,22 @@ func (e *Engine) ForbidIteration() { e.linear.voltages = nil }
 // Transfer returns a linear circuit as a function of some of its sources, which must all be 1 at the operating point.
 // It returns nil if there are no factors, or if that function misses the operating point: because another
 // source is not zero, or because the factors round away a small conductance beside a large one.
-func (e *Engine) Transfer(inputs []transfer.Input) *transfer.Circuit {
+// The branches are pairs of nodes whose conductances will vary.
+func (e *Engine) Transfer(inputs []transfer.Input, branches []mna.Pair) *transfer.Circuit {
 	if !e.linear.directValid || !e.system.IsLinear() || len(e.guards) > 0 {
 		return nil
 	}
 	var sources []multi.Source
-	for k, in := range inputs {
-		sources = append(sources, multi.Source{Input: int32(k), Row: in.Flow.P, Weight: -in.Factor}, multi.Source{Input: int32(k), Row: in.Flow.N, Weight: in.Factor})
+	add := func(input int, flow mna.Pair, factor float64) {
+		for _, s := range [...]multi.Source{{Input: int32(input), Row: flow.P, Weight: -factor}, {Input: int32(input), Row: flow.N, Weight: factor}} {
+			if s.Row != mna.Ground {
+				sources = append(sources, s)
+			}
+		}
 	}
-	sources = slices.DeleteFunc(sources, func(s multi.Source) bool { return s.Row == mna.Ground })
+	for k, in := range inputs {
+		add(k, in.Flow, in.Factor)
+	}
 	x := make([]float64, len(e.X))
 	for _, s := range sources {
 		x[s.Row] += s.Weight
@@ -42,6 +48,9 @@ func (e *Engine) Transfer(inputs []transfer.Input) *transfer.Circuit {
 			return nil
 		}
 	}
+	for k, branch := range branches {
+		add(len(inputs)+k, branch, 1)
+	}
 	many := e.linear.direct.Many(sources)
-	return &transfer.Circuit{Solve: many.Solve, Entries: e.linear.direct.Stats().Entries, Unknown: many.Position, Inputs: len(inputs), Runner: e.pool}
+	return &transfer.Circuit{Solve: many.Solve, Entries: e.linear.direct.Stats().Entries, Unknown: many.Position, Inputs: len(inputs), Branches: branches, Runner: e.pool}
 }
