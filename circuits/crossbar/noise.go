@@ -136,6 +136,12 @@ func (s *session) applyNoise(read int) (err error) {
 	return err
 }
 
+// sharesFactors reports whether one factorization of a resistor array can serve all reads in spite
+// of their noise. Summers are not solved side by side, and would be factored for each read.
+func (g *grid) sharesFactors() bool {
+	return g.noise == nil || g.ReadNoise <= mostNoiseTogether && g.Readout != Summer
+}
+
 // noisyBranches returns the nodes of each resistor, or nil if there is no noise.
 func (s *session) noisyBranches() (branches []mna.Pair) {
 	unknown := func(node name) mna.Index { return private.Of(s.live).Unknowns(s.voltage(node)).P }

@@ -64,7 +64,7 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 			return err
 		}
 	}
-	c.together = count >= minTogether && c.Model == "" && c.Cell == Passive && (c.noise == nil || c.ReadNoise <= mostNoiseTogether)
+	c.together = count >= minTogether && c.Model == "" && c.Cell == Passive && c.sharesFactors()
 	start := inputs
 	if c.together { // at these inputs the transfer is checked
 		start = mat.NewDense(1, c.rows, slices.Repeat([]float64{1}, c.rows))
