@@ -59,6 +59,9 @@ func (v volume) index(y, x, channel int) int {
 }
 
 func (v volume) String() string {
+	if v.channels == 1 {
+		return fmt.Sprintf("%d x %d with 1 channel", v.height, v.width)
+	}
 	return fmt.Sprintf("%d x %d with %d channels", v.height, v.width, v.channels)
 }
 

@@ -40,7 +40,7 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 	}
 	bar := newProgress(c.err)
 	r.options.Warn, r.options.Progress = warnTo(c.err), func(part float64) { bar.update("crossbar", part) }
-	warnOfZeros(set, r.options.Warn)
+	r.warnOfIdleValues(set, r.options.Warn)
 	if r.netlist != "" {
 		r.options.Deck = func(name string, text []byte) { r.addDeck(r.netlist, name, text) }
 	}

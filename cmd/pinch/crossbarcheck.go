@@ -151,8 +151,11 @@ func parseRange(flag, text string, c *crossbar.Converter) error {
 	return err
 }
 
-// warnOfZeros tells of numbers that were given as 0, where that stands for a default.
-func warnOfZeros(set *pflag.FlagSet, warn func(error)) {
+// warnOfIdleValues tells of numbers that have no effect: a 0 that stands for a default, or an age such as 1m, which is a millisecond.
+func (f *crossbarFlags) warnOfIdleValues(set *pflag.FlagSet, warn func(error)) {
+	if f.array.Age > 0 && f.array.Age < 1 {
+		warn(fmt.Errorf("--age is %g s, and nothing drifts in the first second", f.array.Age))
+	}
 	for _, name := range []string{"gate", "load", "edge", "rest", "volts", "read-volts", "read-time", "tolerance", "rounds", "attempts"} {
 		if set.Changed(name) && set.Lookup(name).Value.String() == "0" {
 			warn(fmt.Errorf("--%s cannot be 0, so its default is used", name))

@@ -24,7 +24,7 @@ Usage:
 
 Examples:
   pinch crossbar g.csv --inputs v.csv --row-wire 1.5 --col-wire 7 --out i.csv --map drop=drop.png
-  pinch crossbar w.csv --weights --inputs v.csv --dac 8 --adc 6 --read-noise 0.02 --drift 0.05:0.01 --age 86400
+  pinch crossbar w.csv --weights --inputs v.csv --dac 8 --adc 6 --read-noise 0.02 --drift 0.05:0.01 --age 30d
   pinch crossbar r.csv --ohms --model 'hp(roff=100k)' --write pulses.csv --pulse 10m --scheme v/3
   pinch crossbar --layer n.npz:w1,bias=n.npz:b1,relu --layer n.npz:w2 --inputs x.npy --tile 64x64
 
@@ -77,6 +77,7 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	set.SortFlags = false
 	set.SetOutput(io.Discard)
 	number := func(value *float64, name, usage string) { set.Var((*spiceNumber)(value), name, usage) }
+	whole := func(value *int, name, usage string) { set.Var((*wholeNumber)(value), name, usage) }
 
 	set.StringVar(&f.inputs, "inputs", "", "input vectors, one a line, from `FILE`")
 	set.StringVar(&f.out, "out", "", "write the outputs, or the matrix after a write, to `FILE`: .npy, or else CSV")
@@ -88,8 +89,8 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	set.BoolVar(&f.ohms, "ohms", false, "the matrix holds resistances, not siemens")
 	set.BoolVar(&f.weights, "weights", false, "the matrix holds signed weights, each a pair of columns")
 	set.StringVar(&f.span, "range", "", "conductances `LOW:HIGH` for weights (default 1u:100u), levels and stuck cells")
-	set.IntVar(&a.Levels, "levels", 0, "round conductances to `N` levels")
-	set.IntVar(&a.Slices, "slices", 0, "spread each weight over `N` pairs of cells, each a digit in the base of --levels")
+	whole(&a.Levels, "levels", "round conductances to `N` levels")
+	whole(&a.Slices, "slices", "spread each weight over `N` pairs of cells, each a digit in the base of --levels")
 	set.StringVar(&a.Model, "model", "", "memristors of this `MODEL`, such as 'hp(roff=100k)', and not resistors")
 	set.StringVar(&a.HDL, "hdl", "", "the Verilog-A `FILE` whose module --model names")
 	set.StringVar(&a.Start, "start", "", "the module's `PARAMETER` that sets a cell's initial state")
@@ -111,14 +112,14 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	number(&a.StuckOff, "stuck-off", "`CHANCE` that a cell is stuck at the low conductance")
 	set.Uint64Var(&a.Seed, "seed", 0, "seed `N` of the variation, the stuck cells, the drift and the read noise")
 
-	set.IntVar(&a.DAC.Bits, "dac", 0, "round the inputs to `BITS`")
+	whole(&a.DAC.Bits, "dac", "round the inputs to `BITS`")
 	set.StringVar(&f.dacRange, "dac-range", "", "the DAC's volts, `LOW:HIGH` (default: calibrated on the inputs)")
 	set.BoolVar(&a.BitSerial, "bit-serial", false, "apply the DAC's bits one at a time, and shift and add the results")
-	set.IntVar(&a.ADC.Bits, "adc", 0, "round the outputs of each read to `BITS`")
+	whole(&a.ADC.Bits, "adc", "round the outputs of each read to `BITS`")
 	set.StringVar(&f.adcRange, "adc-range", "", "the ADC's amperes, or a read-out's volts, `LOW:HIGH` (default: calibrated on the outputs)")
 	number(&a.ReadNoise, "read-noise", "relative `SIGMA` of each device's conductance, drawn for each read")
 	set.StringVar(&f.drift, "drift", "", "`NU[:SPREAD]`: conductances fall as (age / 1 s)^-NU; SPREAD is NU's standard deviation")
-	number(&a.Age, "age", "`SECONDS` since the array was programmed, for --drift")
+	set.Var(longTime{(*spiceNumber)(&a.Age)}, "age", "`SECONDS` since the array was programmed, for --drift; or as in 10min, 2h, 30d or 1y")
 
 	number(&f.options.Width, "pulse", "`SECONDS` of each pulse's top; makes a read a transient")
 	number(&f.options.Edge, "edge", "`SECONDS` to rise and to fall (default: a hundredth of the pulse)")
@@ -130,8 +131,8 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	number(&f.verify.ReadVolts, "read-volts", "`VOLTS` of the reads that verify (default 0.1)")
 	number(&f.readTime, "read-time", "`SECONDS` of a read that verifies (default: the pulse, or less if that moves cells), or of a network's read, for its energy (default 100n)")
 	number(&f.verify.Tolerance, "tolerance", "relative `ERROR` that verifying accepts (default 0.02)")
-	set.IntVar(&f.verify.Rounds, "rounds", 0, "go over the array at most `N` times (default 5)")
-	set.IntVar(&f.verify.Attempts, "attempts", 0, "give a cell at most `N` pulses in a round (default 30)")
+	whole(&f.verify.Rounds, "rounds", "go over the array at most `N` times (default 5)")
+	whole(&f.verify.Attempts, "attempts", "give a cell at most `N` pulses in a round (default 30)")
 
 	set.StringArrayVar(&f.layers, "layer", nil, "add a layer; its `SPEC` is explained below")
 	set.StringVar(&f.layersFile, "network", "", "take the layers from `FILE`, a SPEC on each line")
