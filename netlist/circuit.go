@@ -116,7 +116,7 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 	if err := c.readRandomOptions(); err != nil {
 		return nil, err
 	}
-	c.top = &instance{circuit: c, multiplier: 1}
+	c.top = &instance{circuit: c, passed: &passed{multiplier: 1}}
 	if err := c.chooseBody(c.top, d.top); err != nil {
 		return nil, err
 	}

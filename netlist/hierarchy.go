@@ -22,17 +22,22 @@ type ElementID int32
 // instance is the top level or one use of a subcircuit: a row of node numbers
 // and parameter values. Hierarchical names are built from it on demand.
 type instance struct {
-	circuit    *Circuit
-	body       *body
-	parent     *instance
-	nodes      []NodeID // by the body's node numbers; unresolved until first used
-	arguments  []Arg    // once it is made, only those that its body does not declare
-	bindings   []binding
-	multiplier float64
+	circuit  *Circuit
+	body     *body
+	parent   *instance
+	nodes    []NodeID // by the body's node numbers; unresolved until first used
+	bindings []binding
+	*passed
 	index      int32     // in circuit.instances
 	call       ElementID // the X element that made it
 	first      ElementID // the ID of its body's first element
 	firstChild int32     // in circuit.children
+}
+
+// passed is what an X card gives besides its body's parameters. Most give nothing, and share the top level's.
+type passed struct {
+	arguments  []Arg // all of them while the instance is being made
+	multiplier float64
 }
 
 const unresolved NodeID = -1

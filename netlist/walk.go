@@ -203,7 +203,7 @@ func (in *instance) child(k int32) (*instance, error) {
 	default:
 		return child, nil
 	}
-	child := &instance{circuit: c, parent: in, call: in.first + ElementID(k)}
+	child := &instance{circuit: c, parent: in, passed: &passed{}, call: in.first + ElementID(k)}
 	c.children[place] = child
 	if err := child.instantiate(int(k)); err != nil {
 		c.children[place] = nil
@@ -279,5 +279,8 @@ func (in *instance) checkArguments(pos Pos) error {
 		}
 	}
 	in.arguments = undeclared
+	if undeclared == nil && in.multiplier == 1 {
+		in.passed = in.circuit.top.passed
+	}
 	return nil
 }

@@ -56,28 +56,29 @@ func expectHeap(command string, size int64) {
 
 const (
 	largeInput       = 256 << 10
-	heapPerInputByte = 36
+	heapPerInputByte = 32
 	heapPerCell      = 4 << 10 // of a crossbar, with its factors
 	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
 	headroom         = 32 << 20
 	sweepHeadroom    = 14 << 20
-	leastGrowth      = 30 // per cent
-	hugeGrowth       = 10 // the same once that is more than largeHeap
+	leastGrowth      = 3  // per cent of the heap
+	tracedGrowth     = 30 // and of its part that has pointers, which is what a collection costs
 	largeHeap        = 128 << 20
 	lastRoom         = 64 << 20 // Go maps its heap in arenas of this size
 )
 
 // collectAt lets a heap of the given size grow by room before the next collection. After
-// that a small heap may grow by later each time, and a huge one by little more.
+// that it may grow by later each time, and a huge one by little more.
 func collectAt(room, size, later int64) {
 	debug.SetGCPercent(growthOf(size, room))
-	runtime.AddCleanup(new([64]byte), func(room int64) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(live)
-		size := int64(live[0].Value.Uint64())
-		collectAt(room, size, room)
+	runtime.AddCleanup(new([64]byte), func(later int64) {
+		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+		metrics.Read(heap)
+		size, traced := int64(heap[0].Value.Uint64()), int64(heap[1].Value.Uint64())
+		room := max(later, traced*tracedGrowth/100)
+		collectAt(room, size, later)
 		if size > largeHeap {
-			stayWithinLimit(size)
+			stayWithinLimit(size, room)
 		}
 	}, later)
 }
@@ -85,18 +86,18 @@ func collectAt(room, size, later int64) {
 // growthOf returns the percentage by which a heap may grow.
 func growthOf(size, room int64) int {
 	size = max(size, smallestHeap)
-	return int(max(100*room/size, min(100*largeHeap/size, leastGrowth), hugeGrowth))
+	return int(max(100*room/size, leastGrowth))
 }
 
 // stayWithinLimit collects sooner as the heap nears what ulimit allows. Just before
 // that is reached, it ends the program in words, where Go would end it with a trace.
-func stayWithinLimit(size int64) {
+func stayWithinLimit(size, wanted int64) {
 	room := memory.AddressRoom()
 	if room < lastRoom {
 		fmt.Fprintf(os.Stderr, "pinch: out of memory: the run holds %.2g GB, and ulimit allows no more\n", float64(size)/1e9)
 		os.Exit(failure)
 	}
 	if room < float64(size) {
-		debug.SetGCPercent(min(growthOf(size, 0), int(100*room/3/float64(size))))
+		debug.SetGCPercent(min(growthOf(size, wanted), int(100*room/3/float64(size))))
 	}
 }
