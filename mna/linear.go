@@ -27,7 +27,21 @@ func splitTerms(stamps []stamp) linearTerms {
 			grounded++
 		}
 	}
+	interleave(stamps[grounded:])
+	interleave(stamps[:grounded])
 	return linearTerms{stamps[grounded:], stamps[:grounded]}
+}
+
+// interleave transposes each square block of stamps. Neighbouring cards add to the same node, and each sum would wait for the last.
+func interleave(stamps []stamp) {
+	const side = 16
+	for ; len(stamps) >= side*side; stamps = stamps[side*side:] {
+		for i := range side {
+			for j := range i {
+				stamps[i*side+j], stamps[j*side+i] = stamps[j*side+i], stamps[i*side+j]
+			}
+		}
+	}
 }
 
 func (t *linearTerms) add(target, x unchecked, scale float64) {

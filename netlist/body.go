@@ -20,6 +20,7 @@ type body struct {
 	// statements caches the parsed elements. The top level has one instance, and keeps them only for repeated runs.
 	statements []*statement
 	remarks    *remarks
+	shapes     map[string]*template // of the B cards that others may repeat; their nodes are numbered as in the shape
 
 	params     []parameter
 	paramIndex map[string]int

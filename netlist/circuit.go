@@ -40,6 +40,8 @@ type Circuit struct {
 	globals     map[string]bool
 	warned      map[warning]bool
 	senses      []sense
+	shape       shape // of the card being read
+	particulars int   // counts what formulas have taken in beyond their text: draws, and the nodes of definitions
 	redraws     int64
 	variations  variationOptions
 	hasDrawn    bool

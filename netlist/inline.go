@@ -82,6 +82,8 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		if n.Name != "" {
 			return x.doubtfulNumber(n), nil
 		}
+	case expr.Probe:
+		x.in.circuit.particulars += len(x.active)
 	case expr.Name:
 		if within != nil {
 			k := slices.Index(within.f.args, n.Name)
@@ -96,6 +98,7 @@ func (x *inliner) expand(n *expr.Node, within *frame) (*expr.Node, error) {
 		if f != nil {
 			return x.call(n, f, within)
 		} else if f, ok := randomFunctionOf(n); ok {
+			x.in.circuit.particulars++
 			return x.random(n, f, within)
 		}
 		call, err := n.MapArgs(func(arg *expr.Node) (*expr.Node, error) { return x.expand(arg, within) })

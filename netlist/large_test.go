@@ -72,3 +72,52 @@ func TestCardsOfEveryLength(t *testing.T) {
 		t.Errorf("got %.80q, %v", got, err)
 	}
 }
+
+// formulas lists each formula's form, the nodes that it reads and its constants.
+func formulas(t *testing.T, text string) (lines []string) {
+	t.Helper()
+	deck, err := netlist.Parse("deck", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	circuit, err := deck.Elaborate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = circuit.Walk(func(e *netlist.Element) error {
+		if e.Formula != nil {
+			line := fmt.Sprint(circuit.NodeName(e.Nodes[0]), circuit.NodeName(e.Nodes[1]), e.Formula.Key, e.Formula.IsVoltage, e.Formula.Constants, e.Args)
+			for _, in := range e.Formula.Inputs {
+				line += " " + circuit.NodeName(in.Plus) + "," + circuit.NodeName(in.Minus)
+			}
+			lines = append(lines, line)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return lines
+}
+
+func TestRepeatedFormulaMeansWhatItWouldAlone(t *testing.T) {
+	const head = "title\n.param drop={v(a)} k=2\n.func ofb(x) {x*v(b)}\n.func dev(a) {2*a}\nR1 a b 1\nR2 c k 1\n"
+	forms := []string{
+		"I=1n*sinh(v(%s,%s)/0.12)", "V=v(%s)*v(%s)", "I=v(%s)*v (%s)", "I=v( %s , %s )", "R=1+v(%s,%s)", "I=v(%s)+v(%s)*drop",
+		"I=ofb(v(%s,%s))", "I=dev(k)*v(%s,%s)", "I=v(%s,%s)*agauss(1,1,1)", "I=v(%s,%s) tc1=1m", "I={v(%s)}*v(%s)",
+	}
+	nodes, random := strings.Fields("a b c k 0"), rand.New(rand.NewPCG(3, 4))
+	node := func() string { return nodes[random.IntN(len(nodes))] }
+	for _, form := range forms {
+		var cards, want []string
+		for k := range 60 {
+			cards = append(cards, fmt.Sprintf("B%d %s %s "+form+"\n", k, node(), node(), node(), node()))
+			want = append(want, formulas(t, head+cards[k])...)
+		}
+		for k, got := range formulas(t, head+strings.Join(cards, "")) {
+			if got != want[k] {
+				t.Fatalf("among others, %q gives %q; alone it gives %q", cards[k], got, want[k])
+			}
+		}
+	}
+}

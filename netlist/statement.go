@@ -63,7 +63,7 @@ func (in *instance) parse(c card, st *statement) error {
 	case 'v', 'i':
 		return p.independentSource()
 	case 'b':
-		return p.behaviouralSource()
+		return p.repeatedSource()
 	case 'e', 'f', 'g', 'h':
 		return p.controlledSource()
 	case 'k':

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/internal/engine"
 	"github.com/pinch-sim/pinch/waveform"
 )
 
@@ -14,6 +15,7 @@ type knob struct {
 	axis   waveform.Variable
 	source bool           // it can be set in place; all else needs new equations
 	change netlist.Change // without its value
+	curve  engine.Curve
 }
 
 func (r *run) knobOf(sweep netlist.Sweep) (*knob, error) {
@@ -103,8 +105,11 @@ func (r *run) solvePoint(knobs []*knob, rebuild, first bool) error {
 			r.network.SourceSetter(id)(k.Values[k.index])
 		}
 	}
+	if knobs[0].index == 0 || rebuild {
+		knobs[0].curve.Forget()
+	}
 	if !rebuild && !first {
-		return r.engine.Resolve()
+		return r.engine.Follow(&knobs[0].curve, knobs[0].Values[knobs[0].index])
 	}
 	start := r.start(false)
 	if !first && len(previous) == len(r.engine.X) {

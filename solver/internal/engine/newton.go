@@ -28,6 +28,8 @@ type problem struct {
 	polish int
 	// predicted is set if the guess continues the solutions just before it.
 	predicted bool
+	// corrects is set if that is an operating point's, which lies where Newton's method converges quadratically.
+	corrects bool
 	// wary is set if the equations have jumps, past which no iteration can be foretold.
 	wary bool
 	// firstResidual receives the residual at the guess, unless it is nil.
@@ -56,6 +58,9 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 	if p.polish > 0 {
 		e.accuracy.Part, e.accuracy.Negligible = 1e-9, negligible/10
 		e.linear.distrust()
+	}
+	if p.corrects { // the last update is within its tolerance
+		e.accuracy.Part = negligible
 	}
 	polish, lastDrift := p.polish, 0.0
 	for iteration := range p.iterations {
@@ -89,6 +94,9 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			}
 		case update&beyondTolerance == 0 && drift <= 1:
 			excess, _ := e.largestUpdate(x)
+			if p.corrects && drift < lastDrift { // the next update would shrink by more than the last has
+				excess *= drift / lastDrift
+			}
 			if polish == 0 || excess < negligible && iteration > 0 {
 				return true
 			}
