@@ -3,6 +3,7 @@ module github.com/pinch-sim/pinch
 go 1.26.0
 
 require (
+	codeberg.org/go-pdf/fpdf v0.12.0
 	codeberg.org/sbinet/npyio v0.14.0
 	github.com/james-bowman/sparse v0.0.0-20210729090128-1e6c7dd483e9
 	github.com/rogpeppe/go-internal v1.16.0

@@ -89,5 +89,5 @@ func (c *console) judge(report *compare.Report, flags *compareFlags, times strin
 		warnTo(c.err)(err)
 		return verdict
 	}
-	return errors.Join(verdict, c.savePicture(picture, flags.plot))
+	return errors.Join(verdict, c.savePicture(flags.page.Fit(picture), flags.plot))
 }

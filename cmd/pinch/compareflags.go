@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/waveform/compare"
 )
 
@@ -34,6 +35,7 @@ type compareFlags struct {
 	tolerance              float64
 	limit                  string
 	plot, program, netlist string
+	page                   pageflags.Flags
 	rows                   int
 	export                 bool
 }
@@ -44,7 +46,8 @@ func (f *compareFlags) set() *pflag.FlagSet {
 	set.StringArrayVar(&f.options.Signals, "signals", nil, "compare only the `SIGNALS`, in which * and ? are wildcards")
 	set.StringArrayVar(&f.options.Ignore, "ignore", nil, "leave out the `SIGNALS`")
 	set.IntVar(&f.rows, "rows", 20, "list the worst `N` signals, or all for 0")
-	set.StringVar(&f.plot, "plot", "", "draw the worst signals and their differences to `FILE`, a .png or .svg")
+	set.StringVar(&f.plot, "plot", "", "draw the worst signals and their differences to `FILE`, a .png, .svg or .pdf")
+	f.page.Add(set, "plot-")
 	set.StringVar(&f.program, "ngspice", "", "run `PROGRAM` (default: $NGSPICE, or ngspice on the PATH)")
 	set.BoolVar(&f.export, "export", false, "give ngspice the deck of pinch export, even without built-in devices")
 	set.StringVar(&f.netlist, "netlist", "", "write the deck that ngspice is given to `FILE`")
@@ -62,6 +65,8 @@ func (f *compareFlags) check(set *pflag.FlagSet) (err error) {
 		return fmt.Errorf("--%s has no use in comparing two result files", deckFlags[k])
 	case set.NArg() == 1 && slices.ContainsFunc([]string{".raw", ".csv", ".npz", ".prn"}, func(e string) bool { return hasExtension(set.Arg(0), e) }):
 		return fmt.Errorf("%s holds results, so it needs a second file to be compared with", set.Arg(0))
+	case f.plot == "" && f.page.AreGiven():
+		return errPlotFlagsAlone
 	case f.rows < 0 || f.run.threads < 0:
 		return errors.New("--rows and --threads cannot be negative")
 	}

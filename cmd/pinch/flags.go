@@ -21,7 +21,7 @@ Usage:
   pinch crossbar MATRIX      read or write a crossbar built from a matrix; it has its own --help
   pinch export DECK          print the deck in plain ngspice syntax
   pinch models [NAME]        list the built-in models, or one model's parameters
-  pinch plot FILE [SIGNAL]   draw results as PNG or SVG; see pinch plot --help
+  pinch plot FILE [SIGNAL]   draw results as PNG, SVG or PDF; see pinch plot --help
   pinch sweep DECK [flags]   parameter sweeps and Monte Carlo; see pinch sweep --help
 
 Examples:

@@ -11,13 +11,15 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/solver/sweep"
 	"github.com/pinch-sim/pinch/waveform"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
-const plotUsage = `pinch plot draws a result file of pinch, ngspice, LTspice or Xyce, or the table of a sweep.
+const plotUsage = `pinch plot draws a result file of pinch, ngspice, LTspice or Xyce, the table of a sweep, or a matrix.
 
 Usage:
   pinch plot FILE [SIGNAL...] [flags]   a SIGNAL is a name, a pattern such as 'v(n*)', or an expression
@@ -25,8 +27,11 @@ Usage:
 Examples:
   pinch plot out.raw                                 the first signals, or a Bode plot, to out.png
   pinch plot out.raw '-i(v1)' -x 'v(in)' -o loop.svg one signal against another
+  pinch plot out.raw 'i(v1)' -x 'v(in)' --ylog       the logarithmic I-V loop
+  pinch plot out.raw --size 85mm -o figure.pdf       for a column of a paper
+  pinch plot weights.npy                             a heat map
   pinch plot table.csv dw --xlabel 'post - pre (s)'  a measurement against what was swept
-  pinch plot table.csv delay --histogram
+  pinch plot table.csv delay --histogram --limit delay=:1.1m
   pinch plot out.raw 'v(out*)' --raster
 
 Flags:
@@ -52,30 +57,50 @@ func (c *console) parseCommand(set *pflag.FlagSet, args []string, usage string) 
 }
 
 type plotFlags struct {
-	view              chart.View
-	out               string
-	xLimits, yLimits  string
-	threshold         spiceNumber
-	histogram, raster bool
+	view                      chart.View
+	z                         chart.Axis // a heat map's colours
+	page                      pageflags.Flags
+	out                       string
+	xLimits, yLimits, zLimits string
+	limits                    []string
+	threshold                 spiceNumber
+	histogram, raster         bool
 }
 
 func (f *plotFlags) set() *pflag.FlagSet {
 	set, v := newCommandFlags("pinch plot"), &f.view
-	set.StringVarP(&f.out, "out", "o", "", "write `FILE`, a .png or .svg (default: the input's name with .png)")
+	set.StringVarP(&f.out, "out", "o", "", "write `FILE`, a .png, .svg or .pdf (default: the input's name with .png)")
 	set.StringVarP(&v.Against, "against", "x", "", "put `SIGNAL` along x")
 	set.StringVarP(&v.Analysis, "analysis", "a", "", "draw this `KIND`: tran, ac, dc, op, noise, or a plot's number")
 	set.BoolVar(&f.histogram, "histogram", false, "count a table's column, or the signals' last values in all runs")
 	set.IntVar(&v.Bins, "bins", 0, "give it `N` bins")
+	set.StringArrayVar(&f.limits, "limit", nil, "mark `NAME=LOW:HIGH` in it, as pinch sweep takes a limit")
 	set.BoolVar(&f.raster, "raster", false, "draw a row of spikes for each signal")
 	set.Var(&f.threshold, "threshold", "the `LEVEL` through which a spike rises (default: the middle of the range)")
+	set.Bool("heatmap", false, "read the file as a matrix, even if it looks like curves")
 	set.BoolVar(&v.X.Log, "xlog", false, "make x logarithmic")
-	set.BoolVar(&v.Y.Log, "ylog", false, "make y logarithmic")
+	set.BoolVar(&v.Y.Log, "ylog", false, "make y logarithmic, and draw magnitudes")
+	set.BoolVar(&f.z.Log, "zlog", false, "make a heat map's colours logarithmic")
 	set.StringVar(&f.xLimits, "xlimit", "", "show x over `LOW:HIGH`")
 	set.StringVar(&f.yLimits, "ylimit", "", "show y over `LOW:HIGH`")
+	set.StringVar(&f.zLimits, "zlimit", "", "spread the colours over `LOW:HIGH`")
 	set.StringVar(&v.X.Label, "xlabel", "", "call x `TEXT`; a unit in brackets, as in 'delay (s)', gets a prefix")
 	set.StringVar(&v.Y.Label, "ylabel", "", "call y `TEXT`")
-	set.StringVar(&v.Title, "title", "", "head the picture with `TEXT`")
+	set.StringVar(&f.z.Label, "zlabel", "", "call the colours `TEXT`")
+	set.Var((*pictureTitle)(&v.Title), "title", "head the picture with `TEXT`, or with nothing if it is ''")
+	f.page.Add(set, "")
 	return set
+}
+
+// pictureTitle is a View's Title as a flag. An empty one is wanted left out, not chosen from the results.
+type pictureTitle string
+
+func (t *pictureTitle) String() string { return string(*t) }
+func (t *pictureTitle) Type() string   { return "string" }
+
+func (t *pictureTitle) Set(text string) error {
+	*t = pictureTitle(cmp.Or(text, " "))
+	return nil
 }
 
 func (f *plotFlags) check(set *pflag.FlagSet) error {
@@ -99,14 +124,22 @@ func (f *plotFlags) check(set *pflag.FlagSet) error {
 	if set.Changed("threshold") {
 		v.Threshold = (*float64)(&f.threshold)
 	}
-	input := set.Arg(0)
+	for _, text := range f.limits {
+		limit, err := sweep.ParseLimit(text)
+		if err != nil {
+			return fmt.Errorf("--limit %.60s: %w", text, err)
+		}
+		v.Limits = append(v.Limits, chart.Limit(limit))
+	}
+	input, _ := matrix.SplitSource(set.Arg(0))
 	v.Signals, f.out = splitSignals(set.Args()[1:]), cmp.Or(f.out, strings.TrimSuffix(input, filepath.Ext(input))+".png")
 	for _, signal := range v.Signals {
 		if _, err := chart.FormatOf(signal); err == nil {
 			return fmt.Errorf("%s would be taken for a signal; to name the picture, use -o", signal)
 		}
 	}
-	return cmp.Or(readLimits(&v.X, "--xlimit", f.xLimits), readLimits(&v.Y, "--ylimit", f.yLimits), checkPictureName(f.out), safefile.Check([]string{input}, f.out))
+	return cmp.Or(readLimits(&v.X, "--xlimit", f.xLimits), readLimits(&v.Y, "--ylimit", f.yLimits), readLimits(&f.z, "--zlimit", f.zLimits),
+		checkPictureName(f.out), safefile.Check([]string{input}, f.out))
 }
 
 // withUnit takes a unit off the end of an axis's label, so that the ticks can give it a prefix.
@@ -140,11 +173,20 @@ func (c *console) plot(args []string) error {
 	if err := flags.check(set); err != nil {
 		return usageError{err}
 	}
-	plots, err := readResults(set.Arg(0))
+	plots, values, err := flags.read(set)
+	if err != nil {
+		return err
+	} else if values != nil {
+		return c.drawMatrix(flags, set, values)
+	}
+	picture, err := c.pictureOf(flags.view, plots)
 	if err != nil {
 		return err
 	}
-	return c.draw(flags.view, plots, flags.out)
+	if histogram, ok := picture.(*chart.Histogram); len(flags.limits) > 0 && (!ok || len(histogram.Limits) < len(flags.limits)) {
+		return usageError{errors.New("--limit is marked only in a histogram of the signal that it names")}
+	}
+	return c.savePicture(flags.page.Fit(picture), flags.out)
 }
 
 // shieldSignals puts a space before an argument such as -i(v1), so that it is not taken for flags.
@@ -158,15 +200,12 @@ func shieldSignals(args []string) (shielded []string) {
 	return shielded
 }
 
-// draw writes a picture of results. What cannot be drawn is a fault of the input.
-func (c *console) draw(view chart.View, plots []*waveform.Plot, path string) error {
+// pictureOf returns a picture of results. What cannot be drawn is a fault of the input.
+func (c *console) pictureOf(view chart.View, plots []*waveform.Plot) (chart.Picture, error) {
 	view.Against, view.Warn = strings.TrimSpace(view.Against), warnTo(c.err)
 	view.X, view.Y = withUnit(view.X), withUnit(view.Y)
 	picture, err := view.Of(plots)
-	if err != nil {
-		return &netlist.Error{Err: err}
-	}
-	return c.savePicture(picture, path)
+	return picture, netlist.Pos{}.Wrap(err)
 }
 
 func (c *console) savePicture(picture chart.Picture, path string) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -22,30 +23,55 @@ const mostScriptPictures = 200
 type runPictures struct {
 	path     string
 	view     chart.View
+	page     pageflags.Flags
 	recorder *waveform.Recorder // nil unless the results are to be drawn
 	drawn    int                // by the script
 }
 
 func (p *runPictures) addFlags(set *pflag.FlagSet) {
-	set.StringVar(&p.path, "plot", "", "draw the results, or the script's plot commands, to `FILE`: .png or .svg")
+	set.StringVar(&p.path, "plot", "", "draw the results, or the script's plot commands, to `FILE`: .png, .svg or .pdf")
 	set.StringArrayVar(&p.view.Signals, "plot-signals", nil, "draw the `SIGNALS`, as pinch plot does")
 	set.StringVar(&p.view.Against, "plot-against", "", "put `SIGNAL` along x")
 	set.StringVar(&p.view.Analysis, "plot-analysis", "", "draw this `KIND` of analysis: tran, ac, dc or noise")
 	set.StringVar(&p.view.X.Label, "plot-xlabel", "", "call x `TEXT`; a unit in brackets, as in 'delay (s)', gets a prefix")
 	set.StringVar(&p.view.Y.Label, "plot-ylabel", "", "call y `TEXT`")
+	set.BoolVar(&p.view.X.Log, "plot-xlog", false, "make x logarithmic")
+	set.BoolVar(&p.view.Y.Log, "plot-ylog", false, "make y logarithmic, and draw magnitudes")
+	set.Var((*pictureTitle)(&p.view.Title), "plot-title", "head the picture with `TEXT`, or with nothing if it is ''")
+	p.page.Add(set, "plot-")
+}
+
+var errPlotFlagsAlone = errors.New("the flags that start with --plot- need --plot")
+
+// isChosen reports whether the flags say what to draw.
+func (p *runPictures) isChosen() bool {
+	v := &p.view
+	return v.Signals != nil || v.Against+v.Analysis+v.Title != "" || v.X != chart.Axis{} || v.Y != chart.Axis{}
+}
+
+func (p *runPictures) check() error {
+	if p.path == "" && (p.isChosen() || p.page.AreGiven()) {
+		return errPlotFlagsAlone
+	}
+	return checkPictureName(p.path)
+}
+
+func (p *runPictures) draw(c *console, plots []*waveform.Plot) error {
+	picture, err := c.pictureOf(p.view, plots)
+	if err != nil {
+		return err
+	}
+	return c.savePicture(p.page.Fit(picture), p.path)
 }
 
 // prepare checks the flags, and asks for the script's pictures if they are wanted. These may not replace the run's other files.
 func (p *runPictures) prepare(c *console, in *input, options *solver.Options, others ...string) error {
-	isChosen := p.view.Signals != nil || p.view.Against+p.view.Analysis+p.view.X.Label+p.view.Y.Label != ""
-	if p.path == "" && isChosen {
-		return usageError{errors.New("the flags that start with --plot- need --plot")}
+	if err := p.check(); err != nil {
+		return usageError{err}
 	} else if p.path == "" {
 		return nil
-	} else if err := checkPictureName(p.path); err != nil {
-		return usageError{err}
 	}
-	if isChosen || !slices.ContainsFunc(in.deck.Script, isPlotCommand) {
+	if p.isChosen() || !slices.ContainsFunc(in.deck.Script, isPlotCommand) {
 		p.view.Signals, p.recorder = splitSignals(p.view.Signals), &waveform.Recorder{}
 		return nil
 	}
@@ -60,7 +86,7 @@ func (p *runPictures) prepare(c *console, in *input, options *solver.Options, ot
 		if err := in.check(others, "", path); err != nil {
 			return err
 		}
-		return c.savePicture(picture, path)
+		return c.savePicture(p.page.Fit(picture), path)
 	}
 	return nil
 }
@@ -82,7 +108,7 @@ func (p *runPictures) beside(sink waveform.Sink) waveform.Sink {
 func (p *runPictures) finish(c *console, failure error) error {
 	var err error
 	if p.recorder != nil && (failure == nil || len(p.recorder.Plots) > 0) {
-		err = c.draw(p.view, p.recorder.Plots, p.path)
+		err = p.draw(c, p.recorder.Plots)
 	} else if p.path != "" && p.drawn == 0 {
 		err = fmt.Errorf("%s was not written: no plot command of the script drew anything", p.path)
 	}

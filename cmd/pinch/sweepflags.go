@@ -64,7 +64,7 @@ func (f *sweepFlags) set(texts *sweepTexts) *pflag.FlagSet {
 	set.StringArrayVar(&f.saves, "save", nil, "keep the `SIGNALS`, as a .save card does")
 	set.BoolVar(&f.ascii, "ascii", false, "write raw files as text")
 	f.pictures.addFlags(set)
-	set.Lookup("plot").Usage = "draw the table, or else the waveforms of all runs, to `FILE`: .png or .svg"
+	set.Lookup("plot").Usage = "draw the table, or else the waveforms of all runs, to `FILE`: .png, .svg or .pdf"
 	set.IntVarP(&f.threads, "threads", "j", 0, "do `N` runs at a time (default: one per processor)")
 	set.BoolVar(&f.resume, "resume", false, "go on with an unfinished sweep")
 	set.BoolVar(&f.restart, "restart", false, "discard an unfinished sweep")

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"regexp"
 	"slices"
 
@@ -10,22 +9,24 @@ import (
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/solver/sweep"
 	"github.com/pinch-sim/pinch/waveform"
+	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
 // preparePicture chooses what --plot draws: the table, unless it has no measurements or signals are asked for.
 func (s *sweeper) preparePicture(hasMeasurements bool) error {
 	p := &s.pictures
-	if p.path == "" && (p.view.Signals != nil || p.view.Against != "" || p.view.Analysis != "" || p.view.X.Label+p.view.Y.Label != "") {
-		return errors.New("the flags that start with --plot- need --plot")
-	} else if p.path == "" {
-		return nil
+	if err := p.check(); err != nil || p.path == "" {
+		return err
+	}
+	for _, limit := range s.limits {
+		p.view.Limits = append(p.view.Limits, chart.Limit(limit))
 	}
 	p.view.Signals = splitSignals(p.view.Signals)
 	isSignal := regexp.MustCompile(`(?i)@|\b[vi](m|p|r|i|db)?\(`).MatchString
 	if p.view.Analysis != "" || isSignal(p.view.Against) || slices.ContainsFunc(p.view.Signals, isSignal) || p.view.Signals == nil && !hasMeasurements {
 		p.recorder = &waveform.Recorder{}
 	}
-	return checkPictureName(p.path)
+	return nil
 }
 
 func (s *sweeper) writeResults(ctx context.Context, results *sweep.Results) (err error) {
@@ -77,7 +78,7 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 		if err := results.Waveforms(p.recorder); err != nil {
 			return err
 		}
-		return s.draw(p.view, p.recorder.Plots, p.path)
+		return p.draw(s.console, p.recorder.Plots)
 	}
 	table, err := results.Table()
 	if err != nil {
@@ -90,5 +91,5 @@ func (s *sweeper) drawResults(results *sweep.Results) error {
 			table.Variables, table.Real = slices.Delete(table.Variables, k, k+1), slices.Delete(table.Real, k, k+1)
 		}
 	}
-	return s.draw(p.view, []*waveform.Plot{table}, p.path)
+	return p.draw(s.console, []*waveform.Plot{table})
 }

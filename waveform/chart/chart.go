@@ -1,4 +1,4 @@
-// Package chart draws curves, histograms, spike rasters and heat maps as PNG or SVG, from
+// Package chart draws curves, histograms, spike rasters and heat maps as PNG, SVG or PDF, from
 // slices or, through a View, from results. It does no work until a picture is asked for.
 package chart
 
@@ -9,6 +9,8 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+
+	"github.com/pinch-sim/pinch/internal/safefile"
 )
 
 // Format is a format of pictures.
@@ -18,6 +20,7 @@ type Format uint8
 const (
 	PNG Format = iota
 	SVG
+	PDF
 )
 
 // FormatOf returns the format that a file's extension asks for.
@@ -27,11 +30,28 @@ func FormatOf(path string) (Format, error) {
 		return PNG, nil
 	case ".svg":
 		return SVG, nil
+	case ".pdf":
+		return PDF, nil
 	}
-	return 0, fmt.Errorf("%s: the name of a picture must end in .png or .svg", path)
+	return 0, fmt.Errorf("%s: the name of a picture must end in .png, .svg or .pdf", path)
 }
 
-// point is a place in pixels from the top left corner.
+// Picture is any of the package's pictures.
+type Picture interface {
+	Write(w io.Writer, format Format) error
+}
+
+// Save writes a picture in the format of the path's extension. A picture that cannot be drawn leaves the file as it was.
+func Save(path string, picture Picture) error {
+	format, err := FormatOf(path)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, func(w io.Writer) error { return picture.Write(w, format) })
+}
+
+// point is a place from the top left corner. Pictures are laid out in units of 1/textSize
+// of the font's size, which are the pixels of a PNG on the zero Page.
 type point struct{ x, y float64 }
 
 // anchor is the part of a text's width that lies before its place.
@@ -52,7 +72,10 @@ type label struct {
 	upwards bool
 }
 
-// canvas is what a format has to draw.
+// baseline is how far a text's baseline lies below its middle, as a part of its size.
+const baseline = 0.35
+
+// canvas is what a picture is drawn on.
 type canvas interface {
 	line(points []point, width float64, ink color.RGBA)
 	dot(centre point, radius float64, ink color.RGBA)
@@ -60,22 +83,21 @@ type canvas interface {
 	text(l label)
 	// pixels stretches a picture over an area without smoothing.
 	pixels(area image.Rectangle, picture *image.RGBA)
+}
+
+// document is the canvas of a format.
+type document interface {
+	canvas
 	encode(w io.Writer) error
 }
 
-func newCanvas(format Format, width, height int, fonts *fonts) canvas {
-	if format == SVG {
-		return newSVG(width, height)
-	}
-	return newRaster(width, height, fonts)
-}
-
-// The layout, in pixels.
+// The layout.
 const (
 	textSize   = 13
 	titleSize  = 15
 	tickLength = 4
-	topMargin  = 42
+	topMargin  = 42 // with a title
+	bareMargin = 10 // where no text stands
 	footMargin = 54
 )
 
@@ -89,6 +111,17 @@ func drawBorder(c canvas, area image.Rectangle) {
 	c.line([]point{{left, top}, {right, top}, {right, foot}, {left, foot}, {left, top}}, 1, textInk)
 }
 
-func drawTitle(c canvas, title string, width int, fonts *fonts) {
-	c.text(label{text: fonts.shorten(title, titleSize, float64(width)-16), at: point{float64(width) / 2, topMargin / 2}, anchor: atMiddle, size: titleSize})
+// titleRoom returns the margin above a plot. A title of spaces needs none.
+func titleRoom(title string) int {
+	if strings.TrimSpace(title) == "" {
+		return bareMargin
+	}
+	return topMargin
+}
+
+// drawTitle centres a title on x, as nearly as the picture's width allows.
+func drawTitle(c canvas, fonts *fonts, title string, x float64, width int) {
+	title = fonts.shorten(strings.TrimSpace(title), titleSize, float64(width)-16)
+	half := fonts.width(title, titleSize)/2 + 8
+	c.text(label{text: title, at: point{max(half, min(x, float64(width)-half)), topMargin / 2}, anchor: atMiddle, size: titleSize})
 }

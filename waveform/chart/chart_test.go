@@ -65,7 +65,7 @@ func TestTextStaysTextAndAxesHavePrefixes(t *testing.T) {
 }
 
 func TestDegenerateValuesAreDrawn(t *testing.T) {
-	for _, values := range [][]float64{{0, 0}, {5, 5}, {1, 1 + 1e-15}, {math.NaN(), math.Inf(1)}, {-1e300, 1e300}, {5e-324, 0}, {1, 3}} {
+	for _, values := range [][]float64{{0, 0}, {5, 5}, {1, 1 + 1e-15}, {math.NaN(), math.Inf(1)}, {-1e300, 1e300}, {5e-324, 0}, {1, 3}, {1e308, 1.7e308}} {
 		for _, axis := range []Axis{{}, {Unit: "V", Log: true}} {
 			for _, p := range []picture{&Lines{X: axis, Y: axis, Series: []Series{{X: values, Y: values}}}, &HeatMap{Rows: 1, Columns: 2, Values: values, Scale: axis}} {
 				got := texts(t, p)
@@ -97,7 +97,7 @@ func TestALongCurveKeepsItsPeak(t *testing.T) {
 func TestHeatMapPlacesItsCells(t *testing.T) {
 	// The top right cell alone is grey.
 	box := extent(t, &HeatMap{Rows: 2, Columns: 4, Values: []float64{1, 2, 3, math.NaN(), 4, 5, 6, 7}}, rgb(0xbbbbbb))
-	if box.Min.Y > topMargin || box.Max.X < mapLongSide || box.Max.Y < topMargin+mapLongSide/4 {
+	if box.Min.Y > bareMargin || box.Max.X < mapLongSide || box.Max.Y < bareMargin+mapLongSide/4 {
 		t.Errorf("grey covers %v", box)
 	}
 	large := &HeatMap{Rows: 1000, Columns: 1000, Values: make([]float64, 1e6)}

@@ -6,7 +6,7 @@ import (
 	"golang.org/x/image/font/opentype"
 )
 
-// fonts holds the faces of one picture. SVG uses them only to measure text.
+// fonts holds the faces of one picture. SVG and PDF use them only to measure text.
 type fonts struct {
 	font  *opentype.Font
 	faces map[float64]font.Face

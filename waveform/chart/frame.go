@@ -1,31 +1,12 @@
 package chart
 
 import (
+	"cmp"
 	"image"
-	"image/color"
-	"io"
-	"math"
-	"strconv"
-	"strings"
-
-	"github.com/pinch-sim/pinch/internal/safefile"
+	"slices"
 )
 
-// Picture is any of the package's pictures.
-type Picture interface {
-	Write(w io.Writer, format Format) error
-}
-
-// Save writes a picture in the format of the path's extension. A picture that cannot be drawn leaves the file as it was.
-func Save(path string, picture Picture) error {
-	format, err := FormatOf(path)
-	if err != nil {
-		return err
-	}
-	return safefile.Write(path, func(w io.Writer) error { return picture.Write(w, format) })
-}
-
-// frame lays out panes above one x axis, each with its legend beside it, where it covers no data.
+// frame lays out panes above one x axis.
 type frame struct {
 	title string
 	x     *scale
@@ -33,166 +14,135 @@ type frame struct {
 }
 
 type pane struct {
-	height  int
+	height int // on a sheet that leaves the size to the picture
+	// y is the axis. If it is nil, names gives the ticks for a height.
+	y      *scale
+	names  func(height int) []tick
+	legend legend
+	// backdrop, which may be nil, is drawn under the grid, and draw over it.
+	backdrop, draw func(c canvas, area image.Rectangle)
+}
+
+const paneWidth, paneHeight, paneGap = 560, 320, 16
+
+func (p pane) axis(height int, fonts *fonts) (ticks []tick, caption string) {
+	if p.y == nil {
+		return p.names(height), ""
+	}
+	ticks, caption = p.y.uprightTicks(height)
+	return ticks, fitCaption(fonts, p.y.Axis, caption, height+paneGap)
+}
+
+// placedPane is a pane on its sheet.
+type placedPane struct {
+	pane
+	area    image.Rectangle
 	ticks   []tick
 	caption string
-	grid    []float64 // the heights of the grid's lines, as parts
-	legend  []legendEntry
-	draw    func(c canvas, area image.Rectangle)
+	above   grid // of the legend, if it is not beside the pane
 }
 
-type legendEntry struct {
-	name string
-	// sample draws the entry's key, legendKey long, to the right of a place.
-	sample func(c canvas, at point)
-}
-
-const (
-	paneWidth, paneHeight, paneGap = 560, 320, 16
-	legendKey, legendPitch         = 22, 19
-	legendText                     = 260 // the widest name
-)
-
-// newPane returns a pane whose scale has its final range.
-func newPane(y *scale, height int, fonts *fonts) pane {
-	p := pane{height: height}
-	p.ticks, p.caption = y.ticks(max(5, float64(height)/32))
-	span := y.high - y.low
-	if y.Unit == "°" && !y.Log && span > 60 && span < 3000 {
-		step := 15.0
-		for _, next := range [...]float64{30, 45, 90, 180, 360, 720} {
-			if span/step > max(5, float64(height)/35) {
-				step = next
-			}
-		}
-		p.ticks = nil
-		for _, angle := range multiples(step, y.low, y.high) {
-			p.ticks = append(p.ticks, tick{y.part(angle), strconv.Itoa(int(angle))})
-		}
-	}
-	// A long label gives way to the unit.
-	unit := strings.TrimPrefix(p.caption, strings.TrimSpace(y.Label))
-	if len(unit) < len(p.caption) {
-		p.caption = fonts.shorten(y.Label, textSize, float64(height+paneGap/2)-fonts.width(unit, textSize)) + unit
-	}
-	for _, t := range p.ticks {
-		p.grid = append(p.grid, t.part)
-	}
-	return p
-}
-
-// footTicks returns as many round values as have room for their texts.
-func (f *frame) footTicks(fonts *fonts) (ticks []tick, caption string) {
-	for most := 10.0; ; most-- {
-		ticks, caption = f.x.ticks(most)
-		widest := 0.0
-		for _, t := range ticks {
-			widest = max(widest, fonts.width(t.text, textSize))
-		}
-		if most <= 2 || len(ticks) < 2 || widest+14 <= (ticks[1].part-ticks[0].part)*paneWidth {
-			return ticks, caption
-		}
-	}
-}
-
-func (f *frame) write(w io.Writer, format Format, fonts *fonts) error {
-	xTicks, xCaption := f.footTicks(fonts)
-	left, right, height := 0, 30, topMargin+footMargin-paneGap
+// legendRoom returns the width of the legends beside the panes. It is 0 if they would
+// take too much of a width that was asked for; they then stand above.
+func (f *frame) legendRoom(s sheet) (room int) {
 	for _, p := range f.panes {
-		left, height = max(left, sideRoom(fonts, p.ticks)), height+p.height+paneGap
-		for _, entry := range p.legend {
-			right = max(right, legendKey+34+int(min(fonts.width(entry.name, textSize), legendText)))
-		}
+		room = max(room, p.legend.columnWidth(s.fonts))
 	}
-	width := left + paneWidth + right
-	c := newCanvas(format, width, height, fonts)
-	var area image.Rectangle
-	top := topMargin
-	for _, p := range f.panes {
-		area = image.Rect(left, top, left+paneWidth, top+p.height)
-		top = area.Max.Y + paneGap
-		f.drawGrid(c, area, xTicks, p.grid)
-		p.draw(c, area)
-		drawBorder(c, area)
-		drawSideAxis(c, fonts, area, -1, p.ticks, "")
-		c.text(label{text: p.caption, at: point{18, up(area, 0.5)}, anchor: atMiddle, size: textSize, upwards: true})
-		drawLegend(c, fonts, area, p.legend)
+	if s.width > 0 && (s.width < paneWidth || room > s.width/4) {
+		return 0
 	}
-	drawFootAxis(c, area, xTicks, fonts.shorten(xCaption, textSize, paneWidth))
-	centre := float64(left + paneWidth/2)
-	title := fonts.shorten(f.title, titleSize, float64(width)-16)
-	half := fonts.width(title, titleSize)/2 + 8
-	c.text(label{text: title, at: point{max(half, min(centre, float64(width)-half)), topMargin / 2}, anchor: atMiddle, size: titleSize})
-	return c.encode(w)
+	return room
 }
 
-func (f *frame) drawGrid(c canvas, area image.Rectangle, xTicks []tick, heights []float64) {
-	upright := func(part float64, ink color.RGBA) {
-		x := crisp(across(area, part))
+// stack gives the panes their heights and ticks. It returns them, and the margin that their axes need.
+func (f *frame) stack(s sheet, legendsAbove bool) (panes []placedPane, left int, err error) {
+	const naturalWidth, leastShrinking, usualLeft = 720.0, 0.62, 90
+	natural, margins := 0, titleRoom(f.title)+footMargin-paneGap
+	for _, p := range f.panes {
+		placed := placedPane{pane: p}
+		if legendsAbove {
+			placed.above = p.legend.gridWithin(max(s.width-usualLeft, leastPlotSide), s.fonts)
+		}
+		panes, natural, margins = append(panes, placed), natural+p.height, margins+paneGap+placed.above.rows*legendPitch
+	}
+	factor := 1.0
+	if s.height > 0 {
+		factor = float64(s.height-margins) / float64(natural)
+	} else if s.width > 0 {
+		factor = max(float64(s.width)/naturalWidth, leastShrinking)
+	}
+	top := titleRoom(f.title)
+	for k := range panes {
+		p := &panes[k]
+		height := int(factor * float64(p.height))
+		if height < leastPlotSide {
+			return nil, 0, errNoRoom
+		}
+		top += p.above.rows * legendPitch
+		p.area = image.Rect(0, top, 0, top+height)
+		p.ticks, p.caption = p.axis(height, s.fonts)
+		top, left = top+height+paneGap, max(left, sideRoom(s.fonts, p.ticks))
+	}
+	return panes, left, nil
+}
+
+func (f *frame) layOut(s sheet) (drawing, error) {
+	const halfOfATick = 20 // the last text of the x axis may reach past the pane
+	fonts, beside := s.fonts, f.legendRoom(s)
+	panes, left, err := f.stack(s, beside == 0)
+	if err != nil {
+		return drawing{}, err
+	}
+	right := max(beside+bareMargin, halfOfATick)
+	width := cmp.Or(s.width, left+paneWidth+right)
+	inner := width - left - right
+	if inner < leastPlotSide {
+		return drawing{}, errNoRoom
+	}
+	for k := range panes {
+		panes[k].area.Min.X, panes[k].area.Max.X = left, left+inner
+	}
+	xTicks, xCaption := f.x.levelTicks(inner, fonts)
+	foot := panes[len(panes)-1].area
+	return drawing{width, cmp.Or(s.height, foot.Max.Y+footMargin), func(c canvas) {
+		for _, p := range panes {
+			p.drawAll(c, fonts, xTicks, beside)
+		}
+		drawFootAxis(c, foot, xTicks, fitCaption(fonts, f.x.Axis, xCaption, inner))
+		drawTitle(c, fonts, f.title, across(foot, 0.5), width)
+	}}, nil
+}
+
+func (p placedPane) drawAll(c canvas, fonts *fonts, xTicks []tick, beside int) {
+	if p.backdrop != nil {
+		p.backdrop(c, p.area)
+	}
+	drawGrid(c, p.area, xTicks, p.ticks)
+	p.draw(c, p.area)
+	drawBorder(c, p.area)
+	drawSideAxis(c, fonts, p.area, -1, p.ticks, "")
+	c.text(label{text: p.caption, at: point{captionInset, up(p.area, 0.5)}, anchor: atMiddle, size: textSize, upwards: true})
+	if beside > 0 {
+		p.legend.draw(c, fonts, point{across(p.area, 1) + legendGap, up(p.area, 1) + 8}, grid{1, p.area.Dy() / legendPitch, beside})
+	} else {
+		p.legend.draw(c, fonts, point{across(p.area, 0), up(p.area, 1) - float64(p.above.rows*legendPitch) + 6}, p.above)
+	}
+}
+
+// drawGrid draws a line for each tick, but for the minor ones of y, which would bury a curve.
+func drawGrid(c canvas, area image.Rectangle, xTicks, yTicks []tick) {
+	for _, t := range slices.Backward(xTicks) { // the minor ones come last, and must lie lowest
+		ink := gridInk
+		if t.isMinor {
+			ink = paler(gridInk, 0.55)
+		}
+		x := crisp(across(area, t.part))
 		c.line([]point{{x, up(area, 0)}, {x, up(area, 1)}}, 1, ink)
 	}
-	span := f.x.high - f.x.low
-	if f.x.Log && span > 1 && span < 10 {
-		for decade := math.Floor(f.x.low); decade < f.x.high; decade++ {
-			for digit := 1.0; digit < 10; digit++ {
-				part := f.x.part(digit * math.Pow(10, decade))
-				if part > 0 && part < 1 {
-					upright(part, paler(gridInk, 0.55))
-				}
-			}
+	for _, t := range yTicks {
+		if !t.isMinor {
+			y := crisp(up(area, t.part))
+			c.line([]point{{across(area, 0), y}, {across(area, 1), y}}, 1, gridInk)
 		}
 	}
-	for _, t := range xTicks {
-		upright(t.part, gridInk)
-	}
-	for _, part := range heights {
-		y := crisp(up(area, part))
-		c.line([]point{{across(area, 0), y}, {across(area, 1), y}}, 1, gridInk)
-	}
-}
-
-// drawLegend lists every entry that has room. Of more, whose colours then run through a ramp, it lists an even choice and says so.
-func drawLegend(c canvas, fonts *fonts, area image.Rectangle, entries []legendEntry) {
-	at, shown := point{float64(area.Max.X) + 14, float64(area.Min.Y) + 8}, len(entries)
-	room := area.Dy() / legendPitch
-	if shown > room {
-		shown = min(room-1, 9)
-	}
-	for k := range shown {
-		entry := entries[k*(len(entries)-1)/max(shown-1, 1)]
-		entry.sample(c, at)
-		c.text(label{text: fonts.shorten(entry.name, textSize, legendText), at: point{at.x + legendKey + 7, at.y}, size: textSize})
-		at.y += legendPitch
-	}
-	if shown < len(entries) {
-		c.text(label{text: strconv.Itoa(shown) + " of " + strconv.Itoa(len(entries)), at: at, size: textSize - 1})
-	}
-}
-
-// distinctInks is the number of curves that get colours of their own.
-const distinctInks = 8
-
-// inkAmong returns the colour of one of several curves. Many take theirs in order from a ramp.
-func inkAmong(k, count int) color.RGBA {
-	if count <= distinctInks {
-		return inkOf(k)
-	}
-	ramp := colourScale{stops: []uint32{0x2a0f54, 0x3a528b, 0x21908c, 0x62c862, 0xe0b400}}
-	return ramp.ink(float64(k) / float64(count-1))
-}
-
-// paler mixes a part of white into a colour.
-func paler(ink color.RGBA, part float64) color.RGBA {
-	mix := func(level uint8) uint8 { return level + uint8(part*float64(0xff-level)) }
-	return color.RGBA{mix(ink.R), mix(ink.G), mix(ink.B), 0xff}
-}
-
-// settle gives a scale its final range: the axis's own if it has one, or else that of the data and a margin.
-func (s *scale) settle(margin float64) {
-	low, high := s.coordinate(s.Min), s.coordinate(s.Max)
-	if low < high {
-		s.low, s.high, margin = low, high, 0
-	}
-	s.widen(0) // an empty range is opened first, so that it gets the margin too
-	s.widen(margin)
 }

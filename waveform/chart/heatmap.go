@@ -1,16 +1,16 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"image"
-	"image/color"
 	"io"
 	"math"
 	"strconv"
 )
 
 // HeatMap is a picture of a matrix, with row 1 at the top. Values of one sign
-// run from dark to light, and values of both from blue through white at 0 to red.
+// run from dark to light. Values of both, or from below 0 up to 0, run from blue through white at 0 to red.
 // Where cells share a pixel, it shows the one of the largest magnitude.
 type HeatMap struct {
 	Title         string
@@ -18,6 +18,8 @@ type HeatMap struct {
 	// Values holds one row after another. Those that are not finite are grey.
 	Values []float64
 	Scale  Axis
+	// RowLabel and ColumnLabel replace the captions "row" and "column".
+	RowLabel, ColumnLabel string
 }
 
 const (
@@ -26,49 +28,84 @@ const (
 )
 
 // Write draws the map.
-func (h *HeatMap) Write(w io.Writer, format Format) error {
-	if h.Rows < 1 || h.Columns < 1 || len(h.Values) != h.Rows*h.Columns {
-		return fmt.Errorf("a heat map of %d x %d cannot show %d values", h.Rows, h.Columns, len(h.Values))
-	}
-	fonts, shades := newFonts(), h.shades()
-	side := func(cells int) int { return max(mapLongSide*cells/max(h.Rows, h.Columns), mapShortSide) }
-	area := image.Rect(0, 0, side(h.Columns), side(h.Rows))
-	rowTicks, columnTicks := countTicks(h.Rows, area.Dy()), countTicks(h.Columns, area.Dx())
-	for k := range rowTicks {
-		rowTicks[k].part = 1 - rowTicks[k].part
-	}
-	barTicks, caption := shades.ticks(max(5, float64(area.Dy())/45))
-	left := sideRoom(fonts, rowTicks)
-	needed := left + area.Dx() + barGap + barWidth + sideRoom(fonts, barTicks)
-	width := max(needed, min(int(fonts.width(h.Title, titleSize))+24, 640))
-	area = area.Add(image.Pt(left+(width-needed)/2, topMargin))
-	bar := image.Rect(area.Max.X+barGap, area.Min.Y, area.Max.X+barGap+barWidth, area.Max.Y)
+func (h *HeatMap) Write(w io.Writer, format Format) error { return Page{}.write(w, format, h) }
 
-	c := newCanvas(format, width, area.Max.Y+footMargin, fonts)
-	c.pixels(area, h.picture(min(h.Columns, area.Dx()), min(h.Rows, area.Dy()), shades))
-	gradient := image.NewRGBA(image.Rect(0, 0, 1, bar.Dy()))
-	for y := range bar.Dy() {
-		gradient.SetRGBA(0, y, shades.ink(1-(float64(y)+0.5)/float64(bar.Dy())))
+// mapAxes are the axes around a heat map of some size.
+type mapAxes struct {
+	rows, columns, bar []tick
+	barCaption         string
+	left, right        int
+}
+
+func (h *HeatMap) axes(fonts *fonts, size image.Point, shades colourScale) (a mapAxes) {
+	a.rows, a.columns = countTicks(h.Rows, size.Y), countTicks(h.Columns, size.X)
+	for k := range a.rows {
+		a.rows[k].part = 1 - a.rows[k].part
 	}
-	c.pixels(bar, gradient)
-	drawBorder(c, area)
-	drawBorder(c, bar)
-	drawFootAxis(c, area, columnTicks, "column")
-	drawSideAxis(c, fonts, area, -1, rowTicks, "row")
-	drawSideAxis(c, fonts, bar, 1, barTicks, caption)
-	drawTitle(c, h.Title, width, fonts)
-	return c.encode(w)
+	a.bar, a.barCaption = shades.uprightTicks(size.Y)
+	a.left, a.right = sideRoom(fonts, a.rows), barGap+barWidth+sideRoom(fonts, a.bar)
+	return a
+}
+
+// size returns that of the cells together. They keep their shape on any sheet.
+func (h *HeatMap) size(s sheet, shades colourScale) image.Point {
+	side := func(cells int) int { return max(mapLongSide*cells/max(h.Rows, h.Columns), mapShortSide) }
+	natural := image.Pt(side(h.Columns), side(h.Rows))
+	size := natural
+	for range 2 { // the margins depend on the ticks, and these on the size
+		a := h.axes(s.fonts, size, shades)
+		wide := float64(s.width - a.left - a.right)
+		byHeight := float64(s.height-titleRoom(h.Title)-footMargin) / float64(natural.Y)
+		factor := 1.0
+		switch {
+		case s.width > 0 && s.height > 0:
+			factor = min(wide/float64(natural.X), byHeight)
+		case s.width > 0:
+			factor = wide / mapLongSide
+		case s.height > 0:
+			factor = byHeight
+		}
+		size = image.Pt(max(int(factor*float64(natural.X)), 1), max(int(factor*float64(natural.Y)), 1))
+	}
+	return size
+}
+
+func (h *HeatMap) layOut(s sheet) (drawing, error) {
+	if h.Rows < 1 || h.Columns < 1 || len(h.Values) != h.Rows*h.Columns {
+		return drawing{}, fmt.Errorf("a heat map of %d x %d cannot show %d values", h.Rows, h.Columns, len(h.Values))
+	}
+	fonts, shades := s.fonts, h.shades()
+	size := h.size(s, shades)
+	if max(size.X, size.Y) < leastPlotSide {
+		return drawing{}, errNoRoom
+	}
+	a := h.axes(fonts, size, shades)
+	needed := image.Pt(a.left+size.X+a.right, titleRoom(h.Title)+size.Y+footMargin)
+	width := cmp.Or(s.width, max(needed.X, min(int(fonts.width(h.Title, titleSize))+24, 640)))
+	height := cmp.Or(s.height, needed.Y)
+	area := image.Rectangle{Max: size}.Add(image.Pt(a.left+(width-needed.X)/2, titleRoom(h.Title)+(height-needed.Y)/2))
+	bar := image.Rect(area.Max.X+barGap, area.Min.Y, area.Max.X+barGap+barWidth, area.Max.Y)
+	return drawing{width, height, func(c canvas) {
+		c.pixels(area, h.picture(min(h.Columns, s.pixelsOf(size.X)), min(h.Rows, s.pixelsOf(size.Y)), shades))
+		c.pixels(bar, shades.gradient(s.pixelsOf(size.Y)))
+		drawBorder(c, area)
+		drawBorder(c, bar)
+		drawFootAxis(c, area, a.columns, fonts.shorten(cmp.Or(h.ColumnLabel, "column"), textSize, float64(size.X+a.left)))
+		drawSideAxis(c, fonts, area, -1, a.rows, fonts.shorten(cmp.Or(h.RowLabel, "row"), textSize, float64(size.Y+2*bareMargin)))
+		drawSideAxis(c, fonts, bar, 1, a.bar, fitCaption(fonts, h.Scale, a.barCaption, size.Y+2*titleRoom(h.Title)))
+		drawTitle(c, fonts, h.Title, float64(width)/2, width)
+	}}, nil
 }
 
 // countTicks marks the middles of some cells, counted from 1.
 func countTicks(cells, pixels int) (ticks []tick) {
 	step := max(1, roundStep(45*float64(cells)/float64(pixels)))
 	numbers := multiples(step, 1, float64(cells))
-	if step > 2 {
+	if step > 2 || len(numbers) == 0 {
 		numbers = append(numbers, 1)
 	}
 	for _, number := range numbers {
-		ticks = append(ticks, tick{(number - 0.5) / float64(cells), strconv.Itoa(int(number))})
+		ticks = append(ticks, tick{part: (number - 0.5) / float64(cells), text: strconv.Itoa(int(number))})
 	}
 	return ticks
 }
@@ -91,32 +128,19 @@ func (h *HeatMap) picture(width, height int, shades colourScale) *image.RGBA {
 	return picture
 }
 
-// colourScale spreads colours evenly over a range.
-type colourScale struct {
-	*scale
-	stops []uint32
-}
-
 func (h *HeatMap) shades() colourScale {
 	s := newScale(h.Scale)
 	s.include(h.Values)
-	s.widen(0)
-	// The other sign counts only if it could be seen.
-	size := max(-s.low, s.high)
-	if !s.Log && min(-s.low, s.high) > size/200 {
+	s.settle(0)
+	// A sign counts only if it could be seen. White stays at 0, unless the user's range is lopsided.
+	size, signed := max(-s.low, s.high), []uint32{0x1d4f9c, 0x7fb0d8, 0xf8f8f8, 0xeb9a78, 0xa81c28}
+	switch visible := size / 200; {
+	case s.Log:
+	case min(-s.low, s.high) > visible && (!s.isFixed() || -s.low == s.high):
 		s.low, s.high = -size, size
-		return colourScale{s, []uint32{0x1d4f9c, 0x7fb0d8, 0xf8f8f8, 0xeb9a78, 0xa81c28}}
+		return colourScale{s, signed}
+	case math.Abs(s.high) <= visible: // losses, beside cells that have not changed
+		return colourScale{s, signed[:3]}
 	}
 	return colourScale{s, []uint32{0x2a0f54, 0x3a528b, 0x21908c, 0x62c862, 0xfbe930}}
-}
-
-func (s colourScale) ink(part float64) color.RGBA {
-	if math.IsNaN(part) {
-		return rgb(0xbbbbbb)
-	}
-	place := min(max(part, 0), 1) * float64(len(s.stops)-1)
-	k := min(int(place), len(s.stops)-2)
-	from, to := rgb(s.stops[k]), rgb(s.stops[k+1])
-	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (place-float64(k))*(float64(b)-float64(a)) + 0.5) }
-	return color.RGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 0xff}
 }

@@ -23,6 +23,8 @@ type Histogram struct {
 	Sets []Set
 	// Bins is their number, or 0 for a round width that suits the number of values.
 	Bins int
+	// Limits are marked by lines, and what lies beyond them is shaded.
+	Limits []Limit
 }
 
 const mostBins = paneWidth / 2
@@ -46,7 +48,15 @@ func (h *Histogram) bins(x *scale) bins {
 	// Rice's rule asks for 2·n^(1/3) bins. Rounding the width up would give fewer, so ask for more.
 	wanted := min(max(3.5*math.Cbrt(float64(most)), 5), 100/float64(len(h.Sets))+5)
 	width := roundStep((x.high - x.low) / wanted)
-	start := width * math.Floor(x.low/width)
+	// No bin may lie across a limit, or its count would mix runs that pass and runs that fail.
+	edge := 0.0
+	if inner := limitsWithin(h.Limits, x, x.low, x.high); len(inner) > 0 {
+		edge = inner[0]
+		if gap := inner[len(inner)-1] - edge; gap > width/2 {
+			width = gap / math.Round(gap/width)
+		}
+	}
+	start := edge + width*math.Floor((x.low-edge)/width)
 	return bins{start, width, int((x.high-start)/width+1e-9) + 1}
 }
 
@@ -65,13 +75,15 @@ func (b bins) fill(x *scale, values []float64) (counts []float64, left int) {
 }
 
 // Write draws the histogram.
-func (h *Histogram) Write(w io.Writer, format Format) error {
+func (h *Histogram) Write(w io.Writer, format Format) error { return Page{}.write(w, format, h) }
+
+func (h *Histogram) layOut(s sheet) (drawing, error) {
 	if len(h.Sets) == 0 {
-		return errors.New("the histogram has no values")
+		return drawing{}, errors.New("the histogram has no values")
 	} else if h.Bins < 0 || h.Bins > mostBins {
-		return fmt.Errorf("a histogram has from 1 to %d bins, not %d", mostBins, h.Bins)
+		return drawing{}, fmt.Errorf("a histogram has from 1 to %d bins, not %d", mostBins, h.Bins)
 	}
-	fonts, x, y := newFonts(), newScale(h.X), &scale{Axis: Axis{Label: "count"}, high: 5}
+	x, y := newScale(h.X), &scale{Axis: Axis{Label: "count"}, high: 5, isCount: true}
 	b, counts, omitted := h.bins(x), make([][]float64, len(h.Sets)), 0
 	for k, set := range h.Sets {
 		var left int
@@ -83,9 +95,9 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 		y.Label = fmt.Sprintf("count (%d not shown)", omitted)
 	}
 	x.low, x.high = b.start, b.start+float64(b.count)*b.width
+	x.reachLimits(h.Limits)
 	x.widen(0.03)
-	y.high = max(y.high, 6) // keeps the ticks whole
-	p := newPane(y, paneHeight, fonts)
+	p := pane{height: paneHeight, y: y}
 	for k, set := range h.Sets {
 		if set.Name != "" {
 			p.legend = append(p.legend, legendEntry{set.Name, func(c canvas, at point) {
@@ -93,6 +105,8 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 			}})
 		}
 	}
+	p.legend = append(p.legend, limitEntries(h.Limits, x)...)
+	p.backdrop = func(c canvas, area image.Rectangle) { shadeLimits(c, area, h.Limits, x) }
 	p.draw = func(c canvas, area image.Rectangle) {
 		edge := func(bin float64) int {
 			return int(math.Round(across(area, (b.start+bin*b.width-x.low)/(x.high-x.low))))
@@ -107,6 +121,7 @@ func (h *Histogram) Write(w io.Writer, format Format) error {
 				}
 			}
 		}
+		drawLimits(c, area, h.Limits, x)
 	}
-	return (&frame{h.Title, x, []pane{p}}).write(w, format, fonts)
+	return (&frame{h.Title, x, []pane{p}}).layOut(s)
 }

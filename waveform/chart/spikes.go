@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"errors"
 	"image"
 	"io"
@@ -17,26 +18,28 @@ type Spikes struct {
 }
 
 // Write draws the raster.
-func (s *Spikes) Write(w io.Writer, format Format) error {
+func (s *Spikes) Write(w io.Writer, format Format) error { return Page{}.write(w, format, s) }
+
+func (s *Spikes) layOut(on sheet) (drawing, error) {
 	if len(s.Rows) == 0 {
-		return errors.New("the raster has no rows")
+		return drawing{}, errors.New("the raster has no rows")
 	}
-	fonts, x, rows := newFonts(), newScale(s.X), float64(len(s.Rows))
+	x, rows := newScale(s.X), float64(len(s.Rows))
 	for _, row := range s.Rows {
 		x.include(row.Values)
 	}
 	x.settle(0.02)
 	p := pane{height: min(max(24*len(s.Rows), 96), 480)}
 	middle := func(row int) float64 { return 1 - (float64(row)+0.5)/rows }
-	for row, step := 0, int(max(1, roundStep(16*rows/float64(p.height)))); row < len(s.Rows); row += step {
-		name := s.Rows[row].Name
-		if name == "" {
-			name = strconv.Itoa(row + 1)
+	p.names = func(height int) (ticks []tick) {
+		for row, step := 0, int(max(1, roundStep(tickPitch*rows/float64(height)))); row < len(s.Rows); row += step {
+			name := cmp.Or(s.Rows[row].Name, strconv.Itoa(row+1))
+			ticks = append(ticks, tick{part: middle(row), text: on.fonts.shorten(name, textSize, on.widestName())})
 		}
-		p.ticks, p.grid = append(p.ticks, tick{middle(row), fonts.shorten(name, textSize, legendText)}), append(p.grid, middle(row))
+		return ticks
 	}
 	p.draw = func(c canvas, area image.Rectangle) {
-		half, drawn := min(max(0.36*float64(p.height)/rows, 1), 12), map[image.Point]bool{}
+		half, drawn := min(max(0.36*float64(area.Dy())/rows, 1), 12), map[image.Point]bool{}
 		for k, row := range s.Rows {
 			y := up(area, middle(k))
 			for _, at := range row.Values {
@@ -49,5 +52,5 @@ func (s *Spikes) Write(w io.Writer, format Format) error {
 			}
 		}
 	}
-	return (&frame{s.Title, x, []pane{p}}).write(w, format, fonts)
+	return (&frame{s.Title, x, []pane{p}}).layOut(on)
 }

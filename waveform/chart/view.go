@@ -23,11 +23,14 @@ type View struct {
 	// Analysis is "tran", "ac", "dc", "op" or "noise", or a plot's number from 1. By default it is the first that has the Signals.
 	Analysis string
 	Kind     Kind
-	// Title, and what is set in X and Y, replace what the results suggest.
+	// Title, and what is set in X and Y, replace what the results suggest. A Title of spaces leaves it out.
+	// On a logarithmic Y, a signal that has negative values is drawn as its magnitude.
 	Title string
 	X, Y  Axis
 	// Bins is the number of a histogram's bins, or 0.
 	Bins int
+	// Limits are marked in a histogram of the signals that they name.
+	Limits []Limit
 	// Threshold is the level through which a spike rises, or nil for the middle of the signals' range.
 	Threshold *float64
 	// Warn, if set, is told of what the picture leaves out.
@@ -158,26 +161,45 @@ func (user Axis) over(axis Axis) Axis {
 // finish applies the user's axes, and refuses a picture in which nothing would be seen.
 func (v *View) finish(p *Panels) (Picture, error) {
 	p.Title, p.X = v.Title, v.X.over(p.X)
-	x, seen, negative := newScale(p.X), false, false
+	x, seen := newScale(p.X), false
 	for k := range p.Panels {
 		panel := &p.Panels[k]
 		panel.Y = v.Y.over(panel.Y)
 		if panel.Y.Unit == "dB" || panel.Y.Unit == "°" {
 			panel.Y.Log = false
 		}
+		if panel.Y.Log && panel.takeMagnitudes() && panel.Y.Label != "" && !strings.Contains(panel.Y.Label, "|") {
+			panel.Y.Label = "|" + panel.Y.Label + "|"
+		}
 		y := newScale(panel.Y)
 		for _, s := range panel.Series {
-			for i := 0; i < len(s.X) && (!seen || y.Log); i++ {
-				seen, negative = seen || !math.IsNaN(x.coordinate(s.X[i])+y.coordinate(s.Y[i])), negative || y.Log && s.Y[i] < 0
+			for i := 0; i < len(s.X) && !seen; i++ {
+				seen = !math.IsNaN(x.coordinate(s.X[i]) + y.coordinate(s.Y[i]))
 			}
 		}
 	}
 	if !seen {
 		return nil, errors.New("there is nothing to draw: no value is finite and, on a logarithmic axis, positive")
-	} else if negative {
-		v.warn("%s values have no place on a logarithmic axis; abs() would show them", "negative")
+	}
+	if v.Y.Label != "" && len(p.Panels) == 1 && len(p.Panels[0].Series) == 1 { // the label says what a legend would
+		p.Panels[0].Series[0].Name = ""
 	}
 	return p, nil
+}
+
+// takeMagnitudes replaces the curves that have negative values, and reports whether there were any.
+func (p *Panel) takeMagnitudes() (isChanged bool) {
+	for k := range p.Series {
+		s := &p.Series[k]
+		if !slices.ContainsFunc(s.Y, func(y float64) bool { return y < 0 }) {
+			continue
+		}
+		s.Y, isChanged = slices.Clone(s.Y), true
+		for i, y := range s.Y {
+			s.Y[i] = math.Abs(y)
+		}
+	}
+	return isChanged
 }
 
 // spreadsOverDecades reports whether values crowd at their low end, as a logarithmic sweep's do.

@@ -83,7 +83,8 @@ func TestViewsChooseThePicture(t *testing.T) {
 		{View{}, plots{point(1)}, "Operating Point is a single point, so there is no curve to draw"},
 		{View{Signals: []string{"v(c)"}}, plots{wave}, "Transient Analysis has no signal v(c); it has time, v(a), i(v1), v(b)"},
 		{View{Analysis: "dc"}, plots{wave}, "there are no dc results to draw"},
-		{View{Signals: []string{"i(v1)"}, Y: Axis{Log: true}}, plots{wave}, "there is nothing to draw: no value is finite and, on a logarithmic axis, positive"},
+		{View{Signals: []string{"i(v1)"}, Y: Axis{Log: true}}, plots{wave}, "time/s | |current|/A log i(v1)[0 1][1 4]"},
+		{View{Signals: []string{"0*v(a)"}, Y: Axis{Log: true}}, plots{wave}, "there is nothing to draw: no value is finite and, on a logarithmic axis, positive"},
 	} {
 		picture, err := c.view.Of(c.plots)
 		got := fmt.Sprint(err)

@@ -70,6 +70,10 @@ func (v *View) table(table *waveform.Plot) (Picture, error) {
 		if isHistogram || isRandom {
 			cut = max(len(names)-1, 0)
 		}
+		// A histogram shows the one that has a limit.
+		if limited := slices.IndexFunc(names, v.hasLimit); isHistogram && limited >= 0 && !v.hasLimit(names[cut]) {
+			names[limited], names[cut] = names[cut], names[limited]
+		}
 		v.Signals = names[cut:]
 		if len(names) == 0 {
 			return nil, errors.New("the table has no measurement to draw")
@@ -168,6 +172,11 @@ func (v *View) lastValues(runs []*waveform.Plot) (Picture, error) {
 
 func (v *View) histogram(sets []Set, unit string) (Picture, error) {
 	picture := &Histogram{Title: v.Title, X: v.X.over(Axis{Label: strings.Join(v.Signals, ", "), Unit: unit}), Sets: sets, Bins: v.Bins}
+	for _, limit := range v.Limits {
+		if slices.ContainsFunc(v.Signals, limit.isOf) {
+			picture.Limits = append(picture.Limits, limit)
+		}
+	}
 	if len(sets) == 1 {
 		sets[0].Name = ""
 	}
@@ -179,6 +188,10 @@ func (v *View) histogram(sets []Set, unit string) (Picture, error) {
 		return nil, fmt.Errorf("there is nothing to count: no value of %s has a place on the axis", strings.Join(v.Signals, ", "))
 	}
 	return picture, nil
+}
+
+func (v *View) hasLimit(name string) bool {
+	return slices.ContainsFunc(v.Limits, func(limit Limit) bool { return limit.isOf(name) })
 }
 
 // tableOf makes a sweep's table of the operating points of its runs.
