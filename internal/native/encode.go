@@ -9,7 +9,8 @@ const (
 	rax, rcx, rdx, rbx, rsi, rdi = 0, 1, 2, 3, 6, 7
 	r8, r9, r10                  = 8, 9, 10
 	// The function call sets these, and puts the Frame in rax.
-	spillBase, blocksLeft, constantBase, firstInstance = 11, 12, 13, 15
+	spillBase, instancesLeft, constantBase = 11, 12, 13
+	columnOffset                           = 15 // of the instances at hand
 )
 
 var (
@@ -157,7 +158,12 @@ func (a *assembler) address(register uint8, other operand, unit int32) {
 }
 
 // The opcodes for general registers.
-const loadGeneral, addGeneral, multiplyByNumber, addNumber = 0x8b, 0x03, 0x69, 0x81
+const loadGeneral, addGeneral, compareGeneral, multiplyByNumber, withNumber = 0x8b, 0x03, 0x3b, 0x69, 0x81
+
+// What withNumber does stands where other instructions have their result.
+const addNumber, compareNumber = 0, 7
+
+func generalRegister(r uint8) operand { return operand{register: r} }
 
 // general writes an instruction on 64-bit general registers.
 func (a *assembler) general(opcode, register uint8, other operand) {
@@ -165,13 +171,35 @@ func (a *assembler) general(opcode, register uint8, other operand) {
 	a.address(register, other, 1)
 }
 
-// increase adds a number to a general register.
-func (a *assembler) increase(register uint8, n int) {
-	a.general(addNumber, 0, operand{register: register})
+func (a *assembler) withNumber(operation uint8, other operand, n int) {
+	a.general(withNumber, operation, other)
 	a.number(n)
 }
 
-// jumpIfNone jumps if the last comparison holds in no lane. It returns the place to be given to land.
+// scale sets result to factor times another general register.
+func (a *assembler) scale(result, register uint8, factor int) {
+	a.general(multiplyByNumber, result, generalRegister(register))
+	a.number(factor)
+}
+
+// The conditions of a jump. The last three are for signed numbers.
+const ifZero, ifLess, ifNotLess, ifGreater = 0x84, 0x8c, 0x8d, 0x8f
+
+// jump returns the place to be given to aim.
+func (a *assembler) jump(condition uint8) int {
+	a.bytes(0x0f, condition)
+	a.number(0)
+	return len(a.code)
+}
+
+func (a *assembler) aim(jump, target int) {
+	binary.LittleEndian.PutUint32(a.code[jump-4:], uint32(target-jump))
+}
+
+// land makes a jump go to the next instruction.
+func (a *assembler) land(jump int) { a.aim(jump, len(a.code)) }
+
+// jumpIfNone jumps if the last comparison of vectors holds in no lane.
 func (a *assembler) jumpIfNone() int {
 	if a.lanes == 8 {
 		a.bytes(0xc5, 0xf9, 0x98, 0xc0|comparisonMask<<3|comparisonMask) // kortestb
@@ -179,23 +207,13 @@ func (a *assembler) jumpIfNone() int {
 		a.vector(vmovmskpd, rax, 0, vectorRegister(comparisonVector))
 		a.bytes(0xa8, 1<<a.lanes-1) // test al
 	}
-	a.bytes(0x0f, 0x84) // jz
-	a.number(0)
-	return len(a.code)
+	return a.jump(ifZero)
 }
 
-// land makes a jump go to the next instruction.
-func (a *assembler) land(jump int) {
-	binary.LittleEndian.PutUint32(a.code[jump-4:], uint32(len(a.code)-jump))
-}
-
-// repeatFrom jumps back while blocks are left, and then returns.
-func (a *assembler) repeatFrom(start int) {
-	a.increase(blocksLeft, -1)
-	a.bytes(0x0f, 0x85) // jnz
-	a.number(start - len(a.code) - 4)
+// leave returns a truth in al.
+func (a *assembler) leave(result bool) {
 	if a.lanes > 1 {
 		a.bytes(0xc5, 0xf8, 0x77) // vzeroupper
 	}
-	a.bytes(0xc3) // ret
+	a.bytes(0xb0, bit(result), 0xc3) // mov al; ret
 }

@@ -1,7 +1,5 @@
 package native
 
-import "unsafe"
-
 // generate returns a kernel's code, and the bytes that it needs for spills.
 func generate(b *Builder) (code []byte, spills int) {
 	const bytesPerStep = 8
@@ -25,6 +23,7 @@ func (g *generator) pass() {
 	for v := range g.values {
 		g.values[v] = residence{register: nowhere, next: g.firstUse[v]}
 	}
+	refusals := g.checkFrame()
 	g.openFrame()
 	start := len(g.assembler.code)
 	for k := 1; k < len(g.steps); k++ {
@@ -32,39 +31,8 @@ func (g *generator) pass() {
 			g.write(k)
 		}
 	}
-	for a, stride := range g.stride {
-		if stride > 0 {
-			g.assembler.increase(arrayBase[a], stride*g.lanes*numberBytes)
-		}
-	}
-	g.assembler.increase(firstInstance, g.lanes*numberBytes)
-	g.assembler.repeatFrom(start)
-}
-
-// openFrame points the registers at the first instance's numbers, and turns that instance into its offset in a column.
-func (g *generator) openFrame() {
-	const sliceBytes = int(unsafe.Sizeof([]float64{}))
-	a := &g.assembler
-	scale := func(result uint8, factor int) {
-		a.general(multiplyByNumber, result, operand{register: firstInstance})
-		a.number(factor)
-	}
-	for k, base := range arrayBase {
-		arrayAt := memoryAt(rax, int(unsafe.Offsetof(Frame{}.Arrays))+k*sliceBytes)
-		if g.stride[k] > 0 {
-			scale(base, g.stride[k]*numberBytes)
-			a.general(addGeneral, base, arrayAt)
-		} else if g.length[k] > 0 {
-			a.general(loadGeneral, base, arrayAt)
-		}
-	}
-	for k, base := range tableBase {
-		if len(g.columns[k]) > 0 {
-			a.general(loadGeneral, base, memoryAt(rax, int(unsafe.Offsetof(Frame{}.Tables))+k*sliceBytes))
-		}
-	}
-	a.general(addGeneral, firstInstance, memoryAt(rax, int(unsafe.Offsetof(Frame{}.Row))))
-	scale(firstInstance, numberBytes)
+	g.repeatFrom(start)
+	g.finish(refusals)
 }
 
 func (g *generator) write(k int) {

@@ -1,9 +1,6 @@
 package native
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 const (
 	maxRegisters = 32
@@ -76,8 +73,8 @@ func (g *generator) memoryOf(s *step) operand {
 		m.repeated = g.lanes == 8
 		return m
 	case column:
-		g.assembler.general(loadGeneral, rax, memoryAt(tableBase[s.slice], int(s.index)*int(unsafe.Sizeof([]float64{}))))
-		g.assembler.general(addGeneral, rax, operand{register: firstInstance})
+		g.assembler.general(loadGeneral, rax, memoryAt(tableBase[s.slice], int(s.index)*sliceBytes))
+		g.assembler.general(addGeneral, rax, generalRegister(columnOffset))
 		return memoryAt(rax, 0)
 	}
 	return memoryAt(arrayBase[s.slice], int(s.index)*numberBytes)

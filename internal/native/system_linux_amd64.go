@@ -3,9 +3,6 @@
 package native
 
 import (
-	"runtime"
-	"unsafe"
-
 	"golang.org/x/sys/cpu"
 	"golang.org/x/sys/unix"
 )
@@ -37,10 +34,7 @@ func executable(code []byte) []byte {
 
 func free(pages []byte) { _ = unix.Munmap(pages) } // it fails only for pages that were never mapped
 
-func (k *Kernel) call(f *Frame, first, blocks int) {
-	call(unsafe.SliceData(k.code), unsafe.SliceData(k.constants), f, first, blocks)
-	runtime.KeepAlive(k)
-}
-
+// call reports whether the frame fits. If not, it has done nothing.
+//
 //go:noescape
-func call(code *byte, constants *float64, f *Frame, first, blocks int)
+func call(k *Kernel, f *Frame, instances int) bool

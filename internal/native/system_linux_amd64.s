@@ -1,17 +1,19 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// The frame holds spillBytes, and room to align them. The registers are those of encode.go.
+// The stack frame holds spillBytes, and room to align them. The registers are those of encode.go.
 
-// func call(code *byte, constants *float64, f *Frame, first, blocks int)
-TEXT ·call(SB), 0, $61504-40
-	MOVQ code+0(FP), BX
-	MOVQ constants+8(FP), R13
-	MOVQ f+16(FP), AX
-	MOVQ first+24(FP), R15
-	MOVQ blocks+32(FP), R12
+// func call(k *Kernel, f *Frame, instances int) bool
+TEXT ·call(SB), 0, $61504-25
+	MOVQ k+0(FP), BX
+	MOVQ Kernel_constants(BX), R13
+	MOVQ f+8(FP), AX
+	MOVQ instances+16(FP), R12
 	LEAQ 63(SP), R11
 	ANDQ $-64, R11
+	MOVQ Kernel_code(BX), BX
 	CALL BX
+	MOVB AX, ret+24(FP)
 	RET

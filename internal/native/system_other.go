@@ -8,4 +8,4 @@ func executable([]byte) []byte { return nil }
 
 func free([]byte) {}
 
-func (k *Kernel) call(*Frame, int, int) { panic("native: this machine runs no kernels") }
+func call(*Kernel, *Frame, int) bool { return false }
