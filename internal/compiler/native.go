@@ -26,6 +26,7 @@ func runKernel(kernel *native.Kernel, data *Data, first, count int, in, out []fl
 // translation follows a program's registers while their instructions become machine code.
 type translation struct {
 	*native.Builder
+	fixed  []float64      // the numbers in the first registers
 	values []native.Value // by register
 	// truths has the comparisons behind the values that are 0 or 1.
 	truths map[native.Value]native.Condition
@@ -35,7 +36,10 @@ type translation struct {
 
 // translate returns nil if some instruction has no machine code.
 func (p *Program) translate(lanes int) *native.Kernel {
-	t := translation{native.NewBuilder(lanes), make([]native.Value, p.registers), map[native.Value]native.Condition{}, []map[native.Value]native.Value{{}}}
+	t := translation{
+		Builder: native.NewBuilder(lanes), fixed: p.fixed, values: make([]native.Value, p.registers),
+		truths: map[native.Value]native.Condition{}, divisors: []map[native.Value]native.Value{{}},
+	}
 	for r, number := range p.fixed {
 		t.values[r] = t.Constant(number)
 		t.divisors[0][t.values[r]] = t.Constant(divisor(number))
@@ -84,6 +88,11 @@ func (t *translation) follow(code []instruction) (ok bool) {
 			code = code[c.table:]
 		case Sinh, BoundedSinh:
 			t.values[c.result], t.values[c.c] = t.hyperbolic(a, c.op.ceiling())
+		case Pow:
+			if int(c.b) >= len(t.fixed) || isFewFactors(t.fixed[c.b]) {
+				return false
+			}
+			t.values[c.result] = t.power(a, t.fixed[c.b])
 		default:
 			t.values[c.result], ok = t.apply(c.op, a, b, third)
 			if !ok {

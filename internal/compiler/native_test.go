@@ -47,7 +47,7 @@ func TestMachineCodeOfEachPrimitive(t *testing.T) {
 	}
 	g := &Graph{}
 	a, b := g.Load(Input, 0, ofInput), g.Load(Input, 1, ofInput)
-	outputs := []Value{g.Choose(a, b, Known(2)), g.Add(a, g.Mul(b, b)), g.Sub(b, g.Mul(a, a))}
+	outputs := []Value{g.Choose(a, b, Known(2)), g.Add(a, g.Mul(b, b)), g.Sub(b, g.Mul(a, a)), g.MagnitudePower(a, Known(1.7)), g.MagnitudePower(a, Known(-0.3))}
 	for _, op := range []Op{Add, Sub, Mul, Div, Less, Equal, Min, Max} {
 		outputs = append(outputs, g.Binary(op, a, b))
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/pinch-sim/pinch/internal/native"
 )
 
-// These follow their namesakes in elementary.go and hyperbolic.go step by step.
+// These follow their namesakes in elementary.go, hyperbolic.go and primitive.go step by step.
 
 // horner sums a series' even and its odd terms, each as a polynomial in x.
 func (t *translation) horner(series []float64, x native.Value) (even, odd native.Value) {
@@ -54,6 +54,11 @@ func (t *translation) logarithm(x native.Value) native.Value {
 	result = t.Choose(less(x, t.Constant(math.Inf(1))), result, x)
 	result = t.Choose(less(x, zero), t.Constant(math.NaN()), result)
 	return t.Choose(related(x, native.Equal, zero), t.Constant(logOfZero), result)
+}
+
+func (t *translation) power(base native.Value, exponent float64) native.Value {
+	general := t.exponential(t.Mul(t.Constant(exponent), t.logarithm(base)), greatestExponent)
+	return t.Choose(related(base, native.Equal, t.Constant(0)), t.Constant(power(0, exponent)), general)
 }
 
 func (t *translation) hyperbolic(x native.Value, ceiling float64) (sinh, cosh native.Value) {

@@ -115,10 +115,9 @@ func power(base, exponent float64) float64 {
 	if base == 0 && exponent > 0 {
 		return 0
 	}
-	whole := int(exponent)
-	if float64(whole) == exponent && 0 <= whole && whole <= 64 {
+	if isFewFactors(exponent) {
 		result := 1.0
-		for ; whole > 0; whole >>= 1 {
+		for whole := int(exponent); whole > 0; whole >>= 1 {
 			if whole&1 == 1 {
 				result *= base
 			}
@@ -129,7 +128,11 @@ func power(base, exponent float64) float64 {
 	if base == 0 {
 		return truth(exponent < 0) / tinyDivisor
 	}
-	return math.Exp(exponent * math.Log(base))
+	return exponential(exponent * logarithm(base))
+}
+
+func isFewFactors(exponent float64) bool {
+	return 0 <= exponent && exponent <= maxWholePower && exponent == math.Trunc(exponent)
 }
 
 // apply evaluates a primitive other than a table.
