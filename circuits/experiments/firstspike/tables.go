@@ -113,7 +113,7 @@ func exponentialReport(ctx context.Context, random *lab.Random) (report lab.Repo
 		report.Figures = append(report.Figures, l.figures(results[k])...)
 		worst = max(worst, results[k].difference)
 		if l.encoding == timeInverted {
-			addCurve(picture, chart.Axis{Label: "loss, " + l.name}, l.task.String(), results[k].losses)
+			addCurve(picture, chart.Axis{Label: "loss, " + l.name, Log: true, Min: 1e-4, Max: 10}, l.task.String(), results[k].losses)
 		}
 	}
 	report.Figures = append(report.Figures, lab.Between("circuit against exact spike times", worst, math.Inf(-1), spikeTolerance))

@@ -26,6 +26,7 @@ const (
 
 type settings struct {
 	side, trials, steps, clocked, seed int
+	checked                            int
 	full                               bool
 }
 
@@ -42,7 +43,8 @@ func main() {
 			flags.IntVar(&s.trials, "trials", 10, "`number` of random reservoirs")
 			flags.IntVar(&s.steps, "steps", testSamples, "`number` of free-running steps")
 			flags.IntVar(&s.clocked, "clocked", earlySteps, "`steps` of the first reservoir to repeat with clocked sample-and-holds")
-			flags.BoolVar(&s.full, "full", false, "link every node to every other, as the thesis' baseline does; nothing is then clocked")
+			flags.BoolVar(&s.full, "full", false, "link every node to every other, and train and run these reservoirs on their equations")
+			flags.IntVar(&s.checked, "check", earlySteps, "with --full, `steps` of the first reservoir to repeat in its circuit")
 		},
 		Run: func(ctx context.Context) (lab.Report, error) { return s.run(ctx) },
 	}.Main()
@@ -60,6 +62,8 @@ func (s settings) check() error {
 		return fmt.Errorf("--steps is %d, but must be from %d to a million", s.steps, earlySteps)
 	case s.clocked < 0 || s.clocked > s.steps:
 		return fmt.Errorf("--clocked is %d, but must be from 0 to the %d of --steps", s.clocked, s.steps)
+	case s.checked < 0 || s.checked > s.steps:
+		return fmt.Errorf("--check is %d, but must be from 0 to the %d of --steps", s.checked, s.steps)
 	}
 	return nil
 }
@@ -77,28 +81,42 @@ func (s settings) run(ctx context.Context) (lab.Report, error) {
 	for k := range networks {
 		networks[k] = newNetwork(s.side, s.full, random)
 	}
-	var clocked []float64
+	var repeated []float64
 	if err := lab.Each(s.trials, func(k int) error {
-		n := networks[k]
-		end, err := n.train(ctx, series[:trainingSamples+1])
+		n, start := networks[k], networks[k].startStepped
+		if s.full {
+			start = n.startEquations
+		}
+		end, err := n.train(ctx, start, series[:trainingSamples+1])
 		if err != nil {
 			return err
 		}
-		if runs[k], err = n.runFree(ctx, end, s.steps); err == nil && k == 0 && s.clocked > 0 && !s.full {
-			clocked, err = n.runClocked(ctx, end, s.clocked)
+		if runs[k], err = runFree(ctx, start, end, s.steps); err == nil && k == 0 {
+			repeated, err = s.repeat(ctx, n, end)
 		}
 		return err
 	}); err != nil {
 		return lab.Report{}, err
 	}
 	truth := series[trainingSamples:]
-	return lab.Report{Figures: s.figures(truth, runs, clocked), Picture: picture(truth, runs)}, nil
+	return lab.Report{Figures: s.figures(truth, runs, repeated), Picture: picture(truth, runs)}, nil
+}
+
+// repeat runs the start of a free run again in more detail: a grid with clocked holds, and a full reservoir in its circuit.
+func (s settings) repeat(ctx context.Context, n *network, registers []float64) ([]float64, error) {
+	switch {
+	case s.full && s.checked > 0:
+		return runFree(ctx, n.startStepped, registers, s.checked)
+	case !s.full && s.clocked > 0:
+		return n.runClocked(ctx, registers, s.clocked)
+	}
+	return nil, nil
 }
 
 // train fits the readout to give each sample from those before, and returns the registers' last values.
-func (n *network) train(ctx context.Context, series []float64) (end []float64, err error) {
+func (n *network) train(ctx context.Context, start starter, series []float64) (end []float64, err error) {
 	count := len(series) - 1
-	rows, err := n.listen(ctx, series[:count])
+	rows, err := n.listen(ctx, start, series[:count])
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +130,7 @@ func meanSquare(outputs, truth []float64) float64 {
 	return distance * distance / float64(len(outputs))
 }
 
-func (s settings) figures(truth []float64, runs [][]float64, clocked []float64) lab.Figures {
+func (s settings) figures(truth []float64, runs [][]float64, repeated []float64) lab.Figures {
 	var whole, early []float64
 	for _, outputs := range runs {
 		whole, early = append(whole, meanSquare(outputs, truth)), append(early, meanSquare(outputs[:earlySteps], truth))
@@ -131,12 +149,17 @@ func (s settings) figures(truth []float64, runs [][]float64, clocked []float64) 
 		lab.Beside("greatest MSE", floats.Max(whole), greatest),
 		lab.Between("mean MSE of the first 100 steps", stat.Mean(early, nil), math.Inf(-1), 1e-4),
 	}
-	if clocked == nil {
+	if repeated == nil {
 		return table
 	}
+	how, against := "clocked", "ideal holds"
+	if s.full {
+		how, against = "in the circuit", "the equations"
+	}
+	prefix := fmt.Sprintf("first reservoir, %d steps %s: ", len(repeated), how)
 	return append(table,
-		lab.Beside(fmt.Sprintf("MSE of %d clocked steps", len(clocked)), meanSquare(clocked, truth), ""),
-		lab.Beside("clocked against ideal holds, V", floats.Distance(clocked, runs[0][:len(clocked)], math.Inf(1)), "largest difference"))
+		lab.Beside(prefix+"MSE", meanSquare(repeated, truth), fmt.Sprintf("%.5g with %s", meanSquare(runs[0][:len(repeated)], truth), against)),
+		lab.Beside(prefix+"largest difference, V", floats.Distance(repeated, runs[0][:len(repeated)], math.Inf(1)), "from "+against))
 }
 
 func picture(truth []float64, runs [][]float64) chart.Picture {

@@ -92,8 +92,11 @@ func followEquations(t *testing.T, n *network) {
 		}
 		want = append(want, next[0])
 	}
-	if got, err := n.runFree(t.Context(), start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-6) {
+	if got, err := runFree(t.Context(), n.startStepped, start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-6) {
 		t.Errorf("ideal holds give %v, %v; want %v", got, err, want)
+	}
+	if got, err := runFree(t.Context(), n.startEquations, start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-12) {
+		t.Errorf("the matrices give %v, %v; want %v", got, err, want)
 	}
 	if got, err := n.runClocked(t.Context(), start, len(want)); err != nil || !floats.EqualApprox(got, want, 1e-6) {
 		t.Errorf("clocked holds give %v, %v; want %v", got, err, want)
@@ -113,11 +116,27 @@ func TestOneReservoirContinuesTheSeries(t *testing.T) {
 	}
 }
 
+func TestFullReservoirContinuesTheSeriesInItsCircuit(t *testing.T) {
+	const steps = 20
+	n, series := drawn(t, 10, true), mackeyGlass(trainingSamples+steps)
+	end, err := n.train(t.Context(), n.startEquations, series[:trainingSamples+1])
+	if err != nil {
+		t.Fatal(err)
+	}
+	outputs, err := settings{full: true, checked: steps}.repeat(t.Context(), n, end)
+	if err != nil || len(outputs) != steps || !(meanSquare(outputs, series[trainingSamples:]) < 1e-4) {
+		t.Errorf("it gives %v, want %v: %v", outputs, series[trainingSamples:], err)
+	}
+}
+
 func TestBadSettingsAreRefused(t *testing.T) {
-	for _, s := range []settings{
-		{0, 1, 100, 0, 1, false}, {4, 0, 100, 0, 1, false}, {4, 1, 99, 0, 1, false},
-		{4, 1, 100, 101, 1, false}, {4, 1, 100, 0, 0, false}, {41, 1, 100, 0, 1, true},
+	for _, spoil := range []func(*settings){
+		func(s *settings) { s.side = 0 }, func(s *settings) { s.trials = 0 }, func(s *settings) { s.steps = 99 },
+		func(s *settings) { s.clocked = 101 }, func(s *settings) { s.checked = 101 }, func(s *settings) { s.seed = 0 },
+		func(s *settings) { s.side, s.full = 41, true },
 	} {
+		s := settings{side: 4, trials: 1, steps: 100, seed: 1}
+		spoil(&s)
 		if _, err := s.run(t.Context()); err == nil {
 			t.Errorf("%+v is accepted", s)
 		}
