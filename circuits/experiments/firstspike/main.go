@@ -100,7 +100,7 @@ func logicReport(ctx context.Context, noisyRuns int, random *lab.Random) (lab.Re
 			return lab.Report{}, err
 		}
 		table = append(table, figures...)
-		addCurve(picture, chart.Axis{Label: "loss with noise", Log: true}, t.String(), result.losses)
+		addCurve(picture, chart.Axis{Label: "with noise, mean of 50 epochs", Log: true}, t.String(), runningMean(result.losses, 50))
 	}
 	return lab.Report{Figures: table, Picture: picture}, nil
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pinch-sim/pinch/circuits/experiments/internal/lab"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
@@ -161,4 +163,13 @@ func addCurve(picture *chart.Panels, y chart.Axis, name string, values []float64
 		epochs[k] = float64(k)
 	}
 	picture.Add(y, chart.Series{Name: name, X: epochs, Y: values})
+}
+
+// runningMean returns the mean of each value and those before it, up to a count of them.
+func runningMean(values []float64, count int) []float64 {
+	means := make([]float64, len(values))
+	for k := range means {
+		means[k] = stat.Mean(values[max(k+1-count, 0):k+1], nil)
+	}
+	return means
 }

@@ -17,7 +17,7 @@ func periodPicture(equal, crossed []outcome) chart.Picture {
 	for _, period := range publishedPeriods() {
 		published.Y = append(published.Y, float64(period))
 	}
-	picture := &chart.Panels{Title: "The period follows the first weights, not the spacing as published", X: chart.Axis{Label: "spacing of the inputs, Tp/tH"}}
+	picture := &chart.Panels{Title: "The period follows the first weights, not the spacing as published", X: chart.Axis{Label: "time from one input's spike to the next, in lengths of a heating pulse"}}
 	add := func(panel, name string, outcomes []outcome) {
 		curve := chart.Series{Name: name, X: spacings, Marks: true}
 		for _, o := range outcomes {
@@ -26,7 +26,7 @@ func periodPicture(equal, crossed []outcome) chart.Picture {
 		picture.Add(periodAxis(panel), curve)
 	}
 	picture.Add(periodAxis("equal start"), published)
-	add("equal start", "all at Gmax", equal)
+	add("equal start", "all equal", equal)
 	picture.Add(periodAxis("preset start"), published)
 	for k, period := range publishedPeriods() {
 		add("preset start", fmt.Sprint("preset to ", period), crossed[k*len(spacings):][:len(spacings)])
@@ -42,8 +42,8 @@ func patternPicture(trials []trial, outcomes []outcome) chart.Picture {
 	picture := &chart.Panels{Title: fmt.Sprintf("Preset patterns are still there after %d rounds", paperRounds), X: chart.Axis{Label: "synapse"}}
 	numbers := floats.Span(make([]float64, inputs), 1, inputs)
 	for k, t := range trials {
-		axis := chart.Axis{Label: "G in mS", Min: 1.1, Max: 1.9}
-		curve := chart.Series{Name: fmt.Sprintf("preset to %d, Tp = %.2f tH", t.period, t.spacing), X: numbers, Y: outcomes[k].final(), Marks: true}
+		axis := chart.Axis{Label: "G (mS)", Min: 1.1, Max: 1.9}
+		curve := chart.Series{Name: fmt.Sprintf("preset to %d, spacing %.2f", t.period, t.spacing), X: numbers, Y: outcomes[k].final(), Marks: true}
 		picture.Panels = append(picture.Panels, chart.Panel{Y: axis, Series: []chart.Series{curve}})
 	}
 	return picture
@@ -58,14 +58,14 @@ func settlingPicture(t trial, o outcome) chart.Picture {
 		curves = append(curves, chart.Series{Name: fmt.Sprint("synapse ", p+1), X: rounds, Y: mat.Col(nil, t.inputs-t.period+p, o.history)})
 	}
 	return &chart.Lines{
-		Title: fmt.Sprintf("A group preset to period %d settles at Tp = %.2f tH", t.period, t.spacing),
-		X:     chart.Axis{Label: "round"}, Y: chart.Axis{Label: "G in mS"}, Series: append([]chart.Series{solved}, curves...),
+		Title: fmt.Sprintf("A group preset to period %d settles, at a spacing of %.2f", t.period, t.spacing),
+		X:     chart.Axis{Label: "round"}, Y: chart.Axis{Label: "conductance (mS)"}, Series: append([]chart.Series{solved}, curves...),
 	}
 }
 
 func formingPicture(o outcome) chart.Picture {
 	return &chart.HeatMap{
-		Title: "From equal synapses to period 2: a row for each round", Scale: chart.Axis{Label: "G in mS"},
+		Title: "From equal synapses to period 2: a row for each round", Scale: chart.Axis{Label: "conductance (mS)"},
 		Rows: paperRounds, Columns: inputs, Values: o.history.RawMatrix().Data,
 	}
 }

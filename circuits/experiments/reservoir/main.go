@@ -21,6 +21,7 @@ const (
 	testSamples     = 2000
 	washout         = 100 // states that are left out of the fit
 	earlySteps      = 100 // of a free run, before chaos has magnified its error
+	pictureSteps    = 600 // of a free run that are drawn
 	largestFullSide = 40  // whose 5 million memristors take gigabytes
 )
 
@@ -170,13 +171,11 @@ func picture(truth []float64, runs [][]float64) chart.Picture {
 			errors[k] += math.Pow(outputs[k]-truth[k], 2) / float64(len(runs))
 		}
 	}
-	return &chart.Panels{
-		Title: "Echo state network running free on Mackey-Glass", X: chart.Axis{Label: "step"},
-		Panels: []chart.Panel{
-			{Y: chart.Axis{Label: "output", Unit: "V"}, Series: []chart.Series{
-				{Name: "series", X: steps, Y: truth, Backdrop: true}, {Name: "first reservoir", X: steps, Y: runs[0]}}},
-			{Y: chart.Axis{Label: "squared error", Log: true}, Series: []chart.Series{
-				{Name: fmt.Sprintf("mean of %d", len(runs)), X: steps, Y: errors}}},
-		},
-	}
+	shown := min(pictureSteps, len(truth))
+	return &chart.Row{Title: "An echo state network continues the Mackey-Glass series", Pictures: []chart.Picture{
+		&chart.Lines{X: chart.Axis{Label: "step"}, Y: chart.Axis{Label: "output", Unit: "V"}, Series: []chart.Series{
+			{Name: "series", X: steps[:shown], Y: truth[:shown], Backdrop: true}, {Name: "first reservoir", X: steps[:shown], Y: runs[0][:shown]}}},
+		&chart.Lines{X: chart.Axis{Label: "step"}, Y: chart.Axis{Label: fmt.Sprint("squared error, mean of ", len(runs)), Log: true},
+			Series: []chart.Series{{X: steps, Y: errors}}},
+	}}
 }

@@ -32,15 +32,21 @@ func gradientTask() task {
 	return task{patterns: [][]float64{rising, falling}, labels: []int{0, 1}, classes: 2, neurons: 2}
 }
 
-// levels returns the mean weight in each column of the image: for the neuron nearer
+// columnMeans returns a neuron's mean weight in each column of the image.
+func columnMeans(weights *mat.Dense, neuron int) []float64 {
+	means := make([]float64, gradientSide)
+	for i, w := range weights.RawRowView(neuron) {
+		means[i%gradientSide] += w / gradientSide
+	}
+	return means
+}
+
+// levels returns those means: for the neuron nearer
 // to the rising gradient from the left, and for the other from the right. So both rise
 // only if the neurons mirror each other.
 func levels(weights *mat.Dense, risingNeuron int) (both [2][]float64) {
 	for side := range both {
-		both[side] = make([]float64, gradientSide)
-		for i, w := range weights.RawRowView((risingNeuron + side) % 2) {
-			both[side][i%gradientSide] += w / gradientSide
-		}
+		both[side] = columnMeans(weights, (risingNeuron+side)%2)
 	}
 	slices.Reverse(both[1])
 	return both
@@ -84,19 +90,19 @@ func gradients(ctx context.Context, s settings, random *lab.Random) (report lab.
 }
 
 func gradientPicture(o *outcome) chart.Picture {
-	picture := &chart.Panels{Title: "Two neurons learn mirrored gradients", X: chart.Axis{Label: "time", Unit: "s"}}
+	picture := &chart.Panels{Title: "Two neurons learn mirrored gradients: the mean weight of each column of pixels", X: chart.Axis{Label: "time (s)"}}
 	rising, end := risingNeuron(o.final()), o.times[len(o.times)-1]
 	published := chart.Series{Name: "published", Backdrop: true}
 	for _, level := range publishedLevels() {
 		published.X, published.Y = append(published.X, 0, end, end), append(published.Y, level, level, math.NaN())
 	}
-	for side, name := range [...]string{"rising", "falling"} {
-		axis := chart.Axis{Label: "G/λ, " + name, Min: 0, Max: 1}
+	for side, name := range [...]string{"one neuron", "the other"} {
+		axis := chart.Axis{Label: "weight, " + name, Min: 0, Max: 1}
 		picture.Add(axis, published)
-		for c, intensity := range intensities() {
-			curve := chart.Series{Name: fmt.Sprint("intensity ", intensity), X: o.times}
+		for c := range gradientSide {
+			curve := chart.Series{Name: fmt.Sprint("column ", c+1), X: o.times}
 			for _, weights := range o.weights {
-				curve.Y = append(curve.Y, levels(weights, rising)[side][c])
+				curve.Y = append(curve.Y, columnMeans(weights, (rising+side)%2)[c])
 			}
 			picture.Add(axis, curve)
 		}

@@ -113,7 +113,10 @@ func imagePicture(weights *mat.Dense) chart.Picture {
 	const pitch = imageSide + 1
 	neurons, _ := weights.Dims()
 	across := neurons / neuronsPerClass
-	h := &chart.HeatMap{Title: "The weights of each neuron", Scale: chart.Axis{Label: "G/λ"}, Rows: neuronsPerClass*pitch - 1, Columns: across*pitch - 1}
+	h := &chart.HeatMap{
+		Title: "The weights of each neuron, as an image", Scale: chart.Axis{Label: "weight"},
+		Rows: neuronsPerClass*pitch - 1, Columns: across*pitch - 1, RowLabel: "pixels", ColumnLabel: "pixels",
+	}
 	h.Values = slices.Repeat([]float64{math.NaN()}, h.Rows*h.Columns)
 	for k := range neurons {
 		for i, w := range weights.RawRowView(k) {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
 	"github.com/pinch-sim/pinch/waveform"
@@ -38,6 +39,7 @@ type Experiment struct {
 type options struct {
 	output string
 	seeds  int
+	page   pageflags.Flags
 }
 
 // table is the figures of one seed, or of several.
@@ -73,7 +75,7 @@ func (e Experiment) execute(ctx context.Context, args []string, stdout, stderr i
 	}
 	report, figures, err := e.run(ctx, o.seeds)
 	if err == nil {
-		err = errors.Join(figures.Write(stdout), report.draw(o.output, stderr), figures.Missed())
+		err = errors.Join(figures.Write(stdout), report.draw(o, stderr), figures.Missed())
 	}
 	if err != nil {
 		fmt.Fprintf(stderr, "%s: %v\n", e.Name, err)
@@ -93,7 +95,8 @@ func (e Experiment) run(ctx context.Context, seeds int) (Report, table, error) {
 func (e Experiment) parse(args []string, help io.Writer) (o options, err error) {
 	o.seeds = max(e.Seeds, 1)
 	flags := pflag.NewFlagSet(e.Name, pflag.ContinueOnError)
-	flags.StringVarP(&o.output, "output", "o", e.Name+".png", "`file` for the picture, .png or .svg; empty for none")
+	flags.StringVarP(&o.output, "output", "o", e.Name+".png", "`file` for the picture, .png, .svg or .pdf; empty for none")
+	o.page.Add(flags, "")
 	if e.Seed != nil {
 		flags.IntVar(e.Seed, "seed", 1, "`start` of the random numbers; without --seeds, the only one to run")
 		flags.IntVar(&o.seeds, "seeds", o.seeds, "`number` of seeds to run, from --seed on; the picture is the first one's")
@@ -117,13 +120,14 @@ func (e Experiment) parse(args []string, help io.Writer) (o options, err error) 
 	return o, err
 }
 
-func (r Report) draw(output string, messages io.Writer) error {
+func (r Report) draw(o options, messages io.Writer) error {
+	output := o.output
 	if output == "" {
 		return nil
 	}
 	var errs []error
 	save := func(path string, picture chart.Picture) {
-		if err := chart.Save(path, picture); err != nil {
+		if err := chart.Save(path, o.page.Fit(picture)); err != nil {
 			errs = append(errs, err)
 		} else {
 			fmt.Fprintln(messages, "wrote", path)
