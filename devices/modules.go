@@ -40,7 +40,7 @@ func (b *builder) isAskedByName(quantity string) bool {
 			b.noteQuantities(signal.Tree)
 		}
 	}
-	return b.requests.live || b.quantities[quantity] || b.quantities[quantity[strings.LastIndexByte(quantity, '.')+1:]]
+	return b.requests.watched || b.quantities[quantity] || b.quantities[quantity[strings.LastIndexByte(quantity, '.')+1:]]
 }
 
 func (b *builder) noteQuantities(n *expr.Node) {

@@ -24,6 +24,7 @@ type requests struct {
 	patterns  wildcard.Patterns // the keys of byPattern
 	states    bool              // of every built-in device
 	live      bool              // a program may read and set every device
+	watched   bool              // modules keep all their variables readable
 	voltages  bool              // of every node
 	noise     kit.Noise
 }
@@ -65,7 +66,7 @@ func (w *requests) collect(circuit *netlist.Circuit, n *expr.Node) {
 	} else if quantity == noise.BehaviouralQuantity {
 		w.noise.NoisyFormulas = true
 	} else if quantity == liveQuantity && name == "*" {
-		w.live = true
+		w.live, w.watched = true, true
 	} else if wildcard.In(name) {
 		if w.byPattern[name] == 0 {
 			w.patterns.Add(name)

@@ -150,7 +150,7 @@ func (d directive) identity() string {
 	keyword, rest := d.keyword()
 	s := scanner{rest}
 	switch keyword {
-	case ".op", ".tran", ".dc", ".ac", ".noise", ".tf":
+	case ".op", ".tran", ".dc", ".ac", ".noise", ".tf", ".sens":
 		return keyword
 	case ".model", ".data":
 		return keyword + " " + s.word()

@@ -9,17 +9,19 @@ import (
 
 // Analysis is one run of a circuit. The fields after Pos belong to one Kind each.
 type Analysis struct {
-	// Kind is "op", "tran", "dc", "ac", "noise" or "tf".
+	// Kind is "op", "tran", "dc", "ac", "noise", "tf" or "sens".
 	Kind string
 	Pos  Pos
 
 	Transient Transient
 	// Sweeps are the swept values of a "dc" analysis, the innermost first.
 	Sweeps []Sweep
-	// Frequencies are the points of an "ac" or "noise" analysis, in hertz.
+	// Frequencies are the points of an "ac" or "noise" analysis, in hertz. A "sens" analysis without any is that of the operating point.
 	Frequencies []float64
-	// Transfer is the output and the input of a "noise" or "tf" analysis.
+	// Transfer is the output and the input of a "noise" or "tf" analysis, and the output of a "sens" analysis.
 	Transfer Transfer
+	// Filters are the names or patterns of the parameters of a "sens" analysis. Without any it takes all.
+	Filters []string
 }
 
 // Transient holds the values of a .tran card, in seconds.
@@ -52,6 +54,8 @@ func (c *Circuit) ParseAnalysis(line Line) (Analysis, error) {
 		a.Transfer, a.Frequencies, err = c.readNoise(s.rest)
 	case "tf":
 		a.Transfer, err = c.readTransferFunction(s.rest)
+	case "sens":
+		err = c.readSensitivity(&a, s.rest)
 	default:
 		err = c.readAnalysisFields(&a, s)
 	}

@@ -69,7 +69,7 @@ func (b *Builder) Subcircuit(name string, ports []string, parameters []Field, bo
 
 // builderCommands are the dot cards that stand alone: none opens a block or reads a file.
 var builderCommands = []string{
-	"op", "dc", "ac", "tran", "noise", "tf", "four", "step", "temp",
+	"op", "dc", "ac", "tran", "noise", "tf", "sens", "four", "step", "temp",
 	"save", "print", "meas", "ic", "nodeset", "options", "param", "func", "global",
 }
 

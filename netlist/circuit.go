@@ -59,7 +59,8 @@ type Circuit struct {
 	nodes     []nodeOrigin
 	spare     *statement // for parsing the top level's X cards
 	expected  int
-	elements  ElementID // the number of IDs given out
+	elements  ElementID   // the number of IDs given out
+	aliases   []ElementID // the elements that the IDs after those stand for
 }
 
 // NodeValue is a voltage given to a node.

@@ -80,7 +80,9 @@ func (c *Circuit) readCommand(command card) error {
 	case ".backanno", ".width", ".protect", ".unprotect", ".prot", ".unprot": // for other programs' displays
 	case ".four", ".fourier":
 		return c.readFourier(rest, pos)
-	case ".sens", ".pz", ".disto", ".sp", ".pss":
+	case ".sens":
+		return c.readSensitivities(rest, pos)
+	case ".pz", ".disto", ".sp", ".pss":
 		c.Warn(pos, fmt.Errorf("the %s analysis is not supported and is not run", keyword))
 	case ".wave", ".savebias", ".loadbias", ".savestate", ".net", ".ferret", ".graph", ".biaschk", ".preprocess", ".result":
 		c.Warn(pos, fmt.Errorf("%s is not supported and is passed over", keyword))

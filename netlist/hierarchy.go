@@ -218,6 +218,9 @@ func (c *Circuit) Copies(id ElementID) float64 {
 }
 
 func (c *Circuit) owner(id ElementID) (*instance, int32) {
+	if id >= c.elements {
+		id = c.aliases[id-c.elements]
+	}
 	in := c.instances[sort.Search(len(c.instances), func(k int) bool { return c.instances[k].first > id })-1]
 	return in, int32(id - in.first)
 }

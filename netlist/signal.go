@@ -109,6 +109,10 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 		if item[0] == '(' { // the axis limits of .plot
 			continue
 		}
+		if kind == "sens" && strings.Contains(item, ":") && !strings.Contains(item, "(") { // a parameter such as d1:is, and no pin
+			table.Signals = append(table.Signals, Signal{Name: item, Tree: expr.ProbeOf("v", item), Pos: pos})
+			continue
+		}
 		short := item
 		if kind == "ac" {
 			short = asPhasorPart(item)

@@ -26,14 +26,22 @@ func (c *Circuit) readTransfer(text string) (t Transfer, rest string, err error)
 	if len(list) < 2 {
 		return t, "", errors.New("expected an output such as v(out), and then the input source")
 	}
-	output, err := c.parseSignal(list[0])
+	output, err := c.readOutput(list[0])
 	if err != nil {
 		return t, "", err
 	}
-	if output.Tree.Kind != expr.Probe || output.Part != "" || wildcard.In(output.Name) {
-		return t, "", fmt.Errorf("the output must be one voltage or current, which %s is not", list[0])
+	return Transfer{Output: output, Input: list[1]}, strings.Join(list[2:], " "), nil
+}
+
+func (c *Circuit) readOutput(text string) (string, error) {
+	output, err := c.parseSignal(text)
+	if err != nil {
+		return "", err
 	}
-	return Transfer{Output: output.Tree.String(), Input: list[1]}, strings.Join(list[2:], " "), nil
+	if output.Tree.Kind != expr.Probe || output.Part != "" || wildcard.In(output.Name) {
+		return "", fmt.Errorf("the output must be one voltage or current, which %s is not", text)
+	}
+	return output.Tree.String(), nil
 }
 
 func (c *Circuit) readTransferFunction(text string) (Transfer, error) {

@@ -25,6 +25,7 @@ func (l *Live) Set(name string, value float64) error {
 	if err := l.set(strings.ToLower(name), value); err != nil {
 		return fmt.Errorf("cannot set %s to %g: %w", name, value, err)
 	}
+	l.unsolved = true
 	return nil
 }
 
@@ -116,11 +117,11 @@ func (l *Live) Snapshot() (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	saveEngine, retuned := l.run.engine.Save, l.retuned
+	saveEngine, retuned, unsolved := l.run.engine.Save, l.retuned, l.unsolved
 	if l.stepper != nil {
 		saveEngine = l.stepper.Save
 	}
-	return &Snapshot{l, mna.Together(devices, saveEngine(), func() { l.retuned = retuned })}, nil
+	return &Snapshot{l, mna.Together(devices, saveEngine(), func() { l.retuned, l.unsolved = retuned, unsolved })}, nil
 }
 
 // Restore goes back, or forward, to one of this Live's snapshots, which stays

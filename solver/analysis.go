@@ -31,6 +31,7 @@ type run struct {
 	// builtWith are the simulation's changes when the run began.
 	builtWith []netlist.Change
 	reports   reports
+	isComplex bool // of the plot that beginPlot has started
 }
 
 // build makes the equations of the deck under the present changes and some more.
@@ -152,6 +153,8 @@ func (s *Simulation) analyze(ctx context.Context, j job) (*run, error) {
 		err = r.noise()
 	case "tf":
 		err = r.transferFunction()
+	case "sens":
+		err = r.sensitivities()
 	}
 	err = errors.Join(r.explain(err), r.end())
 	s.stats.Analysis += time.Since(started) - (s.stats.Setup - setup)

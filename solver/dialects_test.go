@@ -238,7 +238,7 @@ func TestDoubtfulInputIsWarnedOf(t *testing.T) {
 		".func f(x) = 2*(x+1":                 "not closed",
 		".nodeset v(typo)=1":                  "no node typo",
 		".temp 0 50":                          ".step",
-		".sens v(a)":                          "not run",
+		".pz a 0 a 0 vol pz":                  "not run",
 		".subckt s p | .ends | x1 a s typo=1": "no parameter typo",
 		"d1 a 0 d | .model d d(iss=1f)":       `"iss"`,
 		".end | Notes on the design":          "not read",

@@ -26,6 +26,8 @@ type Live struct {
 	stepper *engine.Transient // nil at an operating point
 	stop    func()
 	retuned bool // parameters have been set since the last step
+	// unsolved is set from a change at an operating point until the next solution.
+	unsolved bool
 }
 
 // Start sets up the deck's first analysis, which must be .op or .tran, and
@@ -109,6 +111,7 @@ func (l *Live) Solve(ctx context.Context) error {
 	if err := r.engine.Resolve(); err != nil {
 		return r.explain(err)
 	}
+	l.unsolved = false
 	return r.emit(0, 0)
 }
 
@@ -261,6 +264,7 @@ func (l *Live) Source(name string) (*Source, error) {
 // Set replaces the source's value or waveform by a constant. In a transient this is an ideal edge.
 func (s *Source) Set(value float64) {
 	s.set(value)
+	s.live.unsolved = true
 	if s.live.stepper != nil {
 		s.live.stepper.Disturb()
 	}

@@ -110,10 +110,10 @@ func (s *Simulation) cardsFor(kind string) (gauges []*gauge) {
 }
 
 // takesPlainCards reports whether the .meas cards that name no analysis apply to one. The
-// results of noise and tf are not the circuit's signals, so they do only in a deck that has no other.
+// results of noise, tf and sens are not the circuit's signals, so they do only in a deck that has no other.
 func (s *Simulation) takesPlainCards(kind string) bool {
 	isOther := func(a netlist.Analysis) bool { return a.Kind != kind }
-	return kind != "tf" && (kind != "noise" || !slices.ContainsFunc(s.circuit.Analyses, isOther))
+	return kind != "tf" && kind != "sens" && (kind != "noise" || !slices.ContainsFunc(s.circuit.Analyses, isOther))
 }
 
 // lengthBefore returns the length of text up to the first of some characters, or all of it.

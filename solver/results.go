@@ -71,21 +71,31 @@ func (o *output) pick(header waveform.Header) (waveform.Header, bool) {
 
 // beginResults ends the plot before, and starts one on every output that takes a part of it.
 func (r *run) beginResults(name string, variables []waveform.Variable) error {
+	return r.beginPlot(waveform.Header{Name: name, Variables: variables})
+}
+
+func (r *run) beginPlot(whole waveform.Header) error {
 	if err := r.end(); err != nil {
 		return err
 	}
 	for _, o := range r.outputs {
-		header, takes := o.pick(waveform.Header{Title: r.deck.Title, Name: name, Variables: slices.Clone(variables)})
+		header, takes := o.pick(waveform.Header{Title: r.deck.Title, Name: whole.Name, Complex: whole.Complex, Variables: slices.Clone(whole.Variables)})
 		if takes {
 			if err := o.begin(header); err != nil {
 				return err
 			}
 		}
 	}
+	r.isComplex = whole.Complex
 	return nil
 }
 
+// emitResults is given the real and the imaginary part of each value, if the plot is complex.
 func (r *run) emitResults(values []float64) error {
+	width := 1
+	if r.isComplex {
+		width = 2
+	}
 	for _, o := range r.outputs {
 		if !o.open {
 			continue
@@ -94,7 +104,7 @@ func (r *run) emitResults(values []float64) error {
 		if o.columns != nil {
 			point = o.point[:0]
 			for _, k := range o.columns {
-				point = append(point, values[k])
+				point = append(point, values[width*k:][:width]...)
 			}
 		}
 		if err := o.sink.Point(point); err != nil {

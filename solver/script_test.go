@@ -81,7 +81,7 @@ func TestScriptGoesOnAfterAFailedCommand(t *testing.T) {
 		"frobnicate 1":                        "unknown or unsupported command",
 		"shell touch x":                       "never starts another program",
 		"set a=`date`":                        "backquotes",
-		"sens v(out)":                         "not supported",
+		"disto dec 1 1 2":                     "not supported",
 		"print nothing":                       "no vector nothing in op1",
 		"print v(c)":                          "no vector v(c)",
 		"let a = $unset":                      "no variable unset",

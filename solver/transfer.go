@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/pinch-sim/pinch/devices"
 	"github.com/pinch-sim/pinch/internal/noise"
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/mna"
@@ -14,7 +15,7 @@ import (
 
 // hasTransfer reports whether an analysis gives results of its own, not the circuit's signals.
 func hasTransfer(analysis netlist.Analysis) bool {
-	return analysis.Kind == "noise" || analysis.Kind == "tf"
+	return analysis.Kind == "noise" || analysis.Kind == "tf" || analysis.Kind == "sens"
 }
 
 // transferSignals returns what such an analysis needs of the equations, its output first.
@@ -22,6 +23,10 @@ func (r *run) transferSignals() ([]netlist.Signal, error) {
 	signals, err := r.circuit.ParseSignals(netlist.Line{Text: r.analysis.Transfer.Output, Pos: r.analysis.Pos})
 	if err == nil && len(signals) != 1 {
 		err = r.analysis.Pos.Wrap(fmt.Errorf("%s: the output must be one signal", r.analysis.Kind))
+	}
+	if r.analysis.Kind == "sens" {
+		steered, _ := r.circuit.ParseSignals(netlist.Line{Text: devices.Steered})
+		return append(signals, steered...), err
 	}
 	// A source whose value is probed keeps the unknown of its current, which the input's port is made of.
 	input, _ := r.circuit.ParseSignals(netlist.Line{Text: "@" + r.analysis.Transfer.Input + "[dc]", Pos: r.analysis.Pos})

@@ -115,7 +115,7 @@ func foldersOf(arrays []npyArray) (folders []npzPlot) {
 			if found && kind == "run" {
 				folder.run, _ = strconv.Atoi(head[len(kind):])
 				a.name = rest
-			} else if found && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "tf", "values", "plot"}, kind) {
+			} else if found && slices.Contains([]string{"op", "tran", "dc", "ac", "noise", "tf", "sens", "values", "plot"}, kind) {
 				folder.kind, a.name = kind, rest
 			}
 		}
@@ -161,7 +161,7 @@ func (f npzPlot) plot(row, rows int) (*Plot, error) {
 		p.putAxisFirst()
 	}
 	p.nameByAxis()
-	if name, ok := map[string]string{"dc": DCSweep, "values": ScriptValues}[f.kind]; ok {
+	if name, ok := map[string]string{"dc": DCSweep, "sens": Sensitivity, "values": ScriptValues}[f.kind]; ok {
 		p.Name = name
 	}
 	return p, nil

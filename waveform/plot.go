@@ -20,6 +20,7 @@ const (
 	DCSweep          = plotname.DCSweep
 	AC               = plotname.AC
 	TransferFunction = plotname.TransferFunction
+	Sensitivity      = plotname.Sensitivity
 	NoiseSpectrum    = plotname.NoiseSpectrum
 	IntegratedNoise  = plotname.IntegratedNoise
 	// ScriptValues holds the vectors of a script that lie along no analysis's axis.
@@ -45,7 +46,9 @@ type Header struct {
 }
 
 // HasAxis reports whether the first variable is an axis.
-func (h *Header) HasAxis() bool { return !plotname.IsOnePoint(h.Name) && h.Name != ScriptValues }
+func (h *Header) HasAxis() bool {
+	return !plotname.IsOnePoint(h.Name, h.Complex) && h.Name != ScriptValues
+}
 
 // Sink receives plots, one after another.
 type Sink interface {

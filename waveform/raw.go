@@ -68,7 +68,7 @@ func (e rawEncoder) header(buffer []byte, h *Header, firstInFile bool) ([]byte, 
 	}
 	unit, kind := "", e.typeOf("")
 	for k, v := range h.Variables {
-		if plotname.IsSmallSignalPoint(h.Name) {
+		if plotname.HasOwnResults(h.Name) {
 			v = rawResult(h.Name, v)
 		}
 		if v.Unit != unit {
@@ -111,10 +111,13 @@ func rawName(name string) string {
 	return "v(" + name + ")"
 }
 
-// rawResult spells a result of a transfer function or of integrated noise as ngspice does: as a voltage or a current.
+// rawResult spells a result of a transfer function, a sensitivity or integrated noise as ngspice does: as a voltage or a current.
 func rawResult(plot string, v Variable) Variable {
 	if plot == TransferFunction {
 		v.Name, v.Unit = strings.NewReplacer("transfer_f", "Transfer_f", "#input_", "#Input_", "#output_", "#Output_", "_at_v(", "_at_V(").Replace(v.Name), "V"
+	}
+	if plot == Sensitivity && v.Unit == "" {
+		v.Unit = "V"
 	}
 	if letter, ok := map[string]string{"V": "v", "A": "i"}[v.Unit]; ok {
 		v.Name = letter + "(" + v.Name + ")"
@@ -129,6 +132,9 @@ func plainResult(plot string, v Variable) Variable {
 	}
 	if plot == TransferFunction {
 		v.Unit = map[bool]string{true: "Ω"}[strings.Contains(v.Name, "_impedance")]
+	}
+	if plot == Sensitivity && v.Unit == "V" {
+		v.Unit = ""
 	}
 	return v
 }

@@ -141,7 +141,7 @@ func (h *rawHeader) addVariable(name, kind, last string) {
 	}
 	isAxis := len(h.Variables) == 0 && h.HasAxis()
 	// Xyce writes OUT and V1#branch for v(out) and i(v1).
-	if plotname.IsSmallSignalPoint(h.Name) {
+	if plotname.HasOwnResults(h.Name) {
 		v = plainResult(h.Name, v)
 	} else if source, ok := strings.CutSuffix(v.Name, "#branch"); ok && v.Name != name {
 		v.Name = "i(" + source + ")"

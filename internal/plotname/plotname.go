@@ -8,6 +8,7 @@ const (
 	DCSweep          = "DC transfer characteristic"
 	AC               = "AC Analysis"
 	TransferFunction = "Transfer Function"
+	Sensitivity      = "Sensitivity Analysis"
 	NoiseSpectrum    = "Noise Spectral Density Curves"
 	IntegratedNoise  = "Integrated Noise"
 	ScriptValues     = "Script Values"
@@ -30,21 +31,25 @@ func Kind(name string) string {
 		return "ac"
 	case TransferFunction:
 		return "tf"
+	case Sensitivity:
+		return "sens"
 	case NoiseSpectrum, IntegratedNoise, SquaredNoiseSpectrum, SquaredIntegratedNoise:
 		return "noise"
 	}
 	return ""
 }
 
-// IsOnePoint reports whether a plot is an analysis's single row of values, with no axis.
-func IsOnePoint(name string) bool { return name == OperatingPoint || IsSmallSignalPoint(name) }
-
-// IsSmallSignalPoint is like IsOnePoint, for values that are no nodes' voltages or branches' currents.
-func IsSmallSignalPoint(name string) bool {
-	return name == TransferFunction || name == IntegratedNoise || name == SquaredIntegratedNoise
+// IsOnePoint reports whether a plot is an analysis's single row of values, with no axis. Complex sensitivities are over frequency.
+func IsOnePoint(name string, isComplex bool) bool {
+	return name == OperatingPoint || HasOwnResults(name) && !(name == Sensitivity && isComplex)
 }
 
-// IsOverFrequency reports whether a plot's axis is a sweep of the frequency.
+// HasOwnResults reports whether a plot's values are no nodes' voltages or branches' currents, though ngspice's files name them so.
+func HasOwnResults(name string) bool {
+	return name == TransferFunction || name == Sensitivity || name == IntegratedNoise || name == SquaredIntegratedNoise
+}
+
+// IsOverFrequency reports whether a plot's axis, if it has one, is a sweep of the frequency.
 func IsOverFrequency(name string) bool {
-	return name == AC || name == NoiseSpectrum || name == SquaredNoiseSpectrum
+	return name == AC || name == Sensitivity || name == NoiseSpectrum || name == SquaredNoiseSpectrum
 }

@@ -49,7 +49,7 @@ func (c *capture) Begin(header waveform.Header) error {
 }
 
 func (c *capture) Point(values []float64) error {
-	if plotname.IsOnePoint(c.header.Name) && !slices.Contains(c.tabled, c.header.Name) {
+	if plotname.IsOnePoint(c.header.Name, c.header.Complex) && !slices.Contains(c.tabled, c.header.Name) {
 		c.tabled = append(c.tabled, c.header.Name)
 		c.addColumns(values)
 	}
@@ -64,7 +64,7 @@ func (c *capture) Point(values []float64) error {
 
 // addColumns keeps a plot's one point for the table. Where noise has too many shares it keeps the first two values, their sums.
 func (c *capture) addColumns(values []float64) {
-	if len(values) > maxDeviceColumns && c.header.Name == waveform.OperatingPoint {
+	if len(values) > maxDeviceColumns && (c.header.Name == waveform.OperatingPoint || c.header.Name == waveform.Sensitivity) {
 		values, c.isTooWide = nil, true
 	} else if len(values) > maxDeviceColumns {
 		values = values[:2]

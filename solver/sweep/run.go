@@ -119,7 +119,7 @@ func (w *worker) simulate(ctx context.Context, r *record) (err error) {
 	}
 	r.results = append(r.results, w.sink.columns...)
 	if w.sink.isTooWide {
-		w.warnings.add(fmt.Errorf("the table leaves out an operating point of more than %d signals; choose some with .save", maxDeviceColumns))
+		w.warnings.add(fmt.Errorf("the table leaves out an operating point or sensitivities of more than %d signals; choose some with .save or a filter", maxDeviceColumns))
 	}
 	r.status = cmp.Or(strings.Join(reasons, "; "), statusOK)
 	return err

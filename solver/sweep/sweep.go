@@ -202,7 +202,7 @@ func (s *Sweep) inspect(circuit *netlist.Circuit) error {
 		meter, _ := waveform.NewMeter(card.Text, nil) // only its name is needed
 		s.known = append(s.known, meter.Name)
 	}
-	s.readsPlots = len(s.deck.Script) > 0 || slices.ContainsFunc(circuit.Analyses, func(a netlist.Analysis) bool { return a.Kind == "op" || a.Kind == "tf" || a.Kind == "noise" })
+	s.readsPlots = len(s.deck.Script) > 0 || slices.ContainsFunc(circuit.Analyses, func(a netlist.Analysis) bool { return slices.Contains([]string{"op", "tf", "noise", "sens"}, a.Kind) })
 	s.readsPlots = s.readsPlots || len(circuit.Fouriers) > 0
 	if len(circuit.Measures) == 0 && !s.readsPlots && !s.spec.Waveforms {
 		s.warnings.add(errors.New("the deck has no .meas card and no waveforms are kept, so the sweep gives no results"))

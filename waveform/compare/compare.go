@@ -251,7 +251,7 @@ func sizeOf(s signal.Signal, unit, analysis string) float64 {
 	floor := map[string]float64{"V": 1e-4, "A": 1e-9}[unit]
 	if analysis == waveform.AC {
 		floor /= 1000
-	} else if plotname.IsSmallSignalPoint(analysis) {
+	} else if plotname.HasOwnResults(analysis) {
 		floor = 0
 	}
 	return max(size, floor)

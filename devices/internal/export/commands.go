@@ -82,6 +82,11 @@ func (w *writer) analysis(a netlist.Analysis) (string, error) {
 		return ".ac " + frequencies(a.Frequencies), nil
 	case "tf", "noise":
 		return w.transfer(a)
+	case "sens": // without the filters, which ngspice 39 refuses
+		if a.Frequencies != nil {
+			return ".sens " + a.Transfer.Output + " ac " + frequencies(a.Frequencies), nil
+		}
+		return ".sens " + a.Transfer.Output, nil
 	}
 	return "." + a.Kind, nil
 }

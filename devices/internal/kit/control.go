@@ -34,6 +34,7 @@ func (s *Live) Note(neuron netlist.ElementID, time float64) {
 type Stamp struct {
 	Element       netlist.ElementID
 	IsResistor    bool
+	IsPlain       bool // its card gives only the Value
 	Out, In       mna.Pair
 	Factor, Value float64
 }
@@ -49,8 +50,8 @@ func (s *Stamp) Conductance(value float64) float64 {
 // AddStamp adds an element's one term, which a program may then change.
 func (d *Device) AddStamp(s Stamp) {
 	d.Conductance(s.Out, s.In, s.Conductance(s.Value))
-	s.Element = d.ID
 	if d.Live != nil {
+		s.Element, s.IsPlain = d.ID, d.Model == nil && len(d.Args) == 1
 		d.Live.Stamps = append(d.Live.Stamps, s)
 	}
 }

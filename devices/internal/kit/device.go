@@ -222,9 +222,7 @@ func ApplyInstance[M, I any](d *Device, models *Models[M], schema *param.Schema[
 
 // OfferParams makes the numeric parameters in values available as they are now.
 func OfferParams[T any](d *Device, schema *param.Schema[T], values *T) {
-	if d.Probed {
-		d.Offers = append(d.Offers, Offer{Parameters: &parameters[T]{schema, *values}})
-	}
+	OfferParamsOf(EitherCard, d, schema, values)
 }
 
 // Parameters stands for an offer of each parameter, which is made only when it is asked for.
@@ -237,6 +235,7 @@ type Parameters interface {
 type parameters[T any] struct {
 	schema *param.Schema[T]
 	values T
+	cards  Cards
 }
 
 func (p *parameters[T]) Find(name string) *Offer {

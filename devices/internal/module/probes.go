@@ -17,6 +17,7 @@ type readers struct {
 	quantities []elaborate.Quantity
 	places     map[string]int // by name
 	byValue    map[compiler.Value]*reader
+	settings   map[*veriloga.Symbol][]float64 // each instance's value of each real parameter
 }
 
 // reader computes some values for one instance at a time.
@@ -83,11 +84,15 @@ func (b *Batch) quantity(name string) *elaborate.Quantity {
 }
 
 // Static returns each instance's value of a parameter, or of a variable that does not change during a run. For any other name it returns nil.
-func (b *Batch) Static(name string) (values []float64) {
+func (b *Batch) Static(name string) []float64 {
 	q := b.quantity(strings.ToLower(name))
 	if q == nil {
 		return nil
 	}
+	return b.staticValues(q)
+}
+
+func (b *Batch) staticValues(q *elaborate.Quantity) (values []float64) {
 	v, ok := b.equations.Value(q)
 	if !ok || !b.equations.IsStatic(v) {
 		return nil

@@ -30,11 +30,16 @@ type Spec struct {
 	Names                     []string // the first is the main one
 	Default, Range, Unit, Doc string
 	Choices                   []string
+	// IsReal marks a float64.
+	IsReal bool
 
 	field  []int
 	bounds interval
 	isList bool
 }
+
+// Admits reports whether a value lies in the parameter's range.
+func (p *Spec) Admits(value float64) bool { return p.bounds.holds(value) }
 
 // Schema is the parameters of the struct type T.
 type Schema[T any] struct {
@@ -78,7 +83,7 @@ func readTags[T any]() *Schema[T] {
 		spec := Spec{
 			Names: strings.Fields(f.Tag.Get("name")), Choices: strings.Fields(f.Tag.Get("choices")),
 			Default: f.Tag.Get("default"), Range: f.Tag.Get("range"), Unit: f.Tag.Get("unit"), Doc: f.Tag.Get("doc"),
-			field: f.Index, bounds: parseInterval(f.Tag.Get("range")), isList: f.Type.Kind() == reflect.Slice,
+			IsReal: f.Type.Kind() == reflect.Float64, field: f.Index, bounds: parseInterval(f.Tag.Get("range")), isList: f.Type.Kind() == reflect.Slice,
 		}
 		if len(spec.Names) == 0 {
 			spec.Names = []string{strings.ToLower(f.Name)}

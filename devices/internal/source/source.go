@@ -45,6 +45,7 @@ type source struct {
 	dc, factor float64
 	flow       mna.Pair // which its value times factor is added to
 	wave       waveform // or nil
+	isSet      bool     // its value no longer comes from its card
 }
 
 // Add adds a V or an I.
@@ -112,7 +113,16 @@ func (b *Sources) Setter(element netlist.ElementID) func(value float64) {
 	if !ok {
 		return nil
 	}
-	return func(value float64) { b.sources[instance].dc, b.sources[instance].wave = value, nil }
+	return func(value float64) {
+		s := &b.sources[instance]
+		s.dc, s.wave, s.isSet = value, nil, true
+	}
+}
+
+// IsSet reports whether an element is a source whose Setter has been called.
+func (b *Sources) IsSet(element netlist.ElementID) bool {
+	instance, ok := b.instances[element]
+	return ok && b.sources[instance].isSet
 }
 
 // Flow returns where an independent source's value enters the equations, and the factor on it.

@@ -66,6 +66,14 @@ func (s *smallSignal) factor(frequency float64) error {
 	return nil
 }
 
+// respond sets x to the real and the imaginary part of each unknown's response to the sources' phasors.
+func (s *smallSignal) respond(x []float64) {
+	for i, phasor := range s.b {
+		x[2*i], x[2*i+1] = -real(phasor), -imag(phasor)
+	}
+	s.solver.direct.Solve(x)
+}
+
 // AC calls emit with the real and imaginary parts of the response to the sources' phasors, at each frequency.
 func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im []float64) error) error {
 	s, n := e.linearized(false), e.system.Size()
@@ -74,10 +82,7 @@ func (e *Engine) AC(frequencies []float64, emit func(frequency float64, re, im [
 		if err := s.factor(frequency); err != nil {
 			return err
 		}
-		for i, phasor := range s.b {
-			x[2*i], x[2*i+1] = -real(phasor), -imag(phasor)
-		}
-		s.solver.direct.Solve(x)
+		s.respond(x)
 		for i := range n {
 			re[i], im[i] = x[2*i], x[2*i+1]
 		}

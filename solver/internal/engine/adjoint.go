@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/pinch-sim/pinch/mna"
+import (
+	"github.com/pinch-sim/pinch/internal/sensitivity"
+	"github.com/pinch-sim/pinch/mna"
+)
 
 // Adjoint holds the gain from every equation to one output. If the output is oᵀ·x and A·x = −b,
 // then it is −(A⁻ᵀ·o)ᵀ·b, so one transposed solve serves any number of sources.
@@ -12,10 +15,12 @@ func (a Adjoint) Gain(flow mna.Pair) complex128 {
 	return complex(a[2*flow.N]-a[2*flow.P], a[2*flow.P+1]-a[2*flow.N+1])
 }
 
-func (s *smallSignal) solveAdjoint(a Adjoint, output mna.Pair) {
+func (s *smallSignal) solveAdjoint(a Adjoint, output sensitivity.Output) {
 	clear(a)
-	a[2*output.P]++
-	a[2*output.N]--
+	for _, part := range output {
+		a[2*part.Of.P] += part.Value
+		a[2*part.Of.N] -= part.Value
+	}
 	a[2*mna.Ground] = 0
 	s.solver.direct.SolveTransposed(a)
 	for _, state := range s.held {
@@ -30,7 +35,7 @@ func (e *Engine) Adjoints(output mna.Pair, frequencies []float64, emit func(freq
 		if err := s.factor(frequency); err != nil {
 			return err
 		}
-		s.solveAdjoint(a, output)
+		s.solveAdjoint(a, sensitivity.Output{{Of: output, Value: 1}})
 		if err := emit(frequency, a); err != nil {
 			return err
 		}
@@ -47,7 +52,7 @@ func (e *Engine) StaticAdjoints(outputs ...mna.Pair) ([]Adjoint, error) {
 	adjoints := make([]Adjoint, len(outputs))
 	for k, output := range outputs {
 		adjoints[k] = make(Adjoint, 2*e.system.Size())
-		s.solveAdjoint(adjoints[k], output)
+		s.solveAdjoint(adjoints[k], sensitivity.Output{{Of: output, Value: 1}})
 	}
 	return adjoints, nil
 }

@@ -24,7 +24,7 @@ const (
 
 func commandOf(name string) command {
 	switch name {
-	case "op", "tran", "dc", "ac", "noise", "tf":
+	case "op", "tran", "dc", "ac", "noise", "tf", "sens":
 		return command{run: func(s *Session, text string) error { return s.analysis(name + " " + text) }}
 	case "run":
 		return command{(*Session).run, keepsCase}
@@ -117,7 +117,7 @@ func refusalOf(name string) command {
 		why = "not run: pinch never starts another program"
 	case "end", "endif", "else":
 		why = "no block is open"
-	case "sens", "pz", "disto", "sp", "pss":
+	case "pz", "disto", "sp", "pss":
 		why = "this analysis is not supported and is not run"
 	case "source", "circbyline", "setcirc": // what follows is meant for another circuit
 		return command{func(s *Session, _ string) error {

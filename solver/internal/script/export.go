@@ -157,9 +157,9 @@ func (s *Session) ExportValues(sink waveform.Sink) error {
 
 // partition tells the vectors that fit the plot's own table from the others.
 func (p *plot) partition() (along, others []*vector.Vector) {
-	isComplex := p.name == waveform.AC || p.name == spectrum
+	isComplex := p.name == waveform.AC || p.name == spectrum || p.name == waveform.Sensitivity && p.hasAxis
 	for _, v := range p.vectors {
-		fits := p.hasAxis && v.Len() == p.scale.Len() || plotname.IsOnePoint(p.name) && v.Len() == 1
+		fits := p.hasAxis && v.Len() == p.scale.Len() || plotname.IsOnePoint(p.name, isComplex) && v.Len() == 1
 		if fits && (v.Im == nil || isComplex) {
 			along = append(along, v)
 		} else {

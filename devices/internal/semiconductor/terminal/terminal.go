@@ -96,8 +96,8 @@ func (c *Cards[M, I]) Read(d *kit.Device, positional ...string) (*M, *I, error) 
 	if err := kit.ApplyInstance(d, c.models, c.instances, &instance, positional...); err != nil {
 		return nil, nil, err
 	}
-	kit.OfferParams(d, c.models.Schema, model)
-	kit.OfferParams(d, c.instances, &instance)
+	kit.OfferParamsOf(kit.ModelCard, d, c.models.Schema, model)
+	kit.OfferParamsOf(kit.ElementCard, d, c.instances, &instance)
 	return model, &instance, nil
 }
 

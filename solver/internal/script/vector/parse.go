@@ -76,7 +76,9 @@ func (e *Expression) Reference() (name string, ok bool) {
 type parser struct {
 	rest  string
 	depth int
-	err   error
+	// awaited counts the colons that a ? or a [ waits for. Any other belongs to a name, such as d1:is.
+	awaited int
+	err     error
 }
 
 func (p *parser) fail(err error) *Expression {
@@ -150,9 +152,16 @@ func (p *parser) conditional() *Expression {
 	if !p.accept("?") {
 		return e
 	}
-	then := p.nested(p.conditional)
+	then := p.nested(p.beforeColon)
 	p.expect(":")
 	return p.node(operator, "?", e, then, p.nested(p.conditional))
+}
+
+// beforeColon reads an expression that a colon may end.
+func (p *parser) beforeColon() *Expression {
+	p.awaited++
+	defer func() { p.awaited-- }()
+	return p.conditional()
 }
 
 // infixes lists the binary operators, each before any that it starts with.
@@ -204,7 +213,7 @@ func (p *parser) indexed() *Expression {
 		if p.accept("[") {
 			kind = between
 		}
-		args := []*Expression{e, p.conditional()}
+		args := []*Expression{e, p.beforeColon()}
 		if p.accept(",") || p.accept(":") {
 			args = append(args, p.conditional())
 		}
@@ -290,6 +299,7 @@ func (p *parser) word() string {
 		case (rest[0] == '-' || rest[0] == '+') && len(rest) > 1 && isDigit(rest[1]) && isMantissa(word):
 		case strings.HasPrefix(rest, "-sweep") && slices.Contains([]string{"v", "i", "res", "temp"}, word[strings.LastIndexByte(word, '.')+1:]):
 		case strings.HasPrefix(rest, ":power") && word != "":
+		case rest[0] == ':' && p.awaited == 0 && word != "" && len(rest) > 1 && inName(rest[1]):
 		default:
 			p.rest = rest
 			return word
