@@ -49,6 +49,7 @@ type Options struct {
 	// Frames is how many pictures to take of each template's settling: none, or at least 2.
 	Frames int
 	// Solver is given to the simulation of each template. Its Changes and Save must be empty.
+	// Its Warn is also told of a grey input to edge, dilate or erode.
 	Solver solver.Options
 }
 
@@ -154,6 +155,9 @@ func (n *Network) Run(ctx context.Context) ([]Result, error) {
 	var results []Result
 	s := &stage{Options: n.options, input: n.input, fluxes: map[site]float64{}, drifts: map[site][]float64{}}
 	for k, t := range n.templates {
+		if warning := checkPurity(t, s.input); warning != nil && n.options.Solver.Warn != nil {
+			n.options.Solver.Warn(warning)
+		}
 		started := time.Now()
 		result, err := s.run(ctx, t)
 		if err != nil {
