@@ -106,7 +106,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	if writing.Missed > 0 {
 		r.options.Warn(fmt.Errorf("%d of the cells did not reach their targets; the report says why", writing.Missed))
 	}
-	return r.addMaps(r.maps, &writing.Maps)
+	return r.addMaps(r.maps, &r.page, &writing.Maps)
 }
 
 // inputWidth returns the length of an input vector, or 0 if only the network can tell.
@@ -138,7 +138,7 @@ func (r *crossbarRun) runRead(ctx context.Context, inputs matrix.Array) error {
 	}
 	r.addMatrix(r.currents, reading.Currents)
 	r.add(r.nodes, reading.Nodes.WriteNumPy)
-	return r.addMaps(r.maps, &reading.Maps)
+	return r.addMaps(r.maps, &r.page, &reading.Maps)
 }
 
 func (r *crossbarRun) runWrite(ctx context.Context, m *mat.Dense) (*crossbar.Writing, error) {

@@ -178,13 +178,16 @@ func nameFlag(err error) error {
 }
 
 func (f *crossbarFlags) checkMaps() error {
+	if f.maps == nil && f.page.AreGiven() {
+		return errors.New("the flags that start with --plot- need --map")
+	}
 	for _, request := range f.maps {
 		name, path, _ := strings.Cut(request, "=")
 		if !slices.Contains(crossbar.MapNames(), name) || path == "" {
 			return fmt.Errorf("--map takes NAME=FILE with one of the names %q, not %q", crossbar.MapNames(), request)
 		}
 		if _, err := chart.FormatOf(path); err != nil && !hasExtension(path, ".csv") && !hasExtension(path, ".npy") {
-			return fmt.Errorf("cannot write the map %s: its name must end in .png, .svg, .csv or .npy", path)
+			return fmt.Errorf("cannot write the map %s: its name must end in .png, .svg, .pdf, .csv or .npy", path)
 		}
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/internal/safefile"
 	"github.com/pinch-sim/pinch/internal/table"
 	"github.com/pinch-sim/pinch/internal/veriloga"
@@ -104,7 +105,7 @@ func (f *crossbarFiles) addDeck(path, tile string, text []byte) {
 	f.add(path, func(w io.Writer) error { _, err := w.Write(text); return err })
 }
 
-func (f *crossbarFiles) addMaps(requests []string, maps *crossbar.Maps) error {
+func (f *crossbarFiles) addMaps(requests []string, page *pageflags.Flags, maps *crossbar.Maps) error {
 	for _, request := range requests {
 		name, path, _ := strings.Cut(request, "=")
 		picture, err := maps.HeatMap(name)
@@ -112,7 +113,7 @@ func (f *crossbarFiles) addMaps(requests []string, maps *crossbar.Maps) error {
 			return err
 		}
 		if format, err := chart.FormatOf(path); err == nil {
-			f.add(path, func(w io.Writer) error { return picture.Write(w, format) })
+			f.add(path, func(w io.Writer) error { return netlist.Pos{}.Wrap(page.Fit(picture).Write(w, format)) })
 		} else {
 			f.addMatrix(path, mat.NewDense(picture.Rows, picture.Columns, picture.Values))
 		}

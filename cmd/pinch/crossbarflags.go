@@ -9,6 +9,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/pageflags"
 )
 
 const crossbarUsage = `pinch crossbar builds a crossbar from a matrix, and reads or writes it.
@@ -55,6 +56,7 @@ type crossbarFlags struct {
 	nodes, perSample          string
 	dacRange, adcRange, drift string
 	layersFile                string
+	page                      pageflags.Flags
 	layers, maps              []string
 	volts, readTime           float64
 	ohms, weights, help       bool
@@ -82,7 +84,8 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	set.StringVar(&f.inputs, "inputs", "", "input vectors, one a line, from `FILE`")
 	set.StringVar(&f.out, "out", "", "write the outputs, or the matrix after a write, to `FILE`: .npy, or else CSV")
 	set.StringVar(&f.currents, "currents", "", "also write every column's current to `FILE`, whatever the read-out")
-	set.StringArrayVar(&f.maps, "map", nil, "`NAME=FILE`: map "+strings.Join(crossbar.MapNames(), ", ")+" as .png, .svg, .csv or .npy")
+	set.StringArrayVar(&f.maps, "map", nil, "`NAME=FILE`: map "+strings.Join(crossbar.MapNames(), ", ")+" as .png, .svg, .pdf, .csv or .npy")
+	f.page.Add(set, "plot-")
 	set.StringVar(&f.nodes, "nodes", "", "write every read's node voltages and wire currents to `FILE`, an .npz")
 	set.StringVar(&f.netlist, "netlist", "", "write the circuit as a deck to `FILE`, or a network's tiles to files named after it")
 
