@@ -208,7 +208,7 @@ func (d *driver) Quantity(signal netlist.Signal) (float64, string, error) {
 	}
 	value := probes[0].Read(0, unknownSolution(network))
 	if math.IsNaN(value) {
-		return 0, "", fmt.Errorf("%s has no value; save it and run an analysis first", signal.Name)
+		return 0, "", fmt.Errorf("%s has no value; name it in a .save card or a save command, and then run an analysis", signal.Name)
 	}
 	return value, probes[0].Unit, nil
 }

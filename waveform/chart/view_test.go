@@ -81,7 +81,7 @@ func TestViewsChooseThePicture(t *testing.T) {
 		{View{Kind: AsSpikes, Signals: []string{"a"}, Threshold: &level}, plots{pulses}, "spikes [{v(a) [0.25 2.25]}]"},
 		{View{Kind: AsSpikes}, plots{results(waveform.Transient, "time/s @n1[spikes]", of(0, 1, 2, 3), of(0, 1, 1, 2))}, "spikes [{n1 [1 3]}]"},
 		{View{}, plots{point(1)}, "Operating Point is a single point, so there is no curve to draw"},
-		{View{Signals: []string{"v(c)"}}, plots{wave}, "Transient Analysis has no signal v(c); it has time, v(a), i(v1), v(b)"},
+		{View{Signals: []string{"v(c)"}}, plots{wave}, `Transient Analysis has no signal v(c); it has time, v(a), i(v1), v(b); if the circuit has it, add ".save all v(c)" to the deck and run it again`},
 		{View{Analysis: "dc"}, plots{wave}, "there are no dc results to draw"},
 		{View{Signals: []string{"i(v1)"}, Y: Axis{Log: true}}, plots{wave}, "time/s | |current|/A log i(v1)[0 1][1 4]"},
 		{View{Signals: []string{"0*v(a)"}, Y: Axis{Log: true}}, plots{wave}, "there is nothing to draw: no value is finite and, on a logarithmic axis, positive"},

@@ -188,7 +188,7 @@ func (s *Session) failed(err error) error {
 // quantity reads @device[name], which only the latest analysis can give if it was not saved.
 func (s *Session) quantity(p *plot, name string) (*vector.Vector, error) {
 	if p != s.current && p != s.solved {
-		return nil, fmt.Errorf("%s was not saved in %s", name, p.id)
+		return nil, p.lacks(name)
 	}
 	s.applyChanges()
 	signals, err := s.Simulator.Circuit().ParseSignals(netlist.Line{Text: name})

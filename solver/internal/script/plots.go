@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver/internal/script/vector"
 	"github.com/pinch-sim/pinch/waveform"
@@ -32,6 +33,14 @@ type plot struct {
 	transient netlist.Transient
 	// spectrum, in a plot of integrated noise, is the plot that meas reads instead.
 	spectrum *plot
+}
+
+// lacks returns the error for a vector that the plot does not have.
+func (p *plot) lacks(name string) error {
+	if plotname.IsSignal(name) && p.results > 0 {
+		return fmt.Errorf("there is no vector %s in %s; %s", name, p.id, plotname.HowToSave(name))
+	}
+	return fmt.Errorf("there is no vector %s in %s", name, p.id)
 }
 
 // keyOf gives one key to the spellings of a name: out for v(out), v1#branch for i(v1).
@@ -240,7 +249,7 @@ func (s scope) Vector(name string) (*vector.Vector, error) {
 			return vector.Scalar(value), nil
 		}
 	}
-	return nil, fmt.Errorf("there is no vector %s in %s", leaf, p.id)
+	return nil, p.lacks(leaf)
 }
 
 func (s scope) Parameter(text string) (float64, error) {
@@ -311,7 +320,7 @@ func (s *Session) stored(names []string) (list []*vector.Vector, err error) {
 		}
 		v, _ := s.find(name)
 		if v == nil {
-			return nil, fmt.Errorf("there is no vector %s in %s", leaf, p.id)
+			return nil, p.lacks(leaf)
 		}
 		list = append(list, v)
 	}

@@ -3,8 +3,10 @@ package signal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/plotname"
 	"github.com/pinch-sim/pinch/internal/wildcard"
 	"github.com/pinch-sim/pinch/waveform"
 )
@@ -103,7 +105,14 @@ func find(p *waveform.Plot, name string) (Signal, error) {
 		}
 		names = append(names, v.Name)
 	}
-	return Signal{}, fmt.Errorf("%s has no signal %s; it has %s", p.Name, name, List(names, 12))
+	advice := ""
+	switch {
+	case p.Name == waveform.SweepTable && plotname.IsSignal(name):
+		advice = "; a sweep's table holds the results of .meas cards, and its waveforms the signals of .save"
+	case p.Name != waveform.SweepTable && (plotname.IsSignal(name) || slices.ContainsFunc(names, plotname.IsSignal)):
+		advice = "; " + plotname.HowToSave(name)
+	}
+	return Signal{}, fmt.Errorf("%s has no signal %s; it has %s%s", p.Name, name, List(names, 12), advice)
 }
 
 // List joins the first few names, and counts the rest.
