@@ -1,5 +1,5 @@
-// Fashion trains a small classifier of Fashion-MNIST, runs it on crossbars, and
-// plots its accuracy against the resistance of the wires.
+// Fashion trains a small classifier of Fashion-MNIST, runs it on crossbars, and plots its accuracy against
+// the resistance of the wires, with and without compensation, against the converters' bits, and against age.
 //
 //	apt-get install dataset-fashion-mnist
 //	go run ./circuits/crossbar/fashion -data /usr/share/datasets/fashion-mnist
@@ -13,7 +13,6 @@ import (
 	"io"
 	"os"
 
-	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/internal/mnist"
 	"github.com/pinch-sim/pinch/circuits/internal/perceptron"
 	"github.com/pinch-sim/pinch/internal/safefile"
@@ -30,8 +29,8 @@ type settings struct {
 func main() {
 	var s settings
 	flag.StringVar(&s.data, "data", "", "the `folder` of the four Fashion-MNIST files")
-	flag.StringVar(&s.out, "out", "accuracy.png", "the `picture` to write, .png or .svg")
-	flag.IntVar(&s.images, "images", 500, "the `number` of test images to run on the circuits")
+	flag.StringVar(&s.out, "out", "accuracy.png", "the `picture` to write, .png, .svg or .pdf")
+	flag.IntVar(&s.images, "images", 2000, "the `number` of test images to run on the circuits")
 	flag.IntVar(&s.epochs, "epochs", 4, "the `number` of passes over the training images")
 	flag.Parse()
 	if s.data == "" || s.images < 1 || s.epochs < 1 || flag.NArg() > 0 {
@@ -52,42 +51,15 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 		return err
 	}
 	test = test.First(s.images)
-	plot, err := sweep(ctx, perceptron.Train(training, hiddenUnits, s.epochs), test, out)
-	if err != nil {
-		return err
-	}
-	return safefile.Write(s.out, func(w io.Writer) error { return plot.Write(w, format) })
-}
-
-// sweep runs the layers for each size of tile and each wire, and prints a CSV line for each.
-func sweep(ctx context.Context, layers []crossbar.Layer, test *mnist.Set, out io.Writer) (*chart.Lines, error) {
-	wires := []float64{0.1, 1, 3, 10, 30, 100, 300, 1000}
-	plot := &chart.Lines{
-		Title: fmt.Sprintf("Fashion-MNIST on crossbars: %d test images", len(test.Labels)),
-		X:     chart.Axis{Label: "resistance of a wire segment", Unit: "Ω", Log: true},
-		Y:     chart.Axis{Label: "accuracy", Unit: "%"},
-	}
-	var ideal float64
-	fmt.Fprintln(out, "tile,wire,accuracy,exact")
-	for _, side := range []int{32, 64, 128} {
-		curve := chart.Series{Name: fmt.Sprintf("%d x %[1]d tiles", side), X: wires, Marks: true}
-		for _, ohms := range wires {
-			network := crossbar.Network{Layers: layers, TileRows: side, TileColumns: side, Tile: crossbar.Array{RowWire: ohms, ColWire: ohms}}
-			result, err := network.Run(ctx, test.Images, crossbar.Options{})
-			if err != nil {
-				return nil, err
-			}
-			accuracy, err := crossbar.Accuracy(result.Outputs, test.Labels)
-			if err != nil {
-				return nil, err
-			}
-			ideal, _ = crossbar.Accuracy(result.Ideal, test.Labels) // the labels have passed
-			curve.Y = append(curve.Y, 100*accuracy)
-			fmt.Fprintf(out, "%d,%g,%.4f,%.4f\n", side, ohms, accuracy, ideal)
+	layers := perceptron.Train(training, hiddenUnits, s.epochs)
+	row := &chart.Row{Title: fmt.Sprintf("Fashion-MNIST on crossbars of 64 x 64: %d test images. The pale line is exact arithmetic.", len(test.Labels))}
+	fmt.Fprintln(out, "study,design,value,accuracy,exact,joules")
+	for _, study := range studies() {
+		plot, err := study.run(ctx, layers, test, out)
+		if err != nil {
+			return err
 		}
-		plot.Series = append(plot.Series, curve)
+		row.Pictures = append(row.Pictures, plot)
 	}
-	ends := []float64{wires[0], wires[len(wires)-1]}
-	plot.Series = append(plot.Series, chart.Series{Name: "exact arithmetic", X: ends, Y: []float64{100 * ideal, 100 * ideal}})
-	return plot, nil
+	return safefile.Write(s.out, func(w io.Writer) error { return chart.Page{DPI: 144}.Fit(row).Write(w, format) })
 }

@@ -40,7 +40,7 @@ func TestLearnsAndRunsOnCircuits(t *testing.T) {
 		t.Fatal(err)
 	}
 	picture, err := os.ReadFile(s.out)
-	if err != nil || !bytes.Contains(picture, []byte("64 x 64 tiles")) || !strings.Contains(table.String(), "\n32,0.1,1.0000,1.0000\n") {
+	if err != nil || !bytes.Contains(picture, []byte("compensated")) || !strings.Contains(table.String(), "\nWires,compensated,100,1.0000,1.0000,") {
 		t.Errorf("%v\n%s", err, &table)
 	}
 	writeIDX(t, filepath.Join(folder, "t10k-labels-idx1-ubyte.gz"), labels[:5], count)
