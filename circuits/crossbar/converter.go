@@ -21,6 +21,9 @@ type Converter struct {
 // mostBits keeps a converter's codes, and a sliced weight's, exact in a float64.
 const mostBits = 48
 
+// negligible is the part of the largest value within which another is taken for 0, so that the solver's rounding cannot cost a sign bit.
+const negligible = 1e-6
+
 // check takes the converter's name and its flag.
 func (c Converter) check(name, flag string) error {
 	switch {
@@ -44,10 +47,10 @@ func (c Converter) calibrated(least, most float64) Converter {
 		return c
 	}
 	size := max(-least, most)
-	if least < 0 {
+	if least < -negligible*size {
 		c.Low = -size
 	}
-	if most > 0 {
+	if most > negligible*size {
 		c.High = size
 	}
 	return c

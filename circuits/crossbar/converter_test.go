@@ -26,6 +26,7 @@ func TestConvertersHaveTheirLevels(t *testing.T) {
 		"calibrated":   {crossbar.Converter{Bits: 3}, column(14, 2.9, 3.1), column(14, 2, 4), 0},
 		"on both":      {crossbar.Converter{Bits: 3}, column(-6, 0.9, 3.1), column(-6, 0, 4), 0},
 		"on negatives": {crossbar.Converter{Bits: 2}, column(-6, -0.9, -3.1), column(-6, 0, -4), 0},
+		"on rounding":  {crossbar.Converter{Bits: 2}, column(3, 1, -1e-15), column(3, 1, 0), 0},
 		"on zeros":     {crossbar.Converter{Bits: 2}, column(0, 0), column(0, 0), 0},
 	} {
 		dac := read(t, crossbar.Array{Matrix: vector(1), DAC: c.Converter}, c.in, crossbar.Options{})

@@ -84,8 +84,9 @@ func (r *Reading) Summary() string {
 	text.conversion("DAC", r.DAC, "V")
 	if r.array.Readout == VirtualGround {
 		text.conversion("ADC", r.ADC, "A")
-	} else {
+	} else if r.ADC.Bits > 0 {
 		text.conversion("ADC", r.ADC, "V")
+		text.line("", "the error below is that of the currents, before the ADC")
 	}
 	text.deviation(r.Products, r.Ideal)
 	text.peak("IR drop", quantity(r.Drop.Value, "V"), r.Drop)
