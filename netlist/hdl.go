@@ -182,7 +182,7 @@ type sharedModules = private.Part[modules]
 
 var _ = &(&Circuit{}).sharedModules // used through private.Of, which the linter cannot see
 
-// modules shows a circuit's Verilog-A to the devices.
+// modules shows a circuit's Verilog-A to the devices, and its subcircuits' values to a fit.
 type modules struct{ circuit *Circuit }
 
 // Library returns the modules.

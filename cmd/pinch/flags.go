@@ -20,6 +20,7 @@ Usage:
   pinch compare DECK | A B   hold pinch against ngspice, or one result file against another
   pinch crossbar MATRIX      read or write a crossbar built from a matrix; it has its own --help
   pinch export DECK          print the deck in plain ngspice syntax
+  pinch fit DECK [flags]     fit parameters to measurements, or to goals; see pinch fit --help
   pinch models [NAME]        list the built-in models, or one model's parameters
   pinch plot FILE [SIGNAL]   draw results as PNG, SVG or PDF; see pinch plot --help
   pinch sweep DECK [flags]   parameter sweeps and Monte Carlo; see pinch sweep --help

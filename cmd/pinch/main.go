@@ -61,6 +61,8 @@ func (c *console) dispatch(ctx context.Context, args []string) error {
 			return c.plot(args[1:])
 		case "sweep":
 			return c.sweep(ctx, args[1:])
+		case "fit":
+			return c.fit(ctx, args[1:])
 		case "models":
 			return c.models(args[1:])
 		case "help":

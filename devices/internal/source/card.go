@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pinch-sim/pinch/devices/internal/kit"
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -14,6 +15,7 @@ type card struct {
 	series, parallel, capacitance float64 // LTspice's Rser, Rpar and Cpar
 	wave                          waveform
 	isLoad                        bool
+	compliance                    []float64 // or nil
 }
 
 // clause is a keyword and the numbers after it.
@@ -27,6 +29,7 @@ var valuesOf = map[string]int{
 	"dc": 1, netlist.MainValue: 1, "ac": 2, "acmag": 1, "acphase": 1, "rser": 1, "rpar": 1, "cpar": 1,
 	"pulse": 8, "sin": 7, "sine": 7, "exp": 8, "sffm": 8, "am": 8, "trnoise": 7, "trrandom": 5, "pwl": -1, "r": 1, "td": 1, "file": 1,
 	"repeat": -1, "forever": -1, "for": -1, "endrepeat": 0, "time_scale_factor": -1, "value_scale_factor": -1, "load": 0, "distof1": 2, "distof2": 2,
+	private.Compliance: 2,
 }
 
 // clauses groups a card's fields under their keywords. A bare value is the DC value.
@@ -109,6 +112,8 @@ func (c *card) readClause(cl clause, d *kit.Device) error {
 	switch {
 	case single != nil:
 		*single = valueOr(values, 0, *single)
+	case cl.keyword == private.Compliance:
+		c.compliance = values
 	case cl.keyword == "load":
 		c.isLoad = true
 	case cl.keyword == "ac":

@@ -34,11 +34,12 @@ var never = math.Inf(1)
 
 // Sources is the batch of all a circuit's independent sources.
 type Sources struct {
-	group     *mna.Group
-	sources   []source
-	loads     loads
-	instances map[netlist.ElementID]int
-	clock     *stepping.Clock // in a transient
+	group       *mna.Group
+	sources     []source
+	loads       loads
+	compliances compliances
+	instances   map[netlist.ElementID]int
+	clock       *stepping.Clock // in a transient
 }
 
 type source struct {
@@ -73,6 +74,9 @@ func (b *Sources) Add(d *kit.Device) error {
 	d.Capacitance(flow, flow, d.Multiplier*c.capacitance)
 	if d.Kind == 'v' {
 		flow, s.factor = mna.Pair{N: c.addEquation(d, flow, s.wave)}, 1
+		if c.compliance != nil {
+			b.compliances.add(d, flow.N, c.compliance)
+		}
 	} else if c.isLoad {
 		flow = b.loads.add(d, flow)
 	}
@@ -97,11 +101,11 @@ func (b *Sources) Add(d *kit.Device) error {
 // addEquation starts a voltage source's equation, and returns where its value goes. A supply's current is
 // the sum of thousands, so it is left out unless it is read, or a running program may come to read it.
 func (c *card) addEquation(d *kit.Device, across mna.Pair, wave waveform) mna.Index {
-	d.NeedsCurrent = d.NeedsCurrent || c.series != 0 || d.Live != nil
+	d.NeedsCurrent = d.NeedsCurrent || c.series != 0 || c.compliance != nil || d.Live != nil
 	equation := d.VoltageEquation(across)
 	current := max(equation, mna.Ground) // an equation without an unknown has a negative index
 	d.Conductance(mna.Only(current), mna.Only(current), -c.series/d.Multiplier)
-	if c.series == 0 && isStraight(wave) {
+	if c.series == 0 && c.compliance == nil && isStraight(wave) {
 		d.Drives(across, current)
 	}
 	return equation

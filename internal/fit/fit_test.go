@@ -1,0 +1,261 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/pinch-sim/pinch/netlist"
+)
+
+// outcome is a fit, with its warnings and its summary.
+type outcome struct {
+	*Result
+	text string
+	err  error
+}
+
+// fitTexts fits a deck to tables, all given as text.
+func fitTexts(t *testing.T, deck string, spec Spec, parameters string, tables ...string) (o outcome) {
+	t.Helper()
+	for k, text := range tables {
+		spec.Files = append(spec.Files, filepath.Join(t.TempDir(), fmt.Sprintf("data%d.csv", k+1)))
+		if err := os.WriteFile(spec.Files[k], []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for text := range strings.FieldsSeq(parameters) {
+		p, err := ParseParameter(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		spec.Parameters = append(spec.Parameters, p)
+	}
+	parsed, err := netlist.Parse("test.cir", []byte("test\n"+deck+"\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	spec.Options.Warn = func(warning error) { fmt.Fprintln(&text, "warning:", warning) }
+	o.Result, o.err = Run(context.Background(), parsed, spec)
+	if o.err == nil {
+		o.err = o.Summarize(&text)
+	}
+	o.text = text.String()
+	return o
+}
+
+// finds checks that each value is within 3.5 errors of the truth, and that the error is below a part of it.
+func (o outcome) finds(t *testing.T, share float64, truth ...float64) outcome {
+	t.Helper()
+	if o.err != nil {
+		t.Fatal(o.err)
+	}
+	for k, want := range truth {
+		e := o.Estimates[k]
+		if !(math.Abs(e.Value-want) <= 3.5*e.Error && e.Error <= share*math.Abs(want)) {
+			t.Errorf("%s is %g ± %g, want %g\n%s", e.Name, e.Value, e.Error, want, o.text)
+		}
+	}
+	return o
+}
+
+func (o outcome) says(t *testing.T, patterns ...string) {
+	t.Helper()
+	for _, pattern := range patterns {
+		if o.err != nil || !regexp.MustCompile(pattern).MatchString(o.text) {
+			t.Errorf("got %v and\n%s\nwant %s", o.err, o.text, pattern)
+		}
+	}
+}
+
+// tableOf writes rows for u from 0 to 1. The last value of each has 1 % of noise.
+func tableOf(header string, rows int, row func(u float64) []float64) string {
+	text, random := header+"\n", rand.New(rand.NewPCG(uint64(rows), 1))
+	for k := range rows {
+		values := row(float64(k) / float64(rows-1))
+		values[len(values)-1] *= 1 + 0.01*random.NormFloat64()
+		text += strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.12g", values), "[]"), " ", ",") + "\n"
+	}
+	return text
+}
+
+// triangle rises to 1, falls to −1 and returns.
+func triangle(u float64) float64 { return 4*math.Abs(math.Mod(u+0.75, 1)-0.5) - 1 }
+
+const (
+	resistor = "V1 in 0\nR1 in 0 10k"
+	filter   = ".param r=5k c=1u\nV1 in 0 1 ac 1\nR1 in out {r}\nC1 out 0 {c} ic=0\n"
+)
+
+func charging(u float64) []float64 { return []float64{5e-3 * u, -math.Expm1(-5 * u)} }
+
+func TestInstrumentTables(t *testing.T) {
+	for _, c := range []struct {
+		header            string
+		spec              Spec
+		current           func(amps float64) float64
+		hasTime           bool
+		analysis, remarks string
+	}{
+		{header: "Time,Voltage,Current", hasTime: true, remarks: `Voltage drives v1\n.*Current against -i\(v1\)`},
+		{header: "Smu1.Time[1][1],Smu1.V[1][1],Smu1.I[1][1]", hasTime: true},
+		{header: "t (s),V(V),I (mA)", hasTime: true, current: func(i float64) float64 { return 1e3 * i }},
+		{header: "time_s,bias_V,current_uA", hasTime: true, current: func(i float64) float64 { return 1e6 * i }},
+		{header: "time,v(in),i(v1)", hasTime: true, spec: Spec{Drives: []Binding{{Name: "v1"}}}, remarks: "has the other sign"},
+		{header: "", hasTime: true, spec: Spec{Drives: []Binding{{Name: "v1"}}}, remarks: "column 2 drives v1"},
+		{header: "V1,absI", spec: Spec{Dwell: 0.01, Log: true}, current: math.Abs, remarks: `10 ms apart\n.*against \|i\(v1\)\|`},
+		{header: "V,I", analysis: ".tran 1m 4", remarks: "100 ms apart"},
+		{header: "V,I", analysis: ".op", remarks: "DC sweep"},
+		{header: "a,b", spec: Spec{Dwell: 1, Drives: []Binding{{"v1", "A"}}, Columns: []Binding{{"@r1[i]", "2"}}}},
+	} {
+		t.Run(c.header, func(t *testing.T) {
+			table := tableOf(c.header, 41, func(u float64) []float64 {
+				row := []float64{1000 + u, triangle(u), triangle(u) / 2e3}
+				if c.current != nil {
+					row[2] = c.current(row[2])
+				}
+				if !c.hasTime {
+					return row[1:]
+				}
+				return row
+			})
+			fitTexts(t, resistor+"\n"+c.analysis, c.spec, "r1=100:100k", table).finds(t, 0.003, 2e3).says(t, c.remarks)
+		})
+	}
+}
+
+func TestCurrentDrive(t *testing.T) {
+	table := tableOf("I,V", 41, func(u float64) []float64 { return []float64{1e-3 * triangle(u), 2 * triangle(u)} })
+	fitTexts(t, "I1 0 a\nR1 a 0 10k\n.op", Spec{}, "r1=100:100k", table).finds(t, 0.003, 2e3)
+}
+
+// The limit is simulated, so the capacitor charges at 1 mA. Clipping the current afterwards would give another curve.
+func TestCompliance(t *testing.T) {
+	table := tableOf("time,V,I", 61, func(u float64) []float64 {
+		return []float64{6e-3 * u, 3, 1e-3 * min(math.Exp(2-6*u), 1)}
+	})
+	deck := "V1 in 0\nR1 in out 3k\nC1 out 0 0.3u ic=0\n.tran 1m 6m uic"
+	fitTexts(t, deck, Spec{Compliance: []float64{1e-3, 1}}, "r1=200:5k c1=0.2u:5u", table).finds(t, 0.01, 1e3, 1e-6)
+
+	level := "V,I\n"
+	for volts := range 21 {
+		level += fmt.Sprintf("%d,%dm\n", volts, min(volts, 10))
+	}
+	fitTexts(t, resistor+"\n.op", Spec{Starts: 1}, "r1=100:100k", level).says(t, "I stays at 10 mA .* line 16; .*--compliance", "more than noise")
+}
+
+func TestAnalyses(t *testing.T) {
+	t.Run("a script's transient", func(t *testing.T) {
+		fitTexts(t, filter+".control\ntran 1m 5m uic\nplot out\n.endc", Spec{}, "r=100:100k", tableOf("time,out", 41, charging)).finds(t, 0.01, 1e3)
+	})
+	t.Run("ac", func(t *testing.T) {
+		table := tableOf("frequency,vm(out)", 41, func(u float64) []float64 {
+			f := math.Pow(1e4, u)
+			return []float64{f, 1 / math.Hypot(1, 2*math.Pi*f*1e-3)}
+		})
+		fitTexts(t, filter+".ac dec 1 1 10", Spec{}, "r=100:100k", table).finds(t, 0.01, 1e3)
+	})
+	t.Run("dc at two temperatures", func(t *testing.T) {
+		at := func(celsius float64) string {
+			return tableOf("v1,temp,i(v1)", 21, func(u float64) []float64 { return []float64{u, celsius, -u / (2e3 * (1 + 4e-3*(celsius-27)))} })
+		}
+		fitTexts(t, "V1 a 0\nR1 a 0 1k tc1=1m\n.dc v1 0 1 1", Spec{}, "r1=100:10k r1[tc1]=0:20m", at(27), at(127)).finds(t, 0.02, 2e3, 4e-3).says(t, "temp is set to 127")
+	})
+	t.Run("a table of runs", func(t *testing.T) {
+		table := tableOf("c,half", 12, func(u float64) []float64 { return []float64{1e-6 * (1 + u), 1e-3 * (1 + u) * math.Ln2} })
+		fitTexts(t, filter+".tran 0.1m 10m uic\n.meas tran half when v(out)=0.5", Spec{}, "r=100:100k", table).finds(t, 0.01, 1e3).says(t, "of which [1-9]\\d* failed")
+	})
+	t.Run("a long table", func(t *testing.T) {
+		fitTexts(t, filter+".tran 1m 5m uic", Spec{Starts: 1}, "r=100:100k", tableOf("time,v(out)", 3000, charging)).finds(t, 6e-4, 1e3)
+	})
+}
+
+func TestWhatTheDataCannotTell(t *testing.T) {
+	deck, table := filter+".tran 1m 5m uic\nR2 in 0 7k", tableOf("time,v(out)", 41, charging)
+	o := fitTexts(t, deck, Spec{}, "r=100:100k c=0.1u:10u r2=1k:10k", table)
+	o.says(t, `cannot tell r and c apart: .* only r \* c;`, "do not determine r2", `r2 +7k +not determined`)
+	product := o.Estimates[0].Value * o.Estimates[1].Value
+	if math.Abs(product-1e-3) > 2e-5 || !math.IsInf(o.Estimates[0].Error, 1) {
+		t.Errorf("rc is %g, and r has the error %g", product, o.Estimates[0].Error)
+	}
+	fitTexts(t, deck, Spec{}, "r=2k:100k", table).says(t, "r ends on its lower bound, 2k")
+	fitTexts(t, deck+"\nR3 out 0 1meg", Spec{}, "r=100:100k r3=1k:1t", table).says(t, "show only that r3 is above|r3 ends on its upper bound")
+	glitch := tableOf("time,v(out)", 101, charging) + "5.01m,0.5\n"
+	fitTexts(t, filter+".tran 1m 6m uic", Spec{}, "r=100:100k", glitch).says(t, "line 103: v.out. is .* glitch")
+}
+
+func TestStartsAreTheDecksValues(t *testing.T) {
+	deck, err := netlist.Parse("test.cir", []byte(`test
+.param p=3
+.temp 50
+.subckt s a g=1 h=6
+R1 a 0 {g*h}
+.ends
+V1 a 0 dc 2
+X1 a s g=4
+N1 a 0 m x0=0.3
+.model m hp(mu=2f ron={p})
+`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	o, err := newOutline(deck, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]float64{
+		"p": 3, "temp": 50, "v1": 2, "x1[g]": 4, "x1[h]": 6, "x1.r1": 24, "n1[x0]": 0.3, "n1[ron]": 3, "m[ron]": 3, "m[uv]": 2e-15, "m[roff]": 16e3,
+	} {
+		target, err := o.target(name)
+		if err != nil || o.valueOf(target) != want {
+			t.Errorf("%s starts from %g (%v), want %g", name, o.valueOf(target), err, want)
+		}
+	}
+}
+
+func TestGoals(t *testing.T) {
+	deck := filter + ".tran 10u 10m uic\n.meas tran half when v(out)=0.5\n.meas tran surge find i(v1) at=1m"
+	goals := []Goal{{Name: "half", Value: 2e-3 * math.Ln2}, {Name: "surge", Value: -math.Exp(-0.5) / 500}}
+	o := fitTexts(t, deck, Spec{Goals: goals}, "r=10:1meg c=1n:1m").finds(t, 0.03, 500, 4e-6)
+	if o.Missed != nil || math.Abs(o.Estimates[0].Value-500) > 0.5 {
+		t.Errorf("the goals are not met closely:\n%s", o.text)
+	}
+	o = fitTexts(t, deck, Spec{Goals: goals[:1], Starts: 2}, "r=3k:10k")
+	o.says(t, "lower bound", "half .* beyond")
+	if !reflect.DeepEqual(o.Missed, []string{"half"}) {
+		t.Errorf("the missed goals are %v", o.Missed)
+	}
+}
+
+// The published ratios are only roughly those of the published pulse, but the example's search meets the ideal ones.
+func TestHaasSearch(t *testing.T) {
+	deck, err := os.ReadFile("../../circuits/fit/haas_search.cir")
+	if err != nil {
+		t.Fatal(err)
+	}
+	goals := []Goal{{Name: "f1", Value: -9}, {Name: "f5", Value: -1}, {Name: "f9", Value: -0.111}}
+	o := fitTexts(t, "*"+string(deck), Spec{Goals: goals}, "w1=0.3m:0.7m kp=1:3 kd=1:3")
+	if o.err != nil || o.Missed != nil {
+		t.Errorf("%v\n%s", o.err, o.text)
+	}
+}
+
+func TestThreadsChangeNothing(t *testing.T) {
+	var results [][]Estimate
+	for _, threads := range []int{1, 3} {
+		spec := Spec{Starts: 10}
+		spec.Options.Threads = threads
+		results = append(results, fitTexts(t, filter+".tran 1m 5m uic", spec, "r=100:100k v1=0.1:10", tableOf("time,out", 21, charging)).finds(t, 0.02, 1e3, 1).Estimates)
+	}
+	if !reflect.DeepEqual(results[0], results[1]) {
+		t.Errorf("one thread gives %v, and three give %v", results[0], results[1])
+	}
+}

@@ -1,0 +1,219 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pinch-sim/pinch/internal/fit/leastsq"
+	"github.com/pinch-sim/pinch/netlist"
+	"github.com/pinch-sim/pinch/waveform"
+)
+
+// The survey runs places from all over the ranges before the search does. What holds for
+// all of them is no matter of the parameters, but of how the data were logged, or of a mistake.
+
+const (
+	surveySize, mostSurveys = 8, 12
+	// stepsIfUnknown stands in for those of the deck's own values, if these fail.
+	stepsIfUnknown = 10_000
+	// A signal that differs by less than unchanged, relative to its size, is the same. One that differs by mismatch is another.
+	unchanged, mismatch = 1e-9, 0.05
+	// opposed is the cosine below which a signal has the wrong sign.
+	opposed = -0.2
+	// negativeShare is the part of the rows in which a current must be negative for its data to count as magnitudes.
+	negativeShare = 0.1
+	// A trace's floor is the value that floorQuantile of its data are below, and at least leastFloor of their peak.
+	floorQuantile, leastFloor = 0.02, 1e-9
+)
+
+// survey returns, for each trace, its simulated values at each place that could be run. The deck's own come first.
+func (f *fitter) survey() ([][][]float64, error) {
+	sets := thinned(f.sets)
+	traces := tracesOf(sets)
+	curves := make([][][]float64, len(traces))
+	add := func(p prediction) {
+		for k := range curves {
+			curves[k] = append(curves[k], p.values[k])
+		}
+	}
+	own, ownFault := f.simulator.predict(sets, trial{changes: f.changesAt(f.guess), warn: f.warn})
+	f.simulator.ownSteps = stepsIfUnknown
+	if ownFault == nil {
+		f.simulator.ownSteps = own.steps
+		add(own)
+	}
+	var fault error
+	isSettled := func() bool {
+		for k, t := range traces {
+			if len(curves[k]) < 2 || isFixed(curves[k]) && t.misses(curves[k][0]) {
+				return false
+			}
+		}
+		return slices.ContainsFunc(curves, func(c [][]float64) bool { return !isFixed(c) })
+	}
+	for round := 0; round < mostSurveys && !isSettled(); round++ {
+		places := leastsq.Spread(surveySize, len(f.guess), f.spec.Seed+uint64(round))
+		faults := make([]error, len(places))
+		for k, p := range leastsq.Map(len(places), func(k int) (p prediction) {
+			p, faults[k] = f.simulator.predict(sets, trial{changes: f.changesAt(places[k]), stepFactor: 1})
+			return p
+		}) {
+			fault = cmp.Or(fault, faults[k])
+			if faults[k] == nil {
+				add(p)
+			}
+		}
+	}
+	if len(curves[0]) < 2 {
+		return nil, cmp.Or(f.simulator.ctx.Err(), allFailed(cmp.Or(ownFault, fault)))
+	}
+	return curves, nil
+}
+
+// allFailed keeps the kind of the error, which tells bad input from a failed run.
+func allFailed(example error) error {
+	if _, isInput := errors.AsType[*netlist.Error](example); isInput {
+		return fmt.Errorf("no values in the ranges can be simulated: %w", example)
+	}
+	return fmt.Errorf("every run in the ranges has failed, such as this: %w", example)
+}
+
+func isFixed(curves [][]float64) bool {
+	tolerance := unchanged * floats.Norm(curves[0], 2)
+	return !slices.ContainsFunc(curves, func(curve []float64) bool { return floats.Distance(curve, curves[0], 2) > tolerance })
+}
+
+// misses reports whether a curve differs from the data by more than noise.
+func (t *trace) misses(curve []float64) bool {
+	differences := t.differences(curve)
+	return floats.Norm(differences, 2) > mismatch*floats.Norm(t.data, 2) && (len(curve) < leastForNoise || autocorrelation(differences, 1) > mostlyNoise)
+}
+
+// differences returns the compared values less the data.
+func (t *trace) differences(curve []float64) []float64 {
+	differences := make([]float64, len(curve))
+	for k, value := range curve {
+		differences[k] = t.compared(value) - t.data[k]
+	}
+	return differences
+}
+
+// adapt learns from the survey how each trace was logged, and leaves out those that no parameter changes.
+func (f *fitter) adapt(curves [][][]float64) error {
+	var fixed []string
+	for _, d := range f.sets {
+		thin, kept := d.thinned(), d.traces[:0:0]
+		for k, t := range d.traces {
+			own, sample := curves[0], thin.traces[k]
+			curves = curves[1:]
+			f.orient(d, t, sample.data, own)
+			t.floor = floorOf(sample.data, own)
+			sample.sign, sample.isMagnitude, sample.data = t.sign, t.isMagnitude, d.thinned().traces[k].data
+			switch {
+			case !isFixed(own):
+				kept = append(kept, t)
+			case t.probe.Unit == "V" && sample.misses(own[0]):
+				return fmt.Errorf("%s: %s differs from the deck's %s, and no parameter changes that; if it is a source's voltage, give --drive SOURCE=COLUMN", d.path, t.column, t.signal)
+			case sample.misses(own[0]):
+				return fmt.Errorf("%s: %s differs from the deck's %s, and no parameter changes that within its range", d.path, t.column, t.signal)
+			default:
+				fixed = append(fixed, t.signal)
+				d.remarks = append(d.remarks, "no parameter changes "+t.signal)
+			}
+		}
+		d.traces = kept
+	}
+	f.sets = slices.DeleteFunc(f.sets, func(d *dataset) bool { return len(d.traces) == 0 })
+	if len(f.sets) == 0 {
+		return fmt.Errorf("no parameter changes %s within its range, so there is nothing to fit", strings.Join(slices.Compact(fixed), ", "))
+	}
+	return nil
+}
+
+// orient finds a current that was logged without its sign, or with the other. On a log scale any signal may be.
+func (f *fitter) orient(d *dataset, t *trace, data []float64, curves [][]float64) {
+	mayDiffer := t.probe.Unit == "A" || f.spec.Log
+	negatives := 0
+	for row, value := range data {
+		if value > 0 && !slices.ContainsFunc(curves, func(curve []float64) bool { return t.sign*curve[row] >= 0 }) {
+			negatives++
+		}
+	}
+	isOpposed := !slices.ContainsFunc(curves, func(curve []float64) bool {
+		return t.sign*floats.Dot(curve, data) >= opposed*floats.Norm(curve, 2)*floats.Norm(data, 2)
+	})
+	switch {
+	case f.spec.Abs, mayDiffer && slices.Min(t.data) >= 0 && float64(negatives) >= negativeShare*float64(len(data)):
+		t.isMagnitude = true
+		for k, value := range t.data {
+			t.data[k] = math.Abs(value)
+		}
+	case mayDiffer && isOpposed:
+		t.sign = -t.sign
+		f.warn(fmt.Errorf("%s: %s has the other sign than in the deck, so it is compared with %s", d.path, t.column, t.signalName()))
+	}
+}
+
+// floorOf estimates the noise floor by the smallest data, and by those where the signal is zero whatever the parameters are.
+func floorOf(data []float64, curves [][]float64) float64 {
+	const zero = 1e-12 // of a curve's peak
+	var sizes, peaks, atZero []float64
+	for _, curve := range curves {
+		peaks = append(peaks, floats.Norm(curve, math.Inf(1)))
+	}
+	for row, value := range data {
+		isZero := true
+		for k, curve := range curves {
+			isZero = isZero && math.Abs(curve[row]) <= zero*peaks[k]
+		}
+		if isZero {
+			atZero = append(atZero, value)
+		} else if value != 0 {
+			sizes = append(sizes, math.Abs(value))
+		}
+	}
+	if sizes == nil {
+		return cmp.Or(rms(atZero), 1)
+	}
+	slices.Sort(sizes)
+	return max(sizes[int(floorQuantile*float64(len(sizes)))], leastFloor*sizes[len(sizes)-1], rms(atZero))
+}
+
+const (
+	// A current is at its compliance if it stays within plateauFlatness of its peak over plateauRows
+	// rows in which the voltage changes by plateauSwing of its own.
+	plateauRows, plateauFlatness, plateauSwing = 5, 0.001, 0.05
+)
+
+// warnOfCompliance tells of a current that stays level while the voltage moves on.
+func (f *fitter) warnOfCompliance(d *dataset) {
+	if f.spec.Compliance != nil || d.driveLabel.Unit != "V" || d.traces[0].probe.Unit != "A" {
+		return
+	}
+	current, swing := d.traces[0].data, plateauSwing*floats.Norm(d.drive, math.Inf(1))
+	for _, side := range []float64{1, -1} {
+		peak := 0.0
+		for row, volts := range d.drive {
+			if side*volts > 0 {
+				peak = max(peak, math.Abs(current[row]))
+			}
+		}
+		var level []float64 // the voltages of a stretch of rows at the peak
+		for row, volts := range d.drive {
+			level = append(level, volts)
+			if side*volts <= 0 || math.Abs(current[row]) <= peak*(1-plateauFlatness) {
+				level = level[:0]
+			} else if len(level) >= plateauRows && math.Abs(volts-level[0]) > swing {
+				f.warn(fmt.Errorf("%s: %s stays at %s while the voltage changes, as at %s; if that is the instrument's limit, give --compliance",
+					d.path, d.traces[0].column, waveform.FormatQuantity(peak, "A", 3), placeOf(d.lines, row)))
+				break
+			}
+		}
+	}
+}
