@@ -175,7 +175,9 @@ func finalStates(t *testing.T, plots []*waveform.Plot, like *cnn.Image) *cnn.Ima
 
 func TestTheDeckGivesTheSameResult(t *testing.T) {
 	atBothLevels(t, func(t *testing.T, full bool) {
-		result := run(t, randomImage(rand.New(rand.NewPCG(3, 3)), 3, 2), cnn.Options{Full: full}, named(t, "threshold", "edge")...)[1]
+		templates := named(t, "invert", "edge")
+		templates[1].Name = "custom" // which may have a grey input, so that the deck must carry every shade
+		result := run(t, randomImage(rand.New(rand.NewPCG(3, 3)), 3, 2), cnn.Options{Full: full}, templates...)[1]
 		deck, err := netlist.Parse("cnn.cir", result.Deck)
 		if err != nil {
 			t.Fatal(err)
