@@ -76,7 +76,7 @@ func Results(results, reference []*waveform.Plot, options Options) *Report {
 	r.Only, r.OnlyReference = withoutRepeats(r.Only), withoutRepeats(r.OnlyReference)
 	for _, pattern := range options.Signals {
 		if !slices.ContainsFunc(r.Differences, func(d Difference) bool { return signal.Matches(pattern, d.Signal) }) {
-			r.Faults = append(r.Faults, fmt.Errorf("%s was asked for, but not compared", pattern))
+			r.Faults = append(r.Faults, fmt.Errorf("%s was asked for, but not compared; both sides must have it, and a .save card can add it", pattern))
 		}
 	}
 	slices.SortStableFunc(r.Differences, func(a, b Difference) int { return cmp.Compare(b.Relative(), a.Relative()) })
