@@ -86,18 +86,31 @@ func (p pen) showDirection(c canvas, area image.Rectangle, points int, place fun
 	if !(width >= leastPlotSide && travel >= leastTravel*width) {
 		return
 	}
-	drawn, ahead := 0, firstArrow*width
+	// An arrow whose place is at a corner waits until the curve has run straight for a while.
+	const leastCosine, leastStraight = 0.9, 2 * arrowLength
+	drawn, ahead, straight, before := 0, firstArrow*width, 0.0, point{}
 	eachStroke(points, place, func(a, b point) {
 		dx, dy := b.x-a.x, b.y-a.y
-		for ; ahead < math.Abs(dx) && drawn < arrows; ahead += arrowPitch * width {
-			part, length := ahead/math.Abs(dx), math.Hypot(dx, dy)
+		length := math.Hypot(dx, dy)
+		along := point{dx / length, dy / length}
+		if along.x*before.x+along.y*before.y < leastCosine {
+			straight = 0
+		}
+		for drawn < arrows && ahead < math.Abs(dx) {
+			part := max((leastStraight-straight)/length, 0)
+			if ahead > 0 {
+				part = max(part, ahead/math.Abs(dx))
+			}
+			if part > 1 {
+				break
+			}
 			tip := point{a.x + part*dx, a.y + part*dy}
 			if image.Pt(int(tip.x), int(tip.y)).In(area.Inset(arrowLength / 2)) {
-				p.arrow(c, tip, point{dx / length, dy / length})
+				p.arrow(c, tip, along)
 			}
-			drawn++
+			drawn, ahead = drawn+1, max(ahead+arrowPitch*width, part*math.Abs(dx)+leastStraight)
 		}
-		ahead -= math.Abs(dx)
+		ahead, straight, before = ahead-math.Abs(dx), straight+length, along
 	})
 }
 

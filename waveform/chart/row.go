@@ -17,6 +17,8 @@ type Row struct {
 // The size of a picture in a row, on a sheet that leaves it open.
 const rowWidth, rowHeight = 400, 370
 
+const rowGap = 16
+
 // Write draws the pictures.
 func (r *Row) Write(w io.Writer, format Format) error { return Page{}.write(w, format, r) }
 
@@ -26,7 +28,7 @@ func (r *Row) layOut(s sheet) (drawing, error) {
 	}
 	width, top := cmp.Or(s.width, rowWidth*len(r.Pictures)), titleRoom(r.Title)-bareMargin
 	cell := s
-	cell.width = width / len(r.Pictures)
+	cell.width = (width+rowGap)/len(r.Pictures) - rowGap
 	height := cmp.Or(s.height, top+max(cell.width*rowHeight/rowWidth, 2*rowHeight/3))
 	cell.height = height - top
 	if min(cell.width, cell.height) < leastPlotSide {
@@ -42,7 +44,7 @@ func (r *Row) layOut(s sheet) (drawing, error) {
 	}
 	return drawing{width, height, func(c canvas) {
 		for k, part := range parts {
-			part.draw(shifted{c, image.Pt(k*cell.width, top)})
+			part.draw(shifted{c, image.Pt(k*(cell.width+rowGap), top)})
 		}
 		drawTitle(c, s.fonts, r.Title, float64(width)/2, width)
 	}}, nil
