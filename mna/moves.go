@@ -2,10 +2,15 @@ package mna
 
 import "slices"
 
-// ChargesOfMove sets q to C·move, with the C of the last evaluation. It may overwrite scratch, a matrix.
+// HasConstantC reports whether no batch has a charge.
+func (v *view) HasConstantC() bool {
+	return !slices.ContainsFunc(v.system.parts.groups, func(g *Group) bool { return g.hasCharge })
+}
+
+// ChargesOfMove sets q to C·move, with the C of the last evaluation. Unless C is constant it overwrites scratch, a matrix.
 func (v *view) ChargesOfMove(move, q, scratch []float64) {
 	s := v.system
-	if !slices.ContainsFunc(s.parts.groups, func(g *Group) bool { return g.hasCharge }) {
+	if v.HasConstantC() {
 		clear(q)
 		s.addCharges(q, move, 1)
 		q[Ground] = 0

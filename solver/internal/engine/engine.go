@@ -7,6 +7,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
@@ -66,6 +67,9 @@ func New(ctx context.Context, system *mna.System, options *netlist.Options, pool
 	}
 	system.SetRunner(pool)
 	e.linear.allowIteration(system.Kinds())
+	if !system.IsLinear() && private.Of(system).HasConstantC() { // or the second matrix must hold C between solves
+		e.linear.allowInPlace()
+	}
 	e.setTolerances()
 	for _, state := range system.States() {
 		e.X[state.Index] = state.Initial

@@ -19,6 +19,7 @@ type linearSolver struct {
 	counts  *Counts
 	matrix  []float64 // to be assembled
 	current []float64 // the matrix being solved with
+	inPlace bool      // the two are one
 
 	direct      *lu.Solver
 	directValid bool // it has the factors of current
@@ -48,6 +49,17 @@ func (s *linearSolver) allowIteration(kinds []mna.Kind) {
 		for i, kind := range kinds {
 			s.voltages[i] = kind == mna.Voltage
 		}
+	}
+}
+
+// minInPlace is the number of entries from which a second matrix costs more memory than it is worth. It serves to tell
+// whether the values have changed, but in a nonlinear circuit they mostly have, and a splitting is quick to factor again.
+const minInPlace = 1 << 20
+
+// allowInPlace lets a huge matrix be assembled over the last, for as long as it is split.
+func (s *linearSolver) allowInPlace() {
+	if len(s.current) >= minInPlace {
+		s.matrix, s.inPlace = s.current, true
 	}
 }
 
@@ -83,7 +95,7 @@ const (
 // take makes the assembled matrix the current one, and reports whether it is
 // new. It is not for a linear or piecewise-linear circuit while the step stays the same.
 func (s *linearSolver) take() (changed bool) {
-	if (s.directValid || s.splitValid) && vector.Same(s.matrix, s.current) {
+	if !s.inPlace && (s.directValid || s.splitValid) && vector.Same(s.matrix, s.current) {
 		return false
 	}
 	s.matrix, s.current, s.directValid, s.splitValid = s.current, s.matrix, false, false
@@ -131,6 +143,9 @@ func (s *linearSolver) factorSplit() {
 func (s *linearSolver) factorDirectly() error {
 	if s.directValid {
 		return nil
+	}
+	if s.inPlace {
+		s.matrix, s.inPlace = make([]float64, len(s.current)), false
 	}
 	before := s.direct.Stats().Factorizations
 	err := s.direct.Factor(s.current)

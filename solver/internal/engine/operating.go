@@ -39,7 +39,7 @@ func (e *Engine) OperatingPoint(start Start) error {
 	for _, state := range e.system.States() {
 		e.clamps = append(e.clamps, clamp{index: state.Index, value: state.Initial})
 	}
-	known := map[mna.Index]float64{}
+	known := make(map[mna.Index]float64, len(start.Initial))
 	e.system.InitialVoltages(func(node mna.Index, voltage float64) { known[node] = voltage })
 	maps.Copy(known, start.Initial)
 	for node, voltage := range start.Initial {

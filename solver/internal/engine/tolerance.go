@@ -33,7 +33,10 @@ func (e *Engine) setTolerances() {
 	// A current that no device reads enters the equations linearly, so it is
 	// exact once the devices' inputs have settled.
 	e.bounds = updateBounds(o.RelTol)
-	e.updateFloor = slices.Clone(e.absolute)
+	e.updateFloor = e.absolute
+	if slices.Contains(kinds, mna.Current) {
+		e.updateFloor = slices.Clone(e.absolute)
+	}
 	for i, kind := range kinds {
 		if kind == mna.Current {
 			e.updateFloor[i] = math.MaxFloat64
