@@ -62,8 +62,8 @@ func (s *System) linkOutputs() {
 	}
 }
 
-// manyBands is the size from which the room that lists have kept for more is worth a copy.
-const manyBands = 32
+// manyBands is the size from which a matrix is huge, and its lists are kept as short as they can be.
+const manyBands = 8
 
 func (s *scatter) trim() { s.plus, s.minus = slices.Clone(s.plus), slices.Clone(s.minus) }
 
@@ -74,6 +74,9 @@ type band struct {
 	denseC   []float64
 	linearC  []entry
 	toG, toC scatter
+	// In a huge matrix the rows' own capacitances are not listed again. These are some of them, and their slots.
+	ownC      []float64
+	diagonals []int32
 }
 
 type entry struct {
@@ -89,8 +92,11 @@ const (
 
 // divideIntoBands makes the bands with their constant capacitances. It leaves scratch, a matrix, zero.
 func (s *System) divideIntoBands(scratch []float64) {
-	hasCharges := false
-	for st := range s.reactive.all {
+	listed, hasCharges := s.reactive, false
+	if len(scratch) >= manyBands*bandSize {
+		listed.own = nil
+	}
+	for st := range listed.all {
 		s.addStamp(scratch, st)
 		hasCharges = true
 	}
@@ -112,5 +118,27 @@ func (s *System) divideIntoBands(scratch []float64) {
 			b.linearC = slices.Clone(nonzero)
 		}
 		s.bands = append(s.bands, b)
+	}
+	if listed.own == nil && s.reactive.own != nil {
+		s.shareOwnCapacitances()
+	}
+}
+
+func (s *System) shareOwnCapacitances() {
+	diagonals, first := make([]int32, s.Size()), 0
+	for row := range diagonals {
+		diagonals[row] = max(s.pattern.Slot(Index(row), Index(row)), diagonals[max(row-1, 0)]) // a row that has none has no capacitance
+	}
+	for k := range s.bands {
+		b := &s.bands[k]
+		end, _ := slices.BinarySearch(diagonals, int32(b.to))
+		b.ownC, b.diagonals, first = s.reactive.own[first:end], diagonals[first:end], end
+	}
+}
+
+// addOwnC adds scale times those capacitances to a matrix.
+func (b *band) addOwnC(entries unchecked, scale float64) {
+	for k, slot := range b.diagonals {
+		*entries.at(slot) += scale * b.ownC[k]
 	}
 }

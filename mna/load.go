@@ -161,6 +161,7 @@ func (s *System) assembleBand(b *band) {
 		for _, c := range b.linearC {
 			*entries.at(c.slot) += rate * c.value
 		}
+		b.addOwnC(entries, rate)
 		b.toC.add(entries, s.allOutputs(), rate)
 	}
 	b.toG.add(entries, s.allOutputs(), 1)
@@ -174,6 +175,7 @@ func (s *System) Capacitances(c []float64) {
 			c[entry.slot] = entry.value
 		}
 		copy(c[b.from:], b.denseC)
+		b.addOwnC(uncheck(c, len(s.linearG)), 1)
 		b.toC.add(uncheck(c, len(s.linearG)), s.allOutputs(), 1)
 	}
 }

@@ -79,9 +79,16 @@ func (v *view) LoneCapacitances() []float64 {
 	return capacitances
 }
 
-// Drift is System.Drift without the search for the input.
+// Drift is System.Drift without the search for the input. A floor that is shorter than the inputs repeats.
 func (v *view) Drift(relative float64, floor []float64) (largest float64) {
 	s := v.system
+	if len(floor) < len(s.observed) {
+		for from := 0; from < len(s.observed); from += len(floor) {
+			to := min(from+len(floor), len(s.observed))
+			largest = max(largest, vector.Drift(s.observed[from:to], s.evaluated[from:to], floor[:to-from], relative))
+		}
+		return largest
+	}
 	if s.runner == nil {
 		return vector.Drift(s.observed, s.evaluated, floor, relative)
 	}

@@ -57,7 +57,8 @@ type Circuit struct {
 	instances []*instance // in the order of their first elements
 	children  []*instance // those of one instance after another's, by the calls of its body; nil until made
 	nodes     []nodeOrigin
-	spare     *statement // for parsing the top level's X cards
+	connected []bool // whether each is on a pin, and not only read by an expression
+	spare     *callScratch
 	expected  int
 	elements  ElementID   // the number of IDs given out
 	aliases   []ElementID // the elements that the IDs after those stand for
@@ -105,7 +106,7 @@ func (d *Deck) elaborate(r *reading, changes []Change) (*Circuit, error) {
 		evaluator:  expr.Evaluator{Dialect: d.dialect},
 		variations: variationOptions{process: 1, mismatch: 1},
 		reading:    r, globals: map[string]bool{}, warned: map[warning]bool{},
-		nodes: []nodeOrigin{Ground: {connected: true}},
+		nodes: []nodeOrigin{Ground: {}}, connected: []bool{Ground: true},
 	}
 	private.Of(c).circuit = c
 	if d.isHSPICE() {

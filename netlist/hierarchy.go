@@ -46,7 +46,6 @@ const unresolved NodeID = -1
 type nodeOrigin struct {
 	instance, local int32
 	firstUser       ElementID
-	connected       bool // to a pin, not only read by an expression
 }
 
 func (c *Circuit) register(in *instance) {
@@ -81,7 +80,7 @@ func (in *instance) node(local int32, user ElementID) (NodeID, error) {
 		id, err = owner.node(ownersNumber, user)
 	default:
 		id = NodeID(len(c.nodes))
-		c.nodes = append(c.nodes, nodeOrigin{instance: in.index, local: local, firstUser: user})
+		c.nodes, c.connected = append(c.nodes, nodeOrigin{instance: in.index, local: local, firstUser: user}), append(c.connected, false)
 	}
 	in.nodes[local] = id
 	return id, err

@@ -233,9 +233,8 @@ func (s callScope) Value(name string) (float64, error) {
 	return s.instance.Value(name)
 }
 
-// callArgs evaluates the fields of an X card.
-func (in *instance) callArgs(fields []field) ([]Arg, error) {
-	args := make([]Arg, 0, len(fields))
+// callArgs evaluates the fields of an X card into args, which is empty.
+func (in *instance) callArgs(args []Arg, fields []field) ([]Arg, error) {
 	for k, f := range fields {
 		more, err := in.appendArgs(args, fields[k:k+1])
 		if _, undefined := err.(undefinedError); undefined {

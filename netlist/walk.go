@@ -43,8 +43,8 @@ func (c *Circuit) Walk(visit func(*Element) error) error {
 	if err := w.walk(c.top); err != nil {
 		return err
 	}
-	for id, origin := range c.nodes {
-		if !origin.connected {
+	for id, connected := range c.connected {
+		if !connected {
 			return c.NodePos(NodeID(id)).Wrap(fmt.Errorf("there is no node %s: nothing is connected to it", c.NodeName(NodeID(id))))
 		}
 	}
@@ -120,7 +120,7 @@ func (w *walker) visitElement(in *instance, k int, pos Pos) error {
 		if err != nil {
 			return err
 		}
-		c.nodes[id].connected = true
+		c.connected[id] = true
 		e.Nodes = append(e.Nodes, id)
 	}
 	for _, name := range st.controls {
@@ -203,7 +203,7 @@ func (in *instance) child(k int32) (*instance, error) {
 	default:
 		return child, nil
 	}
-	child := &instance{circuit: c, parent: in, passed: &passed{}, call: in.first + ElementID(k)}
+	child := &instance{circuit: c, parent: in, call: in.first + ElementID(k)}
 	c.children[place] = child
 	if err := child.instantiate(int(k)); err != nil {
 		c.children[place] = nil
@@ -213,15 +213,21 @@ func (in *instance) child(k int32) (*instance, error) {
 	return child, nil
 }
 
+// callScratch is where one X card after another is read. Garbage between the instances would leave holes in the heap.
+type callScratch struct {
+	statement
+	passed
+}
+
 func (in *instance) instantiate(k int) error {
 	c, parent := in.circuit, in.parent
 	scratch := c.spare // absent while a hierarchical pin makes one instance within another
 	c.spare = nil
 	if scratch == nil {
-		scratch = &statement{}
+		scratch = &callScratch{}
 	}
 	defer func() { c.spare = scratch }()
-	st, err := parent.statement(k, scratch)
+	st, err := parent.statement(k, &scratch.statement)
 	if err != nil {
 		return err
 	}
@@ -232,7 +238,8 @@ func (in *instance) instantiate(k int) error {
 		}
 		return fmt.Errorf("unknown subcircuit %q", st.target)
 	}
-	if in.arguments, err = parent.callArgs(st.fields); err != nil {
+	in.passed = &scratch.passed
+	if in.arguments, err = parent.callArgs(in.arguments[:0], st.fields); err != nil {
 		return err
 	}
 	in.arguments = parent.changed(in.call, in.arguments)
@@ -248,7 +255,7 @@ func (in *instance) instantiate(k int) error {
 		if err != nil {
 			return err
 		}
-		c.nodes[id].connected = true
+		c.connected[id] = true
 		if in.body.nodes.names[port] == "0" {
 			id = Ground
 		}
@@ -278,9 +285,10 @@ func (in *instance) checkArguments(pos Pos) error {
 			in.multiplier = in.parent.multiplier * arg.Value
 		}
 	}
-	in.arguments = undeclared
 	if undeclared == nil && in.multiplier == 1 {
 		in.passed = in.circuit.top.passed
+	} else {
+		in.passed = &passed{undeclared, in.multiplier}
 	}
 	return nil
 }

@@ -103,3 +103,27 @@ func TestLinearMeshKeepsItsFactors(t *testing.T) {
 		t.Errorf("%d factorizations in %d steps", o.stats.Factorizations, o.stats.Steps)
 	}
 }
+
+// The matrix is large enough to be assembled in place. Every cell of the torus has 1 µF · dv/dt = −1 mS · v − 1 mS/V · v².
+func TestHugeNonlinearTransient(t *testing.T) {
+	const n = 175
+	var cards strings.Builder
+	cards.WriteString(".subckt cell x | c1 x 0 1u | r1 x 0 500 | b1 x 0 i=1m*v(x)*v(x) | .ic v(x)=1 | .ends\n")
+	for i := range n {
+		for j := range n {
+			fmt.Fprintf(&cards, "x%[1]d_%[2]d n%[1]d_%[2]d cell\n", i, j)
+			for k := range 9 {
+				if k != 4 {
+					fmt.Fprintf(&cards, "g%[1]d_%[2]d_%[3]d 0 n%[1]d_%[2]d n%[4]d_%[5]d 0 0.125m\n", i, j, k, (i+k/3+n-1)%n, (j+k%3+n-1)%n)
+				}
+			}
+		}
+	}
+	o := simulate(t, cards.String()+"vmeter meter 0 1 | rmeter meter 0 1 | .save v(n0_0) v(n90_174) i(vmeter) | .tran 10u 0.3m")
+	for _, node := range []string{"n0_0", "n90_174"} {
+		expectNear(t, node, o.last(node), 1/(2*math.Exp(0.3)-1), 1e-4)
+	}
+	if o.stats.Sweeps == 0 || o.stats.MatrixEntries < 1<<18 {
+		t.Errorf("%d entries took %d sweeps", o.stats.MatrixEntries, o.stats.Sweeps)
+	}
+}

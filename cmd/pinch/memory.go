@@ -48,9 +48,9 @@ func expectHeap(command string, size int64) {
 	// drops it after each run, and using a few pages again is cheaper than touching new ones.
 	room := min(size, 256<<20)
 	if isSweep {
-		collectAt(max(room, sweepHeadroom), smallestHeap, max(room, sweepHeadroom))
+		pacing{room: max(room, sweepHeadroom)}.collectAt(max(room, sweepHeadroom), smallestHeap)
 	} else {
-		collectAt(max(room, headroom), smallestHeap, headroom)
+		pacing{room: headroom, leastPeak: size / 3}.collectAt(max(room, headroom), smallestHeap)
 	}
 }
 
@@ -67,20 +67,25 @@ const (
 	lastRoom         = 64 << 20 // Go maps its heap in arenas of this size
 )
 
-// collectAt lets a heap of the given size grow by room before the next collection. After
-// that it may grow by later each time, and a huge one by little more.
-func collectAt(room, size, later int64) {
+// pacing says when to collect.
+type pacing struct {
+	room      int64 // by which the heap may always grow
+	leastPeak int64 // that it is sure to reach, and below which garbage costs nothing
+}
+
+// collectAt lets a heap of the given size grow by room before the next collection, and paces those after it.
+func (p pacing) collectAt(room, size int64) {
 	debug.SetGCPercent(growthOf(size, room))
-	runtime.AddCleanup(new([64]byte), func(later int64) {
+	runtime.AddCleanup(new([64]byte), func(p pacing) {
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(heap)
 		size, traced := int64(heap[0].Value.Uint64()), int64(heap[1].Value.Uint64())
-		room := max(later, traced*tracedGrowth/100)
-		collectAt(room, size, later)
+		room := max(p.room, traced*tracedGrowth/100, min(p.leastPeak-size, size))
+		p.collectAt(room, size)
 		if size > largeHeap {
 			stayWithinLimit(size, room)
 		}
-	}, later)
+	}, p)
 }
 
 // growthOf returns the percentage by which a heap may grow.

@@ -54,7 +54,7 @@ func (s *linearSolver) allowIteration(kinds []mna.Kind) {
 
 // minInPlace is the number of entries from which a second matrix costs more memory than it is worth. It serves to tell
 // whether the values have changed, but in a nonlinear circuit they mostly have, and a splitting is quick to factor again.
-const minInPlace = 1 << 20
+const minInPlace = 1 << 18
 
 // allowInPlace lets a huge matrix be assembled over the last, for as long as it is split.
 func (s *linearSolver) allowInPlace() {

@@ -30,6 +30,10 @@ func (e *Engine) setTolerances() {
 			e.trustedFloor[k] = max(o.VnTol, o.RelTol*trustedVoltage)
 		}
 	}
+	const stretch = 1024 // which stands for all the floors if they are equal, and stays in the cache
+	if len(e.trustedFloor) > stretch && slices.Min(e.trustedFloor) == slices.Max(e.trustedFloor) {
+		e.trustedFloor = slices.Clone(e.trustedFloor[:stretch])
+	}
 	// A current that no device reads enters the equations linearly, so it is
 	// exact once the devices' inputs have settled.
 	e.bounds = updateBounds(o.RelTol)
