@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pinch-sim/pinch/internal/algebra"
 	"github.com/pinch-sim/pinch/netlist/expr"
 )
 
@@ -129,20 +130,17 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 	c.addPrint(table, style)
 }
 
-// partOfFunction has the functions that take a part of a phasor.
-var partOfFunction = map[string]string{"mag": "m", "ph": "p", "real": "r", "imag": "i", "db": "db"}
-
 // asPhasorPart writes db(v(a)) as vdb(a), and so on. It leaves other text as it is.
 func asPhasorPart(item string) string {
 	fields := strings.Split(item, "(")
-	if len(fields) != 3 || partOfFunction[fields[0]] == "" || fields[1] != "v" && fields[1] != "i" {
+	if len(fields) != 3 || algebra.SuffixOf(fields[0]) == "" || fields[1] != "v" && fields[1] != "i" {
 		return item
 	}
 	names, isWhole := strings.CutSuffix(fields[2], "))")
 	if !isWhole {
 		return item
 	}
-	return fields[1] + partOfFunction[fields[0]] + "(" + names + ")"
+	return fields[1] + algebra.SuffixOf(fields[0]) + "(" + names + ")"
 }
 
 var computedSignal = sync.OnceValue(func() *regexp.Regexp {
@@ -224,7 +222,7 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 		if k > 0 {
 			text = "@" + rest[:k] + "[" + strings.TrimSuffix(rest[k+1:], ")") + "]"
 		}
-	case len(head) > 1 && (head[0] == 'v' || head[0] == 'i') && slices.Contains([]string{"m", "p", "r", "i", "db"}, head[1:]):
+	case len(head) > 1 && (head[0] == 'v' || head[0] == 'i') && algebra.PartNamed(head[1:]) != "":
 		text, signal.Part = head[:1]+"("+rest, head[1:]
 	}
 	tree, err := expr.Parse(text)

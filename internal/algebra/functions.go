@@ -55,6 +55,16 @@ var parts = map[string]string{"m": "mag", "p": "ph", "r": "real", "i": "imag", "
 // PartNamed returns the name of the function that a suffix such as "db" stands for, or "".
 func PartNamed(suffix string) string { return parts[suffix] }
 
+// SuffixOf is the inverse of PartNamed.
+func SuffixOf(function string) string {
+	for suffix, name := range parts {
+		if name == function {
+			return suffix
+		}
+	}
+	return ""
+}
+
 // Operator is a function of two values. Complex is nil if it takes only real ones.
 type Operator struct {
 	Real    func(a, b float64) float64
