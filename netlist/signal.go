@@ -93,7 +93,7 @@ func (c *Circuit) readSaves(extra bool, text string, pos Pos) error {
 // saveProbeNames adds an item of a .probe card under ngspice's names, as far as they can be computed.
 func (c *Circuit) saveProbeNames(item string, pos Pos) {
 	for _, name := range c.probeNames(item) {
-		if signal, err := c.parseSignal(name); err == nil {
+		if signal, err := c.parseSignal(name, false); err == nil {
 			signal.Name, signal.Extra, signal.Pos = name, true, pos
 			c.Saves = append(c.Saves, signal)
 		}
@@ -114,33 +114,13 @@ func (c *Circuit) readPrint(text string, pos Pos) {
 			table.Signals = append(table.Signals, Signal{Name: item, Tree: expr.ProbeOf("v", item), Pos: pos})
 			continue
 		}
-		short := item
-		if kind == "ac" {
-			short = asPhasorPart(item)
-		}
-		signals, err := c.ParseSignals(Line{short, pos})
+		signals, err := c.parseSignals(Line{item, pos}, kind == "ac")
 		if err != nil {
 			c.Warn(pos, fmt.Errorf("%s is not printed: %w", item, err.(*Error).Err))
-		}
-		if short != item && len(signals) == 1 {
-			signals[0].Name = item
 		}
 		table.Signals = append(table.Signals, signals...)
 	}
 	c.addPrint(table, style)
-}
-
-// asPhasorPart writes db(v(a)) as vdb(a), and so on. It leaves other text as it is.
-func asPhasorPart(item string) string {
-	fields := strings.Split(item, "(")
-	if len(fields) != 3 || algebra.SuffixOf(fields[0]) == "" || fields[1] != "v" && fields[1] != "i" {
-		return item
-	}
-	names, isWhole := strings.CutSuffix(fields[2], "))")
-	if !isWhole {
-		return item
-	}
-	return fields[1] + algebra.SuffixOf(fields[0]) + "(" + names + ")"
 }
 
 var computedSignal = sync.OnceValue(func() *regexp.Regexp {
@@ -157,7 +137,7 @@ func (c *Circuit) readComputed(command card) {
 		if match[1] != "" && !strings.HasPrefix(keyword, ".meas") {
 			continue // it has a name of its own
 		}
-		if signal, err := c.parseSignal("par" + match[2]); err == nil { // the card reports a fault
+		if signal, err := c.parseSignal("par" + match[2], false); err == nil { // the card reports a fault
 			signal.Name = fmt.Sprintf("v(pa_%02d)", len(c.Computed))
 			c.Computed = append(c.Computed, signal)
 		}
@@ -167,13 +147,17 @@ func (c *Circuit) readComputed(command card) {
 // ParseSignals reads a list such as that of a .save card. "all" stands for
 // v(*) and the currents of sources and inductors, which is written @*[branch].
 func (c *Circuit) ParseSignals(line Line) (signals []Signal, err error) {
+	return c.parseSignals(line, false)
+}
+
+func (c *Circuit) parseSignals(line Line, arePhasors bool) (signals []Signal, err error) {
 	for _, item := range items(fold(line.Text)) {
 		wildcards := map[string][]string{"all": {"v(*)", "@*[branch]"}, "allv": {"v(*)"}, "alli": {"i(*)"}}[item]
 		if wildcards == nil {
 			wildcards = []string{item}
 		}
 		for _, text := range wildcards {
-			signal, err := c.parseSignal(text)
+			signal, err := c.parseSignal(text, arePhasors)
 			if err != nil {
 				return nil, line.Pos.Wrap(err)
 			}
@@ -184,16 +168,16 @@ func (c *Circuit) ParseSignals(line Line) (signals []Signal, err error) {
 	return signals, nil
 }
 
-func (c *Circuit) parseSignal(text string) (Signal, error) {
+func (c *Circuit) parseSignal(text string, isPhasor bool) (Signal, error) {
 	if name, computed, ok := strings.Cut(text, "=par("); ok && !strings.Contains(computed, "=par(") {
-		signal, err := c.parseSignal("par(" + computed)
+		signal, err := c.parseSignal("par(" + computed, false)
 		signal.Name = "v(" + name + ")"
 		return signal, err
 	}
 	if element, ok := strings.CutSuffix(text, "#branch"); ok {
 		text = "i(" + element + ")"
 	} else if element, ok := strings.CutSuffix(text, ":power"); ok && !strings.Contains(text, "(") {
-		signal, err := c.parseSignal("p(" + element + ")")
+		signal, err := c.parseSignal("p(" + element + ")", false)
 		signal.Name = text
 		return signal, err
 	} else if !strings.ContainsAny(text, "({'@=") {
@@ -222,8 +206,8 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 		if k > 0 {
 			text = "@" + rest[:k] + "[" + strings.TrimSuffix(rest[k+1:], ")") + "]"
 		}
-	case len(head) > 1 && (head[0] == 'v' || head[0] == 'i') && algebra.PartNamed(head[1:]) != "":
-		text, signal.Part = head[:1]+"("+rest, head[1:]
+	default:
+		text, signal.Part = cutPart(text, isPhasor)
 	}
 	tree, err := expr.Parse(text)
 	if err == nil {
@@ -236,6 +220,22 @@ func (c *Circuit) parseSignal(text string) (Signal, error) {
 		signal.Name = signal.Tree.String()
 	}
 	return signal, err
+}
+
+// cutPart takes vdb(a) apart into v(a) and "db", and leaves other text as it is. Of a phasor,
+// db(v(a)) means the same; of a real signal, it calls a function that the deck or its dialect may define.
+func cutPart(text string, isPhasor bool) (probe, part string) {
+	head, rest, _ := strings.Cut(text, "(")
+	isProbe := func(kind string) bool { return kind == "v" || kind == "i" }
+	if len(head) > 1 && isProbe(head[:1]) && algebra.PartNamed(head[1:]) != "" {
+		return head[:1] + "(" + rest, head[1:]
+	}
+	kind, names, _ := strings.Cut(rest, "(")
+	names, isWhole := strings.CutSuffix(names, "))")
+	if isPhasor && isProbe(kind) && isWhole && !strings.ContainsAny(names, "()") && algebra.SuffixOf(head) != "" {
+		return kind + "(" + names + ")", algebra.SuffixOf(head)
+	}
+	return text, ""
 }
 
 // withValues replaces the parameters in a tree by their values.

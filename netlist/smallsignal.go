@@ -34,7 +34,7 @@ func (c *Circuit) readTransfer(text string) (t Transfer, rest string, err error)
 }
 
 func (c *Circuit) readOutput(text string) (string, error) {
-	output, err := c.parseSignal(text)
+	output, err := c.parseSignal(text, false)
 	if err != nil {
 		return "", err
 	}
