@@ -9,7 +9,22 @@ import (
 )
 
 // varies reports whether a tree depends on the solution or the time.
-func varies(n *expr.Node) bool { return variesItself(n) || slices.ContainsFunc(n.Args, varies) }
+func varies(n *expr.Node) bool { return findVarying(n, nil) }
+
+// findVarying also notes every part of the tree that varies, unless parts is nil.
+func findVarying(n *expr.Node, parts map[*expr.Node]bool) bool {
+	found := variesItself(n)
+	for _, arg := range n.Args {
+		if found && parts == nil {
+			break
+		}
+		found = findVarying(arg, parts) || found
+	}
+	if found && parts != nil {
+		parts[n] = true
+	}
+	return found
+}
 
 func variesItself(n *expr.Node) bool {
 	switch n.Kind {

@@ -137,7 +137,7 @@ func (c *Circuit) readComputed(command card) {
 		if match[1] != "" && !strings.HasPrefix(keyword, ".meas") {
 			continue // it has a name of its own
 		}
-		if signal, err := c.parseSignal("par" + match[2], false); err == nil { // the card reports a fault
+		if signal, err := c.parseSignal("par"+match[2], false); err == nil { // the card reports a fault
 			signal.Name = fmt.Sprintf("v(pa_%02d)", len(c.Computed))
 			c.Computed = append(c.Computed, signal)
 		}
@@ -170,14 +170,14 @@ func (c *Circuit) parseSignals(line Line, arePhasors bool) (signals []Signal, er
 
 func (c *Circuit) parseSignal(text string, isPhasor bool) (Signal, error) {
 	if name, computed, ok := strings.Cut(text, "=par("); ok && !strings.Contains(computed, "=par(") {
-		signal, err := c.parseSignal("par(" + computed, false)
+		signal, err := c.parseSignal("par("+computed, false)
 		signal.Name = "v(" + name + ")"
 		return signal, err
 	}
 	if element, ok := strings.CutSuffix(text, "#branch"); ok {
 		text = "i(" + element + ")"
 	} else if element, ok := strings.CutSuffix(text, ":power"); ok && !strings.Contains(text, "(") {
-		signal, err := c.parseSignal("p(" + element + ")", false)
+		signal, err := c.parseSignal("p("+element+")", false)
 		signal.Name = text
 		return signal, err
 	} else if !strings.ContainsAny(text, "({'@=") {
@@ -241,7 +241,7 @@ func cutPart(text string, isPhasor bool) (probe, part string) {
 // withValues replaces the parameters in a tree by their values.
 func (c *Circuit) withValues(tree *expr.Node) (*expr.Node, error) {
 	varying := map[*expr.Node]bool{}
-	markVarying(tree, varying)
+	findVarying(tree, varying)
 	var replace func(n *expr.Node) (*expr.Node, error)
 	replace = func(n *expr.Node) (*expr.Node, error) {
 		if varying[n] {
@@ -251,16 +251,4 @@ func (c *Circuit) withValues(tree *expr.Node) (*expr.Node, error) {
 		return expr.Literal(value), err
 	}
 	return replace(tree)
-}
-
-// markVarying tells for all parts of a tree at once what varies tells for one.
-func markVarying(n *expr.Node, varying map[*expr.Node]bool) bool {
-	found := variesItself(n)
-	for _, arg := range n.Args {
-		found = markVarying(arg, varying) || found
-	}
-	if found {
-		varying[n] = true
-	}
-	return found
 }
