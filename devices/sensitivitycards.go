@@ -139,7 +139,7 @@ func (s *sensing) readCards() (err error) {
 	if s.walked, err = s.Circuit.Again(); err != nil {
 		return err
 	}
-	s.cards = make(map[netlist.ElementID]*netlist.Element, s.Circuit.ExpectedElements())
+	s.cards = make([]*netlist.Element, len(s.plain))
 	return s.walked.Walk(func(e *netlist.Element) error {
 		card := cloneCard(e)
 		s.applySettings(card)

@@ -1,8 +1,8 @@
 package devices
 
 import (
+	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -24,15 +24,24 @@ const (
 type share = sensitivity.Slope[int]
 
 func (s *sensing) listParameters() error {
-	chosen, instances := s.chosenElements(), false
-	for k, isChosen := range chosen {
-		id := netlist.ElementID(k)
-		if !isChosen {
+	held := s.chosenHeld() // first, since a state needs no cards
+	named, instances := s.namedParameters(), false
+	for id := range netlist.ElementID(len(s.plain)) {
+		c := choice{sensing: s}
+		for len(named) > len(c.named) && named[len(c.named)].element == id {
+			c.named = named[:len(c.named)+1]
+		}
+		named = named[len(c.named):]
+		if c.named == nil && !s.filter.HasPatterns() {
 			continue
 		}
-		name := s.Circuit.ElementName(id)
+		c.name = s.Circuit.ElementName(id)
+		c.byPattern = s.filter.MayMatch(c.name)
+		if c.named == nil && !c.byPattern {
+			continue
+		}
 		if s.plain[id] != nil {
-			s.listResistor(name, s.plain[id])
+			c.listResistor(s.plain[id])
 			continue
 		}
 		if err := s.readCards(); err != nil {
@@ -41,10 +50,12 @@ func (s *sensing) listParameters() error {
 		if s.cards[id] == nil {
 			instances = true
 		} else {
-			s.listElement(name, s.cards[id])
+			c.listElement(s.cards[id])
 		}
 	}
-	s.listHeld()
+	for _, h := range held {
+		s.add(h.rank, h.name, s.bias.Held[h.unknown], share{Of: s.heldValue(h.unknown), Value: 1})
+	}
 	if s.filter.MayChoose(modelPrefix) {
 		if err := s.readCards(); err != nil {
 			return err
@@ -57,151 +68,121 @@ func (s *sensing) listParameters() error {
 	return nil
 }
 
-// chosenElements marks those that may have a parameter which the filter chooses.
-func (s *sensing) chosenElements() []bool {
-	chosen := make([]bool, len(s.plain))
-	for name := range s.filter.Names() {
-		for end := len(name); end > 0; end = strings.LastIndexAny(name[:end], ":_") {
-			if id, ok := s.Circuit.Element(name[:end]); ok {
-				chosen[id] = true
+// namedParameter is a text of the filter that is an element's name, followed by a suffix.
+type namedParameter struct {
+	element netlist.ElementID
+	suffix  string
+	rank    int
+}
+
+// namedParameters returns them in the order of their elements. Names may hold underscores, so a text may be read in several ways.
+func (s *sensing) namedParameters() (named []namedParameter) {
+	for rank, text := range s.filter.Names() {
+		for end := len(text); end > 0 && !s.filter.IsUsed(rank); end = strings.LastIndexAny(text[:end], ":_") {
+			id, isElement := s.Circuit.Element(text[:end])
+			if isElement {
+				named = append(named, namedParameter{id, text[end:], rank})
+			}
+			if isElement && end == len(text) {
+				break
 			}
 		}
 	}
-	for k := 0; k < len(chosen) && s.filter.HasPatterns(); k++ {
-		chosen[k] = chosen[k] || s.filter.MayMatch(s.Circuit.ElementName(netlist.ElementID(k)))
-	}
-	return chosen
+	slices.SortStableFunc(named, func(a, b namedParameter) int { return cmp.Compare(a.element, b.element) })
+	s.model.Parameters, s.model.Numbers = slices.Grow(s.model.Parameters, len(named)), slices.Grow(s.model.Numbers, len(named))
+	return named
 }
 
-func (s *sensing) listResistor(name string, stamp *kit.Stamp) {
-	ohms, copies, resistance := stamp.Value, stamp.Factor, -1
-	list := func(name string, value, factor float64) {
-		rank := s.filter.Rank(name)
+// choice is what the filter may ask of one element.
+type choice struct {
+	*sensing
+	name      string
+	named     []namedParameter
+	byPattern bool
+}
+
+// list adds the parameter with a suffix, if it is chosen. It is factor times the number that is then asked for.
+func (c *choice) list(suffix string, value, factor float64, number func() int) {
+	rank := -1
+	if c.byPattern {
+		rank = c.filter.Rank(c.name + suffix)
+	}
+	for _, named := range c.named {
+		if named.suffix != suffix {
+			continue
+		}
+		c.filter.Use(named.rank)
 		if rank < 0 {
-			return
+			rank = named.rank
 		}
-		if resistance < 0 {
-			resistance = s.resistance(stamp)
+	}
+	if rank >= 0 {
+		c.add(rank, c.name+suffix, value, share{Of: number(), Value: factor})
+	}
+}
+
+func (c *choice) listResistor(stamp *kit.Stamp) {
+	ohms, copies, place := stamp.Value, stamp.Factor, -1
+	resistance := func() int {
+		if place < 0 {
+			place = c.resistance(stamp)
 		}
-		s.add(rank, name, value, share{Of: resistance, Value: factor})
+		return place
 	}
 	if copies != 1 {
-		copies /= s.Circuit.Copies(stamp.Element)
+		copies /= c.Circuit.Copies(stamp.Element)
 	}
-	list(name, ohms, 1)
-	list(name+"_m", copies, -ohms/copies)
-	list(name+"_scale", 1, ohms)
-	if s.bias.Frequencies != nil {
-		rank := s.filter.Rank(name + "_ac")
-		if rank >= 0 {
-			s.add(rank, name+"_ac", ohms, share{Of: s.known(s.resistorTerms(stamp)[1]), Value: 1})
-		}
+	c.list("", ohms, 1, resistance)
+	c.list("_m", copies, -ohms/copies, resistance)
+	c.list("_scale", 1, ohms, resistance)
+	if c.bias.Frequencies != nil {
+		c.list("_ac", ohms, 1, func() int { return c.known(c.resistorTerms(stamp)[1]) })
 	}
 }
 
-func (s *sensing) listElement(name string, card *netlist.Element) {
+func (c *choice) listElement(card *netlist.Element) {
 	list := func(suffix string, n number, value float64) {
-		rank := s.filter.Rank(name + suffix)
-		if rank >= 0 {
-			s.add(rank, name+suffix, value, share{Of: s.measured(n, value), Value: 1})
-		}
+		c.list(suffix, value, 1, func() int { return c.measured(n, value) })
 	}
 	byKey := func(key string) number { return number{element: card.ID, field: keyField, key: key} }
+	isAC := c.bias.Frequencies != nil
 	switch main := mainNumber(card); {
 	case main.field != noField && strings.IndexByte("efgh", card.Kind) >= 0:
-		list("_gain", main, card.Args[main.index].Value)
+		list("_gain", main, main.valueOn(card))
 	case main.field != noField:
-		list("", main, card.Args[main.index].Value)
-		if card.Kind == 'r' && s.bias.Frequencies != nil && !slices.ContainsFunc(card.Args, func(arg netlist.Arg) bool { return arg.Key == "ac" }) {
-			list("_ac", byKey("ac"), card.Args[main.index].Value)
+		list("", main, main.valueOn(card))
+		if card.Kind == 'r' && isAC && !slices.ContainsFunc(card.Args, func(arg netlist.Arg) bool { return arg.Key == "ac" }) {
+			list("_ac", byKey("ac"), main.valueOn(card))
 		}
-	case s.SourceSetter(card.ID) != nil:
-		list("", byKey("dc"), s.sourceValue(card.ID, "dc"))
-		for _, key := range [...]string{"acmag", "acphase"} {
-			if s.bias.Frequencies != nil {
-				list("_"+key, byKey(key), s.sourceValue(card.ID, key))
-			}
+	case card.Model == nil && c.SourceSetter(card.ID) != nil:
+		list("", byKey("dc"), c.sourceValue(card.ID, "dc"))
+		if isAC {
+			list("_acmag", byKey("acmag"), c.sourceValue(card.ID, "acmag"))
+			list("_acphase", byKey("acphase"), c.sourceValue(card.ID, "acphase"))
 		}
 	}
-	for _, setting := range s.settingsOf(card) {
+	around := c.Circuit.Copies(card.ID)
+	c.list("_m", card.Multiplier/around, around, func() int { return c.measured(number{element: card.ID, field: copiesField}, card.Multiplier) })
+	if !c.byPattern && !slices.ContainsFunc(c.named, func(named namedParameter) bool { return named.suffix != "" && named.suffix != "_m" }) {
+		return
+	}
+	for _, setting := range c.settingsOf(card) {
 		separator := ":"
 		if setting.Cards == kit.ElementCard {
 			separator = "_"
 		}
 		list(separator+setting.Names[0], numberOf(card, setting), setting.Value)
 	}
-	rank, around := s.filter.Rank(name+"_m"), s.Circuit.Copies(card.ID)
-	if rank >= 0 {
-		s.add(rank, name+"_m", card.Multiplier/around, share{Of: s.measured(number{element: card.ID, field: copiesField}, card.Multiplier), Value: around})
-	}
 }
 
-// numberOf returns the number that changes a setting for one element.
-func numberOf(card *netlist.Element, setting kit.Setting) number {
-	if setting.Cards == kit.ModelCard {
-		return modelNumberOf(card, setting)
-	}
-	return numberAmong(card.Args, setting, number{element: card.ID, field: keyField}, argField)
+// heldParameter is a state, or a node that is held.
+type heldParameter struct {
+	unknown mna.Index
+	name    string
+	rank    int
 }
 
-func modelNumberOf(card *netlist.Element, setting kit.Setting) number {
-	return numberAmong(card.Model.Args, setting, number{element: card.ID, field: modelKeyField}, modelArgField)
-}
-
-// numberAmong returns the last of args that gives a setting its value, as the field written; or else added, with its key.
-func numberAmong(args []netlist.Arg, setting kit.Setting, added number, written field) number {
-	for k, arg := range slices.Backward(args) {
-		if slices.Contains(setting.Names, arg.Key) && arg.Value == setting.Value {
-			return number{element: added.element, field: written, index: k}
-		}
-	}
-	added.key = setting.Names[0]
-	return added
-}
-
-// settingsOf returns those that have a value, apart from the main one.
-func (s *sensing) settingsOf(card *netlist.Element) (settings []kit.Setting) {
-	offers := s.retuned[card.ID]
-	if offers == nil {
-		offers = s.offers[card.ID]
-	}
-	isListed := false
-	for _, offer := range offers {
-		if settable, ok := offer.Parameters.(kit.Settable); ok {
-			settings, isListed = append(settings, settable.Settings(card)...), true
-		}
-	}
-	named := func(cards kit.Cards, name string) int {
-		return slices.IndexFunc(settings, func(s kit.Setting) bool { return s.Cards == cards && s.Names[0] == name })
-	}
-	if !isListed {
-		main := append(mainKeys(card.Kind), netlist.MainValue, "dc", "ac", "acmag", "acphase")
-		if card.Kind == 'r' {
-			main = mainKeys('r') // its ac= is a resistance of its own
-		}
-		settings = slices.DeleteFunc(kit.WrittenSettings(card), func(s kit.Setting) bool { return s.Cards == kit.ElementCard && slices.Contains(main, s.Names[0]) })
-		if (strings.IndexByte("rcl", card.Kind) >= 0 || card.Formula != nil) && named(kit.ElementCard, "scale") < 0 {
-			settings = append(settings, kit.Setting{Names: []string{"scale"}, Value: 1, Cards: kit.ElementCard})
-		}
-	}
-	// The temperatures of SPICE's own devices default to the circuit's.
-	temp, rise, nominal := named(kit.ElementCard, "temp"), named(kit.ElementCard, "dtemp"), named(kit.ModelCard, "tnom")
-	if temp >= 0 && rise >= 0 && math.IsNaN(settings[temp].Value) {
-		settings[temp].Value = s.Circuit.Options.Temp + settings[rise].Value
-	}
-	if nominal >= 0 && math.IsNaN(settings[nominal].Value) {
-		settings[nominal].Value = s.Circuit.Options.TNom
-	}
-	for k, setting := range settings {
-		if math.IsNaN(setting.Value) && setting.MayBeZero {
-			settings[k].Value = 0 // the bench tells whether that holds
-		}
-	}
-	return slices.DeleteFunc(settings, func(s kit.Setting) bool { return math.IsNaN(s.Value - s.Value) })
-}
-
-// listHeld lists the states, and the nodes that are held.
-func (s *sensing) listHeld() {
+func (s *sensing) chosenHeld() (chosen []heldParameter) {
 	for _, i := range slices.Sorted(maps.Keys(s.bias.Held)) {
 		origin, name := s.context.Origins[i], ""
 		switch {
@@ -214,16 +195,16 @@ func (s *sensing) listHeld() {
 		}
 		rank := s.filter.Rank(name)
 		if rank >= 0 {
-			s.add(rank, name, s.bias.Held[i], share{Of: s.heldValue(i), Value: 1})
+			chosen = append(chosen, heldParameter{i, name, rank})
 		}
 	}
+	return chosen
 }
 
 // listModels sums each setting of a model over the elements that do not override it.
 func (s *sensing) listModels() {
 	places := map[string]int{}
-	for id := range netlist.ElementID(len(s.plain)) {
-		card := s.cards[id]
+	for _, card := range s.cards {
 		if card == nil || card.Model == nil {
 			continue
 		}

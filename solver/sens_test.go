@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pinch-sim/pinch/netlist"
 	"github.com/pinch-sim/pinch/solver"
@@ -203,6 +204,35 @@ func TestSensAgainstNgspice(t *testing.T) {
 			if got.Name != want.Name || compared < 2 {
 				t.Errorf("%d values of %q were compared with those of %q", compared, got.Name, want.Name)
 			}
+		})
+	}
+}
+
+// BenchmarkSensitivity reads 256 x 256 cells, and then finds the slopes by all 65,536 of their
+// resistances or states. reads-more is what these cost, as a part of the read.
+func BenchmarkSensitivity(b *testing.B) {
+	const n = 256
+	for _, c := range []struct{ name, cell, parameter string }{
+		{"resistances", "rm%[1]s w%[1]s b%[1]s %[2]dk", "rm%s"},
+		{"states", "nm%[1]s w%[1]s b%[1]s mem r0=%[2]dk", "nm%s_x"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			request := solver.SensitivityRequest{Outputs: []solver.Sum{{"i(vout0)": 1, "i(vout255)": -1}}}
+			text := "read\n.model mem hp(roff=100k)\n.op\n" + wiredArray(n, 1, "0.3", func(i, j int) string {
+				place := fmt.Sprintf("%d_%d", i, j)
+				request.Parameters = append(request.Parameters, fmt.Sprintf(c.parameter, place))
+				return fmt.Sprintf(c.cell, place, 10+(7*i+3*j)%80)
+			})
+			var read, slopes time.Duration
+			for b.Loop() {
+				started := time.Now()
+				live := must(must(solver.New(must(netlist.Parse("read.cir", []byte(text))), solver.Options{})).Start(b.Context(), nil))
+				solved := time.Now()
+				must(live.Sensitivity(b.Context(), request))
+				read, slopes = read+solved.Sub(started), slopes+time.Since(solved)
+				check(live.Close())
+			}
+			b.ReportMetric(slopes.Seconds()/read.Seconds(), "reads-more")
 		})
 	}
 }

@@ -85,6 +85,18 @@ func (l *Live) Sensitivity(ctx context.Context, request SensitivityRequest) (*Se
 	return r.answer(request)
 }
 
+// Gains returns the slope of a sum by a flow that leaves each unknown's equation, at the present operating point.
+func (v *liveView) Gains(ctx context.Context, sum Sum) ([]float64, error) {
+	r := v.live.run
+	r.engine.SetContext(ctx)
+	output, err := r.outputOf(sum)
+	if err != nil {
+		return nil, err
+	}
+	gains, err := r.engine.Gains(output)
+	return gains, r.explain(err)
+}
+
 func (r *run) answer(request SensitivityRequest) (*Sensitivity, error) {
 	if len(request.Outputs) == 0 {
 		return nil, errors.New("a sensitivity needs an output")

@@ -120,6 +120,8 @@ type Options struct {
 	Edge, Rest float64
 	// Nodes asks a read for Reading.Nodes.
 	Nodes bool
+	// Sensitivity asks a read at operating points for Maps.Sensitivity.
+	Sensitivity bool
 	// Threads is the most threads to use, or 0 for one per processor.
 	Threads int
 	// Deck, if set, is given each circuit as a deck that gives the same result.

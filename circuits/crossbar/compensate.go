@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/internal/limit"
+	"github.com/pinch-sim/pinch/netlist"
 )
 
 // Compensation is the conductances with which a real array comes closest to the product of its matrix.
@@ -27,30 +28,40 @@ type Compensation struct {
 	Before, After float64
 	// TooHigh and TooLow are the rows and columns of the cells that would need a conductance outside the range.
 	TooHigh, TooLow [][2]int
+	// Maps are those of a read of the compensated array. A tile has none.
+	Maps Maps
 
 	array *Array
 	gain  float64 // siemens for a weight of 1, or 0
 	stuck int
 }
 
+// Typical describes the inputs that an array will be given.
+type Typical struct {
+	// Inputs has a row of volts for each vector. If it is nil, each input lies anywhere from 0 to Volts, 0.2 by default.
+	Inputs mat.Matrix
+	Volts  float64
+}
+
 // Compensate finds the conductances from Low to High that undo the array's wires, drivers, M0, access
 // devices, loads and stuck cells. It does not know the variation, which is part of the error that is left.
 //
 // An array of linear cells that stay in range then gives the product of any input. Any other is
-// made to suit inputs like the rows of typical, in volts. If that is nil, they lie between 0 and 0.2 V.
-func (a *Array) Compensate(ctx context.Context, typical mat.Matrix, o Options) (*Compensation, error) {
+// made to suit the typical inputs, with which the errors are measured too.
+func (a *Array) Compensate(ctx context.Context, inputs Typical, o Options) (*Compensation, error) {
+	typical := inputs.Inputs
 	g, err := newGrid(a)
 	switch {
 	case err != nil:
 		return nil, err
 	case g.High == 0:
-		return nil, refuse(errors.New("compensation needs the range of conductances that a cell can have"))
+		return nil, refuseFlag("range", errors.New("compensation needs the range of conductances that a cell can have"))
 	case o.Width != 0:
-		return nil, refuse(errors.New("compensation reads operating points, and has no use for a pulse"))
+		return nil, refuseFlag("pulse", errors.New("compensation reads operating points, and has no use for a pulse"))
 	case g.hasReadSettings():
 		return nil, refuse(errors.New("converters, read noise and drift act after compensation; give them to a read of its result"))
 	case typical == nil:
-		typical = spreadInputs(checkVectors, g.rows, defaultVolts, checkStream)
+		typical = spreadInputs(g.rows, cmp.Or(inputs.Volts, defaultVolts))
 	}
 	typical = g.asRows(typical)
 	if err := g.checkInputs(typical); err != nil {
@@ -64,35 +75,31 @@ func (a *Array) Compensate(ctx context.Context, typical mat.Matrix, o Options) (
 	compensated.Matrix, compensated.Unit, compensated.Levels, compensated.Slices = c.Matrix, Siemens, 0, 0
 	compensated.Low, compensated.High = g.Low, g.High
 	o.Progress = nil
-	if c.After, err = g.errorOf(ctx, &compensated, c.Scale, typical, o); err != nil {
+	after, err := compensated.Read(ctx, typical, o)
+	if err != nil {
 		return nil, err
 	}
-	o.Deck = nil
-	if c.Before, err = g.errorOf(ctx, a, 1, typical, o); err != nil {
+	before, err := a.Read(ctx, typical, Options{Threads: o.Threads})
+	if err != nil {
 		return nil, err
 	}
+	c.Before, c.After, c.Maps = g.errorOf(before, 1, typical), g.errorOf(after, c.Scale, typical), after.Maps
 	if g.Unit == Ohms {
 		c.Matrix.Apply(func(_, _ int, siemens float64) float64 { return 1 / siemens }, c.Matrix)
 	}
 	return c, nil
 }
 
-// errorOf reads an array that is to give scale times the grid's ideal currents.
-func (g *grid) errorOf(ctx context.Context, a *Array, scale float64, inputs mat.Matrix, o Options) (float64, error) {
-	reading, err := a.Read(ctx, inputs, o)
-	if err != nil {
-		return 0, err
-	}
+// errorOf returns that of a reading which is to give scale times the grid's ideal currents.
+func (g *grid) errorOf(reading *Reading, scale float64, inputs mat.Matrix) float64 {
 	products := g.productsOf(reading.Currents, g.readsOf(inputs), new(Conversion))
 	products.Scale(1/scale, products)
 	rms, _ := deviation(products, g.ideal(inputs))
-	return rms, nil
+	return rms
 }
 
 const (
 	defaultVolts = 0.2
-	// checkVectors is the number of inputs that are made up when none are given.
-	checkVectors = 64
 	// settledChange is the relative change in every conductance below which the search ends.
 	settledChange = 1e-6
 	// The search also ends after maxRounds, or after idleRounds that have not lowered the error by the part leastGain.
@@ -150,10 +157,12 @@ func (a *Array) newCompensator(paired bool, typical mat.Matrix, o Options) (*com
 		return nil, err
 	}
 	if a.Readout == Neuron {
-		return nil, refuse(errors.New("compensation needs the columns' currents, so they cannot end in neurons"))
+		return nil, refuseFlag("readout", errors.New("compensation needs the columns' currents, so they cannot end in neurons"))
 	}
 	exact := *a
-	exact.Levels = 0
+	if a.Slices <= 1 { // slices are digits, and these are what is wanted
+		exact.Levels = 0
+	}
 	wanted, err := exact.conductancesOf(a.Name, a.Matrix, limit.Cells)
 	if err != nil {
 		return nil, err
@@ -226,7 +235,7 @@ func (c *compensator) search(ctx context.Context, start *trial) (best *trial, er
 			next[cell] = math.Exp(logarithm)
 		}
 		if t, err = c.try(ctx, c.onLevels(next, 0), true); err != nil {
-			return nil, fmt.Errorf("while compensating within %s to %s: %w", quantity(c.low, "S"), quantity(c.high, "S"), err)
+			return nil, c.blameRange(err)
 		}
 		best = cmp.Or(best, start)
 		idle++
@@ -242,6 +251,15 @@ func (c *compensator) search(ctx context.Context, start *trial) (best *trial, er
 		c.options.progress(round+1, round+1+idleRounds)
 	}
 	return best, nil
+}
+
+// blameRange explains a refusal of conductances that the search has chosen: the model's own range is narrower.
+func (c *compensator) blameRange(err error) error {
+	fault, isRefusal := errors.AsType[*netlist.Error](err)
+	if !isRefusal {
+		return err
+	}
+	return refuseFlag("range", fmt.Errorf("while compensating within %s to %s: %w", quantity(c.low, "S"), quantity(c.high, "S"), fault.Err))
 }
 
 // logarithms takes a cell that cannot change as 0.

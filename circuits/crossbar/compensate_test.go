@@ -16,7 +16,7 @@ import (
 func compensate(t *testing.T, a crossbar.Array, typical mat.Matrix) (*crossbar.Compensation, crossbar.Array) {
 	t.Helper()
 	a.Low, a.High = 1e-6, 1e-4
-	c, err := a.Compensate(t.Context(), typical, crossbar.Options{})
+	c, err := a.Compensate(t.Context(), crossbar.Typical{Inputs: typical}, crossbar.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -155,7 +155,7 @@ func TestBadCompensationsAreRefused(t *testing.T) {
 		"while compensating":    {array: crossbar.Array{High: 1e-4, Model: "hp(ron=19k roff=1meg)", M0: 5e3}},
 	} {
 		c.array.Matrix = g
-		_, err := c.array.Compensate(t.Context(), c.typical, c.options)
+		_, err := c.array.Compensate(t.Context(), crossbar.Typical{Inputs: c.typical}, c.options)
 		expectRefusal(t, err, words)
 	}
 }

@@ -29,14 +29,16 @@ const (
 	offsetVectors = 16
 	// leastVariance is a part of the inputs' mean square. It keeps a single vector from being fitted at the cost of all others.
 	leastVariance = 0.01
-	// checkStream picks the made-up inputs.
-	checkStream = 2
+	// spreadVectors is the number of inputs that are made up when none are given.
+	spreadVectors = 4 * offsetVectors
+	// spreadSeed keeps these apart from the draws of any likely Array.Seed.
+	spreadSeed = math.MaxUint64
 )
 
 // spreadInputs makes up vectors in which each row takes evenly spaced values from 0 to volts, in an order of its own.
-func spreadInputs(count, rows int, volts float64, stream uint64) *mat.Dense {
-	random, inputs := rand.New(rand.NewPCG(0, stream)), mat.NewDense(count, rows, nil)
-	for first := 0; first < count; first += offsetVectors {
+func spreadInputs(rows int, volts float64) *mat.Dense {
+	random, inputs := rand.New(rand.NewPCG(spreadSeed, 0)), mat.NewDense(spreadVectors, rows, nil)
+	for first := 0; first < spreadVectors; first += offsetVectors {
 		for i := range rows {
 			for k, step := range random.Perm(offsetVectors) {
 				inputs.Set(first+k, i, volts*(float64(step)+0.5)/offsetVectors)
@@ -67,7 +69,7 @@ func newProbe(typical mat.Matrix, columns int) (*probe, error) {
 		}
 	}
 	if squares == 0 {
-		return nil, refuse(errors.New("the inputs are all 0, so they tell nothing to compensate for"))
+		return nil, refuseFlag("inputs", errors.New("the inputs are all 0, so they tell nothing to compensate for"))
 	}
 	meanSquare := squares / float64(count*rows)
 	p.variance = max(meanSquare-floats.Dot(p.mean, p.mean)/float64(rows), leastVariance*meanSquare)

@@ -184,9 +184,9 @@ func (p *plan) addCrossings() {
 func rounded(ohms float64) float64 { return decimal.Digits(ohms, 15) }
 
 // ownM0 returns the M0 that a memristor's model holds. A module has no such
-// parameter, and noise must not scale it, so in those cases it is a resistor.
+// parameter, and neither noise nor a sensitivity may scale it, so in those cases it is a resistor.
 func (g *grid) ownM0() float64 {
-	if g.module != nil || g.noise != nil {
+	if g.module != nil || g.noise != nil || g.isSensed {
 		return 0
 	}
 	return g.M0

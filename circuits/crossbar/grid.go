@@ -21,6 +21,8 @@ type grid struct {
 	stuck   []bool
 	// noise holds each device's further factor in the present read, or is nil.
 	noise []float64
+	// isSensed asks a read for its sensitivity.
+	isSensed bool
 }
 
 // conductances are what a matrix asks of the cells.

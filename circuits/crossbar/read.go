@@ -2,6 +2,7 @@ package crossbar
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -74,6 +75,10 @@ func (g *grid) read(ctx context.Context, reads mat.Matrix, o Options) (_ *Readin
 	if count > limit.Values/g.columns {
 		return nil, refuse(fmt.Errorf("%d reads would give more than the limit of %d outputs; use fewer input vectors", count, limit.Values))
 	}
+	if o.Sensitivity && o.Width != 0 {
+		return nil, refuseFlag("pulse", errors.New("the sensitivity map is that of an operating point; leave out the pulse"))
+	}
+	g.isSensed = o.Sensitivity
 	r := &Reading{array: g.Array, Currents: mat.NewDense(count, g.columns, nil), Outputs: mat.NewDense(count, g.columns, nil)}
 	reader := &reader{Reading: r, inputs: reads}
 	var watcher observer = reader
@@ -86,6 +91,9 @@ func (g *grid) read(ctx context.Context, reads mat.Matrix, o Options) (_ *Readin
 		return nil, err
 	}
 	r.Maps, r.duration = reader.survey.Maps, reader.survey.live.Time()
+	if g.isSensed {
+		r.Maps.Sensitivity = reader.survey.sensitivity()
+	}
 	return r, nil
 }
 

@@ -23,7 +23,8 @@ type session struct {
 	meter *meter
 	// noiseTargets name what read noise sets in each cell.
 	noiseTargets []string
-	err          error // the first name that was not found
+	gains        []float64 // from each unknown's equation to the total current, if the grid is sensed
+	err          error     // the first name that was not found
 }
 
 type driver struct{ voltage, current *solver.Signal }

@@ -1,6 +1,7 @@
 package crossbar
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -41,10 +42,15 @@ type Maps struct {
 	// Disturbance is the relative change in that conductance during reads, and writes to other cells. It counts
 	// from the cell's own last write, and is the largest that any of those has been followed by.
 	Disturbance *mat.Dense
+	// Sensitivity is the slope of the columns' total current, for the last input vector, by the
+	// logarithm of the memory device's conductance. It is nil unless Options.Sensitivity is set.
+	Sensitivity *mat.Dense
 }
 
 // MapNames lists what HeatMap can draw.
-func MapNames() []string { return []string{"voltage", "current", "drop", "state", "disturbance"} }
+func MapNames() []string {
+	return []string{"voltage", "current", "drop", "state", "disturbance", "sensitivity"}
+}
 
 // HeatMap returns one of the maps as a picture.
 func (m *Maps) HeatMap(name string) (*chart.HeatMap, error) {
@@ -59,6 +65,11 @@ func (m *Maps) HeatMap(name string) (*chart.HeatMap, error) {
 	case "disturbance":
 		title, values, axis = "Disturbance", new(mat.Dense), chart.Axis{Label: "change in conductance", Unit: "%"}
 		values.Scale(100, m.Disturbance)
+	case "sensitivity":
+		title, values, axis = "Sensitivity of the total current", m.Sensitivity, chart.Axis{Label: "G · dI/dG", Unit: "A"}
+		if values == nil {
+			return nil, refuse(errors.New("there is no sensitivity map, unless a read has been asked for it"))
+		}
 	}
 	raw := values.RawMatrix()
 	return &chart.HeatMap{Title: title, Rows: raw.Rows, Columns: raw.Cols, Values: raw.Data, Scale: axis}, checkChoice("map", "map", name, MapNames()...)
@@ -80,7 +91,7 @@ type survey struct {
 func (s *session) newSurvey() (*survey, error) {
 	cells := len(s.nominal)
 	blank := func() *mat.Dense { return mat.NewDense(s.rows, s.columns, nil) }
-	v := &survey{session: s, Maps: Maps{blank(), blank(), blank(), blank(), blank()},
+	v := &survey{session: s, Maps: Maps{Voltage: blank(), Current: blank(), Drop: blank(), State: blank(), Disturbance: blank()},
 		rowSides: make([]*solver.Signal, cells), columnSides: make([]*solver.Signal, cells)}
 	for j := range s.columns {
 		v.ends = append(v.ends, s.voltage(lineName("end", j)))

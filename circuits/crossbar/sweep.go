@@ -82,6 +82,9 @@ func (c *circuit) sweepStatic(ctx context.Context, inputs mat.Matrix, o *Options
 	if err = cmp.Or(s.err, watcher.begin(s)); err == nil {
 		err = s.applyEach(ctx, inputs, sources, o, watcher)
 	}
+	if err == nil && c.isSensed {
+		err = s.findGains(ctx)
+	}
 	return errors.Join(err, s.live.Close())
 }
 

@@ -79,7 +79,7 @@ func (r *inference) multiply(ctx context.Context, p *patches) (*mat.Dense, error
 
 func (r *inference) runTile(ctx context.Context, array *Array, t *tile) error {
 	if r.Compensate {
-		typical := spreadInputs(checkVectors, array.Matrix.RawMatrix().Rows, r.Volts, checkStream)
+		typical := spreadInputs(array.Matrix.RawMatrix().Rows, r.Volts)
 		c, err := array.compensate(ctx, true, r.Tile.Levels, typical, Options{Threads: r.options.Threads, Warn: r.options.Warn})
 		if err != nil {
 			return err

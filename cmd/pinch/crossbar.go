@@ -54,7 +54,9 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 	} else if err != nil {
 		return nameFlag(err)
 	}
-	r.addMatrix(r.out, r.result)
+	if r.task != tilesTask {
+		r.addMatrix(r.out, r.result)
+	}
 	if err := r.write(); err != nil {
 		return err
 	}
@@ -97,6 +99,10 @@ func (r *crossbarRun) run(ctx context.Context) error {
 		return r.runRead(ctx, samples)
 	case networkTask:
 		return r.runNetwork(ctx, samples, labels)
+	case compensateTask:
+		return r.runCompensation(ctx, samples)
+	case tilesTask:
+		return r.runTiles(ctx)
 	}
 	writing, err := r.runWrite(ctx, cmp.Or(target, pulses))
 	if err != nil {
@@ -111,7 +117,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 
 // inputWidth returns the length of an input vector, or 0 if only the network can tell.
 func (r *crossbarRun) inputWidth() int {
-	if r.task == readTask {
+	if r.task == readTask || r.task == compensateTask {
 		return r.array.Matrix.RawMatrix().Rows
 	}
 	if r.task == networkTask {

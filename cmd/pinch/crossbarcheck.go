@@ -20,10 +20,16 @@ func crossbarTasksOf(flag string) []string {
 	switch flag {
 	case "currents", "nodes":
 		return []string{readTask}
-	case "inputs", "readout", "load", "readout-model", "dac", "dac-range", "bit-serial", "adc", "adc-range", "read-noise", "drift", "age":
+	case "inputs":
+		return []string{readTask, networkTask, compensateTask}
+	case "readout", "load", "readout-model", "compensate":
+		return []string{readTask, networkTask, compensateTask, tilesTask}
+	case "pulse", "edge", "rest":
+		return []string{readTask, writeTask, programTask, networkTask}
+	case "dac", "dac-range", "bit-serial", "adc", "adc-range", "read-noise", "drift", "age":
 		return []string{readTask, networkTask}
 	case "map", "ohms":
-		return []string{readTask, writeTask, programTask}
+		return []string{readTask, writeTask, programTask, compensateTask}
 	case "write":
 		return []string{writeTask}
 	case "scheme":
@@ -31,10 +37,12 @@ func crossbarTasksOf(flag string) []string {
 	case "target", "read-volts", "tolerance", "rounds", "attempts":
 		return []string{programTask}
 	case "volts":
-		return []string{readTask, programTask, networkTask}
+		return []string{readTask, programTask, networkTask, compensateTask, tilesTask}
 	case "read-time":
 		return []string{programTask, networkTask}
-	case "tile", "image", "channels-first", "labels", "per-sample":
+	case "tile", "image", "channels-first":
+		return []string{networkTask, tilesTask}
+	case "labels", "per-sample":
 		return []string{networkTask}
 	}
 	return nil
@@ -45,17 +53,23 @@ func (f *crossbarFlags) check(set *pflag.FlagSet) (err error) {
 	switch f.matrix = set.Arg(0); {
 	case f.layers != nil || f.layersFile != "":
 		f.task = networkTask
+		if f.network.Compensate && f.inputs == "" {
+			f.task = tilesTask
+		}
 	case f.target != "":
 		f.task = programTask
 	case f.pulses != "":
 		f.task = writeTask
+	case f.network.Compensate:
+		f.task = compensateTask
 	default:
 		f.task = readTask
 	}
+	hasLayers := f.task == networkTask || f.task == tilesTask
 	switch {
-	case f.task == networkTask && set.NArg() > 0:
+	case hasLayers && set.NArg() > 0:
 		return fmt.Errorf("a network has its matrices in its layers, so %q has no use", f.matrix)
-	case f.task != networkTask && set.NArg() != 1:
+	case !hasLayers && set.NArg() != 1:
 		return fmt.Errorf("crossbar takes one matrix file, not %d; see 'pinch crossbar --help'", set.NArg())
 	case f.layers != nil && f.layersFile != "":
 		return errors.New("the layers cannot come from both --layer and --network")
@@ -77,7 +91,7 @@ func (f *crossbarFlags) check(set *pflag.FlagSet) (err error) {
 	f.array.Cell, f.verify.Scheme = crossbar.Cell(strings.ToLower(string(f.array.Cell))), crossbar.Scheme(strings.ToLower(string(f.verify.Scheme)))
 	f.array.Name, f.verify.Volts, f.network.Volts = f.matrix, f.volts, f.volts
 	f.verify.ReadTime, f.network.ReadTime, f.options.Nodes = f.readTime, f.readTime, f.nodes != ""
-	return cmp.Or(err, f.checkNeeds(), f.checkMaps(), f.checkFormats(), f.parseDrift(set),
+	return cmp.Or(err, f.checkNeeds(), f.checkMaps(), f.checkGradients(), f.checkFormats(), f.parseDrift(set),
 		parseRange("--dac-range", f.dacRange, &f.array.DAC),
 		parseRange("--adc-range", f.adcRange, &f.array.ADC),
 		parsePair("--range LOW:HIGH", f.span, ":", matrix.ParseNumber, &f.array.Low, &f.array.High),

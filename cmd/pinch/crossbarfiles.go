@@ -96,13 +96,17 @@ func (f *crossbarFiles) addMatrix(path string, m *mat.Dense) {
 	f.add(path, func(w io.Writer) error { return encode(w, m) })
 }
 
-// addDeck puts a tile's name, if there is one, before the extension.
-func (f *crossbarFiles) addDeck(path, tile string, text []byte) {
-	extension := filepath.Ext(path)
-	if tile != "" {
-		path = strings.TrimSuffix(path, extension) + "-" + tile + extension
+// withTile puts a tile's name, if there is one, before a path's extension.
+func withTile(path, tile string) string {
+	if tile == "" {
+		return path
 	}
-	f.add(path, func(w io.Writer) error { _, err := w.Write(text); return err })
+	extension := filepath.Ext(path)
+	return strings.TrimSuffix(path, extension) + "-" + tile + extension
+}
+
+func (f *crossbarFiles) addDeck(path, tile string, text []byte) {
+	f.add(withTile(path, tile), func(w io.Writer) error { _, err := w.Write(text); return err })
 }
 
 func (f *crossbarFiles) addMaps(requests []string, page *pageflags.Flags, maps *crossbar.Maps) error {

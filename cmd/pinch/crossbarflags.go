@@ -20,6 +20,7 @@ Usage:
   pinch crossbar MATRIX --write FILE --pulse SECONDS    apply pulses, a line each: row, column, volts
   pinch crossbar MATRIX --target FILE --model MODEL --volts VOLTS --pulse SECONDS
                                                         write and verify, starting from MATRIX
+  pinch crossbar MATRIX --compensate --range LOW:HIGH   find the conductances that give MATRIX's ideal product
   pinch crossbar --layer SPEC... --inputs FILE [flags]  run a network on tiled arrays
   pinch crossbar --network FILE --inputs FILE [flags]   the same, with a SPEC on each line of FILE
 
@@ -37,10 +38,12 @@ Flags:
 
 // The tasks of pinch crossbar, as messages name them.
 const (
-	readTask    = "a read"
-	writeTask   = "a write"
-	programTask = "write-and-verify"
-	networkTask = "a network"
+	readTask       = "a read"
+	writeTask      = "a write"
+	programTask    = "write-and-verify"
+	networkTask    = "a network"
+	compensateTask = "compensation"
+	tilesTask      = "the compensation of a network without --inputs"
 )
 
 type crossbarFlags struct {
@@ -123,6 +126,8 @@ func (f *crossbarFlags) set() *pflag.FlagSet {
 	number(&a.ReadNoise, "read-noise", "relative `SIGMA` of each device's conductance, drawn for each read")
 	set.StringVar(&f.drift, "drift", "", "`NU[:SPREAD]`: conductances fall as (age / 1 s)^-NU; SPREAD is NU's standard deviation")
 	set.Var(longTime{(*spiceNumber)(&a.Age)}, "age", "`SECONDS` since the array was programmed, for --drift; or as in 10min, 2h, 30d or 1y")
+
+	set.BoolVar(&f.network.Compensate, "compensate", false, "undo wires, M0, access devices and stuck cells with other conductances; in a network, tile by tile")
 
 	number(&f.options.Width, "pulse", "`SECONDS` of each pulse's top; makes a read a transient")
 	number(&f.options.Edge, "edge", "`SECONDS` to rise and to fall (default: a hundredth of the pulse)")

@@ -30,6 +30,7 @@ func (r *crossbarRun) runNetwork(ctx context.Context, samples matrix.Array, labe
 		return err
 	}
 	r.result = inference.Outputs
+	r.warnOfRange(inference.Compensations...)
 	if r.summary, err = inference.Summary(labels); err != nil {
 		return fmt.Errorf("%s: %w", r.labels, err)
 	}

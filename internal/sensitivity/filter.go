@@ -3,19 +3,18 @@ package sensitivity
 import (
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/pinch-sim/pinch/internal/wildcard"
 )
 
-// Filter chooses parameters by their names, or by patterns with * and ?.
+// Filter chooses parameters by some texts: their names, or patterns with * and ?. A text's rank is its place among them.
 type Filter struct {
 	texts    []string
-	ranks    map[string]int // of the plain names, among the texts
-	patterns []int
-	matched  []bool
+	patterns []int            // the ranks of those that are patterns
+	names    map[string][]int // and of the others; made at first use
+	used     []bool
 }
 
 // NewFilter chooses every parameter if it is given no texts.
@@ -23,39 +22,47 @@ func NewFilter(texts []string) *Filter {
 	if len(texts) == 0 {
 		texts = []string{"*"}
 	}
-	f := &Filter{texts: make([]string, len(texts)), ranks: make(map[string]int, len(texts)), matched: make([]bool, len(texts))}
-	for k, text := range slices.Backward(texts) {
-		f.texts[k] = strings.ToLower(text)
+	f := &Filter{texts: make([]string, len(texts)), used: make([]bool, len(texts))}
+	for rank, text := range texts {
+		f.texts[rank] = strings.ToLower(text)
 		if wildcard.In(text) {
-			f.patterns = append(f.patterns, k)
-		} else {
-			f.ranks[f.texts[k]] = k
+			f.patterns = append(f.patterns, rank)
 		}
 	}
 	return f
 }
 
-// Names yields the texts that are no patterns, in no order.
-func (f *Filter) Names() iter.Seq[string] { return maps.Keys(f.ranks) }
+// Names yields the texts that are no patterns, with their ranks.
+func (f *Filter) Names() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for rank, text := range f.texts {
+			if !wildcard.In(text) && !yield(rank, text) {
+				return
+			}
+		}
+	}
+}
 
 // HasPatterns reports whether Names leaves out any text.
 func (f *Filter) HasPatterns() bool { return f.patterns != nil }
 
-// withoutLetter turns ngspice's r.x1.r1 into x1.r1.
-func withoutLetter(name string) string {
+// spellings returns a name and, for one such as ngspice's r.x1.r1, also x1.r1.
+func spellings(name string) []string {
 	if len(name) > 2 && name[1:3] == ".x" {
-		return name[2:]
+		return []string{name, name[2:]}
 	}
-	return name
+	return []string{name}
 }
 
 // MayMatch reports whether a pattern could fit a name that starts with prefix.
 func (f *Filter) MayMatch(prefix string) bool {
-	return slices.ContainsFunc(f.patterns, func(k int) bool {
-		start := f.texts[k][:strings.IndexAny(f.texts[k], "*?")]
-		overlaps := func(prefix string) bool { return strings.HasPrefix(prefix, start) || strings.HasPrefix(start, prefix) }
-		return overlaps(prefix) || overlaps(withoutLetter(prefix))
-	})
+	for _, rank := range f.patterns {
+		start := f.texts[rank][:strings.IndexAny(f.texts[rank], "*?")]
+		if slices.ContainsFunc(spellings(prefix), func(prefix string) bool { return strings.HasPrefix(prefix, start) || strings.HasPrefix(start, prefix) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // MayChoose is like MayMatch, for the plain names too.
@@ -63,42 +70,51 @@ func (f *Filter) MayChoose(prefix string) bool {
 	return f.MayMatch(prefix) || slices.ContainsFunc(f.texts, func(text string) bool { return strings.HasPrefix(text, prefix) })
 }
 
-// Rank returns the place of the first text that chooses a name, or -1.
-func (f *Filter) Rank(name string) int {
-	first := -1
-	note := func(k int) {
-		f.matched[k] = true
-		if first < 0 || k < first {
-			first = k
+// naming returns the ranks of the texts that are a name.
+func (f *Filter) naming(name string) (ranks []int) {
+	if f.names == nil {
+		f.names = map[string][]int{}
+		for rank, text := range f.Names() {
+			f.names[text] = append(f.names[text], rank)
 		}
 	}
-	for _, spelling := range slices.Compact([]string{name, withoutLetter(name)}) {
-		if k, ok := f.ranks[spelling]; ok {
-			note(k)
-		}
-		for _, k := range f.patterns {
-			if wildcard.Match(f.texts[k], spelling) {
-				note(k)
-			}
-		}
+	for _, spelling := range spellings(name) {
+		ranks = append(ranks, f.names[spelling]...)
 	}
-	return first
+	return ranks
 }
 
 // IsNamed reports whether a parameter is asked for by its own name.
-func (f *Filter) IsNamed(name string) bool {
-	_, named := f.ranks[name]
-	_, short := f.ranks[withoutLetter(name)]
-	return named || short
+func (f *Filter) IsNamed(name string) bool { return f.naming(name) != nil }
+
+// Rank returns that of the first text that chooses a name, or -1.
+func (f *Filter) Rank(name string) int {
+	ranks := f.naming(name)
+	for _, rank := range f.patterns {
+		if slices.ContainsFunc(spellings(name), func(name string) bool { return wildcard.Match(f.texts[rank], name) }) {
+			ranks = append(ranks, rank)
+		}
+	}
+	if ranks == nil {
+		return -1
+	}
+	for _, rank := range ranks {
+		f.Use(rank)
+	}
+	return slices.Min(ranks)
 }
+
+// Use notes that a text has chosen a parameter.
+func (f *Filter) Use(rank int) { f.used[rank] = true }
+
+// IsUsed reports whether one has.
+func (f *Filter) IsUsed(rank int) bool { return f.used[rank] }
 
 // Check returns an error if a text has chosen nothing.
 func (f *Filter) Check() error {
-	for k, text := range f.texts {
-		first, isName := f.ranks[text]
-		if !f.matched[k] && (!isName || first == k) {
-			return fmt.Errorf("no parameter matches %s; names are such as r1, m1_w, d1:is, model:dm:is and param:gain", text)
-		}
+	rank := slices.Index(f.used, false)
+	if rank < 0 {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("no parameter matches %s; names are such as r1, m1_w, d1:is, model:dm:is and param:gain", f.texts[rank])
 }

@@ -46,6 +46,16 @@ func (e *Engine) Slopes(m *sensitivity.Model, outputs []sensitivity.Output, freq
 	return rows, err
 }
 
+// Gains returns the slope of an output by a flow that is added to each equation of the operating point.
+func (e *Engine) Gains(output sensitivity.Output) ([]float64, error) {
+	b, err := e.newBiased()
+	if err != nil {
+		return nil, err
+	}
+	g, err := b.gainsOf(e.objectiveOf(output))
+	return g.flows, err
+}
+
 func (e *Engine) objectiveOf(output sensitivity.Output) []float64 {
 	objective := make([]float64, e.system.Size())
 	for _, part := range output {
