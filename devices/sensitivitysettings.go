@@ -32,7 +32,7 @@ func numberAmong(args []netlist.Arg, setting kit.Setting, added number, written 
 	return added
 }
 
-// settingsOf returns those that have a value, apart from the main one.
+// settingsOf returns an element's that have a value, apart from its main one.
 func (s *sensing) settingsOf(card *netlist.Element) (settings []kit.Setting) {
 	offers := s.retuned[card.ID]
 	if offers == nil {
@@ -44,31 +44,57 @@ func (s *sensing) settingsOf(card *netlist.Element) (settings []kit.Setting) {
 			settings, isListed = append(settings, settable.Settings(card)...), true
 		}
 	}
-	named := func(cards kit.Cards, name string) int {
-		return slices.IndexFunc(settings, func(s kit.Setting) bool { return s.Cards == cards && s.Names[0] == name })
-	}
 	if !isListed {
-		main := append(mainKeys(card.Kind), netlist.MainValue, "dc", "ac", "acmag", "acphase")
-		if card.Kind == 'r' {
-			main = mainKeys('r') // its ac= is a resistance of its own
-		}
-		settings = slices.DeleteFunc(kit.WrittenSettings(card), func(s kit.Setting) bool { return s.Cards == kit.ElementCard && slices.Contains(main, s.Names[0]) })
-		if (strings.IndexByte("rcl", card.Kind) >= 0 || card.Formula != nil) && named(kit.ElementCard, "scale") < 0 {
-			settings = append(settings, kit.Setting{Names: []string{"scale"}, Value: 1, Cards: kit.ElementCard})
-		}
+		return writtenSettings(card)
 	}
-	// The temperatures of SPICE's own devices default to the circuit's.
-	temp, rise, nominal := named(kit.ElementCard, "temp"), named(kit.ElementCard, "dtemp"), named(kit.ModelCard, "tnom")
-	if temp >= 0 && rise >= 0 && math.IsNaN(settings[temp].Value) {
-		settings[temp].Value = s.Circuit.Options.Temp + settings[rise].Value
-	}
-	if nominal >= 0 && math.IsNaN(settings[nominal].Value) {
-		settings[nominal].Value = s.Circuit.Options.TNom
-	}
-	for k, setting := range settings {
-		if math.IsNaN(setting.Value) && setting.MayBeZero {
-			settings[k].Value = 0 // the bench tells whether that holds
+	for k := range settings {
+		if math.IsNaN(settings[k].Value) {
+			settings[k].Value = s.likelyValue(card, settings[k], settings)
 		}
 	}
 	return slices.DeleteFunc(settings, func(s kit.Setting) bool { return math.IsNaN(s.Value - s.Value) })
+}
+
+// valueOf returns that of one of some settings, or NaN.
+func valueOf(settings []kit.Setting, cards kit.Cards, name string) float64 {
+	k := slices.IndexFunc(settings, func(s kit.Setting) bool { return s.Cards == cards && s.Names[0] == name })
+	if k < 0 {
+		return math.NaN()
+	}
+	return settings[k].Value
+}
+
+// likelyValue returns what a setting that no card gives comes to, or NaN. If that is wrong, the bench finds a jump and no slope.
+func (s *sensing) likelyValue(card *netlist.Element, setting kit.Setting, all []kit.Setting) float64 {
+	options, name, isOwn := &s.Circuit.Options, setting.Names[0], setting.Cards == kit.ElementCard
+	ofModel := valueOf(all, kit.ModelCard, name)
+	switch {
+	case isOwn && name == "temp":
+		return options.Temp + valueOf(all, kit.ElementCard, "dtemp")
+	case setting.Cards == kit.ModelCard && name == "tnom":
+		return options.TNom
+	case isOwn && !math.IsNaN(ofModel):
+		return ofModel
+	case isOwn && card.Kind == 'm' && name == "l":
+		return options.DefL
+	case isOwn && card.Kind == 'm' && name == "w":
+		return options.DefW
+	case setting.MayBeZero:
+		return 0
+	}
+	return math.NaN()
+}
+
+// writtenSettings returns those of an element that does not list them: what its cards give, and its scale if it has one.
+func writtenSettings(card *netlist.Element) []kit.Setting {
+	main := mainKeys(card.Kind)
+	if card.Kind == 'v' || card.Kind == 'i' {
+		main = []string{netlist.MainValue, "dc", "ac", "acmag", "acphase"}
+	}
+	settings := slices.DeleteFunc(kit.WrittenSettings(card), func(s kit.Setting) bool { return s.Cards == kit.ElementCard && slices.Contains(main, s.Names[0]) })
+	hasScale := strings.IndexByte("rcl", card.Kind) >= 0 || card.Formula != nil
+	if hasScale && math.IsNaN(valueOf(settings, kit.ElementCard, "scale")) {
+		settings = append(settings, kit.Setting{Names: []string{"scale"}, Value: 1, Cards: kit.ElementCard})
+	}
+	return settings
 }

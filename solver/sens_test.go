@@ -36,7 +36,7 @@ func TestSlopesInClosedForm(t *testing.T) {
 		want  map[string]complex128
 	}{
 		"each diode of a model": {"i1 0 out 1m | d1 out a dm | d2 a 0 dm | .model dm d(is=1f) | .options gmin=0",
-			map[string]complex128{"d1:is": -thermal / 1e-15, "model:dm:is": -2 * thermal / 1e-15, "d2:rs": 1e-3, "model:dm:rs": 2e-3}},
+			map[string]complex128{"d1:is": -thermal / 1e-15, "model:dm:is": -2 * thermal / 1e-15, "d1_area": -thermal, "d2:rs": 1e-3, "model:dm:rs": 2e-3}},
 		"an override": {"i1 0 out 1m | n1 out a mem | n2 a 0 mem roff=9k | .model mem hp(x0=0.25)",
 			map[string]complex128{"n1:roff": 0.75e-3, "n2:roff": 0.75e-3, "model:mem:roff": 0.75e-3, "model:mem:ron": 0.5e-3, "n2_x": -8.9}},
 		"states at their bounds": {"i1 0 out 1m | n1 out a mem x0=0 | n2 a b mem x0=1 | n3 b 0 mem r0=5k | .model mem hp",
@@ -167,7 +167,7 @@ func TestBadSensitivities(t *testing.T) {
 	expectWords(t, fmt.Sprint(err), "not in a transient")
 }
 
-// ngspice 39 takes forward differences. Its AC slopes hold only for linear circuits and at the first frequency.
+// ngspice 39 takes forward differences. Its AC slopes hold only for linear circuits, and those by resistors at the first frequency.
 func TestSensAgainstNgspice(t *testing.T) {
 	if _, err := exec.LookPath("ngspice"); err != nil {
 		t.Skip("needs ngspice")

@@ -123,18 +123,18 @@ func (a *Array) compensate(ctx context.Context, paired bool, levels int, typical
 	if err != nil {
 		return nil, err
 	}
-	start, err := c.try(ctx, c.onLevels(c.aim.wanted, levels), false)
+	start, err := c.try(ctx, c.onLevels(c.aim.wanted, levels))
 	if err != nil {
 		return nil, err
 	}
+	result := &Compensation{Name: c.Name, Before: c.aim.errorAt(start, 1), array: c.Array, gain: c.gain}
 	found, err := c.search(ctx, start)
 	if err != nil {
 		return nil, err
 	}
-	result := &Compensation{Name: c.Name, Before: start.error, array: c.Array, gain: c.gain}
 	result.TooHigh, result.TooLow = c.aim.outOfRange(found)
 	if levels > 0 {
-		if found, err = c.try(ctx, c.onLevels(found.siemens, levels), true); err != nil {
+		if found, err = c.try(ctx, c.onLevels(found.siemens, levels)); err != nil {
 			return nil, err
 		}
 	}
@@ -199,32 +199,30 @@ func (c *compensator) onLevels(siemens []float64, levels int) []float64 {
 	return nearest.nominal
 }
 
-// try measures the array with some conductances. If rescaled, weights take the scale that fits it best.
-func (c *compensator) try(ctx context.Context, siemens []float64, rescaled bool) (*trial, error) {
+// try measures the array with some conductances. Weights take the scale that fits it best.
+func (c *compensator) try(ctx context.Context, siemens []float64) (*trial, error) {
 	copy(c.nominal, siemens)
 	var err error
 	if c.module != nil {
 		err = c.module.calibrate(c.grid)
 	}
-	t := &trial{siemens: siemens, scale: 1}
+	t := &trial{siemens: siemens}
 	if err == nil {
 		t.response, err = c.probe.measure(ctx, c.grid, Options{Threads: c.options.Threads, Warn: c.options.Warn})
 	}
 	if err != nil {
 		return nil, err
 	}
-	if rescaled {
-		t.scale = c.aim.fittedScale(t)
-	}
-	t.error = c.aim.errorOf(t)
+	t.scale = c.aim.fittedScale(t)
+	t.error = c.aim.errorAt(t, t.scale)
 	return t, nil
 }
 
 // search corrects each cell by its own miss, again and again. That would be slow where cells
 // load each other heavily, so the logarithms of the last few corrections are mixed.
-func (c *compensator) search(ctx context.Context, start *trial) (best *trial, err error) {
+func (c *compensator) search(ctx context.Context, start *trial) (_ *trial, err error) {
 	var steps mixer
-	t, idle := start, 0
+	t, best, idle := start, start, 0
 	for round := range maxRounds {
 		now, next := c.logarithms(t.siemens), c.logarithms(c.aim.corrected(t))
 		if floats.Distance(now, next, math.Inf(1)) < settledChange {
@@ -234,10 +232,9 @@ func (c *compensator) search(ctx context.Context, start *trial) (best *trial, er
 		for cell, logarithm := range next {
 			next[cell] = math.Exp(logarithm)
 		}
-		if t, err = c.try(ctx, c.onLevels(next, 0), true); err != nil {
+		if t, err = c.try(ctx, c.onLevels(next, 0)); err != nil {
 			return nil, c.blameRange(err)
 		}
-		best = cmp.Or(best, start)
 		idle++
 		if t.error < (1-leastGain)*best.error {
 			idle = 0

@@ -111,14 +111,14 @@ func (m *moments) meanSquare(gains []float64, offset float64) float64 {
 	return m.variance*floats.Dot(gains, gains) + mean*mean
 }
 
-// errorOf returns the root mean square error that the products should have, over that of the ideal ones.
-func (a *aim) errorOf(t *trial) float64 {
+// errorAt returns the root mean square error that the products should have, over that of the ideal ones.
+func (a *aim) errorAt(t *trial, scale float64) float64 {
 	rows := len(a.inputs.mean)
 	ideals, misses := make([]float64, rows), make([]float64, rows)
 	var ideal, missed float64
 	for j := 0; j < a.columns; j += a.width() {
 		for i := range rows {
-			ideals[i] = t.scale * a.entry(a.wanted, i*a.columns+j)
+			ideals[i] = scale * a.entry(a.wanted, i*a.columns+j)
 			misses[i] = a.entry(t.gains, i*a.columns+j) - ideals[i]
 		}
 		ideal += a.inputs.meanSquare(ideals, 0)
