@@ -54,6 +54,7 @@ func parseTables(text string) (plots []*Plot, err error) {
 type columns struct {
 	title   string
 	names   []string
+	units   []string // that the header gives
 	isNamed bool
 	// imag has a column for cells that hold a whole phasor, as LTspice's do.
 	real, imag [][]float64
@@ -65,7 +66,7 @@ func newColumns(t *table.Table) *columns {
 	n := t.Columns
 	c := &columns{names: make([]string, n), isNamed: t.Names != nil, real: make([][]float64, n), imag: make([][]float64, n), filled: make([]int, n)}
 	for k := range n {
-		c.names[k] = "column" + strconv.Itoa(k+1)
+		c.names[k], c.units = "column"+strconv.Itoa(k+1), append(c.units, t.Unit(k))
 		if c.isNamed && t.Names[k] != "" {
 			c.names[k] = strings.Clone(strings.ToLower(t.Names[k])) // or the name would keep the whole text
 		}
@@ -197,7 +198,7 @@ func (c *columns) plots() ([]*Plot, error) {
 				v.Name, im, k = signal, c.real[k+1], k+1
 			}
 		}
-		v.Unit = unitOf(v.Name)
+		v.Unit = cmp.Or(unitOf(v.Name), c.units[k])
 		if v.Points > 0 {
 			clear(re[v.Points:])
 		}

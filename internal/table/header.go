@@ -181,7 +181,7 @@ func (t *Table) findNames(above []*line, first *line) error {
 	for k := range t.Columns {
 		t.Names[k], t.units[k] = cutUnit(names[k])
 		if k < len(units) && !t.units[k].isGiven {
-			t.units[k].scale, _ = scaleOf(strings.Trim(units[k], "()[] "))
+			t.units[k], _ = parseUnit(strings.Trim(units[k], "()[] "))
 			t.units[k].isGiven = true
 		}
 	}
@@ -241,7 +241,7 @@ func withUnitsJoined(words []string) (names []string) {
 
 func isUnitsRow(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool {
-		_, isUnit := scaleOf(cell)
+		_, isUnit := parseUnit(cell)
 		return !isUnit && !isBracketed(cell) && !slices.Contains(units, strings.ToLower(cell)) && !slices.Contains([]string{"-", "%", "dB"}, cell)
 	})
 }
@@ -250,6 +250,15 @@ func isUnitsRow(cells []string) bool {
 type unit struct {
 	isGiven bool
 	scale   string // SPICE's suffix for its prefix
+	symbol  string // without the prefix, or "" if it is not known
+}
+
+// Unit returns the symbol of a column's unit, such as "A" for a header that says "I (mA)", or "". Number has applied the prefix.
+func (t *Table) Unit(column int) string {
+	if t.Names == nil {
+		return ""
+	}
+	return t.units[column].symbol
 }
 
 func (u unit) isScaled() bool { return u.scale != "" }
@@ -262,13 +271,13 @@ func cutUnit(name string) (bare string, _ unit) {
 		return name, unit{}
 	}
 	stem, symbol := name[:open], name[open+1:len(name)-1]
-	scale, isUnit := scaleOf(symbol)
+	given, isUnit := parseUnit(symbol)
 	hasOneCase := symbol == strings.ToLower(symbol) || symbol == strings.ToUpper(symbol) // as a simulator's names have
 	isProbe := len(stem) <= len("vdb") && strings.ContainsAny(stem[:1], "vViI") && hasOneCase
 	if !isUnit || !strings.HasSuffix(stem, " ") && (isProbe || strings.ContainsAny(stem, "@(")) {
 		return name, unit{}
 	}
-	return strings.TrimSpace(stem), unit{true, scale}
+	return strings.TrimSpace(stem), given
 }
 
 func nameOf(cell string) string {

@@ -220,20 +220,26 @@ func (s *style) isScaleAndUnit(suffix string) bool {
 	return false
 }
 
-// scaleOf reads a unit as a header gives it, such as "ms" or "kΩ", and returns SPICE's suffix for its prefix.
-func scaleOf(unit string) (suffix string, ok bool) {
+// parseUnit reads a unit as a header gives it, such as "ms" or "kΩ".
+func parseUnit(text string) (_ unit, ok bool) {
 	for _, base := range [...]string{"s", "sec", "V", "A", "S", "ohm", "ohms", "Ohm", "Ohms", "\u03a9", "\u2126", "F", "H", "Hz", "W", "J"} {
-		letter, hasBase := strings.CutSuffix(unit, base)
+		letter, hasBase := strings.CutSuffix(text, base)
 		if !hasBase || len(letter) > 1 {
 			continue
 		}
+		symbol := base
+		if base == "sec" {
+			symbol = "s"
+		} else if len(base) > 1 && base != "Hz" {
+			symbol = "\u03a9"
+		}
 		if letter == "" {
-			return "", true
+			return unit{isGiven: true, symbol: symbol}, true
 		}
 		// Neither atto nor tera: "as" and "Ts" are more likely a word and a sampling time.
 		if prefix, ok := si.OfLetter(letter[0]); ok && letter != "a" && letter != "T" {
-			return prefix.SPICE, true
+			return unit{true, prefix.SPICE, symbol}, true
 		}
 	}
-	return "", false
+	return unit{}, false
 }
