@@ -82,7 +82,7 @@ func readArray(file *os.File, name string, options Options) (Array, error) {
 	} else if array.Imag != nil {
 		return Array{}, errors.New("the array is complex; save real numbers, such as float32 or float64")
 	}
-	k := slices.IndexFunc(array.Real, func(value float64) bool { return !isFinite(value) && !(options.Infinite && value > 0) })
+	k := slices.IndexFunc(array.Real, func(value float64) bool { return !options.allows(value) })
 	if k >= 0 {
 		return Array{}, fmt.Errorf("%s: %g is not a finite number", placeIn(array.Shape, k), array.Real[k])
 	}

@@ -16,7 +16,7 @@ func AreOfOneKind(names []string) bool {
 // It is if its first column sweeps, and is either repeated, as wrdata does, or long and unlike the others.
 func (a Array) HoldsCurves() bool {
 	const tall, fewColumns = 4, 3 // rows for each column; columns that are too few to be called alike
-	if len(a.Shape) < 2 || a.Shape[0] < 2 || a.Shape[1] < 2 {
+	if len(a.Shape) < 2 || a.Shape[1] < 2 {
 		return true
 	}
 	rows, columns, axis := a.Shape[0], a.Shape[1], a.column(0)

@@ -25,10 +25,16 @@ type Options struct {
 	Width int
 	// Infinite lets Values return +Inf.
 	Infinite bool
+	// AnyNumber lets it return NaN and both infinities.
+	AnyNumber bool
 	// IsSPICE gives the file SPICE's habits: M is milli, and a semicolon may start a comment.
 	IsSPICE bool
 	// Aside, unless it is nil, picks the lines that are no part of the table. Row.Aside passes them on.
 	Aside func(line string) bool
+}
+
+func (o *Options) allows(value float64) bool {
+	return isFinite(value) || o.AnyNumber || o.Infinite && value > 0
 }
 
 // Table is a block of cells, below any title and header and beside any index.
@@ -238,7 +244,7 @@ func (t *Table) Values() ([]float64, error) {
 			value, err := t.Number(row, k)
 			if err != nil {
 				return err
-			} else if !isFinite(value) && !(t.options.Infinite && value > 0) {
+			} else if !t.options.allows(value) {
 				return t.Fault(row, k, notFinite(cell))
 			}
 			values = append(values, value)

@@ -181,8 +181,10 @@ func (v *View) finish(p *Panels) (Picture, error) {
 	if !seen {
 		return nil, errors.New("there is nothing to draw: no value is finite and, on a logarithmic axis, positive")
 	}
-	if v.Y.Label != "" && len(p.Panels) == 1 && len(p.Panels[0].Series) == 1 { // the label says what a legend would
-		p.Panels[0].Series[0].Name = ""
+	if first := &p.Panels[0]; len(p.Panels) == 1 && len(first.Series) == 1 {
+		if v.Y.Label != "" || first.Series[0].Name == strings.Trim(first.Y.Label, "|") { // the label says what a legend would
+			first.Series[0].Name = ""
+		}
 	}
 	return p, nil
 }
