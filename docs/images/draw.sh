@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Draws the pictures of the README, and of the pages on plots, comparing, Verilog-A and crossbars.
-# It needs ngspice. The experiments, the tutorial and the Fashion-MNIST example draw their own.
+# Draws the pictures of the README and the tutorial, and of the pages on plots, comparing, Verilog-A and crossbars.
+# It needs ngspice. The experiments and the Fashion-MNIST example draw their own.
 set -euo pipefail
 images=$(cd "$(dirname "$0")" && pwd)
 root=$images/../..
@@ -106,3 +106,9 @@ map state r.csv --ohms --model "$model" --target rings.csv --volts 1.8 --pulse 1
 matrix 128 128 '1e-6 + 99e-6*u' >large.csv
 pinch crossbar large.csv --row-wire 2 --col-wire 2 --map voltage=volts.csv
 ./cover cell.raw volts.csv window.csv "$images/readme.png"
+
+cp -R "$root/circuits" .
+sed -n '/^```sh$/,/^```$/{/^```/!p;}' "$images/../tutorial.md" | PATH=$work:$PATH bash -e >/dev/null
+for name in fit cell gate drop; do
+  cp "circuits/tutorial/$name.png" "$images/tutorial-$name.png"
+done
