@@ -48,13 +48,13 @@ type scale struct {
 
 func newScale(axis Axis) *scale { return &scale{Axis: axis, low: math.Inf(1), high: math.Inf(-1)} }
 
-// mostDecades bounds the values that are drawn, so that sums of them stay finite.
-const mostDecades = 300
+// largest bounds the values that are drawn, so that sums of them stay finite.
+const largest, mostDecades = 1e300, 300
 
 // coordinate is NaN for a value that has no place on the axis.
 func (s *scale) coordinate(value float64) float64 {
 	switch {
-	case math.Abs(value) > math.Pow10(mostDecades), s.Log && value < math.Pow10(-mostDecades):
+	case math.Abs(value) > largest, s.Log && value < 1/largest:
 		return math.NaN()
 	case s.Log:
 		return math.Log10(value)

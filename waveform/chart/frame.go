@@ -87,22 +87,29 @@ func (f *frame) stack(s sheet, legendsAbove bool) (panes []placedPane, left int,
 }
 
 func (f *frame) layOut(s sheet) (drawing, error) {
-	const halfOfATick = 20 // the last text of the x axis may reach past the pane
 	fonts, beside := s.fonts, f.legendRoom(s)
 	panes, left, err := f.stack(s, beside == 0)
 	if err != nil {
 		return drawing{}, err
 	}
-	right := max(beside+bareMargin, halfOfATick)
-	width := cmp.Or(s.width, left+paneWidth+right)
-	inner := width - left - right
+	right := beside + bareMargin
+	inner := cmp.Or(s.width, left+paneWidth+right) - left - right
 	if inner < leastPlotSide {
 		return drawing{}, errNoRoom
 	}
+	// The last text of the x axis may reach past the pane. A pane that gives way to it may take other ticks.
+	xTicks, xCaption := f.x.levelTicks(inner, fonts)
+	for overhang(xTicks, inner, fonts) > right && inner > leastPlotSide {
+		right++
+		if s.width > 0 {
+			inner--
+			xTicks, xCaption = f.x.levelTicks(inner, fonts)
+		}
+	}
+	width := left + inner + right
 	for k := range panes {
 		panes[k].area.Min.X, panes[k].area.Max.X = left, left+inner
 	}
-	xTicks, xCaption := f.x.levelTicks(inner, fonts)
 	foot := panes[len(panes)-1].area
 	return drawing{width, cmp.Or(s.height, foot.Max.Y+footMargin), func(c canvas) {
 		for _, p := range panes {
@@ -111,6 +118,15 @@ func (f *frame) layOut(s sheet) (drawing, error) {
 		drawFootAxis(c, foot, xTicks, fitCaption(fonts, f.x.Axis, xCaption, inner))
 		drawTitle(c, fonts, f.title, across(foot, 0.5), width)
 	}}, nil
+}
+
+// overhang returns the room that the texts of an x axis need to the right of it.
+func overhang(ticks []tick, length int, fonts *fonts) (room int) {
+	const gap = 4
+	for _, t := range ticks {
+		room = max(room, int((t.part-1)*float64(length)+fonts.width(t.text, textSize)/2)+gap)
+	}
+	return room
 }
 
 func (p placedPane) drawAll(c canvas, fonts *fonts, xTicks []tick, beside int) {

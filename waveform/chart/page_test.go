@@ -25,6 +25,7 @@ func everyKind(title string) []Picture {
 		&Lines{Title: title, X: Axis{Label: "voltage", Unit: "V"}, Y: Axis{Label: "current", Unit: "A", Log: true}, Series: []Series{curve}},
 		&HeatMap{Title: title, Rows: 2, Columns: 3, Values: of(1, 2, 3, 4, 5, 6), Scale: Axis{Label: "resistance", Unit: "Ω"}},
 		&Histogram{Title: title, Sets: []Set{{Values: curve.X}}, Limits: []Limit{{Low: -0.5, High: 0.5}}},
+		&Lines{Title: title, X: Axis{Unit: "Hz", Log: true, Min: 1e5, Max: 1e8}, Series: []Series{{X: of(1e5, 1e8), Y: of(1, 2)}}},
 		&Spikes{Title: title, Rows: []Set{{"a", of(1, 2)}, {"b", of(1.5)}}},
 	}
 }

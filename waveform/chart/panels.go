@@ -105,7 +105,7 @@ func (p Panel) pane(x *scale, height int) pane {
 		for k, s := range p.Series {
 			place := func(i int) point { return point{across(area, x.part(s.X[i])), up(area, y.part(s.Y[i]))} }
 			pens[k].draw(c, area, len(s.X), place)
-			if !s.Scatter && !s.Backdrop && len(p.Series) <= mostArrowedCurves {
+			if !s.Scatter && !s.Backdrop && len(p.Series) <= mostArrowedCurves && !slices.IsSorted(s.X) {
 				pens[k].showDirection(c, area, len(s.X), place)
 			}
 		}
