@@ -27,7 +27,7 @@ func (r *Result) Picture() chart.Picture {
 				y.Label = "|" + y.Label + "|"
 			}
 			picture.Panels = append(picture.Panels, chart.Panel{Y: y, Series: []chart.Series{
-				{Name: filepath.Base(d.path), X: along(d), Y: data, Scatter: true},
+				{Name: filepath.Base(d.path), X: along(d), Y: data, Scatter: true, Backdrop: len(data) > denseDots},
 				{Name: "fit", X: along(d), Y: curve},
 			}})
 		}
@@ -35,6 +35,9 @@ func (r *Result) Picture() chart.Picture {
 	picture.Panels = picture.Panels[:min(len(picture.Panels), mostPanels)]
 	return picture
 }
+
+// denseDots is the number of points from which the data run together, and must be pale for the fit to be seen on them.
+const denseDots = 100
 
 // abscissa chooses what all files have in common: a swept drive, their axis, or else the number of the row.
 func (r *Result) abscissa() (chart.Axis, func(*dataset) []float64) {

@@ -19,7 +19,7 @@ type Series struct {
 	Marks bool
 	// Scatter draws the dots and no line.
 	Scatter bool
-	// Backdrop draws the line broad and pale, so that a later curve can be seen on it.
+	// Backdrop draws the line or the dots broad and pale, so that a later curve can be seen on it.
 	Backdrop bool
 }
 

@@ -23,15 +23,18 @@ func (s *Series) pen(k, count int) pen {
 	case s.Scatter:
 		p.width = 0
 	case s.Backdrop:
-		p.ink, p.width = paler(p.ink, 0.6), 3*curveWidth
+		p.width = 3 * curveWidth
 	case count > 3*distinctInks:
 		p.width = 1
 	}
 	if s.Marks || s.Scatter {
 		p.radius = markRadius
-		if len(s.X) > 100 {
+		if len(s.X) > 100 && !s.Backdrop {
 			p.radius = 2
 		}
+	}
+	if s.Backdrop {
+		p.ink = paler(p.ink, 0.6)
 	}
 	return p
 }
