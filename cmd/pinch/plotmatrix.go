@@ -71,6 +71,9 @@ func mayBeMatrix(plots []*waveform.Plot) bool {
 	for _, v := range p.Variables {
 		names = append(names, v.Name)
 	}
+	if len(names) > 1 && names[1] == "column2" { // a spreadsheet's title was taken for the first name
+		names = names[1:]
+	}
 	if !table.AreOfOneKind(names) {
 		return false
 	}

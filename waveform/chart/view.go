@@ -171,6 +171,10 @@ func (v *View) finish(p *Panels) (Picture, error) {
 		if panel.Y.Log && panel.takeMagnitudes() && panel.Y.Label != "" && !strings.Contains(panel.Y.Label, "|") {
 			panel.Y.Label = "|" + panel.Y.Label + "|"
 		}
+		isLabelled := v.Y.Label != "" && len(p.Panels) == 1 || panel.Series[0].Name == strings.Trim(panel.Y.Label, "|")
+		if len(panel.Series) == 1 && isLabelled { // the label says what a legend would
+			panel.Series[0].Name = ""
+		}
 		y := newScale(panel.Y)
 		for _, s := range panel.Series {
 			for i := 0; i < len(s.X) && !seen; i++ {
@@ -180,11 +184,6 @@ func (v *View) finish(p *Panels) (Picture, error) {
 	}
 	if !seen {
 		return nil, errors.New("there is nothing to draw: no value is finite and, on a logarithmic axis, positive")
-	}
-	if first := &p.Panels[0]; len(p.Panels) == 1 && len(first.Series) == 1 {
-		if v.Y.Label != "" || first.Series[0].Name == strings.Trim(first.Y.Label, "|") { // the label says what a legend would
-			first.Series[0].Name = ""
-		}
 	}
 	return p, nil
 }
