@@ -13,9 +13,11 @@ import (
 	"io"
 	"os"
 
+	"github.com/spf13/pflag"
+
 	"github.com/pinch-sim/pinch/circuits/internal/mnist"
 	"github.com/pinch-sim/pinch/circuits/internal/perceptron"
-	"github.com/pinch-sim/pinch/internal/safefile"
+	"github.com/pinch-sim/pinch/internal/pageflags"
 	"github.com/pinch-sim/pinch/waveform/chart"
 )
 
@@ -24,6 +26,7 @@ const hiddenUnits = 64
 type settings struct {
 	data, out      string
 	images, epochs int
+	page           pageflags.Flags
 }
 
 func main() {
@@ -32,6 +35,9 @@ func main() {
 	flag.StringVar(&s.out, "out", "accuracy.png", "the `picture` to write, .png, .svg or .pdf")
 	flag.IntVar(&s.images, "images", 2000, "the `number` of test images to run on the circuits")
 	flag.IntVar(&s.epochs, "epochs", 4, "the `number` of passes over the training images")
+	var page pflag.FlagSet
+	s.page.Add(&page, "")
+	page.VisitAll(func(f *pflag.Flag) { flag.Var(f.Value, f.Name, f.Usage) })
 	flag.Parse()
 	if s.data == "" || s.images < 1 || s.epochs < 1 || flag.NArg() > 0 {
 		flag.Usage()
@@ -44,7 +50,7 @@ func main() {
 }
 
 func run(ctx context.Context, s settings, out io.Writer) error {
-	format, formatErr := chart.FormatOf(s.out)
+	_, formatErr := chart.FormatOf(s.out)
 	training, trainingErr := mnist.Load(s.data, "train")
 	test, testErr := mnist.Load(s.data, "t10k")
 	if err := errors.Join(formatErr, trainingErr, testErr); err != nil {
@@ -61,5 +67,8 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 		}
 		row.Pictures = append(row.Pictures, plot)
 	}
-	return safefile.Write(s.out, func(w io.Writer) error { return chart.Page{DPI: 144}.Fit(row).Write(w, format) })
+	if s.page.AreGiven() {
+		return chart.Save(s.out, s.page.Fit(row))
+	}
+	return chart.Save(s.out, chart.Page{DPI: 144}.Fit(row))
 }
