@@ -26,7 +26,8 @@ func spiceNumber(value float64, digits int) string {
 // cardsAt returns the lines that give a deck the values at x. An element's line cannot be given again, so its values are comments.
 func (f *fitter) cardsAt(x []float64) ([]string, error) {
 	changes := f.changesAt(x)
-	var cards, comments []string
+	var cards, elements []string
+	settings := map[string]string{} // by element
 	for _, change := range changes {
 		value := spiceNumber(change.Values[0], cardDigits)
 		switch {
@@ -34,10 +35,11 @@ func (f *fitter) cardsAt(x []float64) ([]string, error) {
 			cards = append(cards, ".param "+change.Key+"="+value)
 		case change.Kind == netlist.OptionChange:
 			cards = append(cards, ".temp "+value)
-		case change.Kind == netlist.ElementChange && change.Key == "":
-			comments = append(comments, "* on "+change.Target+": "+value)
 		case change.Kind == netlist.ElementChange:
-			comments = append(comments, "* on "+change.Target+": "+change.Key+"="+value)
+			if settings[change.Target] == "" {
+				elements = append(elements, change.Target)
+			}
+			settings[change.Target] += " " + strings.TrimPrefix(change.Key+"="+value, "=")
 		}
 	}
 	before, err := f.outline.modelCards(nil)
@@ -51,7 +53,10 @@ func (f *fitter) cardsAt(x []float64) ([]string, error) {
 			cards = append(cards, card.text)
 		}
 	}
-	return append(cards, comments...), err
+	for _, name := range elements {
+		cards = append(cards, "* on "+name+":"+settings[name])
+	}
+	return cards, err
 }
 
 type modelCard struct {

@@ -68,18 +68,19 @@ func (t *trace) signalName() string {
 	return t.signal
 }
 
-// searchRows is the most rows of a file that the search compares. Each costs a time step, and more do not move a minimum far.
-const searchRows = 1000
+// The most rows of a file that are compared in the search, and after it. Each costs a time step,
+// and more would bring the errors far below what any model or instrument is good for.
+const searchRows, mostRows = 1000, 20_000
 
-// thinned keeps one row from each of searchRows stretches. Its place there varies, so as not to beat with a train of pulses.
-func (d *dataset) thinned() *dataset {
+// thinned keeps one row from each of some stretches. Its place there varies, so as not to beat with a train of pulses.
+func (d *dataset) thinned(stretches int) *dataset {
 	rows := d.rows()
-	if rows <= searchRows {
+	if rows <= stretches {
 		return d
 	}
-	kept := make([]int, searchRows)
+	kept := make([]int, stretches)
 	for k := range kept {
-		first, end := k*rows/searchRows, (k+1)*rows/searchRows
+		first, end := k*rows/stretches, (k+1)*rows/stretches
 		kept[k] = first + int(math.Mod(float64(k)*math.Phi, 1)*float64(end-first))
 	}
 	thin := *d
@@ -104,7 +105,7 @@ func pick[T any](list []T, indices []int) (picked []T) {
 
 func thinned(sets []*dataset) (thin []*dataset) {
 	for _, d := range sets {
-		thin = append(thin, d.thinned())
+		thin = append(thin, d.thinned(searchRows))
 	}
 	return thin
 }

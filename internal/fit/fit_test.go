@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"reflect"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/pinch-sim/pinch/netlist"
@@ -245,6 +247,58 @@ func TestHaasSearch(t *testing.T) {
 	o := fitTexts(t, "*"+string(deck), Spec{Goals: goals}, "w1=0.3m:0.7m kp=1:3 kd=1:3")
 	if o.err != nil || o.Missed != nil {
 		t.Errorf("%v\n%s", o.err, o.text)
+	}
+}
+
+// A sweep's few rows at 0 V show the drive's offset, and must not hide the small currents from a log scale.
+func TestLogScaleSeesSmallCurrents(t *testing.T) {
+	table := tableOf("V,I", 41, func(u float64) []float64 {
+		volts := triangle(u)
+		return []float64{volts, max(volts, 1e-6*volts)/2e3 + 1e-7*(1-math.Ceil(math.Abs(volts)))}
+	})
+	deck := ".param on=1k off=1k\nV1 a 0\nB1 a 0 i=v(a)/(v(a)>0 ? on : off)\n.op"
+	fitTexts(t, deck, Spec{Log: true}, "on=1:1t off=1:1t", table).says(t, `on +(1\.9|2\.0)\d*k`, `off +(1\.9|2\.0)\d*g`)
+}
+
+// The pauses between pulses hold only noise, which must not swamp a log scale.
+func TestLogScaleFindsTheNoiseFloor(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	table := tableOf("V,I", 100, func(u float64) []float64 {
+		volts := math.Round(math.Mod(10*u, 1))
+		return []float64{volts, volts/2e3 + 1e-7*random.NormFloat64()}
+	})
+	fitTexts(t, resistor, Spec{Log: true, Dwell: 1}, "r1=1:1meg", table).finds(t, 0.003, 2e3).says(t, `floor of (49\d|48\d|500) µA|floor of \d+ nA`)
+}
+
+// countdown is a context that ends after some questions.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestInterruptionAtAnyStage(t *testing.T) {
+	deck, err := netlist.Parse("test.cir", []byte("test\n"+filter+".tran 1m 5m uic"))
+	path := filepath.Join(t.TempDir(), "data.csv")
+	if err := errors.Join(err, os.WriteFile(path, []byte(tableOf("time,out", 21, charging)), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	spec := Spec{Files: []string{path}, Parameters: []Parameter{{"r", 100, 1e5}, {"v1", 0.1, 10}}, Starts: 1}
+	for questions := 1.0; ; questions *= 1.25 {
+		ctx := &countdown{Context: context.Background()}
+		ctx.left.Store(int64(questions))
+		_, err := Run(ctx, deck, spec)
+		if err == nil {
+			return
+		} else if !strings.Contains(err.Error(), "interrupted") {
+			t.Fatalf("after %.0f questions: %v", questions, err)
+		}
 	}
 }
 

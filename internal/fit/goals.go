@@ -53,7 +53,6 @@ func (f *fitter) meetGoals(curves [][][]float64) (*Result, error) {
 	best := problem.Descend(problem.At(f.guess), effort)
 	f.starts, f.agreeing = 1, 1
 	if !isMet(best) && f.spec.Starts != 1 || f.spec.Starts > 1 {
-		f.starts = 0
 		ends := f.search(o, f.guess, isMet, enough)
 		level := ends[0].Cost + enough
 		best = slices.MinFunc(ends, func(a, b leastsq.Point) int {

@@ -30,13 +30,20 @@ func (f *fitter) readDataset(path string) (*dataset, error) {
 	if slices.ContainsFunc(f.outline.measurements, func(name string) bool { return r.columnOf(name) != nil }) && !r.hasAxis() {
 		read = r.readRuns
 	}
-	if err := read(); err != nil {
+	err = r.checkBindings()
+	if err == nil {
+		err = read()
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if len(file.unused()) > 0 {
 		r.remark("not used: %s", namesOf(file.unused()))
 	}
-	return r.dataset, nil
+	if r.rows() > mostRows {
+		r.remark("these are spread over its %d", r.rows())
+	}
+	return r.thinned(mostRows), nil
 }
 
 func (r *reading) remark(format string, values ...any) {
@@ -124,9 +131,6 @@ func (r *reading) checkUnused() error {
 
 // readWaveforms reads a table of signals along the time, a frequency or a swept value.
 func (r *reading) readWaveforms() error {
-	if err := r.checkBindings(); err != nil {
-		return err
-	}
 	for _, b := range r.spec.Columns {
 		if b.Name == "time" || b.Name == "frequency" {
 			continue
@@ -205,14 +209,14 @@ func (r *reading) compareByName() error {
 	return nil
 }
 
-// compareResponse compares an instrument's reading with what its source sees, if nothing else is compared.
+// compareResponse compares an instrument's reading with what its source sees, if nothing is compared but the source's own value.
 func (r *reading) compareResponse() error {
-	if r.traces != nil {
-		return nil
-	}
 	s := r.instrument
 	if s == nil && len(r.outline.sources) == 1 {
 		s = &r.outline.sources[0]
+	}
+	if slices.ContainsFunc(r.traces, func(t *trace) bool { return s == nil || t.probe.Name != s.voltage() || !s.isVoltage() }) {
+		return nil
 	}
 	var found []*column
 	if s != nil {
@@ -222,6 +226,8 @@ func (r *reading) compareResponse() error {
 		found = r.file.unused()
 	}
 	switch {
+	case len(found) != 1 && r.traces != nil:
+		return nil
 	case len(found) != 1:
 		return fmt.Errorf("no column can be told to hold a signal of the deck: the columns are %s; name one as a signal, or give --column SIGNAL=COLUMN or --drive SOURCE",
 			namesOf(r.file.columns))

@@ -130,7 +130,7 @@ func (r *Result) residualText(t *trace) string {
 	for row, value := range curve {
 		logs[row] = s.of(value) - s.of(t.data[row])
 	}
-	return fmt.Sprintf("%.2g decades rms, a factor of %.4g", rms(logs)/math.Ln10, math.Exp(rms(logs)))
+	return fmt.Sprintf("%.2g decades rms, a factor of %.4g, above a floor of %s", rms(logs)/math.Ln10, math.Exp(rms(logs)), waveform.FormatQuantity(t.floor, t.probe.Unit, errorDigits))
 }
 
 func (r *Result) summarizeGoals(table io.Writer, d *dataset) {

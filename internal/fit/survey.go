@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pinch-sim/pinch/internal/fit/leastsq"
 	"github.com/pinch-sim/pinch/netlist"
-	"github.com/pinch-sim/pinch/waveform"
 )
 
 // The survey runs places from all over the ranges before the search does. What holds for
@@ -30,6 +30,8 @@ const (
 	negativeShare = 0.1
 	// A trace's floor is the value that floorQuantile of its data are below, and at least leastFloor of their peak.
 	floorQuantile, leastFloor = 0.02, 1e-9
+	// withinDeviation is the share of normal noise that is smaller than its standard deviation.
+	withinDeviation = 0.68
 )
 
 // survey returns, for each trace, its simulated values at each place that could be run. The deck's own come first.
@@ -71,7 +73,7 @@ func (f *fitter) survey() ([][][]float64, error) {
 		}
 	}
 	if len(curves[0]) < 2 {
-		return nil, cmp.Or(f.simulator.ctx.Err(), allFailed(cmp.Or(ownFault, fault)))
+		return nil, allFailed(cmp.Or(ownFault, fault))
 	}
 	return curves, nil
 }
@@ -108,13 +110,13 @@ func (t *trace) differences(curve []float64) []float64 {
 func (f *fitter) adapt(curves [][][]float64) error {
 	var fixed []string
 	for _, d := range f.sets {
-		thin, kept := d.thinned(), d.traces[:0:0]
+		kept := d.traces[:0:0]
 		for k, t := range d.traces {
-			own, sample := curves[0], thin.traces[k]
+			own := curves[0]
 			curves = curves[1:]
-			f.orient(d, t, sample.data, own)
+			f.orient(d, t, d.thinned(searchRows).traces[k].data, own)
+			sample := d.thinned(searchRows).traces[k] // as it is now oriented
 			t.floor = floorOf(sample.data, own)
-			sample.sign, sample.isMagnitude, sample.data = t.sign, t.isMagnitude, d.thinned().traces[k].data
 			switch {
 			case !isFixed(own):
 				kept = append(kept, t)
@@ -160,7 +162,9 @@ func (f *fitter) orient(d *dataset, t *trace, data []float64, curves [][]float64
 	}
 }
 
-// floorOf estimates the noise floor by the smallest data, and by those where the signal is zero whatever the parameters are.
+// floorOf estimates the noise floor by the smallest data or, if there are many, by those where the signal
+// is zero whatever the parameters are. A few such rows may show an offset of the drive
+// instead, and a smooth run of them a leak that the model lacks.
 func floorOf(data []float64, curves [][]float64) float64 {
 	const zero = 1e-12 // of a curve's peak
 	var sizes, peaks, atZero []float64
@@ -173,47 +177,21 @@ func floorOf(data []float64, curves [][]float64) float64 {
 			isZero = isZero && math.Abs(curve[row]) <= zero*peaks[k]
 		}
 		if isZero {
-			atZero = append(atZero, value)
+			atZero = append(atZero, math.Abs(value))
 		} else if value != 0 {
 			sizes = append(sizes, math.Abs(value))
 		}
 	}
-	if sizes == nil {
-		return cmp.Or(rms(atZero), 1)
+	floor := max(quantile(sizes, floorQuantile), leastFloor*floats.Norm(data, math.Inf(1)))
+	if len(atZero) >= leastForNoise && stat.Correlation(atZero[1:], atZero[:len(atZero)-1], nil) < mostlyNoise {
+		floor = max(floor, quantile(atZero, withinDeviation))
 	}
-	slices.Sort(sizes)
-	return max(sizes[int(floorQuantile*float64(len(sizes)))], leastFloor*sizes[len(sizes)-1], rms(atZero))
+	return cmp.Or(floor, 1)
 }
 
-const (
-	// A current is at its compliance if it stays within plateauFlatness of its peak over plateauRows
-	// rows in which the voltage changes by plateauSwing of its own.
-	plateauRows, plateauFlatness, plateauSwing = 5, 0.001, 0.05
-)
-
-// warnOfCompliance tells of a current that stays level while the voltage moves on.
-func (f *fitter) warnOfCompliance(d *dataset) {
-	if f.spec.Compliance != nil || d.driveLabel.Unit != "V" || d.traces[0].probe.Unit != "A" {
-		return
+func quantile(values []float64, share float64) float64 {
+	if len(values) == 0 {
+		return 0
 	}
-	current, swing := d.traces[0].data, plateauSwing*floats.Norm(d.drive, math.Inf(1))
-	for _, side := range []float64{1, -1} {
-		peak := 0.0
-		for row, volts := range d.drive {
-			if side*volts > 0 {
-				peak = max(peak, math.Abs(current[row]))
-			}
-		}
-		var level []float64 // the voltages of a stretch of rows at the peak
-		for row, volts := range d.drive {
-			level = append(level, volts)
-			if side*volts <= 0 || math.Abs(current[row]) <= peak*(1-plateauFlatness) {
-				level = level[:0]
-			} else if len(level) >= plateauRows && math.Abs(volts-level[0]) > swing {
-				f.warn(fmt.Errorf("%s: %s stays at %s while the voltage changes, as at %s; if that is the instrument's limit, give --compliance",
-					d.path, d.traces[0].column, waveform.FormatQuantity(peak, "A", 3), placeOf(d.lines, row)))
-				break
-			}
-		}
-	}
+	return stat.Quantile(share, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
 }

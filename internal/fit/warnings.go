@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pinch-sim/pinch/internal/fit/leastsq"
+	"github.com/pinch-sim/pinch/waveform"
 )
 
 const (
@@ -28,7 +29,7 @@ func (a *assessment) warnOfResiduals() {
 			residuals := parts[k]
 			peak := floats.Norm(residuals, math.Inf(1))
 			worst := slices.IndexFunc(residuals, func(r float64) bool { return math.Abs(r) == peak })
-			if a.isMisfit(k, residuals, max(mostlyNoise, chanceLevel(len(residuals)))) {
+			if a.isMisfit(k, residuals, mostlyNoise) {
 				a.warn(fmt.Errorf("%s: the fit misses %s by more than noise, so the errors, though widened for that, are only a guide; --plot shows where", d.path, t.column))
 			} else if peak > max(outlier*rms(residuals), asSimulated*outlier*rms(a.sizes(k))) {
 				a.warn(fmt.Errorf("%s: %s: %s is %.0f times as far from the fit as most rows are; if it is a glitch, delete the row",
@@ -104,11 +105,14 @@ func (a *assessment) warnOfLimits() {
 	for k, p := range a.spec.Parameters {
 		below, above := a.limits[k][0], a.limits[k][1]
 		isFar := math.Abs(a.X[k]-below.X) > looseShare || math.Abs(a.X[k]-above.X) > looseShare
+		isFree := below.IsOpen && above.IsOpen
+		if !a.IsTied(k) && !isFree {
+			a.warnOfBound(k, a.X[k])
+		}
 		switch {
 		case a.IsTied(k):
-		case below.IsOpen && above.IsOpen:
+		case isFree:
 			a.warn(fmt.Errorf("the data do not determine %s: any value in its range fits about as well", p.Name))
-		case a.warnOfBound(k, a.X[k]):
 		case below.IsOpen && isFar:
 			a.warn(fmt.Errorf("the data show only that %s is below %s", p.Name, spiceNumber(p.valueAt(above.X), errorDigits)))
 		case above.IsOpen && isFar:
@@ -117,12 +121,43 @@ func (a *assessment) warnOfLimits() {
 	}
 }
 
-// warnOfBound reports whether a parameter is on a bound.
-func (f *fitter) warnOfBound(k int, x float64) bool {
+func (f *fitter) warnOfBound(k int, x float64) {
 	p := f.spec.Parameters[k]
 	end, isOnBound := map[float64]string{0: "lower", 1: "upper"}[x]
 	if isOnBound {
 		f.warn(fmt.Errorf("%s ends on its %s bound, %s; widen the range if it can lie beyond", p.Name, end, spiceNumber(p.valueAt(x), cardDigits)))
 	}
-	return isOnBound
+}
+
+const (
+	// A current is at its compliance if it stays within plateauFlatness of its peak over plateauRows
+	// rows in which the voltage changes by plateauSwing of its own.
+	plateauRows, plateauFlatness, plateauSwing = 5, 0.001, 0.05
+)
+
+// warnOfCompliance tells of a current that stays level while the voltage moves on.
+func (f *fitter) warnOfCompliance(d *dataset) {
+	if f.spec.Compliance != nil || d.driveLabel.Unit != "V" || d.traces[0].probe.Unit != "A" {
+		return
+	}
+	current, swing := d.traces[0].data, plateauSwing*floats.Norm(d.drive, math.Inf(1))
+	for _, side := range []float64{1, -1} {
+		peak := 0.0
+		for row, volts := range d.drive {
+			if side*volts > 0 {
+				peak = max(peak, math.Abs(current[row]))
+			}
+		}
+		var level []float64 // the voltages of a stretch of rows at the peak
+		for row, volts := range d.drive {
+			level = append(level, volts)
+			if side*volts <= 0 || math.Abs(current[row]) <= peak*(1-plateauFlatness) {
+				level = level[:0]
+			} else if len(level) >= plateauRows && math.Abs(volts-level[0]) > swing {
+				f.warn(fmt.Errorf("%s: %s stays at %s while the voltage changes, as at %s; if that is the instrument's limit, give --compliance",
+					d.path, d.traces[0].column, waveform.FormatQuantity(peak, "A", 3), placeOf(d.lines, row)))
+				break
+			}
+		}
+	}
 }

@@ -16,7 +16,7 @@ type Search struct {
 	// Guess is the first start.
 	Guess []float64
 	// Starts is their number. If it is 0, the search goes on until its best minimum is Convincing and has
-	// been found twice, or until further starts find nothing lower.
+	// been found twice, until starts of every kind end alike, or until further starts find nothing lower.
 	Starts int
 	Seed   uint64
 	// Convincing reports whether a minimum is as low as any can be expected to be.
@@ -61,11 +61,17 @@ func (s *Search) Run() (ends []Point) {
 		if before == nil || !s.Agree(ends[0], before[0]) {
 			idle = 0
 		}
-		if s.Starts == 0 && (idle == idleRounds || !ends[0].Failed() && s.Agree(ends[0], ends[1]) && s.Convincing(ends[0])) {
+		if s.Starts == 0 && (idle == idleRounds || s.isSettled(ends)) {
 			break
 		}
 	}
 	return ends
+}
+
+func (s *Search) isSettled(ends []Point) bool {
+	best := ends[0]
+	isUnanimous := len(ends) > roundSize && s.Agree(best, ends[len(ends)-1])
+	return !best.Failed() && (isUnanimous || s.Agree(best, ends[1]) && s.Convincing(best))
 }
 
 // Agree reports whether a point is as good as the best.
