@@ -177,7 +177,8 @@ var (
 func (q quantity) plainName(name string) (words string, factor float64) {
 	name = regexp.MustCompile(`(\[\d+\])+$`).ReplaceAllString(name, "")
 	factor = 1
-	unit := regexp.MustCompile(`[_/ (\[]([munpµμ]?)(?i:` + q.unit + `)[)\]]?$`).FindStringSubmatch(name)
+	// A prefix within brackets is left to the table's reader, which knows that v(nv) is a node's voltage.
+	unit := regexp.MustCompile(`(?:[_/ ]([munpµμ]?)|[(\[])(?i:` + q.unit + `)[)\]]?$`).FindStringSubmatch(name)
 	if unit != nil && !strings.HasPrefix(strings.ToLower(name), "abs") {
 		name = strings.TrimSuffix(name, unit[0])
 		factor = si.Leading(strings.NewReplacer("µ", "u", "μ", "u").Replace(unit[1])).Factor()

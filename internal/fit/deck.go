@@ -67,8 +67,7 @@ func newOutline(deck *netlist.Deck, changes []netlist.Change) (*outline, error) 
 			o.analyses = append(o.analyses, analysis)
 		}
 	}
-	_, err = o.build(nil)
-	return o, err
+	return o, nil
 }
 
 // walk visits the elements under some more changes.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pinch-sim/pinch/internal/fit/leastsq"
 	"github.com/pinch-sim/pinch/netlist"
 )
 
@@ -60,6 +61,9 @@ func (f *fitter) prepare(ctx context.Context, deck *netlist.Deck) (err error) {
 			return err
 		}
 	}
+	if err := f.checkBuilds(); err != nil {
+		return err
+	}
 	for _, path := range f.spec.Files {
 		d, err := f.readDataset(path)
 		if err != nil {
@@ -89,6 +93,21 @@ func (f *fitter) addParameter(p Parameter) error {
 	}
 	f.targets, f.guess = append(f.targets, target), append(f.guess, p.placeOf(f.outline.valueOf(target)))
 	return nil
+}
+
+// checkBuilds tells of a fault in the deck. If a model refuses only the deck's values of the fitted parameters, others take their place.
+func (f *fitter) checkBuilds() error {
+	_, fault := f.outline.build(nil)
+	if fault == nil {
+		return nil
+	}
+	for _, x := range leastsq.Spread(surveySize*mostSurveys, len(f.guess), f.spec.Seed) {
+		f.outline.changes = slices.Concat(f.spec.Options.Changes, f.changesAt(x))
+		if _, err := f.outline.build(nil); err == nil {
+			return nil
+		}
+	}
+	return fault
 }
 
 // deckToRun leaves out the script where signals are compared, since the data say what to simulate.

@@ -182,11 +182,11 @@ func floorOf(data []float64, curves [][]float64) float64 {
 			sizes = append(sizes, math.Abs(value))
 		}
 	}
-	floor := max(quantile(sizes, floorQuantile), leastFloor*floats.Norm(data, math.Inf(1)))
+	floor := quantile(sizes, floorQuantile)
 	if len(atZero) >= leastForNoise && stat.Correlation(atZero[1:], atZero[:len(atZero)-1], nil) < mostlyNoise {
-		floor = max(floor, quantile(atZero, withinDeviation))
+		floor = quantile(atZero, withinDeviation)
 	}
-	return cmp.Or(floor, 1)
+	return cmp.Or(max(floor, leastFloor*floats.Norm(data, math.Inf(1))), 1)
 }
 
 func quantile(values []float64, share float64) float64 {
