@@ -189,6 +189,19 @@ func TestLogScaleFindsTheNoiseFloor(t *testing.T) {
 	fitTexts(t, resistor, Spec{Log: true, Dwell: 1}, "r1=1:1meg", table).finds(t, 0.003, 2e3).says(t, `floor of ([89]\d|1[012]\d) nA`)
 }
 
+// A leak where the model has no current at all is a misfit, and no noise floor.
+func TestALeakIsNoFloor(t *testing.T) {
+	data, curve := make([]float64, 100), make([]float64, 100)
+	for k := range data {
+		data[k] = 1e-12 * math.Pow(1.1, float64(k))
+	}
+	data[0], data[99], curve[99] = 5e-8, 1e-4, 1e-4
+	floor := floorOf(data, [][]float64{curve})
+	if floor > 2e-12 {
+		t.Errorf("the floor is %g, above the smallest data", floor)
+	}
+}
+
 // countdown is a context that ends after some questions.
 type countdown struct {
 	context.Context

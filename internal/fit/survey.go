@@ -172,21 +172,32 @@ func floorOf(data []float64, curves [][]float64) float64 {
 		peaks = append(peaks, floats.Norm(curve, math.Inf(1)))
 	}
 	for row, value := range data {
+		if value == 0 {
+			continue
+		}
 		isZero := true
 		for k, curve := range curves {
 			isZero = isZero && math.Abs(curve[row]) <= zero*peaks[k]
 		}
+		sizes = append(sizes, math.Abs(value))
 		if isZero {
 			atZero = append(atZero, math.Abs(value))
-		} else if value != 0 {
-			sizes = append(sizes, math.Abs(value))
 		}
 	}
 	floor := quantile(sizes, floorQuantile)
-	if len(atZero) >= leastForNoise && stat.Correlation(atZero[1:], atZero[:len(atZero)-1], nil) < mostlyNoise {
+	if len(atZero) >= leastForNoise && isErratic(atZero) {
 		floor = quantile(atZero, withinDeviation)
 	}
 	return cmp.Or(max(floor, leastFloor*floats.Norm(data, math.Inf(1))), 1)
+}
+
+// isErratic reports whether values cross their median about as often as noise does, which is in every second step.
+func isErratic(values []float64) bool {
+	median, sides := quantile(values, 0.5), make([]float64, len(values))
+	for k, value := range values {
+		sides[k] = float64(cmp.Compare(value, median))
+	}
+	return autocorrelation(sides, 1) < mostlyNoise
 }
 
 func quantile(values []float64, share float64) float64 {
