@@ -157,14 +157,23 @@ func (s *sensing) measure() error {
 		case t.field != unknownField:
 			s.model.Numbers[t.place] = sensitivity.Number{Terms: t.Slopes, HasSlope: t.Found}
 		case !t.Found:
-			name, _ := s.Describe(mna.Index(t.index))
-			return s.Circuit.ElementPos(t.element).Wrap(fmt.Errorf("the small-signal model of %s has no slope by %s at this operating point", s.Circuit.ElementName(t.element), name))
+			s.warnOfJump(t.element)
 		case len(t.Slopes) > 0:
 			s.model.Bends = append(s.model.Bends, sensitivity.Bend{Unknown: mna.Index(t.index), Terms: t.Slopes})
 		}
 	}
 	s.listCollapses()
 	return nil
+}
+
+// mostJumps bounds the warnings of an array whose cells all jump.
+const mostJumps = 10
+
+func (s *sensing) warnOfJump(id netlist.ElementID) {
+	if len(s.model.Warnings) < mostJumps {
+		s.model.Warnings = append(s.model.Warnings, s.Circuit.ElementPos(id).Wrap(fmt.Errorf(
+			"the small-signal model of %s jumps at this operating point, so the slopes take it to stay as it is when that moves", s.Circuit.ElementName(id))))
+	}
 }
 
 // listBends adds a trial for each unknown that a nonlinear element may read.

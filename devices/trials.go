@@ -114,7 +114,7 @@ func (l *laboratory) step(trials []*trial) error {
 			references[t.element] = b.place(number{element: t.element}, 0)
 		}
 		moved[k] = [3]*specimen{references[t.element], b.place(t.number, t.value+t.Step), b.place(t.number, t.value+2*t.Step)}
-		if t.key != "" && t.value == 0 && t.Step == sensitivity.ZeroStep { // to give 0 may not be the same as to give nothing
+		if t.key != "" && t.value == 0 && !t.Found { // to give 0 may not be the same as to give nothing
 			moved[k][0] = b.place(t.number, 0)
 		}
 	}

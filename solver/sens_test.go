@@ -137,6 +137,12 @@ func TestSensInScriptsAndTables(t *testing.T) {
 	expectWords(t, table.String(), "d1:rs", "1.000000e+00\t1.000000e+00,\t0.000000e+00\t1.000000e+00,")
 }
 
+func TestAJumpInASmallSignalModelIsWarnedOf(t *testing.T) {
+	o := simulate(t, "v1 in 0 0 ac 1 | r1 in out 1k | b1 out 0 i=v(out) > 0 ? 3m*v(out) : v(out) < 0 ? 2m*v(out) : 1m*v(out) | .sens v(out) r1 ac lin 1 1 1")
+	expectWords(t, o.warnings, "small-signal model of b1 jumps")
+	expectSlopes(t, map[string]complex128{"r1": must(o.plots[0].Phasors("r1"))[0]}, map[string]complex128{"r1": -0.25e-3})
+}
+
 func TestBadSensitivities(t *testing.T) {
 	for card, words := range map[string]string{
 		".sens":                      "expected an output",

@@ -165,6 +165,9 @@ func (r *run) findSlopes(request SensitivityRequest) (*slopes, error) {
 	if err != nil {
 		return nil, r.refuseSlopes(err)
 	}
+	for _, warning := range model.Warnings {
+		r.warn(warning)
+	}
 	count := float64(len(outputs)) * float64(max(len(frequencies), 1)) * float64(len(model.Parameters))
 	if err := memory.Check(bytesPerSlope * count); err != nil {
 		return nil, r.refuseSlopes(fmt.Errorf("a table of %.3g slopes %w; choose fewer parameters", count, err))

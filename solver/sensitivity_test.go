@@ -197,7 +197,7 @@ const (
 func TestSlopesOfDevices(t *testing.T) {
 	for name, c := range map[string]struct{ cards, filters, atDC, atAC string }{
 		"diode":   {"v1 in 0 1 ac 1 | r1 in out 2k | d1 out 0 dm 3 | .model dm d(is=2f n=1.3 tt=30n cjo=5p)", "", "d1_area model:dm:rs", "v1 v1_acmag v1_acphase model:dm:tt model:dm:cjo model:dm:rs"},
-		"bipolar": {bipolarStage, "", "model:qm:bf model:qm:re model:qm:rc q1_area rc_tc1 rc_temp", "ce vcc model:qm:cjc model:qm:re"},
+		"bipolar": {bipolarStage, "", "model:qm:bf model:qm:isc model:qm:re model:qm:rc q1_area rc_tc1 rc_temp", "ce vcc model:qm:cjc model:qm:re"},
 		"level 1": {fetStage + ".model fet nmos(vto=0.6 kp=90u gamma=0.4 lambda=0.03 tox=20n cj=0.3m)", "", "m1_w model:fet:rs", "model:fet:tox model:fet:cgdo m1_ad"},
 		"level 3": {fetStage + ".model fet nmos(level=3 vto=0.6 gamma=0.4 phi=0.7 kp=90u tox=20n theta=0.1 eta=0.05 vmax=1e5)", "r? v* m1_? model:fet:vto model:fet:theta model:fet:eta", "model:fet:theta", "model:fet:eta vin"},
 		"BSIM4":   {fetStage + ".model fet nmos(level=54 toxe=4n vth0=0.45 lvth0=0.01 k1=0.5 k2=0 u0=0.035 cgdo=0.3n)", "m1_w model:fet:*vth0 model:fet:k2 model:fet:cgdo", "m1_w model:fet:lvth0 model:fet:k2", "model:fet:cgdo model:fet:vth0"},

@@ -16,21 +16,19 @@ type Sample[K comparable] struct {
 }
 
 const (
-	// ZeroStep is the first step from the value 0, which says nothing of its scale.
-	ZeroStep = 1e-2
+	// zeroStep is the first step from the value 0, which says nothing of its scale. It is short, since a parameter may mean something else further on.
+	zeroStep = 1e-9
 	// aimedChange balances the error of the formula, its square, against rounding. It is also the first step, as a part of the value.
 	aimedChange = 1e-5
 	// A change below faintChange is worth a longer step, and one below rounding is none.
 	faintChange, rounding = 1e-9, 2e-15
 	// The second difference may be so much of the first, plus what a device's own arithmetic may
 	// leave: a part of the quantity, and a part of the largest.
-	mostBend, ownNoise, commonNoise = 1e-3, 1e-9, 1e-12
+	mostBend, ownNoise, commonNoise = 1e-3, 1e-11, 1e-12
 	// A step is shortened at most so often and by so much at a time, and not below a part of the value.
-	mostShortenings, leastFactor, leastStep = 7, 1e-4, 1e-9
-	// A step from 0 that doubles a quantity may lie far beyond a bend, so it is shortened as far as this.
-	leastZeroStep = 1e-9
-	// probeStep is tried for a tiny value that has shown no effect, since it may be added to one of the size 1.
-	probeStep = 1e-7
+	mostShortenings, leastFactor, leastStep = 6, 1e-4, 1e-9
+	// If a step has shown no effect, probeStep is tried for a tiny value, which may be added to one of the size 1, and ZeroProbe for 0.
+	probeStep, ZeroProbe = 1e-7, 1e-2
 	// leastGain is the factor by which a step must grow to be worth another round.
 	leastGain = 30
 )
@@ -49,13 +47,16 @@ type Search[K comparable] struct {
 	value, first   float64
 	taken, tooLong float64 // the steps that gave the Slopes, and that have failed
 	shortenings    int
+	// bent is the quantity that has last shortened the step, and curve its second difference over its first.
+	bent  K
+	curve float64
 }
 
 // NewSearch starts a search about a value.
 func NewSearch[K comparable](value float64) Search[K] {
 	first := aimedChange * math.Abs(value)
 	if value == 0 {
-		first = ZeroStep
+		first = zeroStep
 	}
 	return Search[K]{Step: first, value: value, first: first}
 }
@@ -64,6 +65,11 @@ func NewSearch[K comparable](value float64) Search[K] {
 func (s *Sample[K]) differences() (first, second float64) {
 	first = s.At[1] - s.At[0]
 	return first, s.At[2] - s.At[1] - first
+}
+
+func (s *Sample[K]) curve() float64 {
+	first, second := s.differences()
+	return second / first
 }
 
 // slope uses the formula of second order.
@@ -78,8 +84,8 @@ func (s *Sample[K]) slope(step float64) float64 {
 // extent is how far a step has moved any of the samples.
 type extent struct {
 	change float64 // as a part of its own size
-	swing  float64 // as a part of the largest
 	bend   float64 // above 1, the step is too long
+	bent   int     // the sample that has it
 }
 
 func extentOf[K comparable](samples []Sample[K]) (e extent) {
@@ -90,11 +96,9 @@ func extentOf[K comparable](samples []Sample[K]) (e extent) {
 		if s.Size > 0 && first > rounding*s.Size {
 			e.change = max(e.change, first/s.Size)
 		}
-		if s.Largest > 0 {
-			e.swing = max(e.swing, first/s.Largest)
-		}
-		if second != 0 {
-			e.bend = max(e.bend, second/(mostBend*first+ownNoise*s.Size+commonNoise*s.Largest))
+		bend := second / (mostBend*first + ownNoise*s.Size + commonNoise*s.Largest)
+		if second != 0 && !(bend <= e.bend) && !math.IsNaN(e.bend) {
+			e.bend, e.bent = bend, k
 		}
 	}
 	return e
@@ -108,12 +112,20 @@ func (s *Search[K]) Take(samples []Sample[K]) {
 	case s.Found && !(isStraight && s.agrees(samples)):
 		s.Refuse()
 	case !isStraight:
+		s.bent, s.curve = samples[e.bent].Of, samples[e.bent].curve()
 		s.shorten(0.1 / e.bend)
-	case !s.Found && s.value == 0 && e.swing > 1 && math.Abs(s.Step) > leastZeroStep:
-		s.shorten(leastFactor)
+	case !s.Found && slices.ContainsFunc(samples, s.isRoot):
+		s.turn()
 	default:
 		s.adopt(samples, e.change)
 	}
+}
+
+// isRoot reports whether a shorter step has left a quantity as curved as it was, and only too small to notice.
+// It then goes as a root of the step, and its slope is infinite.
+func (s *Search[K]) isRoot(sample Sample[K]) bool {
+	const leastCurve, likeness = 0.1, 0.05
+	return sample.Of == s.bent && s.curve < -leastCurve && math.Abs(sample.curve()/s.curve-1) < likeness
 }
 
 // Refuse tells that the present Step leaves the value's range.
@@ -122,8 +134,6 @@ func (s *Search[K]) Refuse() {
 	case s.Found:
 		s.tooLong = s.Step
 		s.lengthen(s.Step)
-	case s.value == 0:
-		s.shorten(leastFactor)
 	default:
 		s.turn()
 	}
@@ -157,6 +167,8 @@ func (s *Search[K]) adopt(samples []Sample[K], change float64) {
 		s.Done = true
 	case change > 0:
 		s.lengthen(s.Step * aimedChange / change)
+	case s.value == 0:
+		s.lengthen(math.Copysign(ZeroProbe, s.Step))
 	default:
 		s.lengthen(math.Copysign(probeStep, s.Step))
 	}
@@ -185,5 +197,5 @@ func (s *Search[K]) shorten(factor float64) {
 // turn starts again downwards, or gives up.
 func (s *Search[K]) turn() {
 	s.Done = s.Step < 0
-	s.Step, s.tooLong, s.shortenings = -s.first, 0, 0
+	s.Step, s.tooLong, s.shortenings, s.curve = -s.first, 0, 0, 0
 }

@@ -51,6 +51,8 @@ type Model struct {
 	Collapses  []Collapse
 	// Bends tell how the small-signal terms follow the operating point.
 	Bends []Bend
+	// Warnings name the elements whose bends are missing.
+	Warnings []error
 }
 
 // Parameter is what a user names. Its Shares are the slopes of the numbers that depend on it.

@@ -20,7 +20,7 @@ const (
 
 // fillCollapse puts the slopes by a collapse's numbers in their places. They stay NaN if they have no limit, or the outputs jump.
 func (e *Engine) fillCollapse(rows []Row, c sensitivity.Collapse, outputs []sensitivity.Output, frequencies []float64) error {
-	value, unknowns := sensitivity.ZeroStep, 0
+	value, unknowns := sensitivity.ZeroProbe, 0
 	for range openings {
 		near, size := e.openedSlopes(c, value, outputs, frequencies)
 		far, _ := e.openedSlopes(c, 2*value, outputs, frequencies)
