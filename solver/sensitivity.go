@@ -198,7 +198,7 @@ func (r *run) outputOf(sum Sum) (output sensitivity.Output, err error) {
 			return nil, err
 		case len(signals) != 1 || signals[0].Part != "":
 			return nil, fmt.Errorf("an output is one voltage or current, which %q is not", name)
-		case math.IsNaN(sum[name] - sum[name]):
+		case math.IsNaN(sum[name]) || math.IsInf(sum[name], 0):
 			return nil, fmt.Errorf("the weight of %s is %g, but must be finite", name, sum[name])
 		}
 		port, err := private.Of(r.network).Output(signals[0])
@@ -224,7 +224,7 @@ func byParameter(model *sensitivity.Model, byNumber []engine.Row, filter *sensit
 			for _, share := range p.Shares {
 				slope += complex(share.Value, 0) * numbers.Slopes[share.Of]
 			}
-			t.rows[i][len(t.names)], hasSlope = slope, hasSlope && !cmplx.IsNaN(slope-slope)
+			t.rows[i][len(t.names)], hasSlope = slope, hasSlope && !cmplx.IsNaN(slope) && !cmplx.IsInf(slope)
 		}
 		if hasSlope {
 			t.names, t.values = append(t.names, p.Name), append(t.values, p.Value)

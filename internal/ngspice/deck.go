@@ -109,7 +109,7 @@ func (j *Job) addCard(card netlist.Line) {
 	harmless := !strings.ContainsAny(text, "`\\") && !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' })
 	switch keyword {
 	case ".subckt", ".ends", ".param", ".params", ".csparam", ".func", ".global", ".ic", ".nodeset", ".temp",
-		".if", ".elseif", ".else", ".endif", ".op", ".tran", ".dc", ".ac", ".noise", ".tf":
+		".if", ".elseif", ".else", ".endif", ".op", ".tran", ".dc", ".ac", ".noise", ".tf", ".sens":
 	case ".model": // these types run programs or write files
 		_, body, _ := strings.Cut(strings.TrimSpace(text[len(keyword):]), " ")
 		harmless = harmless && !containsAny(body, "d_process", "d_cosim", "numd", "nbjt", "numos")

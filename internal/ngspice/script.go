@@ -45,11 +45,11 @@ func (j *Job) harmlessScript(script []netlist.Line, hasCards bool) (kept []netli
 	hasAny := func(commands ...string) bool {
 		return slices.ContainsFunc(commands, func(command string) bool { return has[command] })
 	}
-	if !hasAny("run", "op", "tran", "dc", "ac", "noise", "tf", "alter", "altermod", "alterparam", "option", "set", "save") {
+	if !hasAny("run", "op", "tran", "dc", "ac", "noise", "tf", "sens", "alter", "altermod", "alterparam", "option", "set", "save") {
 		return nil, nil
 	}
 	last := kept[len(kept)-1].Pos
-	if !hasAny("run", "op", "tran", "dc", "ac", "noise", "tf") {
+	if !hasAny("run", "op", "tran", "dc", "ac", "noise", "tf", "sens") {
 		for k := range kept {
 			if kept[k].Text == "quit" {
 				kept[k].Text = nothing
@@ -86,7 +86,7 @@ func (j *Job) harmlessCommand(line netlist.Line) (string, error) {
 		command, rest = "quit", ""
 	case "options":
 		command = "option"
-	case "op", "tran", "dc", "ac", "noise", "tf", "alter", "altermod", "alterparam", "reset", "option", "save", "delete", "break", "continue", "goto", "label",
+	case "op", "tran", "dc", "ac", "noise", "tf", "sens", "alter", "altermod", "alterparam", "reset", "option", "save", "delete", "break", "continue", "goto", "label",
 		"unlet", "undefine", "compose", "reshape", "transpose", "setseed", "set", "setcs", "unset", "strcmp", "setplot", "setscale", "settype",
 		"destroy", "linearize", "fft":
 	case "echo", "print", "plot", "iplot", "asciiplot", "hardcopy", "gnuplot", "write", "wrdata", "fourier", "listing", "display", "show", "showmod", "rusage":
