@@ -71,8 +71,8 @@ func (c *Circuit) compile(def *subcircuit, elements *cardList, directives []dire
 	if second >= 0 {
 		return nil, b.elementPos(second).Wrap(fmt.Errorf("the name %s is already used at %s", b.elementName(first), b.elementPos(first)))
 	}
-	for k, c := range elements.all() {
-		if c.text[0] == 'x' {
+	for k := range elements.count() {
+		if elements.text(k)[0] == 'x' {
 			b.calls = append(b.calls, int32(k))
 		}
 	}
@@ -83,7 +83,7 @@ func (c *Circuit) compile(def *subcircuit, elements *cardList, directives []dire
 }
 
 func (b *body) elementName(k int32) string {
-	name, _ := elementName(b.elements.at(int(k)).text)
+	name, _ := elementName(b.elements.text(int(k)))
 	return name
 }
 

@@ -3,6 +3,8 @@ package netlist
 import (
 	"iter"
 	"math"
+	"slices"
+	"strings"
 	"unsafe"
 )
 
@@ -31,6 +33,15 @@ func (l *cardList) at(k int) card {
 	return card{text: whole.text[p.start:][:p.length], source: whole.source, line: p.line, packed: whole.packed}
 }
 
+// text is at(k).text.
+func (l *cardList) text(k int) string {
+	p := l.places[k]
+	if p.length == 0 {
+		return l.others[p.start].text
+	}
+	return l.texts[p.text].text[p.start:][:p.length]
+}
+
 func (l *cardList) all() iter.Seq2[int, card] {
 	return func(yield func(int, card) bool) {
 		for k := range l.places {
@@ -49,6 +60,15 @@ func (l *cardList) contains(matches func(card) bool) bool {
 	}
 	return false
 }
+
+// mayHold reports false only if no card holds a word. It searches whole files, which is quicker than card by card.
+func (l *cardList) mayHold(word string) bool {
+	holds := func(c card) bool { return strings.Contains(c.text, word) }
+	return len(l.texts) > fewTexts || slices.ContainsFunc(l.texts, holds) || slices.ContainsFunc(l.others, holds)
+}
+
+// fewTexts bounds that search, since a file is listed again after each that it includes.
+const fewTexts = 8
 
 func (l *cardList) add(c card) { l.places = append(l.places, l.place(c)) }
 

@@ -27,7 +27,7 @@ func fold(text string) string {
 }
 
 // largeText is the size from which a file is not kept both as written and folded.
-const largeText = 4 << 20
+const largeText = 8 << 20
 
 // keepOnlyFolded lets go of a large file's text as written, if only its capitals tell it from the folded one.
 func (s *source) keepOnlyFolded() {

@@ -33,7 +33,7 @@ func TestPlainCardsMeanWhatAnyCardWould(t *testing.T) {
 }
 
 func TestLargeDeckIsQuotedAsWritten(t *testing.T) {
-	const cards = 30_000
+	const cards = 60_000
 	var text strings.Builder
 	text.WriteString("A Large Deck\n")
 	for k := range cards {

@@ -25,8 +25,10 @@ func (n *namedFiles) Data() (paths []string) {
 	}
 	var visit func(s *subcircuit)
 	visit = func(s *subcircuit) {
-		for _, element := range s.elements.all() {
-			note(element)
+		if s.parent != nil || s.elements.mayHold("file") {
+			for _, element := range s.elements.all() {
+				note(element)
+			}
 		}
 		for _, directive := range s.directives {
 			note(directive.card)

@@ -29,6 +29,7 @@ type Element struct {
 // walker holds the storage that one element after another is read into.
 type walker struct {
 	visit   func(*Element) error
+	card    card
 	element Element
 	formula Formula
 	parsed  statement
@@ -68,10 +69,10 @@ func (w *walker) walk(in *instance) error {
 		return err
 	}
 	for k := range in.body.elements.count() {
-		card := in.body.elements.at(k)
+		w.card = in.body.elements.at(k)
 		var err error
-		if card.text[0] != 'x' || in.callsModule(card) {
-			err = w.visitElement(in, k, card.pos())
+		if w.card.text[0] != 'x' || in.callsModule(w.card) {
+			err = w.visitElement(in, k)
 		} else if child, childErr := in.child(int32(k)); childErr != nil {
 			return childErr
 		} else {
@@ -107,13 +108,13 @@ func (in *instance) statement(k int, scratch *statement) (*statement, error) {
 	return b.statements[k], nil
 }
 
-func (w *walker) visitElement(in *instance, k int, pos Pos) error {
+func (w *walker) visitElement(in *instance, k int) error {
 	st, err := in.statement(k, &w.parsed)
 	if err != nil {
 		return err
 	}
 	c, e := in.circuit, &w.element
-	e.ID, e.Pos, e.Kind = in.first+ElementID(k), pos, st.kind
+	e.ID, e.Pos, e.Kind = in.first+ElementID(k), w.card.pos(), st.kind
 	e.Nodes, e.Controls, e.Model, e.Formula = e.Nodes[:0], e.Controls[:0], nil, nil
 	for _, local := range st.nodes {
 		id, err := in.node(local, e.ID)

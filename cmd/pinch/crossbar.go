@@ -71,11 +71,6 @@ func (c *console) crossbar(ctx context.Context, args []string) error {
 // load reads the array or the layers.
 func (r *crossbarRun) load() error {
 	r.array.Matrix = r.loadMatrix(r.matrix, table.Options{Infinite: r.ohms})
-	cells := 0
-	if r.array.Matrix != nil {
-		cells = len(r.array.Matrix.RawMatrix().Data)
-	}
-	expectHeap("crossbar", heapPerCell*int64(cells))
 	if r.fault != nil {
 		return r.fault
 	}
@@ -94,6 +89,7 @@ func (r *crossbarRun) run(ctx context.Context) error {
 	if err := cmp.Or(r.fault, checkMatrixPaths(outputs), r.checkPaths(append(outputs, r.nodes))); err != nil {
 		return err
 	}
+	r.expectHeap(samples)
 	switch r.task {
 	case readTask:
 		return r.runRead(ctx, samples)
@@ -113,6 +109,20 @@ func (r *crossbarRun) run(ctx context.Context) error {
 		r.options.Warn(fmt.Errorf("%d of the cells did not reach their targets; the report says why", writing.Missed))
 	}
 	return r.addMaps(r.maps, &r.page, &writing.Maps)
+}
+
+// expectHeap prepares for the array. Many reads of plain resistors are sure to factor it.
+func (r *crossbarRun) expectHeap(samples matrix.Array) {
+	var size int64
+	if r.array.Matrix != nil {
+		size = heapPerCell * int64(len(r.array.Matrix.RawMatrix().Data))
+	}
+	const manyReads = 16
+	if r.task == readTask && r.array.Model == "" && len(samples.Shape) == 2 && samples.Shape[0] >= manyReads {
+		expectHeap("crossbar", size, size)
+	} else {
+		expectHeap("crossbar", size, size/2)
+	}
 }
 
 // inputWidth returns the length of an input vector, or 0 if only the network can tell.

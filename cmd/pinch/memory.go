@@ -18,7 +18,7 @@ func tuneMemory(args []string) {
 	if len(args) > 0 {
 		command = args[0]
 	}
-	if command == "crossbar" { // it tunes once it has read its matrix
+	if command == "crossbar" { // it tunes once it has read its files
 		return
 	}
 	var input int64
@@ -29,24 +29,24 @@ func tuneMemory(args []string) {
 			}
 		}
 	}
-	expectHeap(command, heapPerInputByte*input)
+	expectHeap(command, heapPerInputByte*input, leastHeapPerInputByte*input)
 }
 
-// expectHeap prepares for a command that sets up about so many bytes.
-func expectHeap(command string, size int64) {
+// expectHeap prepares for a command that sets up about size bytes, and is sure to use some of them.
+func expectHeap(command string, size, sure int64) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	isSweep := command == "sweep"
 	if size > heapPerInputByte*largeInput && !slices.Contains([]string{"compare", "plot"}, command) { // their files are results
 		// The block stays mapped, so it leaves room for threads and stacks under ulimit -v.
-		preferHugePages(max(min(size, 4<<30, int64(memory.Room()/2)), smallestHeap))
+		preferHugePages(max(min(size, 4<<30, int64(memory.Room()/2)), smallestHeap), min(sure, largestAhead))
 	} else if isSweep {
-		preferHugePages(sweepHeadroom + smallestHeap)
+		preferHugePages(sweepHeadroom+smallestHeap, sweepHeadroom/2)
 	}
 	// Most of what set-up allocates stays in use, so the first collection can wait. A sweep
 	// drops it after each run, and using a few pages again is cheaper than touching new ones.
-	room := min(size, 256<<20)
+	room := min(size, largestAhead)
 	if isSweep {
 		pacing{room: max(room, sweepHeadroom)}.collectAt(max(room, sweepHeadroom), smallestHeap)
 	} else {
@@ -55,16 +55,18 @@ func expectHeap(command string, size int64) {
 }
 
 const (
-	largeInput       = 256 << 10
-	heapPerInputByte = 32
-	heapPerCell      = 4 << 10 // of a crossbar, with its factors
-	smallestHeap     = 4 << 20 // at which Go collects with GOGC=100
-	headroom         = 32 << 20
-	sweepHeadroom    = 14 << 20
-	leastGrowth      = 3  // per cent of the heap
-	tracedGrowth     = 30 // and of its part that has pointers, which is what a collection costs
-	largeHeap        = 128 << 20
-	lastRoom         = 64 << 20 // Go maps its heap in arenas of this size
+	largeInput            = 256 << 10
+	heapPerInputByte      = 32
+	leastHeapPerInputByte = 20
+	largestAhead          = 256 << 20 // that is mapped before its use, or filled before the first collection
+	heapPerCell           = 4 << 10   // of a crossbar, with its factors
+	smallestHeap          = 4 << 20   // at which Go collects with GOGC=100
+	headroom              = 32 << 20
+	sweepHeadroom         = 14 << 20
+	leastGrowth           = 3  // per cent of the heap
+	tracedGrowth          = 30 // and of its part that has pointers, which is what a collection costs
+	largeHeap             = 128 << 20
+	lastRoom              = 64 << 20 // Go maps its heap in arenas of this size
 )
 
 // pacing says when to collect.

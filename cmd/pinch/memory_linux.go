@@ -10,7 +10,7 @@ import (
 // preferHugePages asks for huge pages under the next size bytes of the heap.
 // Faults on small pages take a third of the time of a large operating point. The
 // advice stays with the addresses, so an untouched block is advised and then freed.
-func preferHugePages(size int64) {
+func preferHugePages(size, sure int64) {
 	debug.SetGCPercent(-1) // the block itself is no reason to collect
 	block := make([]byte, size)
 	page := uintptr(syscall.Getpagesize())
@@ -20,7 +20,7 @@ func preferHugePages(size int64) {
 	runtime.GC()
 	// Another core takes the faults on the part that is sure to be used. It starts only now,
 	// since a collection that stopped it would take the address in its registers for a pointer.
-	go populate(start, uintptr(min(size/2, 256<<20)))
+	go populate(start, uintptr(min(size, sure)))
 }
 
 // populate maps pages ahead of their use, without changing what they hold. It

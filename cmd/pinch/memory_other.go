@@ -2,4 +2,4 @@
 
 package main
 
-func preferHugePages(int64) {}
+func preferHugePages(_, _ int64) {}

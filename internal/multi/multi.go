@@ -22,6 +22,17 @@ func (r *Row) Scale(factor float64) {
 	}
 }
 
+// SetDifference sets r to plus − minus.
+func (r *Row) SetDifference(plus, minus *Row) {
+	if vectorized() {
+		differenceAVX2(r, plus, minus)
+		return
+	}
+	for k := range r {
+		r[k] = plus[k] - minus[k]
+	}
+}
+
 // Gather subtracts Σ weights[e]·x[index[e]] from r.
 func (r *Row) Gather(x []Row, index []int32, weights []float64) {
 	weights = weights[:len(index)]

@@ -11,3 +11,6 @@ func gatherAVX2(r, x *Row, index *int32, weights *float64, n int)
 
 //go:noescape
 func scatterAVX2(r, x *Row, index *int32, weights *float64, n int)
+
+//go:noescape
+func differenceAVX2(r, plus, minus *Row)

@@ -61,3 +61,17 @@ entry:
 	JNZ  entry
 	VZEROUPPER
 	RET
+
+#define DIFFERENCE(offset) VMOVUPD offset(SI), Y0; VSUBPD offset(DX), Y0, Y0; VMOVUPD Y0, offset(DI)
+
+// func differenceAVX2(r, plus, minus *Row)
+TEXT ·differenceAVX2(SB), NOSPLIT, $0-24
+	MOVQ r+0(FP), DI
+	MOVQ plus+8(FP), SI
+	MOVQ minus+16(FP), DX
+	DIFFERENCE(0)
+	DIFFERENCE(32)
+	DIFFERENCE(64)
+	DIFFERENCE(96)
+	VZEROUPPER
+	RET

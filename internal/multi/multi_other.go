@@ -4,5 +4,8 @@ package multi
 
 func vectorized() bool { return false }
 
-// With vectorized false, neither kernel is called.
-var gatherAVX2, scatterAVX2 func(r, x *Row, index *int32, weights *float64, n int)
+// With vectorized false, no kernel is called.
+var (
+	gatherAVX2, scatterAVX2 func(r, x *Row, index *int32, weights *float64, n int)
+	differenceAVX2          func(r, plus, minus *Row)
+)

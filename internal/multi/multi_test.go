@@ -21,8 +21,11 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 		twin := slices.Clone(x)
 		x[0].Gather(x, index, weights)
 		x[0].Scatter(x, index, weights)
+		x[1].SetDifference(&x[2], &x[0])
 		twin[0].gatherGo(twin, index, weights)
 		twin[0].scatterGo(twin, index, weights)
+		twin[1] = twin[2]
+		twin[1].subtract(1, &twin[0])
 		if !slices.Equal(x, twin) {
 			t.Errorf("with %d entries the kernels give\n%v\nand their twins\n%v", n, x, twin)
 		}

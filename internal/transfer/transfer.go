@@ -155,10 +155,6 @@ func (c *Circuit) solve(b *Block, outputs []mna.Pair) {
 
 func (c *Circuit) readOutputs(b *Block, outputs []mna.Pair) {
 	for k, pair := range outputs {
-		out := &b.Out[k]
-		plus, minus := c.ends(b, pair)
-		for lane := range out {
-			out[lane] = plus[lane] - minus[lane]
-		}
+		b.Out[k].SetDifference(c.ends(b, pair))
 	}
 }

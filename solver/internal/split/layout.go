@@ -44,7 +44,20 @@ func (s *Solver) layOut(g *graph, pieces *pieces, links []plannedLink) {
 			s.source[k], s.zeros = 0, append(s.zeros, int32(k))
 		}
 	}
+	s.sortStretches()
 	s.collectFixed(pieces.size + len(links))
+}
+
+func (s *Solver) sortStretches() {
+	var keyed []uint64 // by the last source, and then the start
+	for from := 0; from < len(s.source); from += stretchSize {
+		keyed = append(keyed, uint64(slices.Max(s.source[from:min(from+stretchSize, len(s.source))]))<<32|uint64(from))
+	}
+	slices.Sort(keyed)
+	s.stretches = make([]int32, len(keyed))
+	for k, key := range keyed {
+		s.stretches[k] = int32(key)
+	}
 }
 
 // number gives every unknown its position.

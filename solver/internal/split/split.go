@@ -23,6 +23,8 @@ const (
 	minParallel = 40_000
 	// chunkSize is how many elements one thread gathers at a time.
 	chunkSize = 1 << 15
+	// stretchSize is the length of a stretch of entries, whose sources should fit in the first cache.
+	stretchSize = 128
 )
 
 // Solver holds one splitting. It serves one goroutine at a time.
@@ -49,6 +51,8 @@ type Solver struct {
 	entries []float64 // those values in the order of their use, and then the factors
 	source  []int32   // where each comes from
 	zeros   []int32   // those that the matrix lacks
+	// stretches are the starts of stretches of the entries, in the order of their sources, so that a line of values is fetched once.
+	stretches []int32
 
 	b, x         []float64
 	weight, step []float64 // of the iterated unknowns
@@ -56,8 +60,8 @@ type Solver struct {
 	mixer        mixer
 	coarse       *coarse // or nil
 
-	job                  job
-	partTask, gatherTask func(worker, i int)
+	job                             job
+	partTask, gatherTask, fetchTask func(worker, i int)
 }
 
 // job holds the arguments of the parallel tasks, so that starting them allocates nothing.
@@ -95,6 +99,7 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 		from := k * chunkSize
 		gather(s.job.to[from:min(from+chunkSize, len(s.job.to))], s.job.from, s.job.index[from:])
 	}
+	s.fetchTask = func(_, k int) { s.fetch(k) }
 	return s
 }
 
@@ -130,11 +135,19 @@ func (s *Solver) Factor(values []float64) bool {
 
 // reduce sets the entries to the matrix of the iterated unknowns.
 func (s *Solver) reduce() (sound bool) {
-	s.gather(s.entries, s.values, s.source)
+	s.pool.Run((len(s.entries)+chunkSize-1)/chunkSize, s.fetchTask)
 	for _, k := range s.zeros {
 		s.entries[k] = 0
 	}
 	return s.condensed.factor(s.entries)
+}
+
+// fetch gathers one chunk of the stretches from the values.
+func (s *Solver) fetch(chunk int) {
+	const count = chunkSize / stretchSize
+	for _, from := range s.stretches[chunk*count : min((chunk+1)*count, len(s.stretches))] {
+		gather(s.entries[from:min(int(from)+stretchSize, len(s.entries))], s.values, s.source[from:])
+	}
 }
 
 func (s *Solver) factorParts() (sound bool) {
