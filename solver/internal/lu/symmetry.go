@@ -1,6 +1,9 @@
 package lu
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // A mirror is a pair of entries (i, j) and (j, i) of the matrix.
 type mirror struct{ above, below int32 }
@@ -16,7 +19,7 @@ func (b *block) findMirrors(s *Solver, position []int32, values []float64) []mir
 	}
 	g := s.pattern
 	mirrors, unpaired := make([]mirror, 0, 2*len(b.matchedRows)), 0
-	for _, row := range b.matchedRows {
+	for row := range b.members(position) {
 		for e := g.Start[row]; e < g.Start[row+1]; e++ {
 			switch col := g.Adj[e]; {
 			case position[col] < b.first:
@@ -40,6 +43,20 @@ func (b *block) findMirrors(s *Solver, position []int32, values []float64) []mir
 		return nil
 	}
 	return mirrors
+}
+
+// members visits the unknowns of the block. Those of a large one come in the matrix's order, which spares the cache.
+func (b *block) members(position []int32) iter.Seq[int32] {
+	if 2*len(b.matchedRows) < len(position) {
+		return slices.Values(b.matchedRows)
+	}
+	return func(yield func(int32) bool) {
+		for i, at := range position {
+			if b.first <= at && at < b.end && !yield(int32(i)) {
+				return
+			}
+		}
+	}
 }
 
 // mirrorsAgree reports whether the values have the symmetry that the block relies on.

@@ -41,7 +41,7 @@ func dissect(g Graph, pool *par.Pool) []int32 {
 // A cutter is the workspace of one thread.
 type cutter struct {
 	g         Graph
-	levels    []level
+	levels    [axes][]level
 	minDegree minDegree
 	local     []int32 // by vertex: 1 + its number in the leaf, or 0
 	names     []int32 // the vertices of the leaf, then its outside neighbours
@@ -82,8 +82,9 @@ func (c *cutter) finish(piece []point) {
 func (c *cutter) split(piece []point) (low, high []point) {
 	best := cut{cost: math.Inf(1)}
 	if len(piece) > leafSize {
-		for axis := range axes {
-			best = c.improve(best, piece, axis)
+		lowest := c.countLevels(piece)
+		for axis, levels := range c.levels {
+			best = improve(best, levels, axis, lowest[axis], int32(len(piece)))
 		}
 	}
 	if math.IsInf(best.cost, 1) {
@@ -108,23 +109,31 @@ func (c *cutter) split(piece []point) (low, high []point) {
 	return piece[:lowEnd], piece[lowEnd:highEnd]
 }
 
-// improve returns the cheapest cut along an axis, or best if that is cheaper.
-func (c *cutter) improve(best cut, piece []point, axis int) cut {
-	least, most := int32(math.MaxInt32), int32(math.MinInt32)
-	for i := range piece {
-		least, most = min(least, piece[i].at[axis]), max(most, piece[i].at[axis])
+// countLevels fills the levels of every axis, and returns where each starts. Taking
+// the axes in turn for each point keeps a count from waiting for its own last addition.
+func (c *cutter) countLevels(piece []point) (lowest [axes]int32) {
+	for axis := range axes {
+		least, most := int32(math.MaxInt32), int32(math.MinInt32)
+		for i := range piece {
+			least, most = min(least, piece[i].at[axis]), max(most, piece[i].at[axis])
+		}
+		lowest[axis] = least - longestEdge
+		c.levels[axis] = append(c.levels[axis][:0], make([]level, most+longestEdge-lowest[axis]+1)...)
 	}
-	least, most = least-longestEdge, most+longestEdge
-	c.levels = append(c.levels[:0], make([]level, most-least+1)...)
-	levels := c.levels
 	for i := range piece {
 		p := &piece[i]
-		at := p.at[axis] - least
-		levels[at].at++
-		levels[at+int32(p.ahead[axis])].top++
-		levels[at-int32(p.behind[axis])].bottom++
+		for axis := range axes {
+			levels, at := c.levels[axis], p.at[axis]-lowest[axis]
+			levels[at].at++
+			levels[at+int32(p.ahead[axis])].top++
+			levels[at-int32(p.behind[axis])].bottom++
+		}
 	}
-	n := int32(len(piece))
+	return lowest
+}
+
+// improve returns the cheapest cut of n points along an axis, or best if that is cheaper.
+func improve(best cut, levels []level, axis int, least, n int32) cut {
 	var sum level
 	for i, l := range levels {
 		sum = level{sum.at + l.at, sum.top + l.top, sum.bottom + l.bottom}
