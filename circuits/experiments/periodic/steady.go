@@ -59,7 +59,7 @@ func solveSteady(spacing float64, period int) (steady, error) {
 			return s, nil
 		}
 	}
-	return steady{}, fmt.Errorf("Tp = %g tH has no steady state of period %d", spacing, period)
+	return steady{}, fmt.Errorf("the spacing %g has no steady state of period %d", spacing, period)
 }
 
 func (s steady) firesEarly() bool {
