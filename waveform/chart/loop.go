@@ -3,6 +3,7 @@ package chart
 import (
 	"image"
 	"math"
+	"slices"
 )
 
 // What a hysteresis loop needs: a logarithmic axis that ends above the dips where its current passes through 0, and arrows.
@@ -10,8 +11,9 @@ import (
 const (
 	// dipWidth is the part of the x axis over which a curve must stay low for the y axis to follow it.
 	dipWidth = 0.02
-	// leastDip, in decades, is how far a curve must dip to be cut off.
-	leastDip = 1
+	// leastDip, in decades, is how far a current or a loop must dip to be cut off. Any other
+	// curve may be a noisy error, whose dips are results unless they go beyond leastOtherDip.
+	leastDip, leastOtherDip = 1, 4
 	// leastDipPoints is the length of a curve that is fine enough for a low point to be a dip.
 	leastDipPoints = 20
 	// A current under vanishedCurrent has died away, or is what rounding leaves of 0. It is followed down to
@@ -25,8 +27,11 @@ func floorAboveDips(curves []Series, x, y *scale) (floor float64, cutsDips bool)
 	if !y.Log || y.isFixed() || x.Log {
 		return 0, false
 	}
-	held, hasVanished := math.Inf(1), false
+	held, hasVanished, depth := math.Inf(1), false, float64(leastOtherDip)
 	for _, s := range curves {
+		if y.Unit == "A" || !slices.IsSorted(s.X) {
+			depth = leastDip
+		}
 		s.eachLevelHeld(x, y, func(level float64) {
 			if y.Unit == "A" && level < min(vanishedCurrent, y.high-leastSpan) {
 				hasVanished = true
@@ -39,7 +44,7 @@ func floorAboveDips(curves []Series, x, y *scale) (floor float64, cutsDips bool)
 		held = max(held, min(leastCurrent, y.high-leastSpan))
 	}
 	floor = math.Floor(held)
-	return floor, y.low < floor && y.low < held-leastDip && held <= y.high
+	return floor, y.low < floor && y.low < held-depth && held <= y.high
 }
 
 // eachLevelHeld visits the levels that a curve holds for more than a dip. It

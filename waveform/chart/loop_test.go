@@ -56,6 +56,19 @@ func TestALogarithmicAxisEndsAboveTheDips(t *testing.T) {
 	}
 }
 
+func TestTheDipsOfANoisyErrorAreKept(t *testing.T) {
+	var errors Series
+	for k := range 1000 {
+		errors.X, errors.Y = append(errors.X, float64(k)), append(errors.Y, math.Pow10(-(k%4)))
+	}
+	x := newScale(Axis{})
+	x.include(errors.X)
+	y, _ := Panel{Y: Axis{Log: true}, Series: []Series{errors}}.fit(x)
+	if y.low > -3 {
+		t.Errorf("the axis ends at 10^%g, above the errors of 0.001", y.low)
+	}
+}
+
 // lineList is a canvas that keeps its lines.
 type lineList struct {
 	canvas
