@@ -20,7 +20,8 @@ type shape struct {
 // read reports false if the text might name a node in a way that it does not know.
 func (s *shape) read(text scanner) bool {
 	s.text, s.nodes = s.text[:0], append(s.nodes[:0], "0")
-	if !s.addNode(text.positional()) || !s.addNode(text.positional()) {
+	plus, minus := text.positional(), text.positional()
+	if !s.addNode(plus) || !s.addNode(minus) {
 		return false
 	}
 	for rest := text.rest; rest != ""; {
