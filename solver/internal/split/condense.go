@@ -1,6 +1,7 @@
 package split
 
 import (
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -111,7 +112,9 @@ func (g *graph) eliminate(v int32) plannedLink {
 // condensed is the links in their order. Their unknowns have consecutive positions.
 type condensed struct {
 	links   []link
-	from    int // the first position
+	waves   []span
+	unsound atomic.Bool // set by factorLinks
+	from    int         // the first position
 	entries [][linkEntries]float64
 }
 
@@ -120,12 +123,17 @@ func element(v []float64, i int32) *float64 {
 	return (*float64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(v)), uintptr(uint32(i))*unsafe.Sizeof(v[0])))
 }
 
-// factor subtracts the links from the entries among their neighbours, and reports whether their pivots are sound.
-func (c *condensed) factor(entries []float64) (sound bool) {
-	sound = true
-	own := c.entries[:len(c.links)]
-	for k := range c.links {
-		e, targets := &own[k], &c.links[k].targets
+// of returns some links and their entries.
+func (c *condensed) of(some span) ([]link, [][linkEntries]float64) {
+	return c.links[some.from:some.to], c.entries[some.from:some.to]
+}
+
+// factorLinks subtracts some links from the entries among their neighbours.
+func (s *Solver) factorLinks(some span) {
+	links, own := s.condensed.of(some)
+	entries := s.entries
+	for k := range links {
+		e, targets := &own[k], &links[k].targets
 		inverse := 1 / e[linkPivot]
 		upper0, upper1, lower0, lower1 := e[linkUpper]*inverse, e[linkUpper+1]*inverse, e[linkLower], e[linkLower+1]
 		e[linkPivot], e[linkUpper], e[linkUpper+1] = inverse, upper0, upper1
@@ -134,17 +142,17 @@ func (c *condensed) factor(entries []float64) (sound bool) {
 		*element(entries, targets[1][0]) -= lower1 * upper0
 		*element(entries, targets[1][1]) -= lower1 * upper1
 		if !(upper0*upper0+upper1*upper1 < keptGain*keptGain) {
-			sound = false
+			s.condensed.unsound.Store(true)
 		}
 	}
-	return sound
 }
 
-// forward passes the links' right-hand sides on to their neighbours.
-func (c *condensed) forward(b []float64) {
-	entries, own := c.entries[:len(c.links)], b[c.from:][:len(c.links)]
-	for k := range c.links {
-		e, sides := &entries[k], c.links[k].sides
+// forwardLinks passes their right-hand sides on to their neighbours.
+func (s *Solver) forwardLinks(some span) {
+	links, entries := s.condensed.of(some)
+	b, own := s.b, s.b[s.condensed.from+some.from:][:len(links)]
+	for k := range links {
+		e, sides := &entries[k], links[k].sides
 		solved := own[k] * e[linkPivot]
 		own[k] = solved
 		*element(b, sides[0]) -= e[linkLower] * solved
@@ -152,11 +160,14 @@ func (c *condensed) forward(b []float64) {
 	}
 }
 
-// backward finds the links' unknowns, which must be zero in x, from their neighbours.
-func (c *condensed) backward(x, b []float64) {
-	entries, own, solved := c.entries[:len(c.links)], x[c.from:][:len(c.links)], b[c.from:][:len(c.links)]
-	for k := len(c.links) - 1; k >= 0; k-- {
-		e, sides := &entries[k], c.links[k].sides
+// backwardLinks finds their unknowns from their neighbours.
+func (s *Solver) backwardLinks(some span) {
+	links, entries := s.condensed.of(some)
+	first := s.condensed.from + some.from
+	x, own, solved := s.x, s.x[first:][:len(links)], s.b[first:][:len(links)]
+	for k := range links {
+		e, sides := &entries[k], links[k].sides
+		own[k] = 0 // it stands for a neighbour that it lacks
 		own[k] = solved[k] - e[linkUpper]**element(x, sides[0]) - e[linkUpper+1]**element(x, sides[1])
 	}
 }

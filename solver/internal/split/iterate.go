@@ -1,6 +1,9 @@
 package split
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Accuracy says how well to solve. Errors are measured in units of
 // Relative·|Scale| + Floor, unknown by unknown, and the largest counts.
@@ -25,26 +28,31 @@ const (
 func (s *Solver) Solve(b []float64, accuracy *Accuracy) bool {
 	n := len(s.x)
 	s.gather(s.b[:s.condensed.from+len(s.condensed.links)], b[:n], s.rows)
-	clear(s.x)
+	clear(s.x[s.condensed.from+len(s.condensed.links):])
 	if s.substitute(s.before, b) {
 		for _, e := range s.fixed {
 			*element(s.b, e.row) -= *element(s.values, e.slot) * *element(s.x, e.col)
 		}
 	}
-	s.condensed.forward(s.b)
+	for _, wave := range s.condensed.waves {
+		s.eachLink(wave, (*Solver).forwardLinks)
+	}
 	_, _, s.job.accuracy = accuracy.Scale[n-1], accuracy.Floor[n-1], accuracy
-	s.each(s.parts, (*Solver).weighPart)
+	s.each(s.parts, (*Solver).preparePart)
 	if !s.iterate(accuracy) {
 		return false
 	}
-	s.condensed.backward(s.x, s.b)
+	for _, wave := range slices.Backward(s.condensed.waves) {
+		s.eachLink(wave, (*Solver).backwardLinks)
+	}
 	s.substitute(s.after, b)
 	s.gather(b[:n], s.x, s.position)
 	return true
 }
 
-func (s *Solver) weighPart(p *part) {
+func (s *Solver) preparePart(p *part) {
 	a := s.job.accuracy
+	clear(s.x[p.from:p.to])
 	weigh(s.weight[p.from:p.to], a.Scale, a.Floor, s.cols[p.from:], a.Relative)
 }
 

@@ -2,7 +2,7 @@
 // many separate pieces: the wires of a crossbar, the cells of a cellular network.
 //
 // Unknowns that follow from one equation are taken out first (peel.go), and so
-// are those inside a cell, which have two neighbours at most (condense.go). What is
+// are those inside a cell, which have two neighbours at most (condense.go, waves.go). What is
 // left falls into pieces (pieces.go), mostly trees, which are factored without fill and
 // laid out so that equal ones share vector lanes (order.go, part.go). A sweep of the block
 // Gauss-Seidel method solves each piece with the latest values of the others (iterate.go).
@@ -60,8 +60,8 @@ type Solver struct {
 	mixer        mixer
 	coarse       *coarse // or nil
 
-	job                             job
-	partTask, gatherTask, fetchTask func(worker, i int)
+	job                                       job
+	partTask, gatherTask, fetchTask, linkTask func(worker, i int)
 }
 
 // job holds the arguments of the parallel tasks, so that starting them allocates nothing.
@@ -69,6 +69,8 @@ type job struct {
 	run      func(*Solver, *part)
 	parts    []*part
 	accuracy *Accuracy
+	runLinks func(*Solver, span)
+	wave     span
 	// The arguments of gather.
 	to, from []float64
 	index    []int32
@@ -91,6 +93,7 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 	if pieces.size >= minParallel {
 		s.pool = pool
 	}
+	s.condensed.waves = inWaves(links, len(g.vertices))
 	s.layOut(g, pieces, links)
 	s.b, s.x = make([]float64, len(s.rows)), make([]float64, len(s.rows))
 	s.weight, s.step = make([]float64, pieces.size), make([]float64, pieces.size)
@@ -99,6 +102,7 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 		from := k * chunkSize
 		gather(s.job.to[from:min(from+chunkSize, len(s.job.to))], s.job.from, s.job.index[from:])
 	}
+	s.linkTask = func(_, k int) { s.runChunkOfWave(k) }
 	s.fetchTask = func(_, k int) { s.fetch(k) }
 	return s
 }
@@ -139,7 +143,11 @@ func (s *Solver) reduce() (sound bool) {
 	for _, k := range s.zeros {
 		s.entries[k] = 0
 	}
-	return s.condensed.factor(s.entries)
+	s.condensed.unsound.Store(false)
+	for _, wave := range s.condensed.waves {
+		s.eachLink(wave, (*Solver).factorLinks)
+	}
+	return !s.condensed.unsound.Load()
 }
 
 // fetch gathers one chunk of the stretches from the values.

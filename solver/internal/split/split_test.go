@@ -213,11 +213,36 @@ func TestFloatingArrayIsRightOrRefused(t *testing.T) {
 func TestThreadsChangeNoBit(t *testing.T) {
 	pool := par.New(2)
 	defer pool.Close()
-	m := crossbar(150, 1e-3, 0, 1)
-	alone, _, solved := solveKnown(t, m, 1e-6, nil)
-	shared, _, _ := solveKnown(t, m, 1e-6, pool)
-	if !solved || !slices.Equal(alone, shared) {
-		t.Error("the solutions differ")
+	for name, m := range map[string]*matrix{"wires": crossbar(150, 1e-3, 0, 1), "condensed cells": access(150, 1e-2, 1)} {
+		alone, _, solved := solveKnown(t, m, 1e-6, nil)
+		shared, _, _ := solveKnown(t, m, 1e-6, pool)
+		if !solved || !slices.Equal(alone, shared) {
+			t.Errorf("%s: the solutions differ", name)
+		}
+	}
+}
+
+func TestWavesShareNoUnknownAndKeepTheOrderAtEach(t *testing.T) {
+	const vertices = 50
+	random, links := rand.New(rand.NewPCG(1, 2)), make([]plannedLink, 200)
+	for k := range links {
+		links[k] = plannedLink{link: link{sides: [2]int32{random.Int32N(vertices), random.Int32N(vertices)}}, vertex: random.Int32N(vertices), row: int32(k)}
+	}
+	last, seen := slices.Repeat([]int32{absent}, vertices), 0
+	for _, wave := range inWaves(links, vertices) {
+		toucher := map[int32]int32{}
+		for _, l := range links[wave.from:wave.to] {
+			for _, v := range []int32{l.vertex, l.sides[0], l.sides[1]} {
+				if other, touched := toucher[v]; touched && other != l.row || last[v] > l.row {
+					t.Fatalf("link %d meets link %d at unknown %d", l.row, last[v], v)
+				}
+				toucher[v], last[v] = l.row, l.row
+			}
+			seen++
+		}
+	}
+	if seen != len(links) {
+		t.Errorf("the waves have %d of %d links", seen, len(links))
 	}
 }
 
