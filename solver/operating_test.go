@@ -200,9 +200,9 @@ func TestALinearizationHasEverySourcesCurrent(t *testing.T) {
 	expectWords(t, strings.Join(l.Unknowns, " "), "i(v1)", "i(v.x1.v2)")
 }
 
-// In BSIM3 version 3.1 a junction turns linear at 0.5 V. The currents are ngspice's.
+// In BSIM3 version 3.1 a junction turns linear at 0.5 V, and one without a size does not conduct. The currents are ngspice's.
 func TestOldBSIMJunctionInForwardBias(t *testing.T) {
-	o := simulate(t, "vd d 0 0 | m1 d 0 0 0 n w=22.8u l=2.93u ad=20p as=20p pd=130u ps=130u | .options gmin=0 temp=100 | "+
+	o := simulate(t, "vd d 0 0 | m2 d 0 0 0 n w=22.8u l=2.93u | m1 d 0 0 0 n w=22.8u l=2.93u ad=20p as=20p pd=130u ps=130u | .options gmin=0 temp=100 | "+
 		".model n nmos(level=8 version=3.1 tox=8n k1=0.5 k2=0 k3=0 vth0=5 nj=1.5) | .dc vd -0.8 -0.4 0.2")
 	for k, want := range []float64{3.038107e-7, 1.293224e-7, 5.290961e-9} {
 		expectNear(t, "the current", o.signal("i(vd)")[k], want, 1e-4*want)
