@@ -159,7 +159,7 @@ func (s settings) figures(truth []float64, runs [][]float64, repeated []float64)
 	}
 	prefix := fmt.Sprintf("first reservoir, %d steps %s: ", len(repeated), how)
 	return append(table,
-		lab.Beside(prefix+"MSE", meanSquare(repeated, truth), fmt.Sprintf("%.5g with %s", meanSquare(runs[0][:len(repeated)], truth), against)),
+		lab.Beside(prefix+"MSE", meanSquare(repeated, truth), ""),
 		lab.Beside(prefix+"largest difference, V", floats.Distance(repeated, runs[0][:len(repeated)], math.Inf(1)), "from "+against))
 }
 

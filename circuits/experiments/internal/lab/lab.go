@@ -95,6 +95,7 @@ func (e Experiment) run(ctx context.Context, seeds int) (Report, table, error) {
 func (e Experiment) parse(args []string, help io.Writer) (o options, err error) {
 	o.seeds = max(e.Seeds, 1)
 	flags := pflag.NewFlagSet(e.Name, pflag.ContinueOnError)
+	flags.SortFlags = false // the picture's flags belong together
 	flags.StringVarP(&o.output, "output", "o", e.Name+".png", "`file` for the picture, .png, .svg or .pdf; empty for none")
 	o.page.Add(flags, "")
 	if e.Seed != nil {
