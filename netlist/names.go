@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
 	"slices"
@@ -31,7 +32,16 @@ func hashOf(name string) uint64 {
 	if name == "" {
 		return 0
 	}
-	return maphash.String(nameSeed, name[:len(name)-1])&^0xff | uint64(name[len(name)-1])
+	stem, last := name[:len(name)-1], uint64(name[len(name)-1])
+	if len(stem) < 4 || len(stem) > 8 {
+		return maphash.String(nameSeed, stem)&^0xff | last
+	}
+	// Most stems fit in one word, which two folded products mix well enough.
+	const odd = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
+	word := uint64(binary.LittleEndian.Uint32([]byte(stem[:4])))<<32 | uint64(binary.LittleEndian.Uint32([]byte(stem[len(stem)-4:])))
+	high, low := bits.Mul64(word, odd)
+	high, low = bits.Mul64(high^low+uint64(len(stem)), odd)
+	return (high^low)&^0xff | last
 }
 
 // search returns the number of a name, or else -1 and the free slot where it belongs.

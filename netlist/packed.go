@@ -97,11 +97,14 @@ func (p *parser) unpack(text string) bool {
 		}
 		names, p.target = names[:last], target
 	}
-	_, nodes, _ := strings.Cut(names, " ")
-	for nodes != "" {
-		var node string
-		node, nodes, _ = strings.Cut(nodes, " ")
-		p.addNode(node)
+	for start, end := 0, 0; end < len(names); start = end + 1 {
+		end = start
+		for end < len(names) && names[end] != ' ' {
+			end++
+		}
+		if start > 0 { // the first is the element's own
+			p.addNode(names[start:end])
+		}
 	}
 	for items != "" {
 		var f field

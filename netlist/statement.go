@@ -51,13 +51,17 @@ func (in *instance) parse(c card, st *statement) error {
 	if !c.packed && st.readPlain(c.text, &in.body.nodes) {
 		return nil
 	}
-	defer in.circuit.readAt(in.circuit.readAt(c.pos()))
 	p := parser{statement: st, in: in, pos: c.pos()}
 	if c.packed && p.unpack(c.text) {
 		return nil
 	}
+	return p.element(c)
+}
+
+func (p *parser) element(c card) error {
+	defer p.in.circuit.readAt(p.in.circuit.readAt(p.pos))
 	p.name, p.scanner = elementName(c.spelled())
-	switch st.kind {
+	switch p.kind {
 	case 'r', 'c', 'l':
 		return p.passive()
 	case 'v', 'i':
@@ -85,7 +89,7 @@ func (in *instance) parse(c card, st *statement) error {
 	case 'x':
 		return p.call()
 	}
-	if what, ok := unsupportedElements[st.kind]; ok {
+	if what, ok := unsupportedElements[p.kind]; ok {
 		return fmt.Errorf("%s are not supported", what)
 	}
 	return errors.New("this is no element: a name starts with the letter of its kind, and a comment with *")

@@ -24,12 +24,25 @@ func cellName(prefix string, row, column int) name { return name{prefix, row + 1
 func (n name) appendTo(b []byte) []byte {
 	b = append(b, n.prefix...)
 	if n.first > 0 {
-		b = strconv.AppendInt(b, int64(n.first), 10)
+		b = appendIndex(b, n.first)
 	}
 	if n.next > 0 {
-		b = strconv.AppendInt(append(b, '_'), int64(n.next), 10)
+		b = appendIndex(append(b, '_'), n.next)
 	}
 	return b
+}
+
+// appendIndex writes the usual indices several times faster than strconv, which an array would call a million times.
+func appendIndex(b []byte, index int) []byte {
+	switch {
+	case index < 10:
+		return append(b, byte('0'+index))
+	case index < 100:
+		return append(b, byte('0'+index/10), byte('0'+index%10))
+	case index < 1000:
+		return append(b, byte('0'+index/100), byte('0'+index/10%10), byte('0'+index%10))
+	}
+	return strconv.AppendInt(b, int64(index), 10)
 }
 
 func (n name) String() string {

@@ -90,6 +90,10 @@ func notTooSmall(ohms float64) float64 {
 
 // Add adds an R, C or L.
 func (ps *Passives) Add(d *kit.Device) error {
+	if d.Kind == 'r' && hasOnlyValue(d) && !d.Probed && !d.Noisy && d.Args[0].Value >= smallestResistance { // as nearly all of a large deck
+		d.AddStamp(kit.Stamp{IsResistor: true, Out: d.Across(0, 1), In: d.Across(0, 1), Factor: d.Multiplier, Value: d.Args[0].Value})
+		return nil
+	}
 	p, err := ps.read(d)
 	if err != nil {
 		return err
@@ -144,9 +148,13 @@ func (ps *Passives) addInductor(d *kit.Device, across mna.Pair, p *passive) {
 	ps.inductances[d.ID] = henries
 }
 
+func hasOnlyValue(d *kit.Device) bool {
+	return len(d.Args) == 1 && d.Model == nil && d.Args[0].Key == "" && d.Args[0].IsNumber
+}
+
 // read returns an element's fields, with its value at its temperature.
 func (ps *Passives) read(d *kit.Device) (passive, error) {
-	if len(d.Args) == 1 && d.Model == nil && d.Args[0].Key == "" && d.Args[0].IsNumber {
+	if hasOnlyValue(d) {
 		return passive{Value: d.Args[0].Value, Noisy: true, Temp: math.NaN(), IC: math.NaN(), CardIC: math.NaN(), AC: math.NaN(), parasitics: parasitics{Rser: math.NaN()}}, nil
 	}
 	if ps.schema == nil {
