@@ -54,9 +54,10 @@ func (s settings) run(ctx context.Context) (report lab.Report, err error) {
 	steady, err := steadyFigures()
 	report.Figures = slices.Concat(report.Figures, steady, causeFigures(equal, ofEqual, "equal synapses"), causeFigures(crossed, ofCrossed, "presets"))
 	report.Picture = periodPicture(ofEqual, ofCrossed)
+	shown := slices.IndexFunc(crossed, func(t trial) bool { return t.period == 4 && t.spacing == 1.40 })
 	report.More = map[string]chart.Picture{
 		"patterns": patternPicture(preset, ofPreset),
-		"settling": settlingPicture(crossed[len(crossed)-1], ofCrossed[len(crossed)-1]),
+		"settling": settlingPicture(crossed[shown], ofCrossed[shown]),
 		"forming":  formingPicture(ofEqual[0]),
 	}
 	return report, err
