@@ -104,7 +104,7 @@ func stayWithinLimit(size, wanted int64) {
 		fmt.Fprintf(os.Stderr, "pinch: out of memory: the run holds %.2g GB, and ulimit allows no more\n", float64(size)/1e9)
 		os.Exit(failure)
 	}
-	if room < float64(size) {
+	if room < 3*float64(max(size, wanted)) {
 		debug.SetGCPercent(min(growthOf(size, wanted), int(100*room/3/float64(size))))
 	}
 }
