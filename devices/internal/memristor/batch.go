@@ -42,6 +42,9 @@ type bound struct {
 
 func (b *bound) clamp(x float64) float64 { return min(max(x, b.low), b.high) }
 
+// beyond returns how far x lies outside, which is negative within.
+func (b *bound) beyond(x float64) float64 { return max(b.low-x, x-b.high) }
+
 // blockRows is how many rows are given their flags at a time.
 const blockRows = 64
 
@@ -107,14 +110,17 @@ func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows, width int) {
 // tolerance. Less than rounding does not count.
 const lostShare, lostRounding = 0.01, 1e-9
 
+// noGuard is the guard of a state without bounds.
+const noGuard = -1e30
+
 // guard returns the largest guard among an instance's states, and which state has it.
 func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float64, which int) {
-	largest = -1e30
+	largest = noGuard
 	for k := range b.stateCount {
 		state, x := &b.bounds[instance*b.stateCount+k], in[b.firstState+k]
 		tolerance := b.relTol * state.scale
 		// The equations see the state clamped, so an overshoot costs no accuracy and may be large.
-		g := max(state.low-x, x-state.high) / tolerance
+		g := state.beyond(x) / tolerance
 		if state.inward != 0 {
 			g = state.inward*state.rate*at.Step/(lostShare*tolerance) - lostRounding
 			release := b.releases[k]
@@ -131,6 +137,10 @@ func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float6
 
 func (b *batch) Guard(at *mna.Point, rows mna.Rows) {
 	for i := range rows.Count {
+		if b.stateCount == 1 && b.bounds[i].inward == 0 { // the usual case, without the call
+			rows.Out[i] = max(b.bounds[i].beyond(rows.In[i*b.inputs+b.firstState])/(b.relTol*b.bounds[i].scale), noGuard)
+			continue
+		}
 		rows.Out[i], _ = b.guard(at, i, rows.In[i*b.inputs:])
 	}
 }

@@ -70,7 +70,8 @@ func (r *Transient) findGraze(p *path) (place float64, found bool) {
 	peaks := store[:0]
 	for k, to := range r.trialGuards {
 		a := p.arc(r.guards[k], to, r.thirdGuards[k])
-		if a.bend >= 0 || a.from > 0 || to > 0 {
+		isFar := a.from <= a.bend && to <= a.bend // its peak lies less than the bend above its ends
+		if isFar || a.bend >= 0 || a.from > 0 || to > 0 {
 			continue
 		}
 		place, turns := a.turn()

@@ -133,7 +133,7 @@ func (r *Transient) refineStates(h float64) {
 		if span >= overshootSpan || !(left < math.Abs(r.startError[row])) {
 			continue
 		}
-		r.startError[row] = left
+		r.startError[row], r.outflow[row] = left, 0 // no move has been missed
 		middle.q[row] += toMiddle
 		middle.x[row] += toMiddle * s.elastance
 		end.q[row] += toEnd
