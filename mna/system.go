@@ -122,7 +122,7 @@ func (s *System) layOutGroups() {
 }
 
 // minParallelOutputs is the work below which moving the data to another core's cache costs more than it saves.
-const minParallelOutputs = 50_000
+const minParallelOutputs = 200_000
 
 // SetRunner lets a large system use several threads. No result depends on their number.
 func (s *System) SetRunner(runner Runner) {

@@ -208,3 +208,11 @@ func TestOldBSIMJunctionInForwardBias(t *testing.T) {
 		expectNear(t, "the current", o.signal("i(vd)")[k], want, 1e-4*want)
 	}
 }
+
+// Junctions between the same nodes are evaluated as one if they have one shape. Each has C = cbd/(1 + v/pb)^mj.
+func TestParallelJunctionsKeepTheirCapacitances(t *testing.T) {
+	o := simulate(t, "v1 d 0 2 ac 1 | m1 d 0 0 0 a | m2 d 0 0 0 b | m3 d 0 0 0 c | m4 d 0 0 0 a m=3 | .ac lin 1 1meg 1meg | "+
+		".model a nmos(vto=1 cbd=1p) | .model b nmos(vto=1 cbd=2p mj=0.3) | .model c nmos(vto=1 cbd=4p pb=0.6)")
+	want := 4e-12/math.Sqrt(1+2/0.8) + 2e-12/math.Pow(1+2/0.8, 0.3) + 4e-12/math.Sqrt(1+2/0.6)
+	expectNear(t, "the capacitance", -imag(o.phasor("i(v1)", 0))/(2*math.Pi*1e6), want, 1e-6*want)
+}

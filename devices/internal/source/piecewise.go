@@ -158,8 +158,8 @@ func (p *piecewise) finish() error {
 
 func (p *piecewise) start(_, _ float64) float64 { return never }
 
-// around returns the first point for which reached holds, among the repeats that lie near t.
-func (p *piecewise) around(t float64, reached func(time float64) bool) (k int, shift float64) {
+// around returns the first point that is not before t, among the repeats that lie near it.
+func (p *piecewise) around(t float64) (k int, shift float64) {
 	n, cycle := len(p.times), 0.0
 	if p.loop >= 0 {
 		cycle = max(math.Floor((t-p.times[p.loop])/p.period)-1, 0)
@@ -170,7 +170,7 @@ func (p *piecewise) around(t float64, reached func(time float64) bool) (k int, s
 		if cycle > 0 {
 			first = p.loop + 1
 		}
-		k = first + sort.Search(n-first, func(k int) bool { return reached(p.times[first+k] + shift) })
+		k = first + sort.Search(n-first, func(k int) bool { return p.times[first+k]+shift >= t })
 		if k < n || p.loop < 0 {
 			break
 		}
@@ -180,7 +180,7 @@ func (p *piecewise) around(t float64, reached func(time float64) bool) (k int, s
 }
 
 func (p *piecewise) at(t float64) float64 {
-	k, shift := p.around(t, func(time float64) bool { return time >= t })
+	k, shift := p.around(t)
 	if k == 0 || k == len(p.times) {
 		return p.values[max(k-1, 0)]
 	}
@@ -192,7 +192,7 @@ func (p *piecewise) at(t float64) float64 {
 }
 
 func (p *piecewise) nextBreak(after float64) (float64, mna.Effect) {
-	k, shift := p.around(after, func(time float64) bool { return time > after })
+	k, shift := p.around(math.Nextafter(after, math.Inf(1)))
 	switch last := len(p.times) - 1; {
 	case k > last:
 		return never, mna.None

@@ -51,6 +51,17 @@ func (d Depletion) Scaled(factor float64) Depletion {
 	return d
 }
 
+// Beside returns the one layer that two in parallel make, if they differ only in size.
+func (d Depletion) Beside(other Depletion) (both Depletion, ok bool) {
+	if !other.Exists() {
+		return d, true
+	}
+	if !d.Exists() || d.potential != other.potential || d.grading != other.grading || d.corner != other.corner {
+		return d, false
+	}
+	return d.Scaled(1 + other.zeroBias/d.zeroBias), true
+}
+
 // Charge returns the charge and the capacitance.
 func (d *Depletion) Charge(v float64) (q, c float64) {
 	if d.zeroBias == 0 {

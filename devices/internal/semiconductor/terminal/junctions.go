@@ -78,7 +78,11 @@ func (w *Wiring) AddLayers(d *kit.Device, across mna.Pair, l Layers, start float
 		d.Capacitance(across, across, c)
 		return
 	}
+	if w.layers.Batch.widen(across, l) {
+		return
+	}
 	b := w.layers.Join(d, across.P, across.N)
+	b.recent[len(b.bottoms)%len(b.recent)] = across
 	b.Add(l)
 }
 
@@ -113,7 +117,30 @@ func (b *leakBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
 	}
 }
 
-type layerBatch struct{ LayerList }
+type layerBatch struct {
+	LayerList
+	recent [8]mna.Pair // the nodes of the last junctions, each at its number modulo the length
+}
+
+// widen adds layers to a recent junction between the same nodes, as a gate's transistors often share one. It reports whether it could.
+func (b *layerBatch) widen(across mna.Pair, l Layers) bool {
+	for k := max(len(b.bottoms)-len(b.recent), 0); k < len(b.bottoms); k++ {
+		if b.recent[k%len(b.recent)] != across {
+			continue
+		}
+		sidewall := &junction.Depletion{}
+		if len(b.sidewalls) > 0 {
+			sidewall = &b.sidewalls[k]
+		}
+		bottoms, bottomsFit := b.bottoms[k].Beside(l.Bottom)
+		sidewalls, sidewallsFit := sidewall.Beside(l.Sidewall)
+		if bottomsFit && sidewallsFit {
+			b.bottoms[k], *sidewall = bottoms, sidewalls
+			return true
+		}
+	}
+	return false
+}
 
 func (b *layerBatch) Shape() mna.Shape {
 	s := OnePort(true)
