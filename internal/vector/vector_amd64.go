@@ -7,7 +7,7 @@ import "golang.org/x/sys/cpu"
 const lanes = 4
 
 // leastLength is where a kernel starts to pay. Its wide loads wait for the narrow stores that have just filled a short vector.
-const leastLength = 12
+const leastLength = 8
 
 // inLanes reports whether the kernels take vectors of length n.
 func inLanes(n int) bool { return n >= leastLength && cpu.X86.HasAVX2 }
