@@ -44,13 +44,20 @@ type Inference struct {
 	// Power is the sum of the tiles' mean powers, and Energy their total if the reads are transients.
 	Power, Energy float64
 	// Energies are the joules that the tiles' drivers deliver for each sample.
-	Energies []float64
+	Energies *mat.VecDense
 	// DAC and ADC sum up the converters of all tiles.
 	DAC, ADC Conversion
-	// Compensations has one for each tile, if the Network asks for them.
-	Compensations []*Compensation
 
-	readTime float64
+	readTime      float64
+	compensations *[]*Compensation // behind a pointer, so that an Inference stays comparable
+}
+
+// Compensations has one for each tile, if the Network asks for them.
+func (i *Inference) Compensations() []*Compensation {
+	if i.compensations == nil {
+		return nil
+	}
+	return *i.compensations
 }
 
 // inference is a run in progress.
@@ -73,7 +80,7 @@ func (n *Network) Run(ctx context.Context, samples *mat.Dense, o Options) (*Infe
 	if err != nil {
 		return nil, err
 	}
-	r.Energies = make([]float64, samples.RawMatrix().Rows)
+	r.Energies, r.compensations = mat.NewVecDense(samples.RawMatrix().Rows, nil), new([]*Compensation)
 	r.Outputs, err = propagate(stages, samples, func(p *patches) (*mat.Dense, error) { return r.multiply(ctx, p) })
 	if err != nil {
 		return nil, err

@@ -121,7 +121,7 @@ func TestEnergyOfEachSample(t *testing.T) {
 	samples := tabulate(21, 2, func(k, i int) float64 { return [][]float64{{3, 3}, {0, 0}, {3, 1}}[k%3][i] })
 	expect := func(what string, result *crossbar.Inference, rows []float64, seconds, tolerance float64) {
 		want := tabulate(1, 21, func(_, k int) float64 { return rows[k%3] * 0.25 * 4e-3 * seconds })
-		nearAll(t, what, vector(result.Energies...), want, tolerance)
+		nearAll(t, what, vector(result.Energies.RawVector().Data...), want, tolerance)
 	}
 	expect("operating points", infer(t, n, samples), []float64{2, 0, 1 + 1.0/9}, 100e-9, 1e-12)
 

@@ -115,7 +115,7 @@ func TestNoisyNetworkDependsOnItsSeedAlone(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return append(result.Outputs.RawMatrix().Data, result.Energies...)
+		return append(result.Outputs.RawMatrix().Data, result.Energies.RawVector().Data...)
 	}
 	first := run(1, 1)
 	if !slices.Equal(first, run(1, 3)) || slices.Equal(first, run(2, 1)) {

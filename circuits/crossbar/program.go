@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -74,7 +75,7 @@ func (a *Array) Program(ctx context.Context, target *mat.Dense, v Verify, o Opti
 		if err := p.program(ctx); err != nil {
 			return err
 		}
-		p.causes = p.explainMisses(ctx)
+		p.causes = strings.Join(p.explainMisses(ctx), "\n")
 		return ctx.Err()
 	})
 	if err == nil && o.Deck != nil {

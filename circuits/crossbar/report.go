@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/waveform"
@@ -108,8 +107,8 @@ func (w *Writing) Summary() string {
 	if w.Reads > 0 {
 		text.line("verify reads", fmt.Sprintf("%d, of %s each", w.Reads, quantity(w.readTime, "s")))
 		text.line("missed cells", strconv.Itoa(w.Missed))
-		for _, cause := range w.causes {
-			text.line("", cause)
+		for cause := range strings.Lines(w.causes) {
+			text.line("", strings.TrimSpace(cause))
 		}
 		text.peak("device error", percent(w.Error.Value), w.Error)
 	}
@@ -128,7 +127,7 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 	count, width := r.Outputs.Dims()
 	text.line("tiles", fmt.Sprintf("%d, with %d cells", r.Tiles, r.Cells))
 	text.line("outputs", fmt.Sprintf("%d x %d", count, width))
-	text.compensations(r.Compensations)
+	text.compensations(r.Compensations())
 	text.conversion("DAC", r.DAC, "V")
 	text.conversion("ADC", r.ADC, "A")
 	text.deviation(r.Outputs, r.Ideal)
@@ -141,10 +140,10 @@ func (r *Inference) Summary(labels []float64) (string, error) {
 		text.line("accuracy", fmt.Sprintf("%s, against %s in exact arithmetic", percent(accuracy), percent(ideal)))
 	}
 	text.line("power", quantity(r.Power, "W"))
-	total := floats.Sum(r.Energies)
-	text.line("energy", fmt.Sprintf("%s in all, with reads of %s", quantity(total, "J"), quantity(r.readTime, "s")))
-	if len(r.Energies) > 0 {
-		text.line("each sample", fmt.Sprintf("%s on average, from %s to %s", quantity(total/float64(count), "J"), quantity(floats.Min(r.Energies), "J"), quantity(floats.Max(r.Energies), "J")))
+	if r.Energies != nil {
+		total := mat.Sum(r.Energies)
+		text.line("energy", fmt.Sprintf("%s in all, with reads of %s", quantity(total, "J"), quantity(r.readTime, "s")))
+		text.line("each sample", fmt.Sprintf("%s on average, from %s to %s", quantity(total/float64(count), "J"), quantity(mat.Min(r.Energies), "J"), quantity(mat.Max(r.Energies), "J")))
 	}
 	return text.String(), nil
 }

@@ -84,7 +84,7 @@ func (r *inference) runTile(ctx context.Context, array *Array, t *tile) error {
 		if err != nil {
 			return err
 		}
-		array.Matrix, t.scale, r.Compensations = c.Matrix, c.Scale, append(r.Compensations, c)
+		array.Matrix, t.scale, *r.compensations = c.Matrix, c.Scale, append(*r.compensations, c)
 	}
 	g, err := newGrid(array)
 	if err != nil {
@@ -100,7 +100,7 @@ func (r *inference) runTile(ctx context.Context, array *Array, t *tile) error {
 	}
 	rows := t.volts
 	rows.top, rows.rows = t.top, g.rows
-	t.adc.Converter, t.energies, t.readTime = g.ADC, r.Energies, r.readTime
+	t.adc.Converter, t.energies, t.readTime = g.ADC, r.Energies.RawVector().Data, r.readTime
 	energy, err := g.sweep(ctx, t.reads.window(&rows), o, t)
 	if err != nil {
 		return err

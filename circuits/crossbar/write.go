@@ -71,7 +71,7 @@ type Writing struct {
 
 	array    *Array
 	readTime float64
-	causes   []string // of the misses
+	causes   string // of the misses, a line for each; a slice would make a Writing incomparable
 }
 
 // writer applies pulses to a session, and fills a Writing.

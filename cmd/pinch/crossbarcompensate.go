@@ -63,13 +63,13 @@ func (r *crossbarRun) runTiles(ctx context.Context) error {
 		return err
 	}
 	var lines strings.Builder
-	for _, c := range inference.Compensations {
+	for _, c := range inference.Compensations() {
 		path := withTile(r.out, c.Name)
 		r.addMatrix(path, c.Matrix)
 		fmt.Fprintf(&lines, "%s: scale %.7f, error %.3g%% and then %.3g%%, %d cells out of range\n", path, c.Scale, 100*c.Before, 100*c.After, len(c.TooHigh)+len(c.TooLow))
 	}
 	r.summary = lines.String()
-	r.warnOfRange(inference.Compensations...)
+	r.warnOfRange(inference.Compensations()...)
 	return nil
 }
 

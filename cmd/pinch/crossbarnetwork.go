@@ -30,7 +30,7 @@ func (r *crossbarRun) runNetwork(ctx context.Context, samples matrix.Array, labe
 		return err
 	}
 	r.result = inference.Outputs
-	r.warnOfRange(inference.Compensations...)
+	r.warnOfRange(inference.Compensations()...)
 	if r.summary, err = inference.Summary(labels); err != nil {
 		return fmt.Errorf("%s: %w", r.labels, err)
 	}
@@ -67,7 +67,7 @@ func writeSamples(w io.Writer, inference *crossbar.Inference, labels []float64) 
 	if labels != nil {
 		fmt.Fprint(table, ",label,right")
 	}
-	for k, joules := range inference.Energies {
+	for k, joules := range inference.Energies.RawVector().Data {
 		class := floats.MaxIdx(inference.Outputs.RawRowView(k))
 		fmt.Fprintf(table, "\n%d,%.9g,%d,%d", k+1, joules, class, floats.MaxIdx(inference.Ideal.RawRowView(k)))
 		if labels == nil {

@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/internal/mnist"
@@ -73,7 +73,7 @@ func (s study) run(ctx context.Context, layers []crossbar.Layer, test *mnist.Set
 			}
 			exact, _ = crossbar.Accuracy(result.Ideal, test.Labels) // the labels have passed
 			series.Y = append(series.Y, 100*accuracy)
-			fmt.Fprintf(out, "%s,%s,%g,%.4f,%.4f,%.4g\n", s.title, c.name, value, accuracy, exact, floats.Sum(result.Energies)/float64(len(test.Labels)))
+			fmt.Fprintf(out, "%s,%s,%g,%.4f,%.4f,%.4g\n", s.title, c.name, value, accuracy, exact, mat.Sum(result.Energies)/float64(len(test.Labels)))
 		}
 		plot.Series = append(plot.Series, series)
 	}
