@@ -86,3 +86,10 @@ func TestABuiltInStateIsExactOnRampsInFewSteps(t *testing.T) {
 		t.Errorf("%d steps were rejected", o.stats.Rejected)
 	}
 }
+
+// The tank's amplitude is 1 fV·e^(t/10). Until that nears vntol, it lies far within every tolerance.
+func TestAnOscillationThatIsStartingIsNotTakenForRest(t *testing.T) {
+	o := simulate(t, "c1 a 0 1 ic=1f | l1 a 0 1 | r1 a 0 -5 | .tran 20m 400 uic")
+	want := 10 * math.Log(1e12)
+	expectNear(t, "the time to reach 1 mV", o.crossings("a", 1e-3)[0], want, 0.04*want)
+}

@@ -38,7 +38,9 @@ const (
 	// Their error, and their distance from the prediction, in tolerances. So the points between are as good as solved ones.
 	restingError, restingMiss = 0.01, 0.001
 	restingMissFloor          = 0.02 // that distance near zero, which must lie above the error of an iterative solve
-	restlessSteps             = 4    // after which a circuit that moves is looked at again
+	// That distance may also be only a part of the move, unless that is far below a voltage's last digit, in tolerances.
+	resolvedPart, stillMove = 0.25, 1e-15
+	restlessSteps           = 4 // after which a circuit that moves is looked at again
 )
 
 // Restarts, in which a step does without the past.

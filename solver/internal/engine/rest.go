@@ -49,7 +49,11 @@ func (r *Transient) unrest(h float64, e estimate) float64 {
 	}
 	r.extrapolate(r.residual, h)
 	miss := vector.Drift(r.trial.x, r.residual, r.absolute, r.options.RelTol*restingMiss/restingMissFloor)
-	return max(move, math.Cbrt(miss/restingMissFloor))
+	unrest := max(move, math.Cbrt(miss/restingMissFloor))
+	if move > stillMove { // however small, it must be resolved: it may be an oscillation that is starting
+		unrest = max(unrest, math.Sqrt(miss/(resolvedPart*move)))
+	}
+	return unrest
 }
 
 // noteRest follows an accepted step of h, and lengthens the next if the circuit rests.
