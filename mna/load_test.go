@@ -191,13 +191,27 @@ func (n threads) Run(tasks int, task func(worker, i int)) {
 	running.Wait()
 }
 
+type countingRunner struct {
+	mna.Runner
+	runs int
+}
+
+func (r *countingRunner) Run(tasks int, task func(worker, i int)) {
+	r.runs++
+	r.Runner.Run(tasks, task)
+}
+
 func TestThreadsGiveTheSameBits(t *testing.T) {
-	s, x := randomMesh(rand.New(rand.NewPCG(3, 4)), 5000, 20_000)
+	s, x := randomMesh(rand.New(rand.NewPCG(3, 4)), 5000, 60_000)
 	wantResidual, wantJacobian := load(s, x, 3)
 	load(s, make([]float64, len(x)), 0)
-	s.SetRunner(threads(3))
+	runner := &countingRunner{Runner: threads(3)}
+	s.SetRunner(runner)
 	residual, jacobian := load(s, x, 3)
 	if !slices.Equal(residual, wantResidual) || !slices.Equal(jacobian, wantJacobian) {
 		t.Error("three threads give other bits than one")
+	}
+	if runner.runs == 0 {
+		t.Error("the system is too small to use threads")
 	}
 }

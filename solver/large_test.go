@@ -69,7 +69,8 @@ func TestLargeOperatingPoint(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	cards := wiredArray(120, 1, "sin(0 1 1k)", func(i, j int) string {
+	const size = 185 // from which the devices are shared among threads
+	cards := wiredArray(size, 1, "sin(0 1 1k)", func(i, j int) string {
 		return fmt.Sprintf("n%[1]d_%[2]d w%[1]d_%[2]d b%[1]d_%[2]d mem x0=0.%[3]d", i, j, 1+(7*i+3*j)%8)
 	}) + ".model mem hp(roff=1meg uv=1p window=biolek) | .save i(vout*) | .tran 10u 50u 0 10u"
 	one, two := attempt(t, "", cards, solver.Options{Threads: 1}).succeeded(), attempt(t, "", cards, solver.Options{Threads: 2}).succeeded()
