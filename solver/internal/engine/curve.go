@@ -69,7 +69,8 @@ func (c *Curve) predict(value float64) bool {
 	}
 	c.guess = append(c.guess[:0], c.x[0]...)
 	if c.count > 2 && d0*(d2-d1) > 0 {
-		vector.Extrapolate(c.guess, c.x[0], c.x[1], c.x[2], d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2)))
+		w1, w2 := parabolaWeights(d0, d1, d2)
+		vector.Extrapolate(c.guess, c.x[0], c.x[1], c.x[2], w1, w2)
 	} else {
 		vector.Extrapolate(c.guess, c.x[0], c.x[1], c.x[1], d0/(d0-d1), 0)
 	}

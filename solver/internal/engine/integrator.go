@@ -106,8 +106,13 @@ func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
 // extrapolate sets x to the parabola through the past solutions, at h after the latest.
 func (in *integrator) extrapolate(x []float64, h float64) {
 	d0, d1, d2 := in.spans(h)
-	w1, w2 := d0*d2/((d0-d1)*(d2-d1)), d0*d1/((d0-d2)*(d1-d2))
+	w1, w2 := parabolaWeights(d0, d1, d2)
 	vector.Extrapolate(x, in.past[0].x, in.past[1].x, in.past[2].x, w1, w2)
+}
+
+// parabolaWeights returns those of vector.Extrapolate, at the distances d0, d1 and d2 from three points.
+func parabolaWeights(d0, d1, d2 float64) (w1, w2 float64) {
+	return d0 * d2 / ((d0 - d1) * (d2 - d1)), d0 * d1 / ((d0 - d2) * (d1 - d2))
 }
 
 // predict extrapolates into trial.x.
