@@ -7,7 +7,14 @@ func (v *view) HasConstantC() bool {
 	return !slices.ContainsFunc(v.system.parts.groups, func(g *Group) bool { return g.hasCharge })
 }
 
-// ChargesOfMove sets q to C·move, with the C of the last evaluation. Unless C is constant it overwrites scratch, a matrix.
+// PrepareMoves must come before ChargesOfMove, after each evaluation. Unless C is constant, it puts C into scratch, a matrix.
+func (v *view) PrepareMoves(scratch []float64) {
+	if !v.HasConstantC() {
+		v.system.Capacitances(scratch)
+	}
+}
+
+// ChargesOfMove sets q to C·move.
 func (v *view) ChargesOfMove(move, q, scratch []float64) {
 	s := v.system
 	if v.HasConstantC() {
@@ -16,7 +23,6 @@ func (v *view) ChargesOfMove(move, q, scratch []float64) {
 		q[Ground] = 0
 		return
 	}
-	s.Capacitances(scratch)
 	x, cols := uncheck(move, s.Size()), s.pattern.Col
 	for row, end := range s.pattern.RowStart[1:] {
 		sum := 0.0

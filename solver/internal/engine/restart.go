@@ -83,7 +83,8 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 		return worst
 	}
 	surviving := r.past[2].q // a restart has no use for that sample
-	r.chargesOfUpdate(surviving)
+	private.Of(r.system).PrepareMoves(r.linear.matrix)
+	private.Of(r.system).ChargesOfMove(r.residual, surviving, r.linear.matrix)
 	for _, row := range r.tolerances.Charged {
 		missed, tolerances := stoppedBy(row)
 		if tolerances > worst.ratio && surviving[row]/missed > lastingPart {
@@ -92,11 +93,6 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 	}
 	worst.ratio = min(worst.ratio, maxMissedMove)
 	return worst
-}
-
-// chargesOfUpdate sets q to C times the solution in residual.
-func (r *Transient) chargesOfUpdate(q []float64) {
-	private.Of(r.system).ChargesOfMove(r.residual, q, r.linear.matrix)
 }
 
 // lastingError returns the first step's error without the modes that die out
@@ -108,12 +104,13 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 		r.lasting = make([]float64, len(r.residual))
 	}
 	copy(r.lasting, r.startError)
+	private.Of(r.system).PrepareMoves(r.linear.matrix)
 	for range 2 {
 		vector.Combine(r.residual, r.problem.rate, r.lasting, 0, r.lasting)
 		if r.linear.solve(r.residual, &r.accuracy) != nil {
 			return e, false
 		}
-		r.chargesOfUpdate(r.lasting)
+		private.Of(r.system).ChargesOfMove(r.residual, r.lasting, r.linear.matrix)
 	}
 	return r.errorOfStart(r.lasting, h), true
 }
