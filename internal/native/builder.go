@@ -68,12 +68,8 @@ type Builder struct {
 	steps     []step
 	constants []float64
 	ofBits    map[uint64]Value
-	extent
-}
 
-// extent is how much of a Frame a kernel touches.
-type extent struct {
-	// Instance i has the numbers from i·stride on. All share an array whose stride is 0.
+	// How much of a Frame it touches. Instance i has the numbers from i·stride on. All share an array whose stride is 0.
 	stride, length [maxArrays]int
 	columns        [maxTables][]int32
 }
@@ -168,16 +164,13 @@ func (b *Builder) ShiftRight(x Value, bits uint8) Value {
 // Relation is a comparison as Go makes it: only Unequal and Unordered hold for a NaN.
 type Relation uint8
 
-// The relations, with the processor's numbers for them.
+// The relations, with the processor's numbers for them. Their opposites differ in the bit that Unequal has.
 const (
 	Equal Relation = iota
 	Less
 	LessOrEqual
 	Unordered // either is NaN
 	Unequal
-	NotLess
-	notLessOrEqual
-	ordered
 )
 
 // Condition holds in the lanes where X is so related to Y.

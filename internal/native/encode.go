@@ -2,7 +2,7 @@ package native
 
 import "encoding/binary"
 
-// The encodings are those of Intel's Software Developer's Manual, volume 2: VEX for one or four lanes, and EVEX for eight.
+// Instructions are encoded with VEX for one or four lanes, and with EVEX for eight. The tests hold each width against Go's arithmetic.
 
 // The general registers, by their numbers.
 const (

@@ -1,5 +1,7 @@
 package native
 
+import "slices"
+
 // generate returns a kernel's code, and the bytes that it needs for spills.
 func generate(b *Builder) (code []byte, spills int) {
 	const bytesPerStep = 8
@@ -9,11 +11,8 @@ func generate(b *Builder) (code []byte, spills int) {
 	}
 	g.findUses()
 	g.pass()
-	for _, spilled := range g.spilled {
-		if spilled {
-			g.pass()
-			break
-		}
+	if slices.Contains(g.spilled, true) {
+		g.pass()
 	}
 	return g.assembler.code, int(g.slots) * b.lanes * numberBytes
 }
