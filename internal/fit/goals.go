@@ -54,10 +54,7 @@ func (f *fitter) meetGoals(curves [][][]float64) (*Result, error) {
 	f.starts, f.agreeing = 1, 1
 	if !isMet(best) && f.spec.Starts != 1 || f.spec.Starts > 1 {
 		ends := f.search(o, f.guess, isMet, enough)
-		level := ends[0].Cost + enough
-		best = slices.MinFunc(ends, func(a, b leastsq.Point) int {
-			return cmp.Or(cmp.Compare(max(a.Cost, level), max(b.Cost, level)), f.byDistance(a, b))
-		})
+		best = slices.MinFunc(ends, f.byPreference(ends[0].Cost+enough))
 	}
 	if best.Failed() {
 		return nil, errNoMinimum

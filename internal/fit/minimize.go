@@ -122,6 +122,13 @@ func (f *fitter) byDistance(a, b leastsq.Point) int {
 	return cmp.Compare(floats.Distance(a.X, f.guess, 2), floats.Distance(b.X, f.guess, 2))
 }
 
+// byPreference orders points by cost. Those up to a level are equally good, and the nearest to the deck's values comes first.
+func (f *fitter) byPreference(level float64) func(a, b leastsq.Point) int {
+	return func(a, b leastsq.Point) int {
+		return cmp.Or(cmp.Compare(max(a.Cost, level), max(b.Cost, level)), f.byDistance(a, b))
+	}
+}
+
 func polish(o *objective, x []float64) leastsq.Point {
 	p := o.problem()
 	from := p.At(x)
@@ -143,9 +150,7 @@ func (f *fitter) refine(finalists [][]float64, a accuracy, isNoise bool) (*objec
 	minima := leastsq.Map(len(finalists), func(k int) leastsq.Point { return polish(o, finalists[k]) })
 	lowest := slices.MinFunc(minima, leastsq.ByCost)
 	level := lowest.Cost * (1 + sameRise/float64(len(lowest.Residuals)))
-	slices.SortStableFunc(minima, func(a, b leastsq.Point) int {
-		return cmp.Or(cmp.Compare(max(a.Cost, level), max(b.Cost, level)), f.byDistance(a, b))
-	})
+	slices.SortStableFunc(minima, f.byPreference(level))
 	f.best = minima[0].X
 	return o, minima
 }
