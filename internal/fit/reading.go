@@ -194,13 +194,17 @@ func signalOf(c *column) string {
 
 // compareByName compares each column that is named as a signal. One that only looks so is an error.
 func (r *reading) compareByName() error {
+	if !r.file.isNamed {
+		return nil
+	}
 	isSpelledAsSignal := regexp.MustCompile(`^(@|[vi](m|p|r|i|db)?\()`).MatchString
 	for _, c := range r.file.unused() {
 		signal := signalOf(c)
-		_, err := r.outline.probe(signal)
 		isUnit := signal == "v(v)" || signal == "i(a)"
-		if err != nil && (!isSpelledAsSignal(signal) || isUnit) || !r.file.isNamed {
-			continue
+		if !isSpelledAsSignal(signal) || isUnit {
+			if _, err := r.outline.probe(signal); err != nil {
+				continue
+			}
 		}
 		if err := r.compare(c, signal, 1); err != nil {
 			return err
