@@ -12,6 +12,7 @@ import (
 
 	"github.com/pinch-sim/pinch/circuits/crossbar"
 	"github.com/pinch-sim/pinch/circuits/matrix"
+	"github.com/pinch-sim/pinch/internal/table"
 )
 
 // checkGradients refuses what --compensate and the map of sensitivities cannot go with.
@@ -54,7 +55,7 @@ func (r *crossbarRun) runTiles(ctx context.Context) error {
 		}
 		width = channels * r.network.Height * r.network.Width
 	}
-	if width <= 0 || width > mostSampleValues {
+	if width <= 0 || width > table.MaxValues {
 		return usageError{errors.New("without --inputs, the first layer must be dense, or a convolution whose --image is given")}
 	}
 	r.network.Tile = r.array
@@ -72,9 +73,6 @@ func (r *crossbarRun) runTiles(ctx context.Context) error {
 	r.warnOfRange(inference.Compensations()...)
 	return nil
 }
-
-// mostSampleValues is the most that a file of samples may hold.
-const mostSampleValues = 1 << 26
 
 // leastGain is the factor by which compensation should lower an error of more than smallError.
 const leastGain, smallError = 2, 0.01
