@@ -18,8 +18,9 @@ func (b *batch) Check(_, stop float64) (findings []stepping.Finding) {
 	for instance := range b.count {
 		var times []float64
 		for _, column := range b.constants[:len(b.constants)-1] {
-			if stepping.CoarseTime <= column[min(instance, len(column)-1)] && column[min(instance, len(column)-1)] < stop {
-				times = append(times, column[min(instance, len(column)-1)])
+			constant := column[min(instance, len(column)-1)] // a shared one is kept once
+			if stepping.CoarseTime <= constant && constant < stop {
+				times = append(times, constant)
 			}
 		}
 		slices.Sort(times)
