@@ -103,7 +103,7 @@ func (in *instance) descend(path string) (*instance, string, error) {
 			break
 		}
 		k, ok := in.elementNamed(path[:end])
-		if !ok || in.body.elements.at(int(k)).text[0] != 'x' || path[0] != 'x' && path[end] != ':' {
+		if !ok || in.body.elements.text(int(k))[0] != 'x' || path[0] != 'x' && path[end] != ':' {
 			break
 		}
 		child, err := in.child(k)

@@ -45,7 +45,7 @@ func (c *Circuit) AmmeterNodes() (aliases []Alias) {
 			continue
 		}
 		named[s] = true
-		_, rest := elementName(s.body.elements.at(int(k)).text)
+		_, rest := elementName(s.body.elements.text(int(k)))
 		meters[s.body] = append(meters[s.body], meter{rest.word(), number})
 	}
 	for _, in := range c.instances {

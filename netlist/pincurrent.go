@@ -86,7 +86,7 @@ func (c *Circuit) elementAt(path string) (*instance, int) {
 	return nil, 0
 }
 
-func (t terminal) kind() byte   { return t.in.body.elements.at(t.element).text[0] }
+func (t terminal) kind() byte   { return t.in.body.elements.text(t.element)[0] }
 func (t terminal) name() string { return t.in.prefix() + t.in.body.elementName(int32(t.element)) }
 
 func (t terminal) nodes() ([]int32, error) {
