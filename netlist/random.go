@@ -281,8 +281,8 @@ func (c *Circuit) setRandomOption(f field, pos Pos) error {
 		return pos.Wrap(fmt.Errorf("option %s must be a plain whole number from 0 to 2^53 - 1", f.key))
 	default:
 		*option = int64(f.number)
-		c.isNominal = c.isNominal && f.key != "sample"
 		if f.key == "sample" {
+			c.isNominal = false
 			c.variations.sampled = f.number > 0
 		}
 	}
