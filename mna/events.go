@@ -2,6 +2,16 @@ package mna
 
 import "math"
 
+// switcherOf returns nil for a batch without modes. A Switcher may say that its own instances have none.
+func switcherOf(batch Batch) Switcher {
+	optional, ok := batch.(interface{ HasModes() bool })
+	if ok && !optional.HasModes() {
+		return nil
+	}
+	switcher, _ := batch.(Switcher)
+	return switcher
+}
+
 // GuardCount returns the number of instances that have modes.
 func (s *System) GuardCount() int { return s.guards }
 

@@ -94,7 +94,7 @@ func (s *System) layOutGroups() {
 	for _, g := range s.parts.groups {
 		g.width, g.firstIn, g.firstOut, g.guards = g.shape.Width(), len(s.inputs), outputs, s.guards
 		g.limiter, _ = g.batch.(Limiter)
-		g.switcher, _ = g.batch.(Switcher)
+		g.switcher = switcherOf(g.batch)
 		g.committer, _ = g.batch.(Committer)
 		count := len(g.owners)
 		outputs += count * g.width

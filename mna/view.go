@@ -22,6 +22,8 @@ type groupView struct {
 	Owners []int32
 	// Rows has every instance's inputs as last observed, and its outputs as last evaluated. It stays up to date.
 	Rows Rows
+	// Inputs has the unknowns of those inputs.
+	Inputs []Pair
 
 	group  *Group
 	system *System
@@ -35,7 +37,7 @@ func (v *view) Groups() iter.Seq[groupView] {
 			count := len(g.owners)
 			from, to := g.span(0, count)
 			rows := Rows{Count: count, In: s.observed[from:to], Out: s.outputs[g.firstOut:][:count*g.width]}
-			if count > 0 && !yield(groupView{g.batch, g.shape, g.owners, rows, g, s}) {
+			if count > 0 && !yield(groupView{g.batch, g.shape, g.owners, rows, s.inputs[from:to], g, s}) {
 				return
 			}
 		}

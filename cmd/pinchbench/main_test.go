@@ -22,6 +22,31 @@ func TestSmallRacesAgreeWithNgspice(t *testing.T) {
 	}
 }
 
+func TestBuiltInMemristorsTakeNoMoreWorkThanTheSubcircuit(t *testing.T) {
+	const spread = 1.1 // of the count between seeds
+	for _, w := range workloads {
+		if w.name != "write" {
+			continue
+		}
+		w.size = 16
+		var iterations [2]int
+		for k, builtIn := range []bool{false, true} {
+			var text bytes.Buffer
+			if err := w.generate(&text, 1, builtIn); err != nil {
+				t.Fatal(err)
+			}
+			simulation, err := simulateToFile(t, text.Bytes())
+			if err != nil {
+				t.Fatal(err)
+			}
+			iterations[k] = simulation.Stats().Iterations
+		}
+		if float64(iterations[1]) > spread*float64(iterations[0]) {
+			t.Errorf("%d iterations with the subcircuit, but %d with hp", iterations[0], iterations[1])
+		}
+	}
+}
+
 func TestAPeerThatStopsLosesNoRow(t *testing.T) {
 	failing, err := exec.LookPath("false")
 	if err != nil {

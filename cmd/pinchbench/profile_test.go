@@ -18,7 +18,7 @@ func BenchmarkWorkloads(b *testing.B) {
 			var text bytes.Buffer
 			err := w.generate(&text, 1, false)
 			for err == nil && b.Loop() {
-				err = simulateToFile(b, text.Bytes())
+				_, err = simulateToFile(b, text.Bytes())
 			}
 			if err != nil {
 				b.Fatal(err)
@@ -27,15 +27,15 @@ func BenchmarkWorkloads(b *testing.B) {
 	}
 }
 
-func simulateToFile(b *testing.B, text []byte) error {
+func simulateToFile(b testing.TB, text []byte) (*solver.Simulation, error) {
 	deck, err := netlist.Reader{}.Parse("deck.cir", text)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	simulation, err := solver.New(deck, solver.Options{})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	file := waveform.NewFile(filepath.Join(b.TempDir(), "deck.raw"), waveform.RawBinary)
-	return errors.Join(simulation.Stream(b.Context(), file), file.Close())
+	return simulation, errors.Join(simulation.Stream(b.Context(), file), file.Close())
 }

@@ -17,6 +17,19 @@ type Estimator interface {
 	StepError(at *mna.Point, rows mna.Rows) (ratio float64, instance int)
 }
 
+// Drifter is a batch whose instances may have one state with a smooth rate: continuous, and far from exponential in any input.
+// If it is Conditional, its conditions bear on that rate alone.
+type Drifter interface {
+	mna.Batch
+	// DriftingInput returns which input that state is, if they have.
+	DriftingInput() (input int, drifts bool)
+	// Rates returns the rates of the instances from number first on whose inputs are in. They last until the next call.
+	Rates(first int, in []float64) []Rate
+}
+
+// Rate is that of a state, and its slope by the instance's first input. It depends on no third input.
+type Rate struct{ Value, Slope float64 }
+
 // Bounder is a batch that limits each step in advance.
 type Bounder interface {
 	// LongestStep returns the longest step from the solution last committed, at time t, or +Inf.

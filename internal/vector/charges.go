@@ -44,6 +44,12 @@ type Step struct {
 	H                    float64
 }
 
+// LocalOf returns the local error of one charge.
+func (s *Step) LocalOf(i int32) float64 {
+	from := s.Q0[i]
+	return float64(s.Local[0]*(s.Q[i]-from)) + float64(s.Local[1]*(s.Q1[i]-from)) + float64(s.Local[2]*(s.Q2[i]-from))
+}
+
 // Errors returns the largest of each error, in tolerances.
 func (t *Tolerances) Errors(s *Step) (local, zigzag float64) {
 	n := len(t.Rest)
@@ -61,10 +67,9 @@ func (t *Tolerances) Errors(s *Step) (local, zigzag float64) {
 // ErrorsOf returns the errors of one charge.
 func (t *Tolerances) ErrorsOf(s *Step, i int32) (local, zigzag float64) {
 	change, back := s.Q[i]-s.Q0[i], s.Q1[i]-s.Q0[i]
-	local = float64(s.Local[0]*change) + float64(s.Local[1]*back) + float64(s.Local[2]*(s.Q2[i]-s.Q0[i]))
 	zigzag = float64(s.Zigzag[0]*change) + float64(s.Zigzag[1]*back) + float64(s.Zigzag[2]*s.Slope[i])
 	perTolerance := 1 / t.Of(i, change, s.H)
-	return math.Abs(local) * perTolerance, math.Abs(zigzag) * perTolerance
+	return math.Abs(s.LocalOf(i)) * perTolerance, math.Abs(zigzag) * perTolerance
 }
 
 // Accept notes the peaks of the charges q, and sets slope to rate·q + history. A charge that is

@@ -20,6 +20,8 @@ type batch struct {
 	program *expr.Program // the current, then for each unknown the negative of its equation's F
 	inner   bool
 	relTol  float64
+	rests   bool // some state can come to rest at a bound
+	drifts  bool // it has one state, which is smooth, and no mode or inner voltage
 
 	instances, inputs, firstState, stateCount, flagCount int
 
@@ -27,6 +29,7 @@ type batch struct {
 	flags    []float64 // for each mode of each instance
 	releases []*reader // for each state, leavesLow and leavesHigh, or nil
 
+	rates rateStore
 	watch *watch // of the program, or of an earlier one
 
 	room          int // the scratch that a program may need, if it is compiled again
@@ -75,13 +78,19 @@ func (b *batch) widen(row, in []float64, instance int) {
 }
 
 func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
-	width := len(rows.Out) / rows.Count
 	if b.flagCount == 0 {
 		b.program.Run(at.Time, rows.First, rows.In, rows.Out, rows.Scratch)
 	} else {
-		b.runWithFlags(at, rows, width)
+		b.runWithFlags(at, rows)
 	}
-	offset := 0
+	if b.rests {
+		b.holdResting(rows)
+	}
+}
+
+// holdResting notes each state's rate, and takes it from those that rest.
+func (b *batch) holdResting(rows mna.Rows) {
+	width, offset := len(rows.Out)/rows.Count, 0
 	for term, reads := range b.program.Reads[:b.firstState+b.stateCount] {
 		for i := 0; i < rows.Count && term >= b.firstState; i++ {
 			state, out := &b.bounds[(rows.First+i)*b.stateCount+term-b.firstState], rows.Out[i*width+offset:]
@@ -94,8 +103,8 @@ func (b *batch) Eval(at *mna.Point, rows mna.Rows) {
 	}
 }
 
-func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows, width int) {
-	wide := b.inputs + b.flagCount
+func (b *batch) runWithFlags(at *mna.Point, rows mna.Rows) {
+	width, wide := len(rows.Out)/rows.Count, b.inputs+b.flagCount
 	scratch, in := rows.Scratch[:b.room], rows.Scratch[b.room:]
 	for first := 0; first < rows.Count; first += blockRows {
 		count := min(blockRows, rows.Count-first)
@@ -134,6 +143,9 @@ func (b *batch) guard(at *mna.Point, instance int, in []float64) (largest float6
 	}
 	return largest, which
 }
+
+// HasModes tells the System whether to ask for guards.
+func (b *batch) HasModes() bool { return b.rests }
 
 func (b *batch) Guard(at *mna.Point, rows mna.Rows) {
 	for i := range rows.Count {

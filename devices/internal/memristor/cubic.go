@@ -26,5 +26,5 @@ func (p *cubic) prepare(cards) error {
 }
 
 func (p *cubic) equations() equations {
-	return equations{resistance: "a + b*q*q", states: []state{{name: "q", unit: "C", scale: "sqrt(a/b)", rate: "i"}}}
+	return equations{resistance: "a + b*q*q", states: []state{{name: "q", unit: "C", scale: "sqrt(a/b)", rate: "i", smooth: true}}}
 }

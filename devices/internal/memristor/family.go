@@ -61,6 +61,7 @@ func newFamily(c *kit.Context, name string, eq equations, key form, values *para
 	f.firstState = f.inputs
 	stored := f.bindStates()
 	f.bindModes()
+	f.drifts = f.stateCount == 1 && f.flagCount == 0 && !f.inner && f.states[0].smooth
 	f.defineProbes()
 
 	terms := []*expr.Node{f.scope.parse("copies*i")}
@@ -105,6 +106,7 @@ func (f *family) bindStates() (stored []*expr.Node) {
 			stored = append(stored, f.newInput())
 			f.stateCount++
 		}
+		f.rests = f.rests || !f.frozen && f.states[k].low != "" && !f.states[k].confined
 		f.scope.bind(&f.states[k], stored[k])
 		f.extents = append(f.extents, f.states[k].extent())
 	}

@@ -48,11 +48,12 @@ func (p *hp) equations() equations {
 	case "stuck":
 		x.rate = "0"
 	case "biolek":
-		x.rate = "drift*(1 - (eta*i > 0 ? x : x-1)**(2*p))"
+		x.rate, x.confined = "drift*(1 - (eta*i > 0 ? x : x-1)**(2*p))", true
 	case "bcm":
 		x.leavesLow, x.leavesHigh = "eta*v - vth0", "-eta*v - vth1"
 	default:
 		x = logit("x", "0", "1", "drift*"+reducedWindow(p.Window, "x", p.P))
 	}
+	x.smooth = true
 	return equations{resistance: "roff + (ron-roff)*x", states: []state{x}, where: map[string]string{"drift": "eta*uv*ron/(d*d) * i"}}
 }

@@ -35,5 +35,5 @@ func (p *logistic) prepare(cards) error {
 }
 
 func (p *logistic) equations() equations {
-	return equations{resistance: "1/(goff + (gon-goff)*" + sigmoid("kp*phi - rho") + ")", states: []state{{name: "phi", scale: "1/kp", rate: "km*v"}}}
+	return equations{resistance: "1/(goff + (gon-goff)*" + sigmoid("kp*phi - rho") + ")", states: []state{{name: "phi", scale: "1/kp", rate: "km*v", smooth: true}}}
 }

@@ -87,6 +87,10 @@ type state struct {
 	// points inwards and, if that is set, leavesLow or leavesHigh (in volts) is positive.
 	low, high             string
 	leavesLow, leavesHigh string
+	// confined is set if the rate vanishes at whichever bound it points to, so that no event is needed there.
+	confined bool
+	// smooth is set if the rate is continuous, and far from exponential in the voltage and the unknown.
+	smooth bool
 	// scale is the size of a large change in the unknown; high − low by default.
 	scale string
 	// value, if set, gives the state from an unknown that stands in for it, and label names that.

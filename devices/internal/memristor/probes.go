@@ -58,6 +58,12 @@ func (f *family) readings(instance int) []kit.Reading {
 	pins, in := slices.Clone(f.pins), make([]float64, f.inputs)
 	for k := range f.probes {
 		p := &f.probes[k]
+		plain := slices.IndexFunc(f.states, func(st state) bool { return st.name == p.name && st.name != "r" && st.value == "" })
+		if plain >= 0 && !f.frozen && !f.multirate { // it needs no program
+			pin, limits := pins[1+f.firstState+plain], f.bounds[instance*f.stateCount+plain]
+			readings[k] = func(_ float64, x []float64) float64 { return limits.clamp(x[pin]) }
+			continue
+		}
 		readings[k] = func(_ float64, x []float64) float64 {
 			if p.reader == nil {
 				p.reader = f.newReader(p.name, p.tree)

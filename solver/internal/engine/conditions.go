@@ -27,6 +27,7 @@ type conditional struct {
 	// jumps is set if its terms can, and bare if the first instance has one that feeds no charge.
 	jumps, bare bool
 	part        float64 // of its size, by which such a term may stray from a straight line
+	drift       *drift  // or nil
 }
 
 // piece is the stretch between two thresholds in which a signal was last seen.
@@ -49,7 +50,7 @@ func (r *Transient) findConditions() {
 		}
 		c.conditions = conditions
 		c.jumps = slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps })
-		c.part = kinkPart
+		c.part, c.drift = kinkPart, r.driftOf(g.Batch)
 		if slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps || c.Smooth }) {
 			c.part = deviationPart
 		}

@@ -31,6 +31,15 @@ const (
 	floorInterval = 8
 )
 
+// States that are corrected after a step.
+const (
+	driftRelief = levelShare / stateScaleShare // the correction may be so many of their tolerances
+	uncorrected = 0.25 / driftRelief           // the part of that which an error may be to stay as it is
+	// The rates for it are taken where the state is still wrong: on the mean by endShare of its error at the step's end.
+	// A decay therefore damps the correction, and a growth enlarges it, but at most by 1/leastDamping.
+	endShare, leastDamping = 3. / 8, 0.5
+)
+
 // Long steps at rest.
 const (
 	minRestGain, maxRestGain = 2, 64 // how many of the card's steps one may stand for

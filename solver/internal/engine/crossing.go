@@ -57,6 +57,12 @@ func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
 		return noCut
 	}
 	slices.SortFunc(in.crossings, func(a, b crossing) int { return cmp.Compare(a.place, b.place) })
+	if c.drift != nil {
+		if r.correctAtKinks(p, c, instance) {
+			return noCut
+		}
+		return r.chooseCut(p, move)
+	}
 	samples := int(min(1+move/sampleSpan, maxSamples))
 	if len(in.crossings) == 0 {
 		samples = maxSamples

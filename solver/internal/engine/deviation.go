@@ -24,6 +24,14 @@ type termDeviation struct {
 
 const inside, edges = 0, 1
 
+// endOfStretch returns the place of a crossing, or after the last the step's end.
+func (in *inspection) endOfStretch(k int) float64 {
+	if k < len(in.crossings) {
+		return in.crossings[k].place
+	}
+	return 1
+}
+
 // sample adds the terms at a place, which stands for a width of the step.
 func (in *inspection) sample(p *path, c *conditional, instance int, place, width float64, kind int) {
 	for k, value := range in.termsAt(p, c, instance, place) {
@@ -49,10 +57,7 @@ func (r *Transient) deviation(p *path, c *conditional, instance, samples int) (r
 	}
 	early := 0.0
 	for k := range len(in.crossings) + 1 {
-		late := 1.0
-		if k < len(in.crossings) {
-			late = in.crossings[k].place
-		}
+		late := in.endOfStretch(k)
 		width := late - early
 		for j := 0; j < samples && width > 0; j++ {
 			in.sample(p, c, instance, early+(float64(j)+sampleOffset)*width/float64(samples), width/float64(samples), inside)
@@ -122,7 +127,7 @@ func (r *Transient) feedsSteadyCharges(p *path, c *conditional, instance int) bo
 			return false
 		}
 		q := p.arc(p.start.q[fed], p.end.q[fed], p.third.q[fed])
-		if 2*math.Abs(q.bend) > countedCorner*r.tolerances.Of(fed, q.to-q.from, p.h) {
+		if 2*math.Abs(q.bend) > countedCorner*r.toleranceOf(fed, q.to-q.from, p.h) {
 			return false
 		}
 	}

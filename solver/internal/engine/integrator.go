@@ -45,6 +45,8 @@ type integrator struct {
 	history    []float64
 	tolerances vector.Tolerances
 	errors     vector.Step // the latest that was estimated
+	drifts     []drift
+	drifting   []bool // which equations are their states; or nil
 }
 
 func (e *Engine) newIntegrator() integrator {
@@ -159,7 +161,7 @@ func (in *integrator) truncationError(m method, h float64) estimate {
 // w₀(Q−q0) + w₁(q1−q0) + w₂(q2−q0) of the trial Q to its tolerance.
 func (in *integrator) errorOf(w [3]float64, q0, q1, q2 []float64, h float64) estimate {
 	in.setErrors(w, q0, q1, q2, h)
-	return in.estimate()
+	return in.withoutRelief(in.estimate())
 }
 
 func (in *integrator) setErrors(w [3]float64, q0, q1, q2 []float64, h float64) {

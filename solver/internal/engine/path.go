@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/mna"
+)
 
 // path is the way that the solution takes through a step that is on trial: the parabola through its
 // ends and a third sample. A place on it is a part of the step, from 0 at its start to 1 at its end.
@@ -75,4 +79,32 @@ func (a arc) placeOf(value, early, late float64) float64 {
 		return early
 	}
 	return min(place, late)
+}
+
+// middle gives a value halfway through a step from its last four: by the parabola through three, and what the cubic adds to that.
+type middle struct {
+	start, end, back, furthest []float64
+	// The weights of the others' differences from the start.
+	parabola [2]float64
+	cubic    [3]float64
+}
+
+// middleOf is for a solved step of h that continues the past.
+func (in *integrator) middleOf(h float64) middle {
+	d0, d1, d2 := in.spans(h / 2)
+	end, back := parabolaWeights(d0, -d0, d1)
+	// The cubic adds the third divided difference times the distances to the parabola's points.
+	product := -d0 * d0 * d1
+	return middle{
+		in.past[0].x, in.trial.x, in.past[1].x, in.past[2].x, [2]float64{end, back},
+		[3]float64{product / (h * (d1 + d0) * (d2 + d0)), product / ((d1 + d0) * (d1 - d0) * (d2 - d1)), -product / ((d2 + d0) * (d2 - d0) * (d2 - d1))},
+	}
+}
+
+// of returns the cubic's value of an input, and how much of that it has added.
+func (m *middle) of(in mna.Pair) (value, added float64) {
+	start := m.start[in.P] - m.start[in.N]
+	end, back, furthest := m.end[in.P]-m.end[in.N]-start, m.back[in.P]-m.back[in.N]-start, m.furthest[in.P]-m.furthest[in.N]-start
+	added = m.cubic[0]*end + m.cubic[1]*back + m.cubic[2]*furthest
+	return start + m.parabola[0]*end + m.parabola[1]*back + added, added
 }

@@ -70,7 +70,7 @@ func (r *Transient) missedMove(h float64) (worst estimate) {
 		if moved*expected >= stoppedPart*expected*expected {
 			return expected - moved, 0
 		}
-		return expected - moved, math.Abs(expected-moved) / r.tolerances.Of(row, moved, h)
+		return expected - moved, math.Abs(expected-moved) / r.toleranceOf(row, moved, h)
 	}
 	suspect := false
 	clear(r.residual)
@@ -138,7 +138,7 @@ func (r *Transient) orderFirstSamples() {
 // a ramp. A line from the corner to the end of the first step would spread that
 // over the whole step, and add to the signal's integral. The two half steps tell where it really starts.
 func (r *Transient) Lead() (t float64, x []float64) {
-	if !r.restarted {
+	if !r.restarted || !r.fromCorner {
 		return 0, nil
 	}
 	end, middle, first := r.past[0], r.past[1], r.past[2]

@@ -40,9 +40,13 @@ func (r *Transient) findStates() {
 	}
 }
 
+func (r *Transient) loneIndexOf(row mna.Index) (k int, isLone bool) {
+	return slices.BinarySearchFunc(r.states, row, func(s loneState, row mna.Index) int { return cmp.Compare(s.row, row) })
+}
+
 // loneStateOf returns nil if the equation is not that of a lone state.
 func (r *Transient) loneStateOf(row mna.Index) *loneState {
-	k, isLone := slices.BinarySearchFunc(r.states, row, func(s loneState, row mna.Index) int { return cmp.Compare(s.row, row) })
+	k, isLone := r.loneIndexOf(row)
 	if !isLone {
 		return nil
 	}
@@ -94,7 +98,7 @@ func (r *Transient) calmStates(rate, h float64) {
 		}
 		row := r.states[k].row
 		atRest := -rate * q[row]
-		if math.Abs(r.history[row]-atRest) < rate*part*r.tolerances.Of(row, 0, h) {
+		if math.Abs(r.history[row]-atRest) < rate*part*r.toleranceOf(row, 0, h) {
 			r.history[row] = atRest
 			r.trial.x[row] = r.past[0].x[row] // a prediction would be further off
 		}

@@ -25,6 +25,14 @@ type estimate struct {
 	rings bool // some slope zigzags
 }
 
+// orWorse takes in the error of one more equation.
+func (e estimate) orWorse(ratio float64, row mna.Index) estimate {
+	if ratio > e.ratio {
+		e.ratio, e.row = ratio, row
+	}
+	return e
+}
+
 // fit returns the length and the end of a step of about h, which does not pass the next breakpoint.
 func (r *Transient) fit(h float64) (length float64, end instant) {
 	gap := r.gap()
@@ -162,6 +170,9 @@ func (r *Transient) attempt(s *stride) (e estimate, solved bool) {
 		r.counts.Rejected++
 		s.polish = suddenPolish
 		return r.attempt(s)
+	}
+	if len(r.drifts) > 0 && !r.restart && uncorrected < e.ratio && e.ratio <= 1 {
+		e = r.correctDrifts(e, s.h)
 	}
 	if growth.ratio > e.ratio && !s.relaxed {
 		e = growth

@@ -24,6 +24,7 @@ type Transient struct {
 	step                    float64 // the length that the error estimate asks for next
 	restart                 bool    // the past is of no use: the next step starts afresh
 	restarted               bool    // the latest step did
+	fromCorner              bool    // and did so for a corner at its start, not for an error within it
 	before                  float64 // the time at which the latest step began
 	resting                 resting
 	stall                   stall
@@ -107,6 +108,7 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 func (r *Transient) startIntegrator() {
 	r.integrator = r.newIntegrator()
 	r.findStates()
+	r.findDrifts()
 	r.findConditions()
 }
 
@@ -143,6 +145,7 @@ func (r *Transient) Advance() error {
 		err = r.stepToCorner()
 	default:
 		r.restart = r.restart || effect == mna.Corner
+		r.fromCorner = r.restart
 		err = r.integrate()
 	}
 	r.counts.Steps++

@@ -1,0 +1,175 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/stepping"
+	"github.com/pinch-sim/pinch/mna"
+)
+
+// A device's state has a far tighter tolerance than other charges, and would choose the step for the whole circuit. Where its rate is
+// smooth it is instead integrated once more along the solved step, by Simpson's rule, and only what that leaves is held so tightly.
+// The circuit is not solved again, so the correction itself must stay within the tolerance of an ordinary charge.
+
+// drift is a batch of such states.
+type drift struct {
+	stepping.Drifter
+	inputs     []mna.Pair
+	observed   []float64
+	width, own int     // how many inputs an instance has, and which is its state
+	states     []int32 // each instance's, among the lone states
+
+	// For one block of instances: their inputs in the middle of the step, and those whose states are to be corrected.
+	in      []float64
+	inexact []inexactState
+}
+
+type inexactState struct {
+	instance int
+	doubt    float64 // of its drive in the middle of the step; it is large where another device has just switched
+}
+
+// driftBlock is how many instances are given their rates at a time.
+const driftBlock = 64
+
+// findDrifts loosens the tolerances of the states that will be corrected.
+func (r *Transient) findDrifts() {
+	for g := range private.Of(r.system).Groups() {
+		batch, ok := g.Batch.(stepping.Drifter)
+		if !ok || r.method != trapezoidal {
+			continue
+		}
+		own, drifts := batch.DriftingInput()
+		if !drifts {
+			continue
+		}
+		d := drift{Drifter: batch, inputs: g.Inputs, observed: g.Rows.In, width: len(g.Shape.Inputs), own: own, states: make([]int32, g.Rows.Count)}
+		if r.drifting == nil {
+			r.drifting = make([]bool, r.system.Size())
+		}
+		for instance := range d.states {
+			row := d.inputs[instance*d.width+own].P
+			k, _ := r.loneIndexOf(row)
+			d.states[instance], r.drifting[row] = int32(k), true
+			r.tolerances.Change[row] *= driftRelief
+			r.tolerances.Floor[row] *= driftRelief
+			r.tolerances.Rest[row] *= driftRelief
+		}
+		r.drifts = append(r.drifts, d)
+	}
+}
+
+// driftOf returns nil if a batch has no states that are corrected.
+func (r *Transient) driftOf(batch mna.Batch) *drift {
+	for k := range r.drifts {
+		if r.drifts[k].Drifter == batch {
+			return &r.drifts[k]
+		}
+	}
+	return nil
+}
+
+// toleranceOf returns the error that a charge may keep of a step of h.
+func (in *integrator) toleranceOf(row mna.Index, change, h float64) float64 {
+	tolerance := in.tolerances.Of(row, change, h)
+	if in.drifting != nil && in.drifting[row] {
+		return tolerance / driftRelief
+	}
+	return tolerance
+}
+
+// withoutRelief holds the drifting states to their own tolerance, in an estimate that no correction follows.
+func (in *integrator) withoutRelief(e estimate) estimate {
+	for k := range in.drifts {
+		d := &in.drifts[k]
+		for own := d.own; own < len(d.inputs); own += d.width {
+			row := d.inputs[own].P
+			local := driftRelief * math.Abs(in.errors.LocalOf(row))
+			if local > e.ratio*in.tolerances.Rest[row] { // or the rest of its tolerance cannot matter
+				ratio, _ := in.tolerances.ErrorsOf(&in.errors, row)
+				e = e.orWorse(driftRelief*ratio, row)
+			}
+		}
+	}
+	return e
+}
+
+// correctDrifts follows the estimate of a step of h that continues the past, and adds the errors that are left to it.
+func (r *Transient) correctDrifts(e estimate, h float64) estimate {
+	m, rate := r.middleOf(h), r.problem.rate
+	for k := range r.drifts {
+		d := &r.drifts[k]
+		for first := 0; first < len(d.states); first += driftBlock {
+			if !r.findInexact(d, first, &m) {
+				continue
+			}
+			rates := d.Rates(first, d.in)
+			for _, s := range d.inexact {
+				state := int(d.states[s.instance])
+				row, atMiddle := r.states[state].row, rates[s.instance-first]
+				atEnd := rate*r.trial.q[row] + r.history[row]
+				change, doubt := h/6*(r.slope[row]+4*atMiddle.Value+atEnd), h*(4./6)*atMiddle.Slope*s.doubt
+				e = e.orWorse(r.correctState(state, change, doubt, h), row)
+				d.observed[s.instance*d.width+d.own] = r.trial.x[row]
+			}
+		}
+	}
+	return e
+}
+
+// findInexact prepares the block of instances from first on, and reports whether any of its states needs correcting.
+func (r *Transient) findInexact(d *drift, first int, m *middle) bool {
+	end, errors, floors := min(first+driftBlock, len(d.states)), &r.errors, r.tolerances.Rest
+	d.inexact = d.inexact[:0]
+	for instance := first; instance < end; instance++ {
+		row := d.inputs[instance*d.width+d.own].P
+		if math.Abs(errors.LocalOf(row)) > uncorrected*floors[row] {
+			d.inexact = append(d.inexact, inexactState{instance: instance})
+		}
+	}
+	if len(d.inexact) == 0 {
+		return false
+	}
+	d.in = append(d.in[:0], d.observed[first*d.width:end*d.width]...)
+	for k := range d.inexact {
+		s := &d.inexact[k]
+		in, inputs := d.in[(s.instance-first)*d.width:], d.inputs[s.instance*d.width:]
+		in[0], s.doubt = m.of(inputs[0])
+		in[d.own], _ = m.of(inputs[d.own])
+	}
+	return true
+}
+
+// correctState gives a state the change that its rates along the trial's path add up to, give or take a doubt.
+// It returns the error that is left, in tolerances.
+func (r *Transient) correctState(k int, change, doubt, h float64) float64 {
+	s, start, end := &r.states[k], r.past[0], r.trial
+	decay := end.decays[k]
+	move := (change - (end.q[s.row] - start.q[s.row])) / max(1+endShare*decay*h, leastDamping)
+	end.q[s.row] += move
+	end.x[s.row] += move * s.elastance
+	r.history[s.row] -= (r.problem.rate + decay) * move // so that the slope is the rate there
+	// The decay is that at a fixed voltage. The circuit's answer to the move can undo all of its effect.
+	span := h * max(math.Abs(decay), math.Abs(start.decays[k]))
+	return (math.Abs(move)*min(span, 1) + math.Abs(doubt)) / r.toleranceOf(s.row, change, h)
+}
+
+// gaussPlaces are those of the Gauss-Legendre rule with two points, (1 ∓ 1/√3)/2.
+var gaussPlaces = [2]float64{0.21132486540518713, 0.7886751345948129}
+
+// correctAtKinks integrates an instance's rate from each of its crossings to the next, and reports whether that is enough.
+func (r *Transient) correctAtKinks(p *path, c *conditional, instance int) bool {
+	in, early, mean := &r.inspection, 0.0, 0.0
+	for k := range len(in.crossings) + 1 {
+		late := in.endOfStretch(k)
+		for _, place := range gaussPlaces {
+			mean += (late - early) / 2 * in.termsAt(p, c, instance, early+place*(late-early))[0]
+		}
+		early = late
+	}
+	state, change := int(c.drift.states[instance]), mean*p.h
+	row := r.states[state].row
+	missed := change - (p.end.q[row] - p.start.q[row])
+	return math.Abs(missed) <= r.tolerances.Of(row, change, p.h) && r.correctState(state, change, 0, p.h) <= 1
+}
