@@ -159,16 +159,16 @@ type Group struct {
 	owners []int32
 
 	// The rest is set by Build.
-	shape                     Shape
-	width                     int // of an output row
-	firstIn, firstOut, guards int // offsets into the System's arrays
-	limiter                   Limiter
-	switcher                  Switcher
-	committer                 Committer
-	imposed                   imposedNodes
-	hasCharge                 bool
-	ofAllTerms, ofCharges     native.Deferred // their extrapolations
-	tangentAt                 []float64       // the inputs at which each instance was last evaluated, if they may be bypassed
+	shape                                Shape
+	width                                int // of an output row
+	firstIn, firstOut, firstUnit, guards int // offsets into the System's arrays
+	limiter                              Limiter
+	switcher                             Switcher
+	committer                            Committer
+	imposed                              imposedNodes
+	hasCharge                            bool
+	ofAllTerms, ofCharges                native.Deferred // their extrapolations
+	tangentAt                            []float64       // the inputs at which each instance was last evaluated, if they may be bypassed
 }
 
 // Group adds a batch.

@@ -9,9 +9,6 @@ import "math"
 // depend on nothing else, and be nearly straight over a small part of the thermal voltage.
 type latentBatch interface{ MayBypass() bool }
 
-// bypassUnit is the number of instances that are evaluated or bypassed together: those of one vector.
-const bypassUnit = 8
-
 // allowBypass gives room for their tangents' points to the groups that may be bypassed. A small system gains more from being unrolled.
 func (s *System) allowBypass() {
 	for _, g := range s.parts.groups {
@@ -36,9 +33,9 @@ func (v *view) EvaluateMoved(at *Point, span float64) (limited bool) {
 func (s *System) evaluateMoved(worker int, c *chunk) (limited bool) {
 	g, end := c.group, c.first+c.count
 	for first := c.first; first < end; {
-		last, moved := min(first+bypassUnit, end), s.hasMoved(g, first, end)
+		last, moved := min(first+unitSize, end), s.hasMoved(g, first, end)
 		for last < end && s.hasMoved(g, last, end) == moved {
-			last = min(last+bypassUnit, end)
+			last = min(last+unitSize, end)
 		}
 		if moved {
 			limited = s.evaluateRows(worker, g, first, last-first) || limited
@@ -52,7 +49,7 @@ func (s *System) evaluateMoved(worker int, c *chunk) (limited bool) {
 
 // hasMoved looks at the unit of instances from first on, but not from end on.
 func (s *System) hasMoved(g *Group, first, end int) bool {
-	from, to := g.span(first, min(bypassUnit, end-first))
+	from, to := g.span(first, min(unitSize, end-first))
 	observed := s.observed[from:to]
 	for k, input := range g.tangentAt[from-g.firstIn:][:len(observed)] {
 		if !(math.Abs(observed[k]-input) < s.job.span) {

@@ -138,7 +138,7 @@ func (s *System) addCharges(target, x []float64, scale float64) {
 		vector.AddProduct(target[:n], scale, s.reactive.own, x)
 	}
 	s.reactive.rest.add(uncheck(target, n), uncheck(x, n), scale)
-	s.toQ.add(uncheck(target, n), s.allOutputs(), scale)
+	s.toQ.add(uncheck(target, n), s.allOutputs(), scale, s.idle)
 }
 
 func (s *System) allOutputs() unchecked { return uncheck(s.outputs, len(s.outputs)) }

@@ -6,7 +6,10 @@ import "slices"
 type link struct{ to, from int32 }
 
 // scatter is every link into one vector or matrix. Links into ground are left out.
-type scatter struct{ plus, minus []link }
+type scatter struct {
+	plus, minus []link
+	segments    []segment // or nil, if the system has no units
+}
 
 func (s *scatter) link(to int32, from int, sign float64) {
 	if sign > 0 {
@@ -16,12 +19,35 @@ func (s *scatter) link(to int32, from int, sign float64) {
 	}
 }
 
-func (s *scatter) add(target, outputs unchecked, scale float64) {
-	for _, l := range s.plus {
-		*target.at(l.to) += scale * *outputs.at(l.from)
+// add adds scale times the outputs to target, but not those of the units that are marked to be left out.
+func (s *scatter) add(target, outputs unchecked, scale float64, leftOut []bool) {
+	var plus, minus, end int32 // where the links begin that are yet to be added, and where the last segment ends
+	for _, own := range s.segments {
+		if leftOut[own.unit] {
+			if plus < end {
+				addLinks(s.plus[plus:end], target, outputs, scale)
+			}
+			plus = own.plus
+		}
+		end = own.plus
 	}
-	for _, l := range s.minus {
-		*target.at(l.to) -= scale * *outputs.at(l.from)
+	addLinks(s.plus[plus:], target, outputs, scale)
+	end = 0
+	for _, own := range s.segments {
+		if leftOut[own.unit] {
+			if minus < end {
+				addLinks(s.minus[minus:end], target, outputs, -scale)
+			}
+			minus = own.minus
+		}
+		end = own.minus
+	}
+	addLinks(s.minus[minus:], target, outputs, -scale)
+}
+
+func addLinks(links []link, target, outputs unchecked, scale float64) {
+	for _, l := range links {
+		*target.at(l.to) += scale * *outputs.at(l.from)
 	}
 }
 

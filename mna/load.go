@@ -58,6 +58,7 @@ func (s *System) Rewind(x []float64) {
 // Evaluate computes every batch at the observed inputs, and reports whether any limited them.
 func (s *System) Evaluate(at *Point, limit bool) (limited bool) {
 	s.evaluated, s.previous = s.previous, s.evaluated
+	s.revisedAt = s.revisedAt[:0]
 	s.job.at, s.job.limit = at, limit
 	if s.runner != nil {
 		s.runner.Run(len(s.chunks), s.evaluate)
@@ -97,6 +98,9 @@ func (s *System) evaluateRows(worker int, g *Group, first, count int) (limited b
 	g.batch.Eval(s.job.at, rows)
 	if limited {
 		s.extrapolate(g, first, count, s.evaluated, false)
+	}
+	if s.idle != nil {
+		s.noteIdle(g, first, count)
 	}
 	if g.tangentAt != nil {
 		s.noteTangents(g, first, count, limited)
@@ -142,7 +146,7 @@ func (s *System) assembleResidual() {
 	}
 	sums := uncheck(residual, s.Size())
 	s.resistive.add(sums, uncheck(x, s.Size()), 1)
-	s.toF.add(sums, s.allOutputs(), 1)
+	s.toF.add(sums, s.allOutputs(), 1, s.idle)
 	residual[Ground] = 0
 }
 
@@ -162,9 +166,9 @@ func (s *System) assembleBand(b *band) {
 			*entries.at(c.slot) += rate * c.value
 		}
 		b.addOwnC(entries, rate)
-		b.toC.add(entries, s.allOutputs(), rate)
+		b.toC.add(entries, s.allOutputs(), rate, s.idle)
 	}
-	b.toG.add(entries, s.allOutputs(), 1)
+	b.toG.add(entries, s.allOutputs(), 1, s.idle)
 }
 
 // Capacitances sets c to the matrix C of the last evaluation.
@@ -176,7 +180,7 @@ func (s *System) Capacitances(c []float64) {
 		}
 		copy(c[b.from:], b.denseC)
 		b.addOwnC(uncheck(c, len(s.linearG)), 1)
-		b.toC.add(uncheck(c, len(s.linearG)), s.allOutputs(), 1)
+		b.toC.add(uncheck(c, len(s.linearG)), s.allOutputs(), 1, s.idle)
 	}
 }
 
@@ -224,10 +228,18 @@ func (s *System) Drift(relative float64, floor []float64) (largest float64, inpu
 	return largest, input
 }
 
+// linearizedAt returns the inputs from which Newton's last update has started.
+func (s *System) linearizedAt() []float64 {
+	if len(s.revisedAt) > 0 {
+		return s.revisedAt
+	}
+	return s.evaluated
+}
+
 func (s *System) driftChunk(_, k int) {
 	c := &s.chunks[k]
 	from, to := c.group.span(c.first, c.count)
-	c.drift = vector.Drift(s.observed[from:to], s.evaluated[from:to], s.job.floor[from:to], s.job.relative)
+	c.drift = vector.Drift(s.observed[from:to], s.linearizedAt()[from:to], s.job.floor[from:to], s.job.relative)
 }
 
 // Observed returns the inputs that were last observed.

@@ -37,6 +37,6 @@ func (s *System) Save() (restore func(), owner int32) {
 	}
 	evaluated, previous := s.evaluated, s.previous
 	return Together(append(restores,
-		Saved(s.observed), Saved(evaluated), Saved(previous), Saved(s.outputs), s.saveAdjustments(),
+		Saved(s.observed), Saved(evaluated), Saved(previous), Saved(s.outputs), Saved(s.idle), s.saveAdjustments(),
 		func() { s.evaluated, s.previous = evaluated, previous })...), 0
 }

@@ -34,6 +34,10 @@ type System struct {
 	outputs             []float64
 	toF, toQ            scatter
 
+	// By unit: whether its outputs are all zero, and whether Revise leaves it as it is. Both are nil in a small system.
+	idle, settled []bool
+	revisedAt     []float64 // the observed inputs, if the last evaluation was a revision
+
 	unrolled *unrolled // or nil, if the system is too large for that
 
 	chunks                   []chunk
@@ -68,6 +72,7 @@ func (b *Builder) Build() *System {
 	s.resistive = splitTerms(s.parts.conductances)
 	s.linkOutputs()
 	s.unrolled = s.newUnrolled()
+	s.divideIntoUnits()
 	s.allowBypass()
 	s.observe, s.evaluate, s.drift, s.assemble = s.observeChunk, s.evaluateChunk, s.driftChunk, s.assemblePart
 	s.SetRunner(nil)

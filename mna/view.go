@@ -84,15 +84,16 @@ func (v *view) LoneCapacitances() []float64 {
 // Drift is System.Drift without the search for the input. A floor that is shorter than the inputs repeats.
 func (v *view) Drift(relative float64, floor []float64) (largest float64) {
 	s := v.system
+	before := s.linearizedAt()
 	if len(floor) < len(s.observed) {
 		for from := 0; from < len(s.observed); from += len(floor) {
 			to := min(from+len(floor), len(s.observed))
-			largest = max(largest, vector.Drift(s.observed[from:to], s.evaluated[from:to], floor[:to-from], relative))
+			largest = max(largest, vector.Drift(s.observed[from:to], before[from:to], floor[:to-from], relative))
 		}
 		return largest
 	}
 	if s.runner == nil {
-		return vector.Drift(s.observed, s.evaluated, floor, relative)
+		return vector.Drift(s.observed, before, floor, relative)
 	}
 	s.job.relative, s.job.floor = relative, floor
 	s.runner.Run(len(s.chunks), s.drift)

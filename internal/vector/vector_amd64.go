@@ -12,7 +12,7 @@ const leastLength = 8
 // inLanes reports whether the kernels take vectors of length n.
 func inLanes(n int) bool { return n >= leastLength && cpu.X86.HasAVX2 }
 
-// Subtract's and AddProduct's kernels need a multiple of four elements. The others do the last four again.
+// The kernels of Subtract, AddProduct and FirstDrifted need a multiple of four elements. The others do the last four again.
 
 //go:noescape
 func extrapolateAVX2(n int, x, x0, x1, x2 *float64, w1, w2 float64)
@@ -25,6 +25,9 @@ func addProductAVX2(n int, sum, c, x *float64, scale float64)
 
 //go:noescape
 func driftAVX2(n int, now, before, floor *float64, relative float64) (largest float64)
+
+//go:noescape
+func undriftedAVX2(n int, now, before, floor *float64, relative, limit float64) (count int)
 
 //go:noescape
 func subtractAVX2(n int, x, step, floor *float64, bounds *[3]Bound) (exceeded uint8)

@@ -108,6 +108,42 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·undriftedAVX2(SB), NOSPLIT, $0-56
+	MOVQ         n+0(FP), CX
+	XORQ         AX, AX
+	MOVQ         now+8(FP), SI
+	MOVQ         before+16(FP), R8
+	MOVQ         floor+24(FP), R9
+	VBROADCASTSD relative+32(FP), Y8
+	VBROADCASTSD limit+40(FP), Y9
+	MAGNITUDES
+
+loop:
+	VMOVUPD   (SI)(AX*8), Y0
+	VSUBPD    (R8)(AX*8), Y0, Y1
+	VANDPD    Y15, Y0, Y0
+	VANDPD    Y15, Y1, Y1
+	VMULPD    Y8, Y0, Y0
+	VADDPD    (R9)(AX*8), Y0, Y0
+	VMULPD    Y9, Y0, Y0
+	VCMPPD    NOT_LESS, Y0, Y1, Y0
+	VMOVMSKPD Y0, DX
+	TESTL     DX, DX
+	JNE       drifted
+	ADDQ      $4, AX
+	CMPQ      AX, CX
+	JLT       loop
+	JMP       done
+
+drifted:
+	BSFL DX, DX
+	ADDQ DX, AX
+
+done:
+	MOVQ AX, count+48(FP)
+	VZEROUPPER
+	RET
+
 // EXCEEDS marks in mask the lanes whose size Y1 is not below a bound of the value Y0 and the floor Y2.
 #define EXCEEDS(part, floors, mask) \
 	VMULPD part, Y0, Y3; \

@@ -102,6 +102,12 @@ func (s *linearSolver) take() (changed bool) {
 	return true
 }
 
+// reopen follows an iterative solve. It sets residual to what that has left, and makes its matrix the one being assembled.
+func (s *linearSolver) reopen(residual []float64) {
+	s.split.Remainder(residual)
+	s.matrix, s.current, s.directValid, s.splitValid = s.current, s.matrix, false, false
+}
+
 // factor prepares to solve with the assembled matrix.
 func (s *linearSolver) factor() error {
 	if s.take() && s.debt > 0 {

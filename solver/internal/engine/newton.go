@@ -63,16 +63,24 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		e.accuracy.Part = negligible
 	}
 	polish, lastDrift := p.polish, 0.0
+	isStep, mayRevise := p.polish == 0 && e.at.Step > 0, false
 	for iteration := range p.iterations {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
 		}
-		limited := e.linearize(x, p, p.polish == 0 && e.at.Step > 0 && (p.predicted || iteration > 0))
-		if iteration == 0 {
-			copy(p.firstResidual, e.residual)
+		revised := mayRevise && private.Of(e.system).FindUnsettled(e.options.RelTol, e.inputFloor)
+		var limited bool
+		if revised {
+			limited = e.revise(p)
 		}
-		if !e.solveLinear() && !e.solveWithoutOverflow(x, p) {
-			return false
+		if !revised || !e.solveLinear() {
+			limited = e.linearize(x, p, isStep && (p.predicted || iteration > 0))
+			if iteration == 0 {
+				copy(p.firstResidual, e.residual)
+			}
+			if !e.solveLinear() && !e.solveWithoutOverflow(x, p) {
+				return false
+			}
 		}
 		update := progress(vector.Subtract(x, e.residual, e.updateFloor, &e.bounds))
 		e.leapt = e.leapt || update&leapt != 0
@@ -103,6 +111,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			polish--
 		}
 		lastDrift = drift
+		mayRevise = isStep && !limited && update&wild == 0 && e.linear.split != nil
 	}
 	return e.blameSlowest(x)
 }
@@ -130,6 +139,13 @@ func (e *Engine) linearize(x []float64, p *problem, mayBypass bool) (limited boo
 	e.at.Cold = false
 	e.assemble(x, p)
 	return limited
+}
+
+// revise is linearize after an iterative solve, for the few devices that its update has unsettled.
+func (e *Engine) revise(p *problem) (limited bool) {
+	e.counts.Iterations++
+	e.linear.reopen(e.residual)
+	return private.Of(e.system).Revise(&e.at, p.rate, e.residual, e.linear.matrix)
 }
 
 // solveWithoutOverflow tries again after a failed solve, if only slopes were not finite. That of a

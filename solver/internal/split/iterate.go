@@ -50,6 +50,21 @@ func (s *Solver) Solve(b []float64, accuracy *Accuracy) bool {
 	return true
 }
 
+// Remainder follows a Solve that has succeeded, and sets r to the b − A·x that it has left.
+// Each piece has been solved exactly, but the later stages have since taken one more step.
+func (s *Solver) Remainder(r []float64) {
+	clear(r[:len(s.x)])
+	for _, stage := range s.stages[:len(s.stages)-1] {
+		from, to := stage[0].from, stage[len(stage)-1].to
+		clear(s.step[from:to])
+		clear(s.b[from:to])
+		s.each(stage, func(s *Solver, p *part) { p.subtractWeak(s.b[p.from:p.to], s.step) })
+		for k, row := range s.rows[from:to] {
+			r[row] = s.b[from+k]
+		}
+	}
+}
+
 func (s *Solver) preparePart(p *part) {
 	a := s.job.accuracy
 	clear(s.x[p.from:p.to])

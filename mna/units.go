@@ -1,0 +1,83 @@
+package mna
+
+import (
+	"math"
+	"slices"
+)
+
+// Most of a large circuit rests most of the time. So its instances are taken in units, which can be left out of a sum.
+
+// unitSize is the number of instances in a unit: those of one vector.
+const unitSize = 8
+
+// segment is the links of one unit in a scatter, by where they end in its two lists.
+type segment struct{ unit, plus, minus int32 }
+
+// divideIntoUnits numbers the units and finds their links. A small system gains more from being unrolled.
+func (s *System) divideIntoUnits() {
+	if s.unrolled != nil {
+		return
+	}
+	var ends []int32 // of each unit's outputs
+	for _, g := range s.parts.groups {
+		g.firstUnit = len(ends)
+		for first := 0; first < len(g.owners); first += unitSize {
+			ends = append(ends, int32(g.firstOut+min(first+unitSize, len(g.owners))*g.width))
+		}
+	}
+	s.idle, s.settled = make([]bool, len(ends)), make([]bool, len(ends))
+	s.toF.divide(ends)
+	s.toQ.divide(ends)
+	for k := range s.bands {
+		s.bands[k].toG.divide(ends)
+		s.bands[k].toC.divide(ends)
+	}
+}
+
+// divide finds the segments. Both lists are in the order of their outputs.
+func (s *scatter) divide(ends []int32) {
+	outputAt := func(links []link, k int32) int32 {
+		if int(k) == len(links) {
+			return math.MaxInt32
+		}
+		return links[k].from
+	}
+	var at segment
+	for int(at.plus) < len(s.plus) || int(at.minus) < len(s.minus) {
+		next := min(outputAt(s.plus, at.plus), outputAt(s.minus, at.minus))
+		for ends[at.unit] <= next {
+			at.unit++
+		}
+		for outputAt(s.plus, at.plus) < ends[at.unit] {
+			at.plus++
+		}
+		for outputAt(s.minus, at.minus) < ends[at.unit] {
+			at.minus++
+		}
+		s.segments = append(s.segments, at)
+	}
+	s.segments = slices.Clip(s.segments)
+}
+
+// noteIdle marks the units of some instances whose outputs are all zero, as those of a transistor that is off, or a state below its threshold.
+func (s *System) noteIdle(g *Group, first, count int) {
+	outputs, unit := s.outputs[g.firstOut+first*g.width:][:count*g.width], g.firstUnit+first/unitSize
+	for own := range slices.Chunk(outputs, max(unitSize*g.width, 1)) {
+		s.idle[unit] = isZero(own)
+		unit++
+	}
+}
+
+func isZero(values []float64) bool {
+	if values[0] != 0 {
+		return false
+	}
+	var bits uint64
+	for ; len(values) >= 4; values = values[4:] {
+		bits |= math.Float64bits(values[0]) | math.Float64bits(values[1]) | math.Float64bits(values[2]) | math.Float64bits(values[3])
+	}
+	for _, value := range values {
+		bits |= math.Float64bits(value)
+	}
+	return bits<<1 == 0 // a zero may have a sign
+}
