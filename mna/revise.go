@@ -11,7 +11,7 @@ import (
 
 const (
 	// settledDrift is the part of that tolerance within which an instance is left as it is.
-	settledDrift = 0.5
+	settledDrift = 1.0
 	// maxRevised is the share of the outputs beyond which it is quicker to assemble afresh.
 	maxRevised = 0.4
 )

@@ -3,6 +3,8 @@ package mna
 import (
 	"math"
 	"slices"
+
+	"github.com/pinch-sim/pinch/internal/vector"
 )
 
 // Most of a large circuit rests most of the time. So its instances are taken in units, which can be left out of a sum.
@@ -61,23 +63,13 @@ func (s *scatter) divide(ends []int32) {
 
 // noteIdle marks the units of some instances whose outputs are all zero, as those of a transistor that is off, or a state below its threshold.
 func (s *System) noteIdle(g *Group, first, count int) {
-	outputs, unit := s.outputs[g.firstOut+first*g.width:][:count*g.width], g.firstUnit+first/unitSize
-	for own := range slices.Chunk(outputs, max(unitSize*g.width, 1)) {
-		s.idle[unit] = isZero(own)
-		unit++
+	outputs, stride := s.outputs[g.firstOut+first*g.width:][:count*g.width], unitSize*g.width
+	idle := s.idle[g.firstUnit+first/unitSize:]
+	nonzero := -1 // the first such output from the present unit on, once it has been looked for
+	for unit, from := 0, 0; from < len(outputs); unit, from = unit+1, from+stride {
+		if nonzero < from && outputs[from] == 0 {
+			nonzero = from + vector.FirstNonzero(outputs[from:])
+		}
+		idle[unit] = nonzero >= min(from+stride, len(outputs))
 	}
-}
-
-func isZero(values []float64) bool {
-	if values[0] != 0 {
-		return false
-	}
-	var bits uint64
-	for ; len(values) >= 4; values = values[4:] {
-		bits |= math.Float64bits(values[0]) | math.Float64bits(values[1]) | math.Float64bits(values[2]) | math.Float64bits(values[3])
-	}
-	for _, value := range values {
-		bits |= math.Float64bits(value)
-	}
-	return bits<<1 == 0 // a zero may have a sign
 }

@@ -37,20 +37,26 @@ func expectHeap(command string, size, sure int64) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	isSweep := command == "sweep"
-	if size > heapPerInputByte*largeInput && !slices.Contains([]string{"compare", "plot"}, command) { // their files are results
-		// The block stays mapped, so it leaves room for threads and stacks under ulimit -v.
-		preferHugePages(max(min(size, 4<<30, int64(memory.Room()/2)), smallestHeap), min(sure, largestAhead))
-	} else if isSweep {
-		preferHugePages(sweepHeadroom+smallestHeap, sweepHeadroom/2)
-	}
 	// Most of what set-up allocates stays in use, so the first collection can wait. A sweep
 	// drops it after each run, and using a few pages again is cheaper than touching new ones.
-	room := min(size, largestAhead)
+	pace := pacing{room: headroom, leastPeak: size / 3}
+	isSweep, room := command == "sweep", min(size, largestAhead)
 	if isSweep {
-		pacing{room: max(room, sweepHeadroom)}.collectAt(max(room, sweepHeadroom), smallestHeap)
-	} else {
-		pacing{room: headroom, leastPeak: size / 3}.collectAt(max(room, headroom), smallestHeap)
+		pace = pacing{room: max(room, sweepHeadroom)}
+	}
+	prepare := func(block, sure int64) {
+		// The block stays mapped, so it leaves room for threads and stacks under ulimit -v.
+		preferHugePages(max(min(block, 4<<30, int64(memory.Room()/2)), smallestHeap), sure)
+		pace.collectAt(max(room, pace.room), smallestHeap)
+	}
+	switch {
+	case size > heapPerInputByte*largeInput && !slices.Contains([]string{"compare", "plot"}, command): // their files are results
+		prepare(max(size, pace.room), min(sure, largestAhead))
+	case isSweep:
+		prepare(sweepHeadroom+smallestHeap, sweepHeadroom/2)
+	default: // a short deck may expand to a large circuit, but a small one is done before huge pages would pay
+		debug.SetGCPercent(100 * grownHeap / smallestHeap)
+		runtime.AddCleanup(new([64]byte), func(block int64) { prepare(block, 0) }, headroom)
 	}
 }
 
@@ -61,6 +67,7 @@ const (
 	largestAhead          = 256 << 20 // that is mapped before its use, or filled before the first collection
 	heapPerCell           = 4 << 10   // of a crossbar, with its factors
 	smallestHeap          = 4 << 20   // at which Go collects with GOGC=100
+	grownHeap             = 3 << 20   // beyond that of a small circuit
 	headroom              = 32 << 20
 	sweepHeadroom         = 14 << 20
 	leastGrowth           = 3  // per cent of the heap

@@ -72,6 +72,17 @@ func FirstDrifted(now, before, floor []float64, relative, limit float64) (i int)
 	return i
 }
 
+// FirstNonzero returns the first element that is not zero, or else the length.
+func FirstNonzero(x []float64) (i int) {
+	if inLanes(len(x)) {
+		i = zerosAVX2(len(x)-len(x)%(2*lanes), &x[0])
+	}
+	for i < len(x) && x[i] == 0 {
+		i++
+	}
+	return i
+}
+
 // Same reports whether two vectors have the same bits.
 func Same(a, b []float64) bool { return bytesOf(a) == bytesOf(b) }
 

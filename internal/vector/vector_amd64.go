@@ -29,6 +29,11 @@ func driftAVX2(n int, now, before, floor *float64, relative float64) (largest fl
 //go:noescape
 func undriftedAVX2(n int, now, before, floor *float64, relative, limit float64) (count int)
 
+// zerosAVX2 takes eight elements at a time, and stops before the first eight that are not all zero.
+//
+//go:noescape
+func zerosAVX2(n int, x *float64) (count int)
+
 //go:noescape
 func subtractAVX2(n int, x, step, floor *float64, bounds *[3]Bound) (exceeded uint8)
 

@@ -144,6 +144,26 @@ done:
 	VZEROUPPER
 	RET
 
+TEXT ·zerosAVX2(SB), NOSPLIT, $0-24
+	MOVQ n+0(FP), CX
+	MOVQ x+8(FP), SI
+	XORQ AX, AX
+	MAGNITUDES
+
+loop:
+	VMOVUPD (SI)(AX*8), Y0
+	VORPD   32(SI)(AX*8), Y0, Y0
+	VPTEST  Y15, Y0
+	JNE     done
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     loop
+
+done:
+	MOVQ AX, count+16(FP)
+	VZEROUPPER
+	RET
+
 // EXCEEDS marks in mask the lanes whose size Y1 is not below a bound of the value Y0 and the floor Y2.
 #define EXCEEDS(part, floors, mask) \
 	VMULPD part, Y0, Y3; \

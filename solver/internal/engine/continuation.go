@@ -10,8 +10,11 @@ import (
 // Where Newton's method fails from the guess at hand, these lead it to the
 // solution through a series of easier problems.
 
-// stepIterations bounds Newton's method on one problem of a series.
+// stepIterations bounds Newton's method on one problem of a pseudo-transient.
 const stepIterations = 50
+
+// A stride that is wide and takes many iterations has lost its way, and shorter ones get there sooner.
+const wideStride, wideIterations = 0.002, 25
 
 // follow solves the problems that set(s) gives as s goes from 0 to 1, each from
 // the solution of the last, in strides that adapt to how well that goes.
@@ -20,12 +23,16 @@ func (e *Engine) follow(x []float64, p *problem, set func(s float64)) bool {
 	if !e.newton(x, p) {
 		return false
 	}
-	solved := slices.Clone(x)
+	solved, most := slices.Clone(x), p.iterations
 	for s, stride, tries := 0.0, 0.05, 0; s < 1; tries++ {
 		if stride < 1e-6 || tries > 500 || e.ctx.Err() != nil {
 			return false
 		}
 		set(min(s+stride, 1))
+		p.iterations = most
+		if stride > wideStride {
+			p.iterations = wideIterations
+		}
 		if e.newton(x, p) {
 			s, stride = min(s+stride, 1), min(1.5*stride, 0.1)
 			copy(solved, x)

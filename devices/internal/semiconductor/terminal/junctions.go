@@ -108,11 +108,19 @@ func (b *leakBatch) Eval(_ *mna.Point, rows mna.Rows) {
 }
 
 func (b *leakBatch) Limit(at *mna.Point, rows mna.Rows, previous []float64) {
-	for k, v := range rows.In {
-		if at.Cold {
+	if at.Cold {
+		for k := range rows.In {
 			rows.In[k] = -1
-		} else if v > 0 {
-			rows.In[k] = b.knees[rows.First+k].Limit(v, previous[k])
+		}
+		return
+	}
+	for k := 0; ; k++ {
+		k = junction.NextMoved(rows.In, previous, k, junction.NeverLimited)
+		if k == rows.Count {
+			return
+		}
+		if rows.In[k] > 0 {
+			rows.In[k] = b.knees[rows.First+k].Limit(rows.In[k], previous[k])
 		}
 	}
 }
