@@ -12,7 +12,7 @@ const leastLength = 8
 // inLanes reports whether the kernels take vectors of length n.
 func inLanes(n int) bool { return n >= leastLength && cpu.X86.HasAVX2 }
 
-// The kernels of Subtract, AddProduct and FirstDrifted need a multiple of four elements. The others do the last four again.
+// The kernels of Subtract, AddProduct, FirstDrifted and NextLeaving need a multiple of four elements. The others do the last four again.
 
 //go:noescape
 func extrapolateAVX2(n int, x, x0, x1, x2 *float64, w1, w2 float64)
@@ -33,6 +33,9 @@ func undriftedAVX2(n int, now, before, floor *float64, relative, limit float64) 
 //
 //go:noescape
 func zerosAVX2(n int, x *float64) (count int)
+
+//go:noescape
+func stayingAVX2(n int, from, to, third *float64, spans *Span, endWeight, thirdWeight float64) (count int)
 
 //go:noescape
 func subtractAVX2(n int, x, step, floor *float64, bounds *[3]Bound) (exceeded uint8)

@@ -5,6 +5,7 @@
 
 // Predicates of VCMPPD.
 #define EQUAL $0
+#define LESS $1
 #define LESS_OR_EQUAL $2
 #define NOT_LESS $5
 
@@ -22,6 +23,22 @@
 
 // MAGNITUDES makes Y15 the mask that clears the sign.
 #define MAGNITUDES VPCMPEQQ Y15, Y15, Y15; VPSRLQ $1, Y15, Y15
+
+// SEARCH goes on to the next four of CX elements, unless the mask y marks one. It returns the number of those before that.
+#define SEARCH(y, result) \
+	VMOVMSKPD y, DX; \
+	TESTL     DX, DX; \
+	JNE       found; \
+	ADDQ      $4, AX; \
+	CMPQ      AX, CX; \
+	JLT       loop; \
+	MOVL      $1, DX; \
+found: \
+	BSFL      DX, DX; \
+	ADDQ      DX, AX; \
+	MOVQ      AX, result; \
+	VZEROUPPER; \
+	RET
 
 // LARGEST leaves the largest lane of y in the low lane of its half x.
 #define LARGEST(y, x) VEXTRACTF128 $1, y, X0; VMAXPD X0, x, x; VPERMILPD $1, x, X0; VMAXSD X0, x, x
@@ -127,22 +144,49 @@ loop:
 	VADDPD    (R9)(AX*8), Y0, Y0
 	VMULPD    Y9, Y0, Y0
 	VCMPPD    NOT_LESS, Y0, Y1, Y0
-	VMOVMSKPD Y0, DX
-	TESTL     DX, DX
-	JNE       drifted
-	ADDQ      $4, AX
-	CMPQ      AX, CX
-	JLT       loop
-	JMP       done
+	SEARCH(Y0, count+48(FP))
 
-drifted:
-	BSFL DX, DX
-	ADDQ DX, AX
+TEXT ·stayingAVX2(SB), NOSPLIT, $0-64
+	MOVQ         n+0(FP), CX
+	MOVQ         from+8(FP), SI
+	MOVQ         to+16(FP), R8
+	MOVQ         third+24(FP), R9
+	MOVQ         spans+32(FP), DI
+	VBROADCASTSD endWeight+40(FP), Y8
+	VBROADCASTSD thirdWeight+48(FP), Y9
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10                // a half
+	XORQ         AX, AX
+	MAGNITUDES
 
-done:
-	MOVQ AX, count+48(FP)
-	VZEROUPPER
-	RET
+loop:
+	VMOVUPD     (SI)(AX*8), Y0
+	VMOVUPD     (R8)(AX*8), Y1
+	VMOVUPD     (R9)(AX*8), Y2
+	VSUBPD      Y0, Y1, Y1         // the move
+	VSUBPD      Y0, Y2, Y2
+	VMULPD      Y10, Y1, Y3
+	VADDPD      Y3, Y0, Y0         // the middle
+	VMULPD      Y8, Y1, Y1
+	VMULPD      Y9, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	VANDPD      Y15, Y1, Y1
+	VANDPD      Y15, Y3, Y3
+	VADDPD      Y1, Y3, Y1         // the reach
+	VSUBPD      Y1, Y0, Y2
+	VADDPD      Y1, Y0, Y3
+	VMOVUPD     (DI), X4
+	VMOVUPD     16(DI), X5
+	VINSERTF128 $1, 32(DI), Y4, Y4
+	VINSERTF128 $1, 48(DI), Y5, Y5
+	ADDQ        $64, DI
+	VUNPCKLPD   Y5, Y4, Y6         // below
+	VUNPCKHPD   Y5, Y4, Y7         // above
+	VCMPPD      LESS, Y6, Y2, Y2
+	VCMPPD      LESS_OR_EQUAL, Y3, Y7, Y3
+	VORPD       Y3, Y2, Y2
+	SEARCH(Y2, count+56(FP))
 
 TEXT ·zerosAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+0(FP), CX

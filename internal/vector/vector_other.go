@@ -14,6 +14,7 @@ var (
 	driftAVX2       func(n int, now, before, floor *float64, relative float64) (largest float64)
 	undriftedAVX2   func(n int, now, before, floor *float64, relative, limit float64) (count int)
 	zerosAVX2       func(n int, x *float64) (count int)
+	stayingAVX2     func(n int, from, to, third *float64, spans *Span, endWeight, thirdWeight float64) (count int)
 	subtractAVX2    func(n int, x, step, floor *float64, bounds *[3]Bound) (exceeded uint8)
 	errorsAVX2      func(n int, t *Tolerances, s *Step) (local, zigzag float64)
 	acceptAVX2      func(n int, t *Tolerances, slope, q, q0, history *float64, rate, least float64)

@@ -1,11 +1,11 @@
 package engine
 
 import (
-	"math"
 	"slices"
 
 	"github.com/pinch-sim/pinch/internal/private"
 	"github.com/pinch-sim/pinch/internal/stepping"
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -18,20 +18,17 @@ type conditional struct {
 	stepping.Watch
 	conditions []stepping.Condition
 	terms      []mna.Term // that they bear on
-	inputs     []mna.Pins
+	inputs     []mna.Pair // of all instances
 	rows       mna.Rows
 	first      int // of its signals among a sample's
-	// input and flow return the unknowns and the equations at two pins of an instance.
-	input, flow func(instance int, pins mna.Pins) mna.Pair
-	evaluated   func() []float64
+	// flow returns the equations at two pins of an instance.
+	flow      func(instance int, pins mna.Pins) mna.Pair
+	evaluated func() []float64
 	// jumps is set if its terms can, and bare if the first instance has one that feeds no charge.
 	jumps, bare bool
 	part        float64 // of its size, by which such a term may stray from a straight line
 	drift       *drift  // or nil
 }
-
-// piece is the stretch between two thresholds in which a signal was last seen.
-type piece struct{ below, above float64 }
 
 // findConditions asks the batches for their conditions. If these are new, a restart must follow.
 func (r *Transient) findConditions() {
@@ -42,7 +39,7 @@ func (r *Transient) findConditions() {
 		if !ok || batch.Watch() == nil {
 			continue
 		}
-		c := conditional{Watch: batch.Watch(), inputs: g.Shape.Inputs, rows: g.Rows, first: count, input: g.Input, flow: g.Flow, evaluated: g.Evaluated}
+		c := conditional{Watch: batch.Watch(), inputs: g.Inputs, rows: g.Rows, first: count, flow: g.Flow, evaluated: g.Evaluated}
 		conditions, terms := c.Conditions()
 		for _, k := range terms {
 			c.terms = append(c.terms, g.Shape.Terms[k])
@@ -63,7 +60,7 @@ func (r *Transient) findConditions() {
 	for _, s := range append(r.past[:], r.trial) {
 		s.signals = make([]float64, count)
 	}
-	r.conditionals, r.pieces, r.passages = found, make([]piece, count), map[int]passage{}
+	r.conditionals, r.pieces, r.passages = found, make([]vector.Span, count), map[int]passage{}
 	r.problem.wary = slices.ContainsFunc(found, func(c conditional) bool { return c.jumps && c.bare })
 	r.noteSignals(r.past[0])
 }
@@ -116,32 +113,19 @@ func (r *Transient) settleSignals(s *sample, locating bool) (solved bool) {
 // cutAtConditions returns the cut that the formulas ask of the trial, if any.
 func (r *Transient) cutAtConditions(p *path) cut {
 	first := noCut
+	signals := vector.Arcs{From: p.start.signals, To: p.end.signals, Third: p.third.signals, EndWeight: p.endWeight, ThirdWeight: p.thirdWeight}
 	for k := range r.conditionals {
 		c := &r.conditionals[k]
 		width := len(c.conditions)
 		end := c.first + width*c.rows.Count
-		for at := r.nextSuspect(p, c.first, end); at < end; {
+		for at := signals.NextLeaving(c.first, r.pieces[:end]); at < end; {
 			instance := (at - c.first) / width
 			found := r.inspect(p, c, instance)
 			if found.part < first.part {
 				first = found
 			}
-			at = r.nextSuspect(p, c.first+(instance+1)*width, end)
+			at = signals.NextLeaving(c.first+(instance+1)*width, r.pieces[:end])
 		}
 	}
 	return first
-}
-
-// nextSuspect returns the first of some signals that may have left its piece, or else end.
-func (r *Transient) nextSuspect(p *path, first, end int) int {
-	from, to, third := p.start.signals[:end], p.end.signals[:end], p.third.signals[:end]
-	pieces, endWeight, thirdWeight := r.pieces[:end], p.endWeight/4, p.thirdWeight/4
-	for k := first; k < end; k++ {
-		move := to[k] - from[k]
-		middle, reach := from[k]+move/2, math.Abs(move)/2+math.Abs(endWeight*move+thirdWeight*(third[k]-from[k]))
-		if middle-reach < pieces[k].below || middle+reach >= pieces[k].above {
-			return k
-		}
-	}
-	return end
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/internal/stepping"
+	"github.com/pinch-sim/pinch/internal/vector"
 )
 
 // crossing is a signal's passing of a threshold.
@@ -46,13 +47,7 @@ func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
 	if marks == 0 || marks == 1 && !c.bare && len(in.crossings) == 1 && in.crossings[0].isAtAnEnd() {
 		return noCut
 	}
-	in.inputs = in.inputs[:0]
-	move := 0.0
-	for _, pins := range c.inputs {
-		pair := c.input(instance, pins)
-		a := p.arcOf(pair.P, pair.N)
-		in.inputs, move = append(in.inputs, a), max(move, math.Abs(a.to-a.from))
-	}
+	move := in.traceInputs(p, c, instance)
 	if marks == 1 && len(c.conditions) == 1 && move < sampleSpan && r.feedsSteadyCharges(p, c, instance) {
 		return noCut
 	}
@@ -78,7 +73,7 @@ func (r *Transient) findCrossings(p *path, condition *stepping.Condition, signal
 	a := p.arc(p.start.signals[signal], p.end.signals[signal], p.third.signals[signal])
 	low, high := a.span()
 	below, above := condition.Around(a.from)
-	r.pieces[signal] = piece{below, above}
+	r.pieces[signal] = vector.Span{Below: below, Above: above}
 	if !(low < below || high >= above) || r.chatters(signal) {
 		return 0
 	}

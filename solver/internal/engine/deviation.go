@@ -24,6 +24,17 @@ type termDeviation struct {
 
 const inside, edges = 0, 1
 
+// traceInputs finds the arcs of an instance's inputs, and returns the most that one moves.
+func (in *inspection) traceInputs(p *path, c *conditional, instance int) (move float64) {
+	width := len(c.inputs) / c.rows.Count
+	in.inputs = in.inputs[:0]
+	for _, pair := range c.inputs[instance*width:][:width] {
+		a := p.arcOf(pair.P, pair.N)
+		in.inputs, move = append(in.inputs, a), max(move, math.Abs(a.to-a.from))
+	}
+	return move
+}
+
 // endOfStretch returns the place of a crossing, or after the last the step's end.
 func (in *inspection) endOfStretch(k int) float64 {
 	if k < len(in.crossings) {

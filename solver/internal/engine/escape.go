@@ -28,7 +28,7 @@ func (r *Transient) escape() error {
 		}
 		r.anyGuardPositive(r.trialGuards)
 		r.step, r.escapeLength, r.escapeEnd = s.h, s.h, s.end.t
-		return r.finishStep(s, e)
+		return r.finishStep(s, e, false)
 	}
 	return failure
 }

@@ -100,7 +100,7 @@ func (r *Transient) integrate() error {
 		default:
 			c := r.cutOf(s)
 			if c.part == 1 {
-				err := r.finishStep(s, e)
+				err := r.finishStep(s, e, rejections > 0)
 				r.noteRest(s.h, unrest)
 				return err
 			}
@@ -227,8 +227,8 @@ func (r *Transient) solve(into *sample, s *stride, rate float64) bool {
 	return true
 }
 
-// finishStep accepts the trial and chooses the next step's length.
-func (r *Transient) finishStep(s *stride, e estimate) error {
+// finishStep accepts the trial and chooses the next step's length. The trial may have been retried for its error.
+func (r *Transient) finishStep(s *stride, e estimate, retried bool) error {
 	r.forcedDebt = max(r.forcedDebt-1, 0)
 	if e.ratio > 1 { // a charge jumps
 		r.forcedDebt += forcedCost
@@ -250,6 +250,9 @@ func (r *Transient) finishStep(s *stride, e estimate) error {
 		r.approaches = 0
 	}
 	growth := r.growth(e.ratio)
+	if retried && !r.restarted { // what has made the longer step fail is still ahead
+		growth = min(growth, 1)
+	}
 	cutShort := s.h < r.step && (s.cut || r.gap() == 0 || r.bracket.open || r.pending != mna.None)
 	r.bracket.pass(s.h)
 	if !cutShort || growth < 1 {

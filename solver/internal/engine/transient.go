@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 	"github.com/pinch-sim/pinch/netlist"
 )
@@ -54,8 +55,8 @@ type Transient struct {
 	setState                             func(mna.Index, float64)
 
 	conditionals []conditional
-	approaches   int // steps in a row that were cut short of a crossing
-	pieces       []piece
+	approaches   int             // steps in a row that were cut short of a crossing
+	pieces       []vector.Span   // between two thresholds, in which each signal was last seen
 	passages     map[int]passage // by signal
 	inspection   inspection
 
