@@ -9,12 +9,8 @@ import (
 // After Newton's first update in a step, the linearisation of most instances still holds: their inputs have moved by less than
 // the tolerance that ends the iteration. Only the others are then evaluated again, and the equations are revised by the difference.
 
-const (
-	// settledDrift is the part of that tolerance within which an instance is left as it is.
-	settledDrift = 1.0
-	// maxRevised is the share of the outputs beyond which it is quicker to assemble afresh.
-	maxRevised = 0.4
-)
+// maxRevised is the share of the outputs beyond which it is quicker to assemble afresh.
+const maxRevised = 0.4
 
 // FindUnsettled looks for the instances that have drifted since they were evaluated, and reports whether they are few enough for Revise.
 func (v *view) FindUnsettled(relative float64, floor []float64) bool {
@@ -30,7 +26,7 @@ func (v *view) FindUnsettled(relative float64, floor []float64) bool {
 		first, end := g.span(0, len(g.owners))
 		stride := unitSize * len(g.shape.Inputs)
 		for from := first; from < end; {
-			at := from + vector.FirstDrifted(s.observed[from:end], s.evaluated[from:], floor[from:], relative, settledDrift)
+			at := from + vector.FirstDrifted(s.observed[from:end], s.evaluated[from:], floor[from:], relative)
 			if at == end {
 				break
 			}

@@ -17,7 +17,7 @@ import (
 const kit = `include "another.pm3"
 .param slope = 0.0 sheet = 100
 + unused = {1 +* 2} also_unused = 'nothing(' ratio = 1
-* statistics {
+* STATISTICS {
 *   process {
 *     vary sheet dist=gauss std=5 percent=yes
 *   }

@@ -64,8 +64,8 @@ func (c *Circuit) readStatistics(b *body) error {
 	}
 	b.hasStatistics = true
 	for _, file := range c.deck.sources {
-		if strings.Contains(file.text, "statistics") {
-			if err := c.readStatisticsOf(b, file); err != nil {
+		if text := fold(file.text); strings.Contains(text, "statistics") {
+			if err := c.readStatisticsOf(b, file, text); err != nil {
 				return err
 			}
 		}
@@ -73,10 +73,10 @@ func (c *Circuit) readStatistics(b *body) error {
 	return nil
 }
 
-func (c *Circuit) readStatisticsOf(b *body, file *source) error {
+func (c *Circuit) readStatisticsOf(b *body, file *source, folded string) error {
 	pos := Pos{source: file}
 	var open []string // the blocks around the line
-	for line := range strings.Lines(fold(file.text)) {
+	for line := range strings.Lines(folded) {
 		pos.line++
 		comment, isComment := strings.CutPrefix(trim(line), "*")
 		if !isComment && trim(line) != "" {

@@ -79,6 +79,29 @@ func TestThreadsChangeNoBit(t *testing.T) {
 	}
 }
 
+// One cell of the array turns on sharply in each cycle, while most devices rest. Later iterations then evaluate only that
+// cell, and must also make up for what the iterative solver has left. So its law and the sum of all currents must hold.
+func TestOneSwitchingCellInALargeArray(t *testing.T) {
+	const n = 24
+	cards := wiredArray(n, 5, "sin(0 1 1k)", func(i, j int) string {
+		return fmt.Sprintf("r%[1]d_%[2]d w%[1]d_%[2]d b%[1]d_%[2]d 5k | b%[1]d_%[2]d rest 0 i=1u*tanh(v(rest))*%[1]d.%[2]d", i, j)
+	}) + "vrest rest 0 1 | ron w3_9 on 100 | bon on b3_9 i=1n*sinh(v(on,b3_9)/0.03) | .save i(v*) v(w3_9) v(on) v(b3_9) | .tran 40u 2m"
+	o := simulate(t, cards)
+	for k, time := range o.signal("time") {
+		at := func(name string) float64 { return o.signal(name)[k] }
+		current := (at("v(w3_9)") - at("v(on)")) / 100
+		expectNear(t, fmt.Sprintf("the cell's current at %g s", time), current, 1e-9*math.Sinh((at("v(on)")-at("v(b3_9)"))/0.03), 0.01*math.Abs(current)+1e-9)
+		sum := 0.0
+		for i := range n {
+			sum += at(fmt.Sprintf("i(v%d)", i)) + at(fmt.Sprintf("i(vout%d)", i))
+		}
+		expectNear(t, fmt.Sprintf("the sum of the currents at %g s", time), sum, 0, 1e-6)
+	}
+	if o.stats.Sweeps == 0 || o.stats.Iterations < o.stats.Steps*3/2 {
+		t.Errorf("%d steps took %d iterations and %d sweeps", o.stats.Steps, o.stats.Iterations, o.stats.Sweeps)
+	}
+}
+
 // Every node of the mesh is loaded alike, so each follows one RC lag, whatever ties them together.
 func TestLinearMeshKeepsItsFactors(t *testing.T) {
 	const n = 40

@@ -69,6 +69,7 @@ func (r *run) transferFunction() error {
 	if err != nil {
 		return err
 	}
+	// Strict in any dialect: a node that had to be given a voltage would have no gain at DC either.
 	if err := r.engine.OperatingPoint(r.start(true)); err != nil {
 		return err
 	}

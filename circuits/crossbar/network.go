@@ -124,6 +124,9 @@ func (r *inference) settle(samples *mat.Dense) (err error) {
 	if r.ReadTime != 0 && r.options.Width != 0 {
 		return refuseFlag("read-time", errors.New("a read time has no use with pulses, whose energy is measured"))
 	}
+	if r.options.Nodes || r.options.Sensitivity {
+		return refuse(errors.New("a network gives neither the nodes nor the sensitivities of its tiles; read a single array for those"))
+	}
 	r.TileRows, r.TileColumns, r.Volts = cmp.Or(r.TileRows, 64), cmp.Or(r.TileColumns, 64), cmp.Or(r.Volts, defaultVolts)
 	r.Height, r.Width, r.Tile.Unit = cmp.Or(r.Height, 1), cmp.Or(r.Width, 1), Weights
 	r.readTime = cmp.Or(r.options.Width, r.ReadTime, 100e-9)

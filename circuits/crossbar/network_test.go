@@ -112,6 +112,10 @@ func TestBadNetworksAreRefused(t *testing.T) {
 		_, err := n.Run(t.Context(), vector(1, 2, 3, 4), crossbar.Options{})
 		expectRefusal(t, err, words)
 	}
+	for _, o := range []crossbar.Options{{Nodes: true}, {Sensitivity: true}} {
+		_, err := (&crossbar.Network{Layers: []crossbar.Layer{dense}}).Run(t.Context(), vector(1, 2, 3, 4), o)
+		expectRefusal(t, err, "neither the nodes nor the sensitivities")
+	}
 }
 
 // Each row that is driven draws V²·(low + high) from a pair that holds the largest weight.

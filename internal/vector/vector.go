@@ -59,14 +59,14 @@ func Drift(now, before, floor []float64, relative float64) (largest float64) {
 	return largest
 }
 
-// FirstDrifted returns the first element whose own Drift is not below limit, or else the length.
-func FirstDrifted(now, before, floor []float64, relative, limit float64) (i int) {
+// FirstDrifted returns the first element whose own Drift is not below 1, or else the length.
+func FirstDrifted(now, before, floor []float64, relative float64) (i int) {
 	n := len(now)
 	before, floor = before[:n], floor[:n]
 	if inLanes(n) {
-		i = undriftedAVX2(n-n%lanes, &now[0], &before[0], &floor[0], relative, limit)
+		i = undriftedAVX2(n-n%lanes, &now[0], &before[0], &floor[0], relative)
 	}
-	for i < n && math.Abs(now[i]-before[i]) < limit*(float64(relative*math.Abs(now[i]))+floor[i]) {
+	for i < n && math.Abs(now[i]-before[i]) < float64(relative*math.Abs(now[i]))+floor[i] {
 		i++
 	}
 	return i

@@ -27,7 +27,7 @@ func addProductAVX2(n int, sum, c, x *float64, scale float64)
 func driftAVX2(n int, now, before, floor *float64, relative float64) (largest float64)
 
 //go:noescape
-func undriftedAVX2(n int, now, before, floor *float64, relative, limit float64) (count int)
+func undriftedAVX2(n int, now, before, floor *float64, relative float64) (count int)
 
 // zerosAVX2 takes eight elements at a time, and stops before the first eight that are not all zero.
 //

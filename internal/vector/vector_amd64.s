@@ -125,14 +125,13 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·undriftedAVX2(SB), NOSPLIT, $0-56
+TEXT ·undriftedAVX2(SB), NOSPLIT, $0-48
 	MOVQ         n+0(FP), CX
 	XORQ         AX, AX
 	MOVQ         now+8(FP), SI
 	MOVQ         before+16(FP), R8
 	MOVQ         floor+24(FP), R9
 	VBROADCASTSD relative+32(FP), Y8
-	VBROADCASTSD limit+40(FP), Y9
 	MAGNITUDES
 
 loop:
@@ -142,9 +141,8 @@ loop:
 	VANDPD    Y15, Y1, Y1
 	VMULPD    Y8, Y0, Y0
 	VADDPD    (R9)(AX*8), Y0, Y0
-	VMULPD    Y9, Y0, Y0
 	VCMPPD    NOT_LESS, Y0, Y1, Y0
-	SEARCH(Y0, count+48(FP))
+	SEARCH(Y0, count+40(FP))
 
 TEXT ·stayingAVX2(SB), NOSPLIT, $0-64
 	MOVQ         n+0(FP), CX

@@ -12,7 +12,7 @@ var (
 	combineAVX2     func(n int, sum, x, y *float64, a, b float64)
 	addProductAVX2  func(n int, sum, c, x *float64, scale float64)
 	driftAVX2       func(n int, now, before, floor *float64, relative float64) (largest float64)
-	undriftedAVX2   func(n int, now, before, floor *float64, relative, limit float64) (count int)
+	undriftedAVX2   func(n int, now, before, floor *float64, relative float64) (count int)
 	zerosAVX2       func(n int, x *float64) (count int)
 	stayingAVX2     func(n int, from, to, third *float64, spans *Span, endWeight, thirdWeight float64) (count int)
 	subtractAVX2    func(n int, x, step, floor *float64, bounds *[3]Bound) (exceeded uint8)

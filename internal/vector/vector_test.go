@@ -69,6 +69,40 @@ func TestDriftAndSubtract(t *testing.T) {
 	})
 }
 
+func TestSearches(t *testing.T) {
+	forLengths(t, func(n int, draw func() []float64) bool {
+		// Up to a place nothing is to be found. From there on, most elements are.
+		a, b, c, floor := draw(), draw(), draw(), magnitudes(draw())
+		quiet := int(1e6*floor[0]) % (n + 1)
+		for _, x := range [][]float64{a, b, c} {
+			for i := range x[:quiet] {
+				x[i] *= 0 // with its sign
+			}
+		}
+		if quiet < n && n%5 == 0 {
+			a[quiet] = math.NaN()
+		}
+		arcs, spans := Arcs{a, b, c, 0.4, -0.7}, make([]Span, n)
+		for i := range spans {
+			spans[i] = Span{-float64(i % 2), floor[i]}
+		}
+		for _, search := range []func(from, to int) int{
+			func(from, to int) int { return from + FirstNonzero(a[from:to]) },
+			func(from, to int) int { return from + FirstDrifted(a[from:to], b[from:], floor[from:], 0.1) },
+			func(from, to int) int { return arcs.NextLeaving(from, spans[:to]) },
+		} {
+			want := 0
+			for want < n && search(want, want+1) > want {
+				want++
+			}
+			if search(0, n) != want || want < quiet {
+				return false
+			}
+		}
+		return true
+	})
+}
+
 func TestTolerances(t *testing.T) {
 	forLengths(t, func(n int, draw func() []float64) bool {
 		all := NewTolerances(n)

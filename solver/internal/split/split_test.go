@@ -201,6 +201,30 @@ func TestSolutionsMeetTheirAccuracy(t *testing.T) {
 	}
 }
 
+func TestRemainderIsTheResidual(t *testing.T) {
+	for name, m := range map[string]*matrix{
+		"light crossbar": crossbar(40, 1e-3, 0, 1), "heavy crossbar": crossbar(40, 2e-2, 0, 1), "cellular": cellular(30, 1),
+		"access": access(30, 1e-2, 1), "ragged": ragged(3000, 1),
+	} {
+		s, x, _ := splitKnown(t, m, 0.1, nil)
+		got, largest := slices.Repeat([]float64{1}, len(x)), 0.0
+		s.Remainder(got)
+		for row, entries := range m.rows {
+			want, size := 0.0, 0.0
+			for col, value := range entries {
+				want, size = want+value*(m.want[col]-x[col]), size+math.Abs(value)
+			}
+			largest = max(largest, math.Abs(want)/size)
+			if math.Abs(got[row]-want) > 1e-13*size {
+				t.Fatalf("%s: row %d has %g left, not %g", name, row, want, got[row])
+			}
+		}
+		if largest < 1e-10 {
+			t.Errorf("%s: the solve has left nothing to find", name)
+		}
+	}
+}
+
 // An array that hangs on next to nothing has a tiny residual at any common voltage.
 func TestFloatingArrayIsRightOrRefused(t *testing.T) {
 	for _, leak := range []float64{1e-5, 1e-8, 1e-11} {
