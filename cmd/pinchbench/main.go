@@ -18,7 +18,8 @@ import (
 const usage = `Usage: go run ./cmd/pinchbench [flags] [NAME[:SIZE]...]
 
 By default all workloads run at their usual sizes, which are listed last.
-The exit status is 1 if pinch fails or an error is above 1%.
+The exit status is 1 if pinch fails or an error is above 1%, even against
+an ngspice run with tighter settings.
 
 `
 

@@ -15,7 +15,7 @@ func TestSmallRacesAgreeWithNgspice(t *testing.T) {
 	t.Setenv("OMP_THREAD_LIMIT", "1") // ngspice's threads spin, which on a busy machine takes minutes
 	const builtInRows = 3
 	var table bytes.Buffer
-	err := run(strings.Fields(`--ngspice ngspice --rounds 1 write:6 program:4 cnn:8 layers:5 read:12 access:4 lossy:12 selector:6
+	err := run(strings.Fields(`--ngspice ngspice --rounds 1 write:6 program:4 cnn:8 layers:5 read:12 access:8 lossy:12 selector:6
 		access_bsim:3 neurons:2 grid:8 ring:7 synapse:30 multiplier:2 multiplier_bsim:2 rectifier:3 amplifier:3`), &table)
 	if err != nil || strings.Count(table.String(), "% |") != len(workloads)+builtInRows {
 		t.Errorf("%v\n%s", err, &table)
@@ -54,7 +54,7 @@ func TestAPeerThatStopsLosesNoRow(t *testing.T) {
 	}
 	var table bytes.Buffer
 	err = run([]string{"--ngspice", failing, "--rounds", "1", "read:2", "ring:3"}, &table)
-	if err != nil || strings.Count(table.String(), "| stops |") != 2 {
+	if err != nil || strings.Count(table.String(), "| stops |") != 2 || !strings.Contains(table.String(), "ring 3: "+failing+": exit status 1") {
 		t.Errorf("%v\n%s", err, &table)
 	}
 }

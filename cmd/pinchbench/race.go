@@ -11,9 +11,6 @@ import (
 	"regexp"
 	"slices"
 	"time"
-
-	"github.com/pinch-sim/pinch/waveform"
-	"github.com/pinch-sim/pinch/waveform/compare"
 )
 
 type bench struct {
@@ -32,11 +29,13 @@ type timing struct {
 
 // row is one deck's results. The stem names its files.
 type row struct {
-	label, stem, referenceStem    string
+	label, stem, plainStem        string // the last is that of the deck which ngspice runs
 	peer, ours, oneThread, pureGo timing
 	steps, iterations             string
-	peerStops                     bool // ngspice gives up on the deck
+	peerStops                     error // why ngspice gives up on the deck, or nil
 }
+
+func (r *row) referenceStem() string { return r.plainStem + "-ngspice" }
 
 const (
 	tolerance = 0.01
@@ -53,7 +52,7 @@ func (b *bench) race(chosen []workload, out io.Writer) (err error) {
 	}
 	var rows []row
 	for k, w := range chosen {
-		r := row{label: fmt.Sprint(w.name, " ", w.size), stem: fmt.Sprint(k), referenceStem: fmt.Sprint(k, "-ngspice")}
+		r := row{label: fmt.Sprint(w.name, " ", w.size), stem: fmt.Sprint(k), plainStem: fmt.Sprint(k)}
 		if err := b.measure(&r, w, false); err != nil {
 			return err
 		}
@@ -130,8 +129,8 @@ func (b *bench) measure(r *row, w workload, builtIn bool) error {
 		return fmt.Errorf("%s: %w", r.label, err)
 	}
 	if b.ngspice != "none" && !builtIn {
-		timeInto(&r.peer, b.ngspice, r.referenceStem)
-		r.peerStops = err != nil
+		timeInto(&r.peer, b.ngspice, r.referenceStem())
+		r.peerStops = err
 	}
 	_, said, err := b.time(1, b.pinch, "--stats", "-r", "scratch.raw", deck)
 	counts := workDone.FindSubmatch(said)
@@ -157,24 +156,4 @@ func (b *bench) time(rounds int, program string, args ...string) (t timing, said
 	slices.Sort(seconds)
 	t.seconds = seconds[len(seconds)/2]
 	return t, said, nil
-}
-
-// builtInState matches the state of a built-in memristor, which in the plain deck is a subcircuit's node.
-var builtInState = regexp.MustCompile(`^@n(.*)\[x\]$`)
-
-// errorOf returns a row's worst RMS difference from ngspice, as a part of the signal's size.
-func (b *bench) errorOf(r row) (float64, error) {
-	ours, err := waveform.ReadFile(filepath.Join(b.folder, r.stem+".raw"))
-	theirs, theirErr := waveform.ReadFile(filepath.Join(b.folder, r.referenceStem+".raw"))
-	if err := errors.Join(err, theirErr); err != nil {
-		return 0, err
-	}
-	for k, v := range ours[0].Variables {
-		ours[0].Variables[k].Name = builtInState.ReplaceAllString(v.Name, "v(x${1}.x)")
-	}
-	report := compare.Results(ours, theirs, compare.Options{Name: "pinch", ReferenceName: "ngspice"})
-	if len(report.Differences) == 0 {
-		return 0, report.Check(tolerance)
-	}
-	return report.Differences[0].Relative(), report.Check(tolerance)
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// report prints a Markdown table, and returns the disagreements with ngspice.
+// report prints a Markdown table and notes on it, and returns the disagreements with ngspice.
 func (b *bench) report(rows []row, out io.Writer) error {
 	heads := []string{"workload", "pinch", "memory", "steps", "iterations"}
 	if b.ngspice != "none" {
@@ -19,12 +19,18 @@ func (b *bench) report(rows []row, out io.Writer) error {
 	}
 	lines := [][]string{heads, slices.Repeat([]string{"---"}, len(heads))}
 	var faults []error
+	var notes strings.Builder
 	for _, r := range rows {
 		cells := []string{r.label, r.ours.time(), r.ours.size(), r.steps, r.iterations}
-		if r.peerStops {
+		if r.peerStops != nil {
+			fmt.Fprintf(&notes, "\n%s: %s\n", r.label, distinctLines(r.peerStops.Error()))
 			cells = append(cells, "stops", "-", "-", "-")
 		} else if b.ngspice != "none" {
 			worst, err := b.errorOf(r)
+			if worst > tolerance && b.tightenReference(r) == nil {
+				fmt.Fprintf(&notes, "\n%s: the timed ngspice run differs by %.2f%%, so the error is against one with tighter settings.\n", r.label, 100*worst)
+				worst, err = b.errorOf(r)
+			}
 			if err != nil {
 				faults = append(faults, fmt.Errorf("%s: %w", r.label, err))
 			}
@@ -40,7 +46,20 @@ func (b *bench) report(rows []row, out io.Writer) error {
 			return err
 		}
 	}
-	return errors.Join(faults...)
+	_, err := io.WriteString(out, notes.String())
+	return errors.Join(append(faults, err)...)
+}
+
+// distinctLines joins those of a text, since ngspice repeats its complaints.
+func distinctLines(text string) string {
+	var kept []string
+	for line := range strings.Lines(text) {
+		line = strings.TrimSpace(line)
+		if line != "" && !slices.Contains(kept, line) {
+			kept = append(kept, line)
+		}
+	}
+	return strings.Join(kept, "; ")
 }
 
 func (t timing) time() string { return fmt.Sprintf("%.3g s", t.seconds) }
