@@ -55,8 +55,10 @@ const (
 // Restarts, in which a step does without the past.
 const (
 	restartPart = 0.1 // of the way to the next breakpoint, for a first step
-	staleGrowth = 50  // a step so much longer than the last, which was cut short, has no use for it
-	grossError  = 8   // tolerances; more points to a kink, which differences that reach far back would miss
+	// The first steps after so many kinds of corner are remembered. The times to the next breakpoint of one kind differ by a part at most.
+	knownCorners, likeGap = 4, 1e-3
+	staleGrowth           = 50 // a step so much longer than the last, which was cut short, has no use for it
+	grossError            = 8  // tolerances; more points to a kink, which differences that reach far back would miss
 	// stubbornShrink shortens a first step that fails again. Its error hardly falls until the step is below the lag that causes it.
 	stubbornShrink = 0.3
 	// maxFastError bounds, in tolerances, a transient that may pass between two points

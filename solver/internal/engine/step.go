@@ -58,6 +58,9 @@ func (r *Transient) firstLength() float64 {
 	if r.restart {
 		r.step = min(r.step, r.maxStep, max(restartPart*r.gap(), r.shortestStep()))
 	}
+	if r.startsAtBreak() {
+		r.step = min(r.step, max(r.corners.firstStep(r.gap()), r.shortestStep()))
+	}
 	r.step = min(r.step, max(r.pacers.longestStep(r.Time()), r.resolution()), max(r.growthLimit, r.shortestStep()))
 	if r.bracket.open {
 		return min(r.step, r.bracket.nextStep(r.guards[r.bracket.guard]))
@@ -235,6 +238,9 @@ func (r *Transient) finishStep(s *stride, e estimate, retried bool) error {
 		if r.forcedDebt > maxForcedDebt {
 			return r.fail(Failure{Cause: StepTooSmall, Unknown: e.row})
 		}
+	}
+	if r.startsAtBreak() && !s.cut && !s.relaxed && e.ratio <= 1 {
+		r.corners.note(r.gap(), s.h, e.ratio, retried)
 	}
 	r.restarted = r.restart
 	if r.restarted {

@@ -27,6 +27,7 @@ type Transient struct {
 	restarted               bool    // the latest step did
 	fromCorner              bool    // and did so for a corner at its start, not for an error within it
 	before                  float64 // the time at which the latest step began
+	corners                 corners
 	resting                 resting
 	stall                   stall
 	taken                   int                                      // steps so far
