@@ -38,6 +38,9 @@ var noCut = cut{part: 1}
 
 // inspect looks for the thresholds that an instance's signals pass in the trial, and returns the cut that they call for.
 func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
+	if c.drift != nil && r.driftsSteadily(p, c, instance) {
+		return noCut
+	}
 	in := &r.inspection
 	in.crossings = in.crossings[:0]
 	marks := 0

@@ -130,17 +130,18 @@ func (r *Transient) chargeFedBy(flow mna.Pair) mna.Index {
 }
 
 // feedsSteadyCharges reports whether an instance's terms all feed charges that hardly bend in the step.
-// One corner between the ends of a step shows there, and its error is at most twice that bend.
 func (r *Transient) feedsSteadyCharges(p *path, c *conditional, instance int) bool {
 	for _, term := range c.terms {
 		fed := r.chargeFedBy(c.flow(instance, term.Pins))
-		if fed == mna.Ground {
-			return false
-		}
-		q := p.arc(p.start.q[fed], p.end.q[fed], p.third.q[fed])
-		if 2*math.Abs(q.bend) > countedCorner*r.toleranceOf(fed, q.to-q.from, p.h) {
+		if fed == mna.Ground || !r.isSteady(p, fed) {
 			return false
 		}
 	}
 	return true
+}
+
+// isSteady reports whether one charge does. A corner between the ends of a step shows there, and its error is at most twice that bend.
+func (r *Transient) isSteady(p *path, row mna.Index) bool {
+	q := p.arc(p.start.q[row], p.end.q[row], p.third.q[row])
+	return 2*math.Abs(q.bend) <= countedCorner*r.toleranceOf(row, q.to-q.from, p.h)
 }

@@ -155,6 +155,19 @@ func (r *Transient) correctState(k int, change, doubt, h float64) float64 {
 	return (math.Abs(move)*min(span, 1) + math.Abs(doubt)) / r.toleranceOf(s.row, change, h)
 }
 
+// driftsSteadily reports whether an instance's state hardly bends in the step, so that no kink of its rate matters.
+// Its signals are then only followed into their new pieces.
+func (r *Transient) driftsSteadily(p *path, c *conditional, instance int) bool {
+	if !r.isSteady(p, r.states[c.drift.states[instance]].row) {
+		return false
+	}
+	for k := range c.conditions {
+		signal := c.first + instance*len(c.conditions) + k
+		r.pieces[signal].Below, r.pieces[signal].Above = c.conditions[k].Around(p.end.signals[signal])
+	}
+	return true
+}
+
 // gaussPlaces are those of the Gauss-Legendre rule with two points, (1 ∓ 1/√3)/2.
 var gaussPlaces = [2]float64{0.21132486540518713, 0.7886751345948129}
 
