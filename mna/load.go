@@ -58,7 +58,7 @@ func (s *System) Rewind(x []float64) {
 // Evaluate computes every batch at the observed inputs, and reports whether any limited them.
 func (s *System) Evaluate(at *Point, limit bool) (limited bool) {
 	s.evaluated, s.previous = s.previous, s.evaluated
-	s.revisedAt = s.revisedAt[:0]
+	s.revised = false
 	s.job.at, s.job.limit = at, limit
 	if s.runner != nil {
 		s.runner.Run(len(s.chunks), s.evaluate)
@@ -230,8 +230,8 @@ func (s *System) Drift(relative float64, floor []float64) (largest float64, inpu
 
 // linearizedAt returns the inputs from which Newton's last update has started.
 func (s *System) linearizedAt() []float64 {
-	if len(s.revisedAt) > 0 {
-		return s.revisedAt
+	if s.revised {
+		return s.previous
 	}
 	return s.evaluated
 }

@@ -80,7 +80,8 @@ func (v *view) Revise(at *Point, rate float64, residual, jacobian []float64) (li
 		}
 	}
 	s.addUnsettled(1, rate, residual, jacobian)
-	s.revisedAt = append(s.revisedAt[:0], s.observed...)
+	copy(s.previous, s.observed)
+	s.revised = true
 	return limited
 }
 

@@ -34,9 +34,10 @@ type System struct {
 	outputs             []float64
 	toF, toQ            scatter
 
-	// By unit: whether its outputs are all zero, and whether Revise leaves it as it is. Both are nil in a small system.
+	// By unit: whether its outputs are all zero, and whether Revise leaves it as it is. Both are nil in a small system,
+	// and the second also where nothing is steep enough to be limited.
 	idle, settled []bool
-	revisedAt     []float64 // the observed inputs, if the last evaluation was a revision
+	revised       bool // the last evaluation was a revision, which leaves its observed inputs in previous
 
 	unrolled *unrolled // or nil, if the system is too large for that
 
@@ -120,10 +121,14 @@ func (s *System) layOutGroups() {
 	n := len(s.inputs)
 	s.observed, s.evaluated = make([]float64, n), make([]float64, n)
 	s.previous = s.evaluated // unless something reads it
-	if slices.ContainsFunc(s.parts.groups, func(g *Group) bool { return g.limiter != nil }) {
+	if s.hasLimiter() {
 		s.previous = make([]float64, n)
 	}
 	s.outputs = make([]float64, outputs)
+}
+
+func (s *System) hasLimiter() bool {
+	return slices.ContainsFunc(s.parts.groups, func(g *Group) bool { return g.limiter != nil })
 }
 
 // minParallelOutputs is the work below which moving the data to another core's cache costs more than it saves.

@@ -2,8 +2,8 @@ package mna
 
 import (
 	"math"
-	"slices"
 
+	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/vector"
 )
 
@@ -27,7 +27,10 @@ func (s *System) divideIntoUnits() {
 			ends = append(ends, int32(g.firstOut+min(first+unitSize, len(g.owners))*g.width))
 		}
 	}
-	s.idle, s.settled = make([]bool, len(ends)), make([]bool, len(ends))
+	s.idle = make([]bool, len(ends))
+	if s.hasLimiter() {
+		s.settled = make([]bool, len(ends))
+	}
 	s.toF.divide(ends)
 	s.toQ.divide(ends)
 	for k := range s.bands {
@@ -58,7 +61,7 @@ func (s *scatter) divide(ends []int32) {
 		}
 		s.segments = append(s.segments, at)
 	}
-	s.segments = slices.Clip(s.segments)
+	s.segments = memory.Trimmed(s.segments)
 }
 
 // noteIdle marks the units of some instances whose outputs are all zero, as those of a transistor that is off, or a state below its threshold.

@@ -82,15 +82,15 @@ func TestThreadsChangeNoBit(t *testing.T) {
 // One cell of the array turns on sharply in each cycle, while most devices rest. Later iterations then evaluate only that
 // cell, and must also make up for what the iterative solver has left. So its law and the sum of all currents must hold.
 func TestOneSwitchingCellInALargeArray(t *testing.T) {
-	const n = 24
+	const n, thermalVoltage = 24, 8.617333e-5 * 300.15
 	cards := wiredArray(n, 5, "sin(0 1 1k)", func(i, j int) string {
 		return fmt.Sprintf("r%[1]d_%[2]d w%[1]d_%[2]d b%[1]d_%[2]d 5k | b%[1]d_%[2]d rest 0 i=1u*tanh(v(rest))*%[1]d.%[2]d", i, j)
-	}) + "vrest rest 0 1 | ron w3_9 on 100 | bon on b3_9 i=1n*sinh(v(on,b3_9)/0.03) | .save i(v*) v(w3_9) v(on) v(b3_9) | .tran 40u 2m"
+	}) + "vrest rest 0 1 | ron w3_9 on 100 | don on b3_9 d | .model d d is=1n | .save i(v*) v(w3_9) v(on) v(b3_9) | .tran 40u 2m"
 	o := simulate(t, cards)
 	for k, time := range o.signal("time") {
 		at := func(name string) float64 { return o.signal(name)[k] }
 		current := (at("v(w3_9)") - at("v(on)")) / 100
-		expectNear(t, fmt.Sprintf("the cell's current at %g s", time), current, 1e-9*math.Sinh((at("v(on)")-at("v(b3_9)"))/0.03), 0.01*math.Abs(current)+1e-9)
+		expectNear(t, fmt.Sprintf("the cell's current at %g s", time), current, 1e-9*math.Expm1((at("v(on)")-at("v(b3_9)"))/thermalVoltage), 0.01*math.Abs(current)+1e-9)
 		sum := 0.0
 		for i := range n {
 			sum += at(fmt.Sprintf("i(v%d)", i)) + at(fmt.Sprintf("i(vout%d)", i))

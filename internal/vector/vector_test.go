@@ -69,6 +69,43 @@ func TestDriftAndSubtract(t *testing.T) {
 	})
 }
 
+// backwards runs tasks in the order that is least like a loop's.
+type backwards struct{}
+
+func (backwards) Run(n int, task func(worker, i int)) {
+	for i := n - 1; i >= 0; i-- {
+		task(0, i)
+	}
+}
+
+func TestATeamChangesNoBit(t *testing.T) {
+	const n = sharedLength + 3
+	results := func(team *Team) []float64 {
+		random := rand.New(rand.NewPCG(1, 2))
+		draw := func() []float64 {
+			x := make([]float64, n)
+			for i := range x {
+				x[i] = random.NormFloat64()
+			}
+			return x
+		}
+		a, b, c, d, e, all := draw(), draw(), draw(), draw(), draw(), NewTolerances(n)
+		for i := range int32(n) {
+			all.Change[i], all.Level[i], all.Memory[i], all.Charged = random.Float32(), random.Float32(), 2, append(all.Charged, i)
+		}
+		team.Extrapolate(a, b, c, d, 0.3, -1.7)
+		team.Combine(b, 0.3, a, -1.7, e)
+		exceeded := team.Subtract(c, b, magnitudes(draw()), &[3]Bound{{0.1, 1}, {2, 10}, {1e9, 1e9}})
+		local, zigzag := team.Errors(&all, &Step{a, b, c, d, e, [3]float64{1, 2, 3}, [3]float64{4, 5, 6}, 1})
+		team.Accept(&all, d, a, b, c, 7, 1e-15)
+		return slices.Concat(a, b, c, d, all.Rest, []float64{float64(exceeded), local, zigzag})
+	}
+	team := NewTeam(backwards{}, n)
+	if team == nil || !slices.Equal(results(team), results(nil)) {
+		t.Error("the results differ, or there is no team")
+	}
+}
+
 func TestSearches(t *testing.T) {
 	forLengths(t, func(n int, draw func() []float64) bool {
 		// Up to a place nothing is to be found. From there on, most elements are.

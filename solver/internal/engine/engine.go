@@ -33,6 +33,7 @@ type Engine struct {
 	system  *mna.System
 	options *netlist.Options
 	pool    *par.Pool
+	team    *vector.Team // nil unless the system is huge
 	counts  *Counts
 	at      mna.Point
 
@@ -61,7 +62,7 @@ type Engine struct {
 func New(ctx context.Context, system *mna.System, options *netlist.Options, pool *par.Pool, counts *Counts) *Engine {
 	n := system.Size()
 	e := &Engine{
-		X: make([]float64, n), ctx: ctx, system: system, options: options, pool: pool, counts: counts,
+		X: make([]float64, n), ctx: ctx, system: system, options: options, pool: pool, team: vector.NewTeam(pool, n), counts: counts,
 		at: mna.Point{Sources: 1}, linear: newLinearSolver(system.Pattern(), pool, counts),
 		residual: make([]float64, n), guards: make([]float64, system.GuardCount()),
 	}

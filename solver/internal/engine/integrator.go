@@ -41,6 +41,7 @@ type sample struct {
 type integrator struct {
 	past       [3]*sample // the latest first
 	trial      *sample
+	loops      *vector.Team
 	slope      []float64 // dQ/dt at past[0]
 	history    []float64
 	tolerances vector.Tolerances
@@ -53,7 +54,7 @@ func (e *Engine) newIntegrator() integrator {
 	n := e.system.Size()
 	newSample := func() *sample { return &sample{x: make([]float64, n), q: make([]float64, n)} }
 	in := integrator{
-		past: [3]*sample{newSample(), newSample(), newSample()}, trial: newSample(),
+		past: [3]*sample{newSample(), newSample(), newSample()}, trial: newSample(), loops: e.team,
 		slope: make([]float64, n), history: make([]float64, n), tolerances: vector.NewTolerances(n),
 	}
 	copy(in.past[0].x, e.X)
@@ -76,7 +77,7 @@ func (in *integrator) hasCharge(row mna.Index) bool { return in.tolerances.Chang
 // eulerFrom prepares a backward Euler step of h from the charges q, and returns its rate.
 func (in *integrator) eulerFrom(q []float64, h float64) float64 {
 	rate := 1 / h
-	vector.Combine(in.history, -rate, q, 0, q)
+	in.loops.Combine(in.history, -rate, q, 0, q)
 	return rate
 }
 
@@ -86,7 +87,7 @@ func (in *integrator) prepare(m method, h float64) (rate float64) {
 	switch m {
 	case trapezoidal:
 		rate = 2 / h
-		vector.Combine(in.history, -rate, q0, -1, in.slope)
+		in.loops.Combine(in.history, -rate, q0, -1, in.slope)
 	case gear:
 		h1 := in.past[0].h
 		rate = 1/h + 1/(h+h1)
@@ -109,7 +110,7 @@ func (in *integrator) spans(h float64) (d0, d1, d2 float64) {
 func (in *integrator) extrapolate(x []float64, h float64) {
 	d0, d1, d2 := in.spans(h)
 	w1, w2 := parabolaWeights(d0, d1, d2)
-	vector.Extrapolate(x, in.past[0].x, in.past[1].x, in.past[2].x, w1, w2)
+	in.loops.Extrapolate(x, in.past[0].x, in.past[1].x, in.past[2].x, w1, w2)
 }
 
 // parabolaWeights returns those of vector.Extrapolate, at the distances d0, d1 and d2 from three points.
@@ -172,7 +173,7 @@ func (in *integrator) setErrors(w [3]float64, q0, q1, q2 []float64, h float64) {
 
 // estimate returns the errors that have been set. It looks for the equation only if its error is too large.
 func (in *integrator) estimate() estimate {
-	local, zigzag := in.tolerances.Errors(&in.errors)
+	local, zigzag := in.loops.Errors(&in.tolerances, &in.errors)
 	e := estimate{ratio: local, rings: zigzag > maxZigzag}
 	if local <= 1 {
 		return e
@@ -189,7 +190,7 @@ func (in *integrator) estimate() estimate {
 
 // accept makes the trial, solved with the given rate, the latest sample.
 func (in *integrator) accept(rate float64) {
-	in.tolerances.Accept(in.slope, in.trial.q, in.past[0].q, in.history, rate, slopeRounding)
+	in.loops.Accept(&in.tolerances, in.slope, in.trial.q, in.past[0].q, in.history, rate, slopeRounding)
 	in.past, in.trial = [3]*sample{in.trial, in.past[0], in.past[1]}, in.past[2]
 }
 

@@ -82,7 +82,7 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 				return false
 			}
 		}
-		update := progress(vector.Subtract(x, e.residual, e.updateFloor, &e.bounds))
+		update := progress(e.team.Subtract(x, e.residual, e.updateFloor, &e.bounds))
 		e.leapt = e.leapt || update&leapt != 0
 		if update&wild != 0 && slices.ContainsFunc(x, isNotFinite) {
 			return e.blameOverflow(mna.Index(slices.IndexFunc(x, isNotFinite)))

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/pinch-sim/pinch/internal/private"
-	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -106,7 +105,7 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 	copy(r.lasting, r.startError)
 	private.Of(r.system).PrepareMoves(r.linear.matrix)
 	for range 2 {
-		vector.Combine(r.residual, r.problem.rate, r.lasting, 0, r.lasting)
+		r.team.Combine(r.residual, r.problem.rate, r.lasting, 0, r.lasting)
 		if r.linear.solve(r.residual, &r.accuracy) != nil {
 			return e, false
 		}
@@ -118,7 +117,7 @@ func (r *Transient) lastingError(h float64) (e estimate, ok bool) {
 // errorOfStart returns the largest of a first step's errors in its charges, in tolerances.
 func (r *Transient) errorOfStart(errors []float64, h float64) estimate {
 	first := r.past[0].q
-	vector.Combine(r.residual, 1, first, 1, errors)
+	r.team.Combine(r.residual, 1, first, 1, errors)
 	return r.errorOf([3]float64{0, 1}, first, r.residual, first, h)
 }
 

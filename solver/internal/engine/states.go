@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pinch-sim/pinch/internal/private"
+	"github.com/pinch-sim/pinch/internal/vector"
 	"github.com/pinch-sim/pinch/mna"
 )
 
@@ -62,41 +63,73 @@ func (s *loneState) decay(matrix []float64, rate float64) float64 {
 // If the trial itself has spanned too much growth, it returns that as an error.
 // It also reports whether a decay has changed suddenly: by more than itself and the formula's rate.
 func (r *Transient) measureStates() (e estimate, sudden bool) {
-	matrix, rate := r.linear.current, r.problem.rate
-	decays, before := r.trial.decays[:len(r.states)], r.past[0].decays[:len(r.states)]
-	fastest := decayRounding * rate
-	r.growthLimit = math.Inf(1)
-	for k := range r.states {
-		s := &r.states[k]
-		decay := s.decay(matrix, rate)
-		decays[k] = decay
-		change := decay - before[k]
-		sudden = sudden || change*change > rate*rate+before[k]*before[k]
-		if -decay > fastest && r.trial.q[s.row] != r.past[0].q[s.row] {
-			fastest, e.row = -decay, s.row
-			r.growthLimit = maxGrowthSpan / fastest
+	var found growing
+	if r.team == nil {
+		found = r.readDecays(0, len(r.states))
+	} else {
+		for _, own := range vector.Shares(r.team, len(r.states), r.readDecays) {
+			found.sudden = found.sudden || own.sudden
+			if own.rate > found.rate {
+				found.rate, found.row = own.rate, own.row
+			}
 		}
 	}
-	span := fastest * r.at.Step
+	e.row, r.growthLimit = found.row, math.Inf(1)
+	if found.row != mna.Ground {
+		r.growthLimit = maxGrowthSpan / found.rate
+	}
+	span := found.rate * r.at.Step
 	if span > rejectedGrowthSpan {
 		e.ratio = span * span
 	}
-	return e, sudden
+	return e, found.sudden
+}
+
+// growing is the fastest growth among some states, and whether any decay has changed suddenly. Its row is ground's if none grows.
+type growing struct {
+	rate   float64
+	row    mna.Index
+	sudden bool
+}
+
+func (r *Transient) readDecays(from, to int) growing {
+	matrix, rate, states := r.linear.current, r.problem.rate, r.states[from:to]
+	decays, before := r.trial.decays[from:][:len(states)], r.past[0].decays[from:][:len(states)]
+	found := growing{rate: decayRounding * rate}
+	for k := range states {
+		s := &states[k]
+		decay := s.decay(matrix, rate)
+		decays[k] = decay
+		change := decay - before[k]
+		found.sudden = found.sudden || change*change > rate*rate+before[k]*before[k]
+		if -decay > found.rate && r.trial.q[s.row] != r.past[0].q[s.row] {
+			found.rate, found.row = -decay, s.row
+		}
+	}
+	return found
 }
 
 // calmStates drops the past's slope from the history of a state that it would carry past its
 // zero, once that move is within the tolerance. What is left is backward Euler, which never overshoots.
 // It does the same for a state that rounding alone would push off a zero that repels it.
 func (r *Transient) calmStates(rate, h float64) {
+	if r.team == nil {
+		r.calmSome(0, len(r.states), rate, h)
+		return
+	}
+	r.team.Each(len(r.states), func(from, to int) { r.calmSome(from, to, rate, h) })
+}
+
+func (r *Transient) calmSome(from, to int, rate, h float64) {
 	q := r.past[0].q
-	for k, decay := range r.past[0].decays {
+	for k, decay := range r.past[0].decays[from:to] {
 		part := calmPart
 		if decay < 0 {
 			part = roundingPart
 		} else if decay*h < overshootSpan {
 			continue
 		}
-		row := r.states[k].row
+		row := r.states[from+k].row
 		atRest := -rate * q[row]
 		if math.Abs(r.history[row]-atRest) < rate*part*r.toleranceOf(row, 0, h) {
 			r.history[row] = atRest

@@ -225,11 +225,11 @@ func (c *coarse) solve(step []float64) {
 	c.shifts[len(c.shifts)-1] = 0
 }
 
-// correct adds the correction after a sweep to x and to its step.
-func (c *coarse) correct(x, step []float64) {
-	c.solve(step)
-	patches := c.patch[c.from:]
-	x, step = x[c.from:][:len(patches)], step[c.from:][:len(patches)]
+// shiftPart adds the correction after a sweep to a part of x and of its step.
+func (s *Solver) shiftPart(p *part) {
+	c := s.coarse
+	patches := c.patch[p.from:p.to]
+	x, step := s.x[p.from:][:len(patches)], s.step[p.from:][:len(patches)]
 	for k, patch := range patches {
 		shift := c.shifts[patch]
 		x[k] += shift

@@ -103,7 +103,8 @@ func (s *Solver) iterate(accuracy *Accuracy) (converged bool) {
 
 func (s *Solver) correct() {
 	if s.coarse != nil {
-		s.coarse.correct(s.x, s.step)
+		s.coarse.solve(s.step)
+		s.each(s.parts[len(s.stages[0]):], (*Solver).shiftPart)
 	}
 }
 
