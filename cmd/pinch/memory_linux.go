@@ -3,6 +3,7 @@ package main
 import (
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"syscall"
 	"unsafe"
 )
@@ -12,7 +13,7 @@ import (
 // advice stays with the addresses, so an untouched block is advised and then freed.
 func preferHugePages(size, sure int64) {
 	debug.SetGCPercent(-1) // the block itself is no reason to collect
-	block := make([]byte, size)
+	block := untouchedBlock(int(size))
 	page := uintptr(syscall.Getpagesize())
 	aligned := block[-uintptr(unsafe.Pointer(&block[0]))%page:]
 	_ = syscall.Madvise(aligned, syscall.MADV_HUGEPAGE) // only a hint
@@ -21,6 +22,14 @@ func preferHugePages(size, sure int64) {
 	// Another core takes the faults on the part that is sure to be used. It starts only now,
 	// since a collection that stopped it would take the address in its registers for a pointer.
 	go populate(start, uintptr(min(size, sure)))
+}
+
+// untouchedBlock is not cleared, as make would clear all of one that starts in pages which have been used.
+func untouchedBlock(size int) []byte {
+	var text strings.Builder
+	text.Grow(size)
+	text.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(text.String()), size)
 }
 
 // populate maps pages ahead of their use, without changing what they hold. It

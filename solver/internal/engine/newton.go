@@ -68,12 +68,11 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 		if iteration >= 2 && e.ctx.Err() != nil {
 			return false
 		}
-		revised := mayRevise && private.Of(e.system).FindUnsettled(e.options.RelTol, e.inputFloor)
-		var limited bool
-		if revised {
-			limited = e.revise(p)
+		var revised, limited bool
+		if mayRevise {
+			revised, limited = e.solveRevised(p)
 		}
-		if !revised || !e.solveLinear() {
+		if !revised {
 			limited = e.linearize(x, p, isStep && (p.predicted || iteration > 0))
 			if iteration == 0 {
 				copy(p.firstResidual, e.residual)
@@ -111,7 +110,8 @@ func (e *Engine) newton(x []float64, p *problem) bool {
 			polish--
 		}
 		lastDrift = drift
-		mayRevise = isStep && !limited && update&wild == 0 && e.linear.split != nil
+		// What a revision rounds away shows in its update, and only whole equations repair it.
+		mayRevise = isStep && !limited && update&wild == 0 && e.linear.split != nil && (!revised || e.movedLittle(drift))
 	}
 	return e.blameSlowest(x)
 }
@@ -141,11 +141,16 @@ func (e *Engine) linearize(x []float64, p *problem, mayBypass bool) (limited boo
 	return limited
 }
 
-// revise is linearize after an iterative solve, for the few devices that its update has unsettled.
-func (e *Engine) revise(p *problem) (limited bool) {
+// solveRevised follows an iterative solve. If its update has unsettled only a few devices, it finds the next from those alone.
+func (e *Engine) solveRevised(p *problem) (solved, limited bool) {
+	system := private.Of(e.system)
+	if !system.FindUnsettled(e.options.RelTol, e.inputFloor) {
+		return false, false
+	}
 	e.counts.Iterations++
 	e.linear.reopen(e.residual)
-	return private.Of(e.system).Revise(&e.at, p.rate, e.residual, e.linear.matrix)
+	limited = system.Revise(&e.at, p.rate, e.residual, e.linear.matrix)
+	return e.solveLinear(), limited
 }
 
 // solveWithoutOverflow tries again after a failed solve, if only slopes were not finite. That of a

@@ -127,8 +127,10 @@ func (e *Engine) leavesLittle(drift, lastDrift float64, predicted bool) bool {
 	if predicted {
 		next = e.curvature.foretell(drift)
 	}
-	if !(next <= trustedError) {
-		return false
-	}
+	return next <= trustedError && e.movedLittle(drift)
+}
+
+// movedLittle reports whether the last update, of the given drift, may go unchecked.
+func (e *Engine) movedLittle(drift float64) bool {
 	return drift <= maxTrustedDrift || private.Of(e.system).Drift(e.options.RelTol, e.trustedFloor) <= maxTrustedDrift
 }
