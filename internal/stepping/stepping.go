@@ -17,12 +17,12 @@ type Estimator interface {
 	StepError(at *mna.Point, rows mna.Rows) (ratio float64, instance int)
 }
 
-// Drifter is a batch whose instances may have one state with a smooth rate: continuous, and far from exponential in any input.
+// SmoothBatch is a batch whose instances may have one state with a smooth rate: continuous, and far from exponential in any input.
 // If it is Conditional, its conditions bear on that rate alone.
-type Drifter interface {
+type SmoothBatch interface {
 	mna.Batch
-	// DriftingInput returns which input that state is, if they have.
-	DriftingInput() (input int, drifts bool)
+	// SmoothState returns which input that state is, if they have.
+	SmoothState() (input int, isSmooth bool)
 	// Rates returns the rates of the instances from number first on whose inputs are in. They last until the next call.
 	Rates(first int, in []float64) []Rate
 }

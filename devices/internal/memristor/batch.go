@@ -21,7 +21,7 @@ type batch struct {
 	inner   bool
 	relTol  float64
 	rests   bool // some state can come to rest at a bound
-	drifts  bool // it has one state, which is smooth, and no mode or inner voltage
+	smooth  bool // it has one state, which is smooth, and no mode or inner voltage
 
 	instances, inputs, firstState, stateCount, flagCount int
 

@@ -61,7 +61,7 @@ func newFamily(c *kit.Context, name string, eq equations, key form, values *para
 	f.firstState = f.inputs
 	stored := f.bindStates()
 	f.bindModes()
-	f.drifts = f.stateCount == 1 && f.flagCount == 0 && !f.inner && f.states[0].smooth
+	f.smooth = f.stateCount == 1 && f.flagCount == 0 && !f.inner && f.states[0].smooth
 	f.defineProbes()
 
 	terms := []*expr.Node{f.scope.parse("copies*i")}

@@ -26,8 +26,8 @@ type conditional struct {
 	evaluated func() []float64
 	// jumps is set if its terms can, and bare if the first instance has one that feeds no charge.
 	jumps, bare bool
-	part        float64 // of its size, by which such a term may stray from a straight line
-	drift       *drift  // or nil
+	part        float64       // of its size, by which such a term may stray from a straight line
+	smooth      *smoothStates // or nil
 }
 
 // findConditions asks the batches for their conditions. If these are new, a restart must follow.
@@ -47,7 +47,7 @@ func (r *Transient) findConditions() {
 		}
 		c.conditions = conditions
 		c.jumps = slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps })
-		c.part, c.drift = kinkPart, r.driftOf(g.Batch)
+		c.part, c.smooth = kinkPart, r.smoothOf(g.Batch)
 		if slices.ContainsFunc(conditions, func(c stepping.Condition) bool { return c.Jumps || c.Smooth }) {
 			c.part = deviationPart
 		}

@@ -33,8 +33,8 @@ const (
 
 // States that are corrected after a step.
 const (
-	driftRelief = levelShare / stateScaleShare // the correction may be so many of their tolerances
-	uncorrected = 0.25 / driftRelief           // the part of that which an error may be to stay as it is
+	smoothRelief = levelShare / stateScaleShare // the correction may be so many of their tolerances
+	uncorrected  = 0.25 / smoothRelief          // the part of that which an error may be to stay as it is
 	// The rates for it are taken where the state is still wrong: on the mean by endShare of its error at the step's end.
 	// A decay therefore damps the correction, and a growth enlarges it, but at most by 1/leastDamping.
 	endShare, leastDamping = 3. / 8, 0.5

@@ -38,7 +38,7 @@ var noCut = cut{part: 1}
 
 // inspect looks for the thresholds that an instance's signals pass in the trial, and returns the cut that they call for.
 func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
-	if c.drift != nil && r.driftsSteadily(p, c, instance) {
+	if c.smooth != nil && r.movesSteadily(p, c, instance) {
 		return noCut
 	}
 	in := &r.inspection
@@ -55,7 +55,7 @@ func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
 		return noCut
 	}
 	slices.SortFunc(in.crossings, func(a, b crossing) int { return cmp.Compare(a.place, b.place) })
-	if c.drift != nil {
+	if c.smooth != nil {
 		if r.correctAtKinks(p, c, instance) {
 			return noCut
 		}

@@ -46,8 +46,8 @@ type integrator struct {
 	history    []float64
 	tolerances vector.Tolerances
 	errors     vector.Step // the latest that was estimated
-	drifts     []drift
-	drifting   []bool // which equations are their states; or nil
+	smooth     []smoothStates
+	isSmooth   []bool // which equations are their states; or nil
 }
 
 func (e *Engine) newIntegrator() integrator {

@@ -174,8 +174,8 @@ func (r *Transient) attempt(s *stride) (e estimate, solved bool) {
 		s.polish = suddenPolish
 		return r.attempt(s)
 	}
-	if len(r.drifts) > 0 && !r.restart && uncorrected < e.ratio && e.ratio <= 1 {
-		e = r.correctDrifts(e, s.h)
+	if len(r.smooth) > 0 && !r.restart && uncorrected < e.ratio && e.ratio <= 1 {
+		e = r.correctSmoothStates(e, s.h)
 	}
 	if growth.ratio > e.ratio && !s.relaxed {
 		e = growth

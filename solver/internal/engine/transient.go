@@ -110,7 +110,7 @@ func (e *Engine) Transient(spec netlist.Transient, start Start) (*Transient, err
 func (r *Transient) startIntegrator() {
 	r.integrator = r.newIntegrator()
 	r.findStates()
-	r.findDrifts()
+	r.findSmoothStates()
 	r.findConditions()
 }
 

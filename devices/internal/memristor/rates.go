@@ -12,10 +12,10 @@ type rateStore struct {
 	rates        []stepping.Rate
 }
 
-// DriftingInput implements stepping.Drifter.
-func (b *batch) DriftingInput() (input int, drifts bool) { return b.firstState, b.drifts }
+// SmoothState implements stepping.SmoothBatch.
+func (b *batch) SmoothState() (input int, isSmooth bool) { return b.firstState, b.smooth }
 
-// Rates implements stepping.Drifter.
+// Rates implements stepping.SmoothBatch.
 func (b *batch) Rates(first int, in []float64) []stepping.Rate {
 	width, offset := 0, 0
 	for term, reads := range b.program.Reads {

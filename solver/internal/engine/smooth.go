@@ -12,9 +12,9 @@ import (
 // smooth it is instead integrated once more along the solved step, by Simpson's rule, and only what that leaves is held so tightly.
 // The circuit is not solved again, so the correction itself must stay within the tolerance of an ordinary charge.
 
-// drift is a batch of such states.
-type drift struct {
-	stepping.Drifter
+// smoothStates is a batch of such states.
+type smoothStates struct {
+	stepping.SmoothBatch
 	inputs     []mna.Pair
 	observed   []float64
 	width, own int     // how many inputs an instance has, and which is its state
@@ -30,41 +30,41 @@ type inexactState struct {
 	doubt    float64 // of its drive in the middle of the step; it is large where another device has just switched
 }
 
-// driftBlock is how many instances are given their rates at a time.
-const driftBlock = 64
+// rateBlock is how many instances are given their rates at a time.
+const rateBlock = 64
 
-// findDrifts loosens the tolerances of the states that will be corrected.
-func (r *Transient) findDrifts() {
+// findSmoothStates loosens the tolerances of the states that will be corrected.
+func (r *Transient) findSmoothStates() {
 	for g := range private.Of(r.system).Groups() {
-		batch, ok := g.Batch.(stepping.Drifter)
+		batch, ok := g.Batch.(stepping.SmoothBatch)
 		if !ok || r.method != trapezoidal {
 			continue
 		}
-		own, drifts := batch.DriftingInput()
-		if !drifts {
+		own, isSmooth := batch.SmoothState()
+		if !isSmooth {
 			continue
 		}
-		d := drift{Drifter: batch, inputs: g.Inputs, observed: g.Rows.In, width: len(g.Shape.Inputs), own: own, states: make([]int32, g.Rows.Count)}
-		if r.drifting == nil {
-			r.drifting = make([]bool, r.system.Size())
+		d := smoothStates{SmoothBatch: batch, inputs: g.Inputs, observed: g.Rows.In, width: len(g.Shape.Inputs), own: own, states: make([]int32, g.Rows.Count)}
+		if r.isSmooth == nil {
+			r.isSmooth = make([]bool, r.system.Size())
 		}
 		for instance := range d.states {
 			row := d.inputs[instance*d.width+own].P
 			k, _ := r.loneIndexOf(row)
-			d.states[instance], r.drifting[row] = int32(k), true
-			r.tolerances.Change[row] *= driftRelief
-			r.tolerances.Floor[row] *= driftRelief
-			r.tolerances.Rest[row] *= driftRelief
+			d.states[instance], r.isSmooth[row] = int32(k), true
+			r.tolerances.Change[row] *= smoothRelief
+			r.tolerances.Floor[row] *= smoothRelief
+			r.tolerances.Rest[row] *= smoothRelief
 		}
-		r.drifts = append(r.drifts, d)
+		r.smooth = append(r.smooth, d)
 	}
 }
 
-// driftOf returns nil if a batch has no states that are corrected.
-func (r *Transient) driftOf(batch mna.Batch) *drift {
-	for k := range r.drifts {
-		if r.drifts[k].Drifter == batch {
-			return &r.drifts[k]
+// smoothOf returns nil if a batch has no states that are corrected.
+func (r *Transient) smoothOf(batch mna.Batch) *smoothStates {
+	for k := range r.smooth {
+		if r.smooth[k].SmoothBatch == batch {
+			return &r.smooth[k]
 		}
 	}
 	return nil
@@ -73,34 +73,34 @@ func (r *Transient) driftOf(batch mna.Batch) *drift {
 // toleranceOf returns the error that a charge may keep of a step of h.
 func (in *integrator) toleranceOf(row mna.Index, change, h float64) float64 {
 	tolerance := in.tolerances.Of(row, change, h)
-	if in.drifting != nil && in.drifting[row] {
-		return tolerance / driftRelief
+	if in.isSmooth != nil && in.isSmooth[row] {
+		return tolerance / smoothRelief
 	}
 	return tolerance
 }
 
-// withoutRelief holds the drifting states to their own tolerance, in an estimate that no correction follows.
+// withoutRelief holds the smooth states to their own tolerance, in an estimate that no correction follows.
 func (in *integrator) withoutRelief(e estimate) estimate {
-	for k := range in.drifts {
-		d := &in.drifts[k]
+	for k := range in.smooth {
+		d := &in.smooth[k]
 		for own := d.own; own < len(d.inputs); own += d.width {
 			row := d.inputs[own].P
-			local := driftRelief * math.Abs(in.errors.LocalOf(row))
+			local := smoothRelief * math.Abs(in.errors.LocalOf(row))
 			if local > e.ratio*in.tolerances.Rest[row] { // or the rest of its tolerance cannot matter
 				ratio, _ := in.tolerances.ErrorsOf(&in.errors, row)
-				e = e.orWorse(driftRelief*ratio, row)
+				e = e.orWorse(smoothRelief*ratio, row)
 			}
 		}
 	}
 	return e
 }
 
-// correctDrifts follows the estimate of a step of h that continues the past, and adds the errors that are left to it.
-func (r *Transient) correctDrifts(e estimate, h float64) estimate {
+// correctSmoothStates follows the estimate of a step of h that continues the past, and adds the errors that are left to it.
+func (r *Transient) correctSmoothStates(e estimate, h float64) estimate {
 	m, rate := r.middleOf(h), r.problem.rate
-	for k := range r.drifts {
-		d := &r.drifts[k]
-		for first := 0; first < len(d.states); first += driftBlock {
+	for k := range r.smooth {
+		d := &r.smooth[k]
+		for first := 0; first < len(d.states); first += rateBlock {
 			if !r.findInexact(d, first, &m) {
 				continue
 			}
@@ -119,8 +119,8 @@ func (r *Transient) correctDrifts(e estimate, h float64) estimate {
 }
 
 // findInexact prepares the block of instances from first on, and reports whether any of its states needs correcting.
-func (r *Transient) findInexact(d *drift, first int, m *middle) bool {
-	end, errors, floors := min(first+driftBlock, len(d.states)), &r.errors, r.tolerances.Rest
+func (r *Transient) findInexact(d *smoothStates, first int, m *middle) bool {
+	end, errors, floors := min(first+rateBlock, len(d.states)), &r.errors, r.tolerances.Rest
 	d.inexact = d.inexact[:0]
 	for instance := first; instance < end; instance++ {
 		row := d.inputs[instance*d.width+d.own].P
@@ -155,10 +155,10 @@ func (r *Transient) correctState(k int, change, doubt, h float64) float64 {
 	return (math.Abs(move)*min(span, 1) + math.Abs(doubt)) / r.toleranceOf(s.row, change, h)
 }
 
-// driftsSteadily reports whether an instance's state hardly bends in the step, so that no kink of its rate matters.
+// movesSteadily reports whether an instance's state hardly bends in the step, so that no kink of its rate matters.
 // Its signals are then only followed into their new pieces.
-func (r *Transient) driftsSteadily(p *path, c *conditional, instance int) bool {
-	if !r.isSteady(p, r.states[c.drift.states[instance]].row) {
+func (r *Transient) movesSteadily(p *path, c *conditional, instance int) bool {
+	if !r.isSteady(p, r.states[c.smooth.states[instance]].row) {
 		return false
 	}
 	for k := range c.conditions {
@@ -181,7 +181,7 @@ func (r *Transient) correctAtKinks(p *path, c *conditional, instance int) bool {
 		}
 		early = late
 	}
-	state, change := int(c.drift.states[instance]), mean*p.h
+	state, change := int(c.smooth.states[instance]), mean*p.h
 	row := r.states[state].row
 	missed := change - (p.end.q[row] - p.start.q[row])
 	return math.Abs(missed) <= r.tolerances.Of(row, change, p.h) && r.correctState(state, change, 0, p.h) <= 1
