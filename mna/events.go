@@ -2,9 +2,12 @@ package mna
 
 import "math"
 
-// switcherOf returns nil for a batch without modes. A Switcher may say that its own instances have none.
+// optionalSwitcher is a Switcher that may say that its own instances have no modes.
+type optionalSwitcher interface{ HasModes() bool }
+
+// switcherOf returns nil for a batch without modes.
 func switcherOf(batch Batch) Switcher {
-	optional, ok := batch.(interface{ HasModes() bool })
+	optional, ok := batch.(optionalSwitcher)
 	if ok && !optional.HasModes() {
 		return nil
 	}

@@ -5,48 +5,43 @@ import "slices"
 // link sends one output of a batch to one element of a vector or matrix.
 type link struct{ to, from int32 }
 
-// scatter is every link into one vector or matrix. Links into ground are left out.
-type scatter struct {
-	plus, minus []link
-	segments    []segment // or nil, if the system has no units
+// links is some of them in the order of their outputs.
+type links struct {
+	all      []link
+	segments []segment // or nil, if the system has no units
 }
 
+// scatter is every link into one vector or matrix. Links into ground are left out.
+type scatter struct{ plus, minus links }
+
 func (s *scatter) link(to int32, from int, sign float64) {
+	list := &s.minus
 	if sign > 0 {
-		s.plus = append(s.plus, link{to, int32(from)})
-	} else {
-		s.minus = append(s.minus, link{to, int32(from)})
+		list = &s.plus
 	}
+	list.all = append(list.all, link{to, int32(from)})
 }
 
 // add adds scale times the outputs to target, but not those of the units that are marked to be left out.
 func (s *scatter) add(target, outputs unchecked, scale float64, leftOut []bool) {
-	var plus, minus, end int32 // where the links begin that are yet to be added, and where the last segment ends
-	for _, own := range s.segments {
-		if leftOut[own.unit] {
-			if plus < end {
-				addLinks(s.plus[plus:end], target, outputs, scale)
-			}
-			plus = own.plus
-		}
-		end = own.plus
-	}
-	addLinks(s.plus[plus:], target, outputs, scale)
-	end = 0
-	for _, own := range s.segments {
-		if leftOut[own.unit] {
-			if minus < end {
-				addLinks(s.minus[minus:end], target, outputs, -scale)
-			}
-			minus = own.minus
-		}
-		end = own.minus
-	}
-	addLinks(s.minus[minus:], target, outputs, -scale)
+	s.plus.add(target, outputs, scale, leftOut)
+	s.minus.add(target, outputs, -scale, leftOut)
 }
 
-func addLinks(links []link, target, outputs unchecked, scale float64) {
-	for _, l := range links {
+func (l *links) add(target, outputs unchecked, scale float64, leftOut []bool) {
+	var from, end int32 // where the links begin that are yet to be added, and where the last segment ends
+	for _, own := range l.segments {
+		if leftOut[own.unit] {
+			addLinks(l.all[from:end], target, outputs, scale)
+			from = own.end
+		}
+		end = own.end
+	}
+	addLinks(l.all[from:], target, outputs, scale)
+}
+
+func addLinks(some []link, target, outputs unchecked, scale float64) {
+	for _, l := range some {
 		*target.at(l.to) += scale * *outputs.at(l.from)
 	}
 }
@@ -91,7 +86,9 @@ func (s *System) linkOutputs() {
 // manyBands is the size from which a matrix is huge, and its lists are kept as short as they can be.
 const manyBands = 8
 
-func (s *scatter) trim() { s.plus, s.minus = slices.Clone(s.plus), slices.Clone(s.minus) }
+func (s *scatter) trim() {
+	s.plus.all, s.minus.all = slices.Clone(s.plus.all), slices.Clone(s.minus.all)
+}
 
 // band is a stretch of the Jacobian's values that one thread assembles at a time, within its cache.
 type band struct {

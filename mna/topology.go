@@ -152,7 +152,7 @@ func (s *System) Dynamic() []bool {
 // NonlinearCharges reports for each equation whether a batch adds to its charge.
 func (s *System) NonlinearCharges() []bool {
 	nonlinear := make([]bool, s.Size())
-	for _, l := range slices.Concat(s.toQ.plus, s.toQ.minus) {
+	for _, l := range slices.Concat(s.toQ.plus.all, s.toQ.minus.all) {
 		nonlinear[l.to] = true
 	}
 	return nonlinear

@@ -1,8 +1,6 @@
 package mna
 
 import (
-	"math"
-
 	"github.com/pinch-sim/pinch/internal/memory"
 	"github.com/pinch-sim/pinch/internal/vector"
 )
@@ -12,8 +10,8 @@ import (
 // unitSize is the number of instances in a unit: those of one vector.
 const unitSize = 8
 
-// segment is the links of one unit in a scatter, by where they end in its two lists.
-type segment struct{ unit, plus, minus int32 }
+// segment is the links of one unit in a list, by where they end.
+type segment struct{ unit, end int32 }
 
 // divideIntoUnits numbers the units and finds their links. A small system gains more from being unrolled.
 func (s *System) divideIntoUnits() {
@@ -39,29 +37,23 @@ func (s *System) divideIntoUnits() {
 	}
 }
 
-// divide finds the segments. Both lists are in the order of their outputs.
 func (s *scatter) divide(ends []int32) {
-	outputAt := func(links []link, k int32) int32 {
-		if int(k) == len(links) {
-			return math.MaxInt32
+	s.plus.divide(ends)
+	s.minus.divide(ends)
+}
+
+// divide finds the segments, given where each unit's outputs end.
+func (l *links) divide(ends []int32) {
+	unit := int32(0)
+	for k, own := range l.all {
+		for ends[unit] <= own.from {
+			unit++
 		}
-		return links[k].from
+		if k+1 == len(l.all) || l.all[k+1].from >= ends[unit] {
+			l.segments = append(l.segments, segment{unit, int32(k + 1)})
+		}
 	}
-	var at segment
-	for int(at.plus) < len(s.plus) || int(at.minus) < len(s.minus) {
-		next := min(outputAt(s.plus, at.plus), outputAt(s.minus, at.minus))
-		for ends[at.unit] <= next {
-			at.unit++
-		}
-		for outputAt(s.plus, at.plus) < ends[at.unit] {
-			at.plus++
-		}
-		for outputAt(s.minus, at.minus) < ends[at.unit] {
-			at.minus++
-		}
-		s.segments = append(s.segments, at)
-	}
-	s.segments = memory.Trimmed(s.segments)
+	l.segments = memory.Trimmed(l.segments)
 }
 
 // noteIdle marks the units of some instances whose outputs are all zero, as those of a transistor that is off, or a state below its threshold.

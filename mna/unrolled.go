@@ -116,8 +116,8 @@ func (u *unrolling) addStamp(st stamp, scale native.Value) {
 }
 
 func (u *unrolling) addLinks(s *scatter, scale native.Value) {
-	for k, l := range slices.Concat(s.plus, s.minus) {
-		u.addends = append(u.addends, addend{l.to, k >= len(s.plus), scale, func() native.Value { return u.loaded(u.outputs, outputArray, l.from) }})
+	for k, l := range slices.Concat(s.plus.all, s.minus.all) {
+		u.addends = append(u.addends, addend{l.to, k >= len(s.plus.all), scale, func() native.Value { return u.loaded(u.outputs, outputArray, l.from) }})
 	}
 }
 

@@ -46,6 +46,14 @@ func (s *source) keepOnlyFolded() {
 	}
 }
 
+// folded returns the file's text as it is parsed, which is at hand once it has been cut into cards.
+func (s *source) folded() string {
+	if s.built == nil && len(s.cardTexts) == 1 {
+		return s.cardTexts[0]
+	}
+	return fold(s.text)
+}
+
 // written returns a stretch of the file's text as it was written.
 func (s *source) written(from, to int) string {
 	if s.capitals == nil {

@@ -64,7 +64,7 @@ func (c *Circuit) readStatistics(b *body) error {
 	}
 	b.hasStatistics = true
 	for _, file := range c.deck.sources {
-		if text := fold(file.text); strings.Contains(text, "statistics") {
+		if text := file.folded(); strings.Contains(text, "statistics") {
 			if err := c.readStatisticsOf(b, file, text); err != nil {
 				return err
 			}

@@ -22,7 +22,7 @@ func TestSmallRacesAgreeWithNgspice(t *testing.T) {
 	}
 }
 
-func TestBuiltInMemristorsTakeNoMoreWorkThanTheSubcircuit(t *testing.T) {
+func TestBuiltInMemristorsTakeAboutAsManyIterationsAsTheSubcircuit(t *testing.T) {
 	const spread = 1.1 // of the count between seeds
 	for _, w := range workloads {
 		if w.name != "write" {

@@ -263,23 +263,24 @@ func (f *family) addState(d *kit.Device, k int) error {
 		f.pins, f.bounds = append(f.pins, d.InternalState(label, initial, limits.scale)), append(f.bounds, limits)
 	}
 	if d.Memory != nil {
-		d.Keep(label, f.latestState(initial, limits))
+		d.Keep(label, f.stateReading(k))
 	}
 	return nil
 }
 
-// latestState reads the state that has just been added, within its bounds.
-func (f *family) latestState(initial float64, limits bound) kit.Reading {
-	pin, place := f.pins[len(f.pins)-1], len(f.own)-1
-	return func(_ float64, x []float64) float64 {
-		switch {
-		case f.frozen:
-			return initial
-		case f.multirate:
-			return limits.clamp(f.own[place])
-		}
-		return limits.clamp(x[pin])
+// stateReading reads the unknown of a state of the instance being added, within its bounds.
+func (f *family) stateReading(k int) kit.Reading {
+	if f.frozen {
+		initial := f.initials[k]
+		return func(float64, []float64) float64 { return initial }
 	}
+	place := (f.instances-1)*f.stateCount + k
+	limits := f.bounds[place]
+	if f.multirate {
+		return func(float64, []float64) float64 { return limits.clamp(f.own[place]) }
+	}
+	pin := f.pins[1+f.firstState+k]
+	return func(_ float64, x []float64) float64 { return limits.clamp(x[pin]) }
 }
 
 func (f *family) addMode(d *kit.Device, k int) error {

@@ -59,9 +59,8 @@ func (f *family) readings(instance int) []kit.Reading {
 	for k := range f.probes {
 		p := &f.probes[k]
 		plain := slices.IndexFunc(f.states, func(st state) bool { return st.name == p.name && st.name != "r" && st.value == "" })
-		if plain >= 0 && !f.frozen && !f.multirate { // it needs no program
-			pin, limits := pins[1+f.firstState+plain], f.bounds[instance*f.stateCount+plain]
-			readings[k] = func(_ float64, x []float64) float64 { return limits.clamp(x[pin]) }
+		if plain >= 0 { // it needs no program
+			readings[k] = f.stateReading(plain)
 			continue
 		}
 		readings[k] = func(_ float64, x []float64) float64 {

@@ -51,7 +51,7 @@ func (r *Transient) inspect(p *path, c *conditional, instance int) cut {
 		return noCut
 	}
 	move := in.traceInputs(p, c, instance)
-	if marks == 1 && len(c.conditions) == 1 && move < sampleSpan && r.feedsSteadyCharges(p, c, instance) {
+	if c.smooth == nil && marks == 1 && len(c.conditions) == 1 && move < sampleSpan && r.feedsSteadyCharges(p, c, instance) {
 		return noCut
 	}
 	slices.SortFunc(in.crossings, func(a, b crossing) int { return cmp.Compare(a.place, b.place) })

@@ -41,8 +41,8 @@ type sample struct {
 type integrator struct {
 	past       [3]*sample // the latest first
 	trial      *sample
-	loops      *vector.Team
-	slope      []float64 // dQ/dt at past[0]
+	loops      *vector.Team // the Engine's team
+	slope      []float64    // dQ/dt at past[0]
 	history    []float64
 	tolerances vector.Tolerances
 	errors     vector.Step // the latest that was estimated

@@ -104,7 +104,7 @@ func (s *Solver) iterate(accuracy *Accuracy) (converged bool) {
 func (s *Solver) correct() {
 	if s.coarse != nil {
 		s.coarse.solve(s.step)
-		s.each(s.parts[len(s.stages[0]):], (*Solver).shiftPart)
+		s.each(s.laterParts(), (*Solver).shiftPart)
 	}
 }
 

@@ -26,7 +26,7 @@ func (s *Solver) mix() {
 	if m.steps[newest] == nil {
 		m.steps[newest], m.iterates[newest] = make([]float64, len(s.step)-s.laterFrom()), make([]float64, len(s.step)-s.laterFrom())
 	}
-	parts := s.parts[len(s.stages[0]):]
+	parts := s.laterParts()
 	s.each(parts, (*Solver).rememberPart)
 	for k := range depth {
 		sum := 0.0

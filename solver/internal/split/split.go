@@ -110,6 +110,9 @@ func New(pattern lu.Pattern, values []float64, common []bool, pool *par.Pool) *S
 // laterFrom returns the first position after the first stage.
 func (s *Solver) laterFrom() int { return s.stages[0][len(s.stages[0])-1].to }
 
+// laterParts returns those from there on.
+func (s *Solver) laterParts() []*part { return s.parts[len(s.stages[0]):] }
+
 func (s *Solver) each(parts []*part, run func(*Solver, *part)) {
 	s.job.parts, s.job.run = parts, run
 	s.pool.Run(len(parts), s.partTask)
